@@ -1,0 +1,1 @@
+"""Shear, power curves, the production index and its calibration to a site."""

@@ -1,0 +1,1 @@
+"""The template workbooks: one builder each, the house style, and the built files."""
