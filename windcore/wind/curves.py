@@ -14,6 +14,9 @@ from windcore.errors import InputError, RowError
 from windcore.samples import read_sample
 
 DEFAULT_CURVE = "V80"
+STANDARD_AIR_DENSITY = 1.225
+BETZ_LIMIT = 16 / 27
+MAX_POINTS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +26,7 @@ class PowerCurve:
     speeds: Floats
     power_kw: Floats
     rated_kw: float
+    air_density: float = STANDARD_AIR_DENSITY
 
     def power(self, speeds: ArrayLike) -> Floats:
         return np.interp(np.asarray(speeds, dtype=np.float64), self.speeds, self.power_kw, left=0, right=0)
@@ -30,18 +34,87 @@ class PowerCurve:
     def capacity_factor(self, speeds: ArrayLike) -> Floats:
         return self.power(speeds) / self.rated_kw
 
+    def at_air_density(self, air_density: float) -> PowerCurve:
+        """The curve in air of another density, in kg/m³.
+
+        The turbine sees v (ρ / ρ₀)^(1/3), the rule of IEC 61400-12-1 for pitch control. Storm control and
+        the cut-out answer to the true speed, so the points past the plateau stay where they are.
+        """
+        density = _air_density(air_density)
+        factor = (density / self.air_density) ** (1 / 3)
+        held = np.flatnonzero(self.power_kw >= 0.95 * self.power_kw.max())[-1]
+        moved = self.speeds[: held + 1] / factor
+        speeds = np.concatenate([moved[moved < self.speeds[held]], self.speeds[held:]])
+        power = np.where(
+            speeds <= self.speeds[held],
+            np.interp(speeds, moved, self.power_kw[: held + 1]),
+            self.power(speeds),
+        )
+        return PowerCurve(speeds, power, self.rated_kw, density)
+
 
 def curve_from_power(speeds: ArrayLike, power_kw: ArrayLike, rated_kw: float | None = None) -> PowerCurve:
     """A curve from its points. The rating is the highest output unless given."""
-    points = checks.column("curve", speeds, minimum=0, at_least=2)
-    power = checks.column("curve", power_kw, minimum=0)
-    checks.same_length(speeds=points, power=power)
-    falling = np.diff(points) <= 0
-    if falling.any():
-        raise RowError("curve", int(falling.argmax()) + 1, "the speeds must rise from row to row")
-    if power.max() == 0:
-        raise InputError("curve: the output is 0 at every speed")
-    return PowerCurve(points, power, checks.positive("rated_kw", rated_kw or power.max()))
+    points, power = _points(speeds, power_kw)
+    highest = float(power.max())
+    if _looks_like_cp(power):
+        raise InputError(
+            f"curve: the values peak at {highest:g}, like a power coefficient (Cp) and not like kW; "
+            "for a Cp curve give rotor_diameter and rated_kw"
+        )
+    rating = highest if rated_kw is None else checks.positive("rated_kw", rated_kw)
+    if not 0.5 * rating <= highest <= 1.25 * rating:
+        raise InputError(f"rated_kw is {rating:g}, but the curve peaks at {highest:g}: both must be in kW")
+    return PowerCurve(points, power, rating)
+
+
+def curve_from_cp(
+    speeds: ArrayLike,
+    cp: ArrayLike,
+    rotor_diameter: float,
+    rated_kw: float,
+    air_density: float = STANDARD_AIR_DENSITY,
+) -> PowerCurve:
+    """A curve from power coefficients: P = ½ ρ A v³ Cp at each point, held to the rating.
+
+    The diameter is in m and the density in kg/m³. No Cp may pass 16/27 (Betz, 1926).
+    """
+    points, coefficients = _points(speeds, cp)
+    beyond = coefficients > BETZ_LIMIT
+    if beyond.any():
+        raise RowError(
+            "curve",
+            int(beyond.argmax()),
+            f"a Cp of {coefficients[beyond.argmax()]:g} is past the Betz limit of 16/27 = 0.593; "
+            "give Cp as a fraction, or leave rotor_diameter out for a curve in kW",
+        )
+    area = np.pi / 4 * checks.positive("rotor_diameter", rotor_diameter) ** 2
+    rating = checks.positive("rated_kw", rated_kw)
+    if not 30 <= 1000 * rating / area <= 2000:
+        raise InputError(
+            f"rated_kw of {rating:g} on a rotor_diameter of {rotor_diameter:g} makes "
+            f"{1000 * rating / area:.3g} W/m², and 30 to 2,000 is expected: give them in kW and in m"
+        )
+    density = _air_density(air_density)
+    power = np.minimum(0.5 * density * area * points**3 * coefficients / 1000, rating)
+    return PowerCurve(*_points(points, power), rating, density)
+
+
+def curve_from_points(
+    speeds: ArrayLike,
+    values: ArrayLike,
+    *,
+    rotor_diameter: float | None = None,
+    rated_kw: float | None = None,
+    air_density: float | None = None,
+) -> PowerCurve:
+    """A user's curve in the site's air: the values are Cp if a rotor diameter is given, and kW if not."""
+    density = STANDARD_AIR_DENSITY if air_density is None else air_density
+    if rotor_diameter is None:
+        return curve_from_power(speeds, values, rated_kw).at_air_density(density)
+    if rated_kw is None:
+        raise InputError("a Cp curve needs rated_kw as well as rotor_diameter")
+    return curve_from_cp(speeds, values, rotor_diameter, rated_kw, density)
 
 
 def power_curve(curve: str | PowerCurve = DEFAULT_CURVE) -> PowerCurve:
@@ -58,3 +131,27 @@ def built_in_curves() -> dict[str, PowerCurve]:
     for name, points in read_sample("power_curves_nrel.csv").groupby("turbine", sort=False):
         curves[str(name)] = curve_from_power(points["wind_ms"], points["power_kw"].clip(lower=0))
     return curves
+
+
+def _points(speeds: ArrayLike, values: ArrayLike) -> tuple[Floats, Floats]:
+    points = checks.column("curve", speeds, minimum=0, maximum=100, at_least=2)
+    heights = checks.column("curve", values, minimum=0)
+    checks.same_length(speeds=points, power=heights)
+    checks.within_limit("points in the curve", points.size, MAX_POINTS)
+    falling = np.diff(points) < 1e-9
+    if falling.any():
+        raise RowError("curve", int(falling.argmax()) + 1, "the speeds must rise from row to row")
+    if heights.max() < 1 / checks.LARGEST:
+        raise InputError("curve: the output is 0 at every speed")
+    return points, heights
+
+
+def _looks_like_cp(values: Floats) -> bool:
+    """Under the Betz limit throughout; or under it as a percentage, and falling away after its peak."""
+    running = values[values > 0]
+    falls_away = running[-1] < 0.3 * running.max()
+    return bool(running.max() <= BETZ_LIMIT or (running.max() <= 100 * BETZ_LIMIT and falls_away))
+
+
+def _air_density(value: float) -> float:
+    return checks.number("air_density in kg/m³", value, 0.6, 1.6)

@@ -1,0 +1,84 @@
+"""The production index: each year's modelled output, in points of the long-term mean."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from windcore import checks
+from windcore.errors import InputError, NoSolutionError
+from windcore.wind import periods
+from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
+from windcore.wind.shear import shear_factor
+from windcore.wind.speeds import speed_record
+
+
+@dataclass(frozen=True, eq=False)
+class ProductionIndex:
+    """`table` is Year | Index | Capacity factor | MWh | Coverage, with NaN in a year that is left out.
+
+    `capacity_factor` and `mwh` are the means of the kept years, net of losses: what 100 points stand for.
+    """
+
+    table: pd.DataFrame
+    capacity_factor: float
+    mwh: float
+
+    @property
+    def index(self) -> pd.Series:
+        """The index of the kept years, by year."""
+        return self.table.set_index("Year")["Index"].dropna()
+
+
+def production_index(
+    dates: Any,
+    speeds: ArrayLike,
+    curve: str | PowerCurve = DEFAULT_CURVE,
+    hub_height: float | None = None,
+    measured_height: float | None = None,
+    shear: float | None = None,
+    *,
+    roughness: float | None = None,
+    turbines: int = 1,
+    losses: float = 0.0,
+    air_density: float | None = None,
+    speed_unit: str = "m/s",
+    first_month: int = 1,
+    min_coverage: float = periods.DEFAULT_COVERAGE,
+) -> ProductionIndex:
+    """The yearly index of a wind record: 100 × a year's mean power / the mean of the kept years."""
+    turbine = power_curve(curve)
+    if air_density is not None:
+        turbine = turbine.at_air_density(air_density)
+    factor = shear_factor(hub_height, measured_height, shear, roughness)
+    record = speed_record(dates, speeds, speed_unit)
+    periods.require_daily_or_finer(record)
+    power = replace(record, values=turbine.power(record.values * factor))
+    yearly = periods.yearly_means(periods.monthly_means(power, first_month), min_coverage)
+    return index_from_power(yearly, turbine.rated_kw, turbines, losses)
+
+
+def index_from_power(yearly: pd.DataFrame, rated_kw: float, turbines: int, losses: float) -> ProductionIndex:
+    """The index of one turbine's gross mean kW by year, laid out as by `periods.yearly_means`."""
+    count = checks.whole("turbines", turbines, 1, 100_000)
+    if checks.fraction("losses", losses) == 1:
+        raise InputError("losses must be a fraction below 1: for 1% give 0.01")
+    net_kw = yearly["mean"].to_numpy() * (1 - losses)
+    mean_kw = float(np.nanmean(net_kw))
+    if mean_kw < 1e-9 * rated_kw:
+        raise NoSolutionError("the turbine produces nothing: every hub speed is outside its power curve")
+    mwh = net_kw * count * yearly["hours"].to_numpy() / 1000
+    table = pd.DataFrame(
+        {
+            "Year": yearly.index.to_numpy(),
+            "Index": 100 * net_kw / mean_kw,
+            "Capacity factor": net_kw / rated_kw,
+            "MWh": mwh,
+            "Coverage": yearly["coverage"].to_numpy(),
+        }
+    )
+    return ProductionIndex(table, mean_kw / rated_kw, float(np.nanmean(mwh)))

@@ -1,0 +1,62 @@
+"""Wind speeds as users bring them: in any unit, and perhaps holding a provider's code for a gap."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from windcore import checks
+from windcore.checks import Floats
+from windcore.errors import InputError, RowError
+from windcore.records import Record, clean_record
+
+SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
+MAX_SPEED = 75.0
+"""In m/s. A mean over 10 minutes or more that is higher than this is taken for a missing-value code."""
+
+_SPELLINGS = {"ms": "m/s", "kmh": "km/h", "kph": "km/h", "kn": "knots", "kt": "knots", "knot": "knots"}
+_LOW_CODES = (99.0, 99.9, 99.99)
+
+
+def unit_factor(speed_unit: str) -> float:
+    """The m/s in one of the unit."""
+    spelled = _SPELLINGS.get(checks.key(str(speed_unit)), speed_unit)
+    return SPEED_UNITS[checks.choice("speed_unit", spelled, SPEED_UNITS)]
+
+
+def checked_speeds(
+    speeds: ArrayLike, speed_unit: str = "m/s", *, name: str = "speeds", at_least: int = 2
+) -> Floats:
+    """Speeds in m/s, gaps (NaN) kept. A negative speed or a code such as -999 or 999.9 names its row."""
+    factor = unit_factor(speed_unit)
+    given = checks.column(name, speeds, gaps=True, at_least=at_least)
+    highest = np.nanmax(given)
+    if np.nanmin(given) < 0 or highest * factor > MAX_SPEED:
+        raise _not_a_speed(name, given, (given < 0) | (given * factor > MAX_SPEED), factor)
+    # In km/h, knots or mph a 99.9 could be a storm, but a storm has other speeds near its peak.
+    if highest in _LOW_CODES and not ((given > 0.9 * highest) & (given < highest)).any():
+        raise _not_a_speed(name, given, given == highest, factor)
+    if highest * factor > 40 and np.nanmean(given) * factor > 17:
+        raise InputError(
+            f"{name} average {np.nanmean(given) * factor:.1f} m/s and reach {highest * factor:.1f}, which is "
+            f"beyond any wind farm's climate: are they really in {speed_unit}?"
+        )
+    return given if factor == 1 else given * factor
+
+
+def speed_record(dates: Any, speeds: ArrayLike, speed_unit: str = "m/s", *, name: str = "speeds") -> Record:
+    """A clean record of speeds in m/s."""
+    return clean_record(dates, checked_speeds(speeds, speed_unit, name=name), name=name)
+
+
+def _not_a_speed(name: str, given: Floats, wrong: np.ndarray, factor: float) -> RowError:
+    position, others = int(wrong.argmax()), int(wrong.sum()) - 1
+    return RowError(
+        name,
+        position,
+        f"{given[position]:g} is not a wind speed (expected 0 to {MAX_SPEED / factor:.0f}, and no code); "
+        "if it marks a missing value, leave the cell empty"
+        + (f". {others:,} more like it follow" if others else ""),
+    )
