@@ -1,0 +1,108 @@
+"""Units as files spell them, and their conversion.
+
+Speeds become m/s, temperatures °C, flows m³/s and depths mm. Prices, power, energy and pressure stay in the
+unit of the file, as the trades use them.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+
+from windcore.checks import Floats
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`value * factor + offset` turns a value in the unit `name` into one in the unit `target`."""
+
+    name: str
+    quantity: str
+    target: str
+    factor: float = 1.0
+    offset: float = 0.0
+
+    def convert(self, values: Floats) -> Floats:
+        return values if (self.factor, self.offset) == (1, 0) else values * self.factor + self.offset
+
+
+METRES_A_SECOND = Unit("m/s", "speed", "m/s")
+SPEED_UNITS = ("m/s", "km/h", "knots", "mph", "0.1 m/s")
+
+_PER = r"(?: ?/ ?|[ _]per[ _]| pro | par )"
+_INVERSE = r"(?:\*\*|\^)?[-−]1"
+_SECOND = rf"(?:{_PER}(?:s|secs?|seconde?s?|sekunde)|[ .·*]?s{_INVERSE})"
+_HOUR = rf"(?:{_PER}(?:hr?|u|hour|heure|stunde)|[ .·*]?h{_INVERSE})"
+_METRE = r"(?:m|met(?:er|re)s?)"
+_DEGREES = r"(?:[°o] ?|deg(?:rees?)?[ _.]?)"
+_CURRENCY = r"(?:[€$£]|eur|euros?|usd|gbp|dkk|nok|sek|chf|pln|czk|aud|cad|ct)"
+
+_SPELLINGS = [
+    (rf"k(?:ilo)?{_METRE}{_HOUR}|km_?h|km?ph", Unit("km/h", "speed", "m/s", 1 / 3.6)),
+    (r"knots?|kno[tp]en|kts?|kn|n(?:oe|œ)uds?|nudos", Unit("knots", "speed", "m/s", 1852 / 3600)),
+    (rf"mph|mi(?:les?)?{_HOUR}", Unit("mph", "speed", "m/s", 0.44704)),
+    (rf"(?:ft|feet){_SECOND}|fps", Unit("ft/s", "speed", "m/s", 0.3048)),
+    (rf"cm{_SECOND}", Unit("cm/s", "speed", "m/s", 0.01)),
+    (rf"(?:m(?:\*\*|\^)?3|cubic {_METRE}){_SECOND}|m3_?s|cumecs?", Unit("m³/s", "flow", "m³/s")),
+    (rf"cfs|cusecs?|(?:ft\^?3|cubic feet){_SECOND}", Unit("ft³/s", "flow", "m³/s", 0.3048**3)),
+    (rf"l{_SECOND}", Unit("l/s", "flow", "m³/s", 0.001)),
+    (rf"{_METRE}{_SECOND}|m_?s|mps", METRES_A_SECOND),
+    (r"beaufort|bft", Unit("Beaufort", "force", "Beaufort")),
+    (rf"{_DEGREES}c|(?:{_DEGREES}|graden )?cel[sc]ius", Unit("°C", "temperature", "°C")),
+    (rf"{_DEGREES}f|{_DEGREES}?fahrenheit", Unit("°F", "temperature", "°C", 5 / 9, -160 / 9)),
+    (rf"{_DEGREES}k|kelvin", Unit("K", "temperature", "°C", 1, -273.15)),
+    (rf"{_CURRENCY}(?:{_PER}|_)?[kmg]wh|{_CURRENCY}", Unit("", "price", "")),
+    (r"[kmgt]wh", Unit("", "energy", "")),
+    (r"[kmg]w", Unit("", "power", "")),
+    (r"[hk]pa|pa|mbar|millibars?", Unit("", "pressure", "")),
+    (r"inch(?:es)?", Unit("inches", "depth", "mm", 25.4)),
+    (r"mm", Unit("mm", "depth", "mm")),
+    (r"°|deg(?:rees?)?|grad", Unit("°", "direction", "°")),
+    (r"%", Unit("%", "share", "%")),
+]
+_SCALES = {"0.1": 0.1, "0,1": 0.1, "1/10": 0.1, "tenths of": 0.1, "0.01": 0.01, "0,01": 0.01, "1/100": 0.01}
+_SCALE = "|".join(map(re.escape, _SCALES))
+_PATTERNS = [
+    (
+        re.compile(
+            rf"(?:(?<![\d.,])(?P<scale>{_SCALE}) ?|(?<![^\W\d_]))(?P<unit>{spelling})(?![^\W_])", re.I
+        ),
+        unit,
+    )
+    for spelling, unit in _SPELLINGS
+]
+_LETTERS = {"c": "°C", "f": "°F", "k": "kelvin"}
+_TIMES_TEN = re.compile(r"(?:[x×*] ?10|\btenths)(?![\d.])", re.I)
+
+
+def find_unit(text: str) -> Unit | None:
+    """The unit that a header, a legend or a flag spells, if it spells one.
+
+    A lone C, F or K counts only in brackets or after an underscore, since `F` is also the name of a column.
+    """
+    text = unicodedata.normalize("NFKC", text[:400])
+    letter = re.search(r"[(\[]([cfk])[)\]]|t(?:emp|\d).*_([cfk])$", text, re.I)
+    if letter:
+        text += " " + _LETTERS[(letter[1] or letter[2]).lower()]
+    for pattern, unit in _PATTERNS:
+        if not (match := pattern.search(text)):
+            continue
+        if not unit.name:
+            unit = replace(unit, name=match["unit"], target=match["unit"])
+        scale = _SCALES[match["scale"].lower()] if match["scale"] else 0.1 if _TIMES_TEN.search(text) else 1
+        if scale != 1:
+            unit = replace(unit, name=f"{scale:g} {unit.name}", factor=unit.factor * scale)
+        return unit
+    return None
+
+
+def is_unit(text: str) -> bool:
+    """Whether the text is a unit and nothing else."""
+    bare = unicodedata.normalize("NFKC", text[:400]).strip(" ()[]")
+    return any(pattern.fullmatch(bare) for pattern, _ in _PATTERNS)
+
+
+def stated_unit(text: str) -> Unit | None:
+    """The unit of a text that is known to be one, so that a lone letter counts."""
+    return find_unit(f"({text.strip()})")
