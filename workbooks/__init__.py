@@ -1,1 +1,31 @@
 """The template workbooks: one builder each, the house style, and the built files."""
+
+from __future__ import annotations
+
+import importlib
+from pathlib import Path
+
+FORMAT_VERSION = 1
+"""Stamped on every template as the name `windcore_format`. A workbook with a later one is refused."""
+
+TEMPLATES = {
+    "hedge": "Production index and hedge prices",
+    "site": "Site calibration and basis risk",
+    "options": "Daily weather model and options",
+    "portfolio": "Portfolio of farms",
+    "revenue": "Market revenue and subsidies",
+    "hydro": "Hydro reservoir",
+    "finance": "Project finance and bank case",
+}
+
+BUILT = Path(__file__).parent / "built"
+"""The folder of the templates as shipped: built, then priced."""
+
+
+def build(template: str, path: Path) -> None:
+    """Write a template's formulas and inputs. It holds no results until it is priced."""
+    from workbooks.kit import Book
+
+    book = Book(template, path)
+    importlib.import_module(f"workbooks.{template}").build(book)
+    book.close()

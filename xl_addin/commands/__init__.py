@@ -1,0 +1,1 @@
+"""The ribbon's actions, written against a small workbook interface."""

@@ -1,0 +1,1 @@
+"""The calibrations on the ribbon: one `Study` to a module."""

@@ -1,0 +1,62 @@
+"""A study: a calibration that reads named inputs and reports on a sheet of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from workbooks.charts import ChartKind
+from xl_addin.cells import Grid
+from xl_addin.commands.command import Progress
+from xl_addin.workbook import Fill
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart beside a section: the columns headed `y` against the one headed `x`."""
+
+    kind: ChartKind
+    title: str
+    x: str
+    y: Sequence[str]
+    y_title: str
+
+
+@dataclass(frozen=True)
+class Section:
+    """A table under its header row, as a worksheet function or `to_cells` returns it.
+
+    `formats` gives number formats by header, or by the first cell of a row, which wins. Other numbers get
+    a format that suits their size.
+    """
+
+    heading: str
+    table: Grid
+    formats: Mapping[str, str] | None = None
+    note: str = ""
+    figure: Figure | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    """`summary` is the one line that the user is told. `fills` write into the workbook's own input areas."""
+
+    summary: str
+    sections: Sequence[Section]
+    seed: int | None = None
+    fills: Sequence[Fill] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """It applies to any workbook that has all the names in `inputs`; `compute` gets their cells by name.
+
+    `sheet` is the name and the title of the sheet it writes, and `template` the template made for it.
+    """
+
+    name: str
+    sheet: str
+    help: str
+    template: str
+    inputs: Sequence[str]
+    compute: Callable[[Mapping[str, Grid], Progress], Report]

@@ -1,0 +1,111 @@
+"""The small workbook interface that commands are written against: Excel and the file each implement it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from workbooks.charts import ChartKind
+from workbooks.style import Style
+from xl_addin.cells import Grid
+
+OWNER_MARK = "windcore_report"
+"""A sheet-level name on the first cell of each sheet that a command owns. No other sheet is ever replaced."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """A rectangle of cells in one style, counted from 0. Text stays text unless `formulas` is set."""
+
+    row: int
+    column: int
+    cells: Grid
+    style: Style
+    formulas: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A chart on a command's sheet, its top left corner at (`row`, `column`).
+
+    It draws the `y_columns` against `x_column` from `first_row` to `last_row`; the row above names each series.
+    """
+
+    kind: ChartKind
+    title: str
+    x_title: str
+    y_title: str
+    first_row: int
+    last_row: int
+    x_column: int
+    y_columns: tuple[int, ...]
+    row: int
+    column: int
+
+
+@dataclass(frozen=True)
+class Page:
+    """The whole content of a sheet that a command owns. Writing it again leaves nothing of the last one."""
+
+    name: str
+    blocks: tuple[Block, ...]
+    plots: tuple[Plot, ...]
+    widths: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Fill:
+    """New values for a named input area, from its top left corner. The rest of the area is cleared.
+
+    Cells keep their formats, except below the first row of a column that `number_formats` gives one for.
+    Values that do not fit the area are an error.
+    """
+
+    name: str
+    cells: Grid
+    number_formats: tuple[str | None, ...] = ()
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A cell that shows an error."""
+
+    sheet: str
+    address: str
+    code: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.sheet}!{self.address} {self.code} {self.reason}"
+
+
+class Workbook(Protocol):
+    """Each method raises `WindcoreError` with a plain message when it cannot do its work."""
+
+    @property
+    def path(self) -> Path:
+        """Where the workbook came from; only a name if it has never been saved."""
+
+    @property
+    def from_1904(self) -> bool:
+        """Whether its dates count from 1904."""
+
+    def names(self) -> set[str]:
+        """Its workbook-level defined names, in lower case."""
+
+    def read(self, name: str) -> Grid:
+        """The current values of a named range. Whole columns end at the sheet's last used row."""
+
+    def write(self, changes: Sequence[Page | Fill]) -> None:
+        """Make all of the changes or none. A `Page` named like a sheet without the OWNER_MARK is refused."""
+
+    def recalculate(self) -> list[Problem]:
+        """Bring every formula up to date, and list the cells in error."""
+
+    def repair(self) -> int:
+        """Re-enter add-in calls with no prefix and drop the links to an add-in. Returns how many it re-entered."""
+
+    def save_copy(self, target: Path) -> None:
+        """Write the workbook as it stands, in its own file format."""
