@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from windcore import checks
@@ -33,6 +34,9 @@ class PowerCurve:
 
     def capacity_factor(self, speeds: ArrayLike) -> Floats:
         return self.power(speeds) / self.rated_kw
+
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame({"Speed": self.speeds, "kW": self.power_kw})
 
     def at_air_density(self, air_density: float) -> PowerCurve:
         """The curve in air of another density, in kg/m³.
@@ -117,11 +121,20 @@ def curve_from_points(
     return curve_from_cp(speeds, values, rotor_diameter, rated_kw, density)
 
 
-def power_curve(curve: str | PowerCurve = DEFAULT_CURVE) -> PowerCurve:
-    """The built-in curve of that name. A `PowerCurve` is returned as it is."""
-    if isinstance(curve, PowerCurve):
-        return curve
-    return built_in_curves()[checks.choice("curve", curve, built_in_curves())]
+def power_curve(curve: str | PowerCurve = DEFAULT_CURVE, air_density: float | None = None) -> PowerCurve:
+    """The built-in curve of that name, or the `PowerCurve` given; in air of that density, if one is given."""
+    if not isinstance(curve, PowerCurve):
+        curve = built_in_curves()[checks.choice("curve", curve, built_in_curves())]
+    return curve if air_density is None else curve.at_air_density(air_density)
+
+
+def curve_catalogue() -> pd.DataFrame:
+    """Curve | Rated kW | Cut-in | Cut-out: the built-in curves, with the speeds between which they produce."""
+    rows = []
+    for name, curve in built_in_curves().items():
+        running = np.flatnonzero(curve.power_kw)
+        rows.append((name, curve.rated_kw, curve.speeds[max(running[0] - 1, 0)], curve.speeds[running[-1]]))
+    return pd.DataFrame(rows, columns=["Curve", "Rated kW", "Cut-in", "Cut-out"])
 
 
 @cache

@@ -15,6 +15,7 @@ from windcore.wind import periods
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
 from windcore.wind.shear import shear_factor
 from windcore.wind.speeds import speed_record
+from windcore.wind.spread import DEFAULT_SPREAD, SpreadModel, expected_power, record_spread
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,16 +50,33 @@ def production_index(
     speed_unit: str = "m/s",
     first_month: int = 1,
     min_coverage: float = periods.DEFAULT_COVERAGE,
+    within_day: bool | SpreadModel = False,
+    spread: ArrayLike | None = None,
 ) -> ProductionIndex:
-    """The yearly index of a wind record: 100 × a year's mean power / the mean of the kept years."""
-    turbine = power_curve(curve)
-    if air_density is not None:
-        turbine = turbine.at_air_density(air_density)
+    """The yearly index of a wind record: 100 × a year's mean power / the mean of the kept years.
+
+    `spread` is the standard deviation of the speeds behind each mean, and the power is integrated over it.
+    Without that column, `within_day` does the same for a daily record from a `SpreadModel` of the measured
+    speeds or, if True, from `DEFAULT_SPREAD`; it leaves a finer record as it is.
+    """
+    turbine = power_curve(curve, air_density)
     factor = shear_factor(hub_height, measured_height, shear, roughness)
     record = speed_record(dates, speeds, speed_unit)
     periods.require_daily_or_finer(record)
-    power = replace(record, values=turbine.power(record.values * factor))
-    yearly = periods.yearly_means(periods.monthly_means(power, first_month), min_coverage)
+    model = within_day if isinstance(within_day, SpreadModel) and record.step == periods.DAY else None
+    deviations = None if spread is None else record_spread(record, dates, spread, speed_unit, model)
+    if deviations is None and model is not None:
+        deviations = model.deviation(record.values)
+    hub_speeds = record.values * factor
+    if deviations is not None:
+        power = expected_power(turbine, hub_speeds, deviations * factor)
+    elif within_day and record.step == periods.DAY:
+        power = expected_power(turbine, hub_speeds, DEFAULT_SPREAD.deviation(hub_speeds))
+    else:
+        power = turbine.power(hub_speeds)
+    yearly = periods.yearly_means(
+        periods.monthly_means(replace(record, values=power), first_month), min_coverage
+    )
     return index_from_power(yearly, turbine.rated_kw, turbines, losses)
 
 

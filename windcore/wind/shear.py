@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
+from windcore.wind.speeds import checked_speeds
 
 DEFAULT_SHEAR = 1 / 7
 
@@ -56,3 +58,49 @@ def hub_speed(
 ) -> Floats:
     """Speeds of any shape moved to hub height by `shear_factor`. A gap (NaN) stays a gap."""
     return np.asarray(speeds, dtype=np.float64) * shear_factor(hub_height, measured_height, shear, roughness)
+
+
+@dataclass(frozen=True)
+class ShearFit:
+    """`roughness` is in m, and None where the speed does not rise enough with height for a log law."""
+
+    shear: float
+    roughness: float | None
+    heights: tuple[float, ...]
+    mean_speeds: tuple[float, ...]
+    rows: int
+
+
+def fit_shear(
+    speeds: ArrayLike, heights: ArrayLike, *, min_speed: float = 3.0, speed_unit: str = "m/s"
+) -> ShearFit:
+    """Both laws, by least squares on the mean speeds of the rows where every height is above `min_speed` m/s.
+
+    `speeds` has a column for each height.
+    """
+    table, levels = mast_speeds(speeds, heights, speed_unit)
+    windy = table[(table > checks.number("min_speed", min_speed, minimum=0)).all(axis=1)]
+    if not windy.size:
+        raise InputError(f"speeds: no row is above the min_speed of {min_speed:g} m/s at every height")
+    means = windy.mean(axis=0)
+    shear = np.polyfit(np.log(levels), np.log(means), 1)[0]
+    slope, intercept = np.polyfit(np.log(levels), means, 1)
+    roughness = math.exp(-intercept / slope) if slope > 0.01 * means.mean() else None
+    return ShearFit(float(shear), roughness, tuple(levels.tolist()), tuple(means.tolist()), len(windy))
+
+
+def mast_speeds(speeds: ArrayLike, heights: ArrayLike, speed_unit: str = "m/s") -> tuple[Floats, Floats]:
+    """The rows of a mast that have a speed at every height, in m/s, and the heights."""
+    levels = checks.column("heights", heights, minimum=1, maximum=1000, at_least=2)
+    if levels.max() < 1.05 * levels.min():
+        raise InputError("heights: at least two heights, 5% or more apart, are needed")
+    given = np.atleast_2d(np.asarray(speeds))
+    if given.ndim != 2 or given.shape[1] != levels.size:
+        raise InputError(
+            f"speeds must have a column for each of the {levels.size} heights, not {given.shape[-1]}"
+        )
+    table = np.column_stack([checked_speeds(column, speed_unit, at_least=1) for column in given.T])
+    table = table[~np.isnan(table).any(axis=1)]
+    if not table.size:
+        raise InputError("speeds: no row has a value at every height")
+    return table, levels

@@ -1,0 +1,248 @@
+"""Two records on one clock: flagged periods out, stamps at the start of what they measure, one common step."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from windcore import checks
+from windcore.checks import Floats
+from windcore.errors import InputError, RowError
+from windcore.records import MAX_ROWS, Record, Times, as_times, clean_record
+from windcore.wind import periods
+from windcore.wind.speeds import speed_record
+
+STAMPS = ("auto", "start", "middle", "end")
+Flagged = Iterable[tuple[Any, Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Concurrent:
+    """Mean speeds in m/s over the periods, starting at `times`, that both records cover.
+
+    `directions` are the reference's, in degrees, NaN where it has none. `offset_hours` was added to the site's
+    stamps. `site_record` and `reference_record` are the whole records at their own steps.
+    """
+
+    times: Times
+    step: np.timedelta64
+    site: Floats
+    reference: Floats
+    directions: Floats | None
+    correlation: float
+    offset_hours: float
+    site_record: Record
+    reference_record: Record
+    wind_vectors: tuple[Record, Record] | None
+
+    @property
+    def days(self) -> float:
+        return float(self.times.size * self.step / periods.DAY)
+
+    def unaveraged(self) -> tuple[Floats, Floats]:
+        """The site's and the reference's own values within the common periods."""
+
+        def within(record: Record) -> Floats:
+            middles = record.times + record.step // 2
+            period = np.searchsorted(self.times, middles, side="right") - 1
+            return record.values[(period >= 0) & (middles < self.times[period] + self.step)]
+
+        return within(self.site_record), within(self.reference_record)
+
+
+def align(
+    site_dates: Any,
+    site_speeds: ArrayLike,
+    reference_dates: Any,
+    reference_speeds: ArrayLike,
+    directions: ArrayLike | None = None,
+    *,
+    flagged: Flagged = (),
+    period_hours: float | None = None,
+    offset_hours: float | str = 0.0,
+    site_stamp: str = "auto",
+    reference_stamp: str = "auto",
+    site_unit: str = "m/s",
+    reference_unit: str = "m/s",
+    min_coverage: float = periods.DEFAULT_COVERAGE,
+    min_days: float = 180,
+    min_correlation: float = 0.7,
+) -> Concurrent:
+    """Average a site's record and a reference over common periods: by default, those of the coarser one.
+
+    `flagged` holds (start, stop) pairs on the site's clock. `offset_hours` is added to the site's stamps; "auto"
+    takes the whole hours, up to 14 either way, that correlate best. A period needs `min_coverage` in both
+    records, and the pair is refused under `min_days` of such periods or under `min_correlation`.
+    """
+    site = named_record("site", site_dates, site_speeds, site_unit, site_stamp)
+    site = without_flagged(site, flagged)
+    reference = named_record("reference", reference_dates, reference_speeds, reference_unit, reference_stamp)
+    step, phase = common_grid(site, reference, period_hours)
+    coarse = average(reference, step, phase, min_coverage)
+
+    def shifted(hours: float) -> tuple[Record, Times, Floats, Floats]:
+        shift = np.timedelta64(round(3600 * hours), "s")
+        moved = replace(site, times=site.times + shift)
+        if site.step > reference.step and period_hours is None:
+            return moved, *overlap(moved, average(reference, step, grid_phase(moved), min_coverage))
+        return moved, *overlap(average(moved, step, phase, min_coverage), coarse)
+
+    if isinstance(offset_hours, str):
+        checks.choice("offset_hours", offset_hours, ["auto"])
+        offset = float(max(sorted(range(-14, 15), key=abs), key=lambda h: correlation(*shifted(h)[2:])))
+    else:
+        offset = checks.number("offset_hours", offset_hours, -48, 48)
+    site, times, site_means, reference_means = shifted(offset)
+    days = times.size * step / periods.DAY
+    if days < checks.number("min_days", min_days, minimum=0) or times.size < 10:
+        raise InputError(
+            f"the site and the reference overlap for {days:.1f} days ({times.size:,} periods); "
+            f"min_days asks for {min_days:g}, and a fit for 10 periods"
+        )
+    found = correlation(site_means, reference_means)
+    if found < max(checks.fraction("min_correlation", min_correlation), 1e-6):
+        raise InputError(
+            f"the site and the reference have a correlation of {found:.3f}; min_correlation asks for "
+            f"{min_correlation:g}, and a fit for more than 0. Check offset_hours, or try a longer period_hours"
+        )
+    vectors = (
+        None if directions is None else wind_vectors(reference_dates, directions, reference, reference_stamp)
+    )
+    bearings = None if vectors is None else mean_directions(vectors, times, step)
+    return Concurrent(
+        times, step, site_means, reference_means, bearings, found, offset, site, reference, vectors
+    )
+
+
+def named_record(role: str, dates: Any, speeds: ArrayLike, unit: str = "m/s", stamp: str = "auto") -> Record:
+    """A speed record stamped at the starts of its periods, whose faults name `role`_dates or `role`_speeds."""
+    with dates_named(f"{role}_dates"):
+        record = speed_record(dates, speeds, unit, name=f"{role}_speeds")
+    periods.require_daily_or_finer(record, f"{role}_dates")
+    return stamped_at_start(record, stamp)
+
+
+@contextmanager
+def dates_named(name: str) -> Iterator[None]:
+    """Where there are two records, say in which one's dates a faulty row lies."""
+    try:
+        yield
+    except RowError as error:
+        raise RowError(
+            name if error.argument == "dates" else error.argument, error.position, error.problem
+        ) from None
+
+
+def stamped_at_start(record: Record, stamp: str = "auto") -> Record:
+    """Under "auto", stamps half a step off the clock (hourly at :30, daily at noon) are middles; others, starts."""
+    place = checks.choice("stamp", stamp, STAMPS)
+    if place == "auto":
+        place = "middle" if 2 * grid_phase(record) == _seconds(record.step) else "start"
+    return replace(record, times=record.times - record.step * (STAMPS.index(place) - 1) // 2)
+
+
+def flagged_rows(starts: Times, step: np.timedelta64, flagged: Flagged) -> NDArray[np.bool_]:
+    """Which periods touch a flagged one. A flagged period holds its start and not its stop."""
+    pairs = list(flagged)
+    if not pairs:
+        return np.zeros(starts.size, dtype=bool)
+    first, last = (as_times("flagged", list(column)) for column in zip(*pairs, strict=True))
+    if (last <= first).any():
+        raise RowError("flagged", int((last <= first).argmax()), "the stop must come after the start")
+    begun = np.searchsorted(np.sort(first), starts + step, side="left")
+    return begun > np.searchsorted(np.sort(last), starts, side="right")
+
+
+def without_flagged(record: Record, flagged: Flagged) -> Record:
+    kept = ~flagged_rows(record.times, record.step, flagged)
+    if kept.sum() < 2:
+        raise InputError("flagged: the periods cover the whole record")
+    return Record(record.times[kept], record.values[kept], record.step)
+
+
+def grid_phase(record: Record) -> int:
+    """The seconds by which most stamps follow a whole number of steps since midnight."""
+    phases, counts = np.unique(record.times.view(np.int64) % _seconds(record.step), return_counts=True)
+    return int(phases[counts.argmax()])
+
+
+def common_grid(
+    first: Record, second: Record, period_hours: float | None = None
+) -> tuple[np.timedelta64, int]:
+    """The step and phase of the coarser record, the second on a tie; or a longer period, from midnight."""
+    coarser = first if first.step > second.step else second
+    if period_hours is None:
+        return coarser.step, grid_phase(coarser)
+    step = np.timedelta64(round(3600 * checks.number("period_hours", period_hours, 0, 24)), "s")
+    if step < coarser.step:
+        raise InputError(
+            f"period_hours must be at least the coarser step, {periods.describe_step(coarser.step)}"
+        )
+    return step, grid_phase(coarser) if step == coarser.step else 0
+
+
+def average(record: Record, step: np.timedelta64, phase: int, min_coverage: float) -> Record:
+    """Time-weighted means over a grid of periods. A value that straddles two periods is shared between them."""
+    length = _seconds(step)
+    first, last = (record.times[[0, -1]].view(np.int64) - phase) // length
+    checks.within_limit("periods in the record", last - first, MAX_ROWS)
+    starts = (np.arange(first, last + 2) * length + phase).astype("datetime64[s]")
+    means, coverage = _means_over(record, starts, step)
+    kept = coverage >= max(checks.fraction("min_coverage", min_coverage) - 1e-9, 1e-9)
+    return Record(starts[kept], means[kept], step)
+
+
+def overlap(first: Record, second: Record) -> tuple[Times, Floats, Floats]:
+    times, in_first, in_second = np.intersect1d(
+        first.times, second.times, assume_unique=True, return_indices=True
+    )
+    return times, first.values[in_first], second.values[in_second]
+
+
+def correlation(first: Floats, second: Floats) -> float:
+    """Pearson's r, taken as 0 where either side does not vary."""
+    if first.size < 3 or any(
+        np.ptp(side) <= max(1e-9 * np.abs(side).max(), 1e-30) for side in (first, second)
+    ):
+        return 0.0
+    return float(np.corrcoef(first, second)[0, 1])
+
+
+def wind_vectors(dates: Any, directions: ArrayLike, speeds: Record, stamp: str) -> tuple[Record, Record]:
+    """Speed × the sine and the cosine of the direction, for a record that `named_record` gave."""
+    bearings = stamped_at_start(
+        clean_record(dates, directions, name="directions", minimum=0, maximum=360), stamp
+    )
+    times, angles, values = overlap(bearings, speeds)
+    if times.size < 2:
+        raise InputError("directions: fewer than 2 of them fall on a row that has a speed")
+    sines, cosines = values * np.sin(np.radians(angles)), values * np.cos(np.radians(angles))
+    return Record(times, sines, speeds.step), Record(times, cosines, speeds.step)
+
+
+def mean_directions(vectors: tuple[Record, Record], starts: Times, step: np.timedelta64) -> Floats:
+    """The direction of the mean wind vector in each period, in degrees; NaN where under half is covered."""
+    (sines, coverage), (cosines, _) = (_means_over(part, starts, step) for part in vectors)
+    return np.where(coverage >= 0.5, np.degrees(np.arctan2(sines, cosines)).round(4) % 360, np.nan)
+
+
+def _means_over(record: Record, starts: Times, step: np.timedelta64) -> tuple[Floats, Floats]:
+    """The mean and the coverage of each period, as differences of the record's running integral."""
+    seconds, lengths = record.times.view(np.int64), periods.durations(record)
+    edges = np.stack([starts, starts + step]).view(np.int64)
+    row = np.maximum(np.searchsorted(seconds, edges, side="right") - 1, 0)
+    into = np.clip(edges - seconds[row], 0, lengths[row])
+    covered = np.diff(np.append(0, np.cumsum(lengths))[row] + into, axis=0)[0]
+    whole_rows = np.diff(np.append(0, np.cumsum(lengths * record.values))[row], axis=0)[0]
+    total = whole_rows + np.diff(into * record.values[row], axis=0)[0]
+    # Rounding drops the running sum's noise, which would carry a speed across a cut-out or a bin's edge.
+    return (total / np.maximum(covered, 1)).round(7), covered / _seconds(step)
+
+
+def _seconds(step: np.timedelta64) -> int:
+    return int(step / np.timedelta64(1, "s"))

@@ -1,0 +1,165 @@
+"""What a yearly index says about its own law: levels of exceedance, normality, trend and sampling error.
+
+Each function takes the index with NaN for a year left out. Where `years` is not given they count 1, 2, 3…,
+a gap keeping its place.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import scipy
+from numpy.typing import ArrayLike
+
+from windcore import DEFAULT_SEED, checks
+from windcore.checks import Floats
+from windcore.errors import InputError, RowError
+
+MAX_YEARS = 5_000
+MAX_RESAMPLED_VALUES = 20_000_000
+
+
+@dataclass(frozen=True)
+class Normality:
+    statistic: float
+    p_value: float
+    years: int
+
+
+@dataclass(frozen=True)
+class Trend:
+    """A least-squares line through (`mean_year`, `mean`), its slope in points a year."""
+
+    slope: float
+    standard_error: float
+    p_value: float
+    mean: float
+    mean_year: float
+    years: int
+
+    def level(self, years: ArrayLike) -> Floats:
+        return self.mean + self.slope * (np.asarray(years, dtype=np.float64) - self.mean_year)
+
+
+def exceedance(
+    index: ArrayLike, probabilities: ArrayLike = (0.5, 0.75, 0.9, 0.99), terms: ArrayLike = (1, 10)
+) -> pd.DataFrame:
+    """Level | 1 year | 10 years: what the mean over each term exceeds with each probability.
+
+    P = mean − z σ / √term, for independent normal years. It holds the wind's variability and no other
+    uncertainty.
+    """
+    values = _kept(index, at_least=2)
+    chances = [checks.probability("probabilities", p) for p in checks.column("probabilities", probabilities)]
+    lengths = [checks.whole("terms", term, 1, 100) for term in checks.column("terms", terms)]
+    shortfall = scipy.special.ndtri(chances) * values.std(ddof=1)
+    columns = {
+        f"{term} year{'s' * (term > 1)}": values.mean() - shortfall / np.sqrt(term) for term in lengths
+    }
+    return pd.DataFrame({"Level": [f"P{100 * p:g}" for p in chances], **columns})
+
+
+def normality(index: ArrayLike) -> Normality:
+    """The test of Shapiro and Wilk (1965). A small p-value speaks against a normal law."""
+    values = _varying(_kept(index, at_least=3))
+    result = scipy.stats.shapiro((values - values.mean()) / values.std())
+    return Normality(float(result.statistic), float(result.pvalue), values.size)
+
+
+def trend(index: ArrayLike, years: ArrayLike | None = None) -> Trend:
+    """The linear trend, with the two-sided t test that its slope is zero."""
+    when, values = _by_year(index, years)
+    kept = ~np.isnan(values)
+    when, values = when[kept], values[kept]
+    if _constant(values):
+        return Trend(0.0, 0.0, 1.0, float(values.mean()), float(when.mean()), values.size)
+    line = scipy.stats.linregress(when, values)
+    figures = (line.slope, line.stderr, line.pvalue, values.mean(), when.mean())
+    slope, error, p_value, mean, mean_year = map(float, figures)
+    return Trend(slope, error, p_value, mean, mean_year, values.size)
+
+
+def detrend(index: ArrayLike, years: ArrayLike | None = None, to_year: float | None = None) -> pd.DataFrame:
+    """Year | Index | Trend | Original: the index less its trend, set at the trend's level in `to_year`.
+
+    Without `to_year` the mean stays as it was.
+    """
+    when, values = _by_year(index, years)
+    line = trend(values, when)
+    level = line.mean
+    if to_year is not None:
+        level = float(line.level(checks.number("to_year", to_year, when.min() - 50, when.max() + 50)))
+    fitted = line.level(when)
+    return pd.DataFrame({"Year": when, "Index": values - fitted + level, "Trend": fitted, "Original": values})
+
+
+def bootstrap_intervals(
+    index: ArrayLike, confidence: float = 0.95, draws: int = 10_000, seed: int = DEFAULT_SEED
+) -> pd.DataFrame:
+    """Statistic | Estimate | Lower | Upper | Standard error, for the mean and the standard deviation.
+
+    Percentile intervals from resampling the years with replacement (Efron, 1979).
+    """
+    values = _kept(index, at_least=3)
+    tail = (1 - checks.probability("confidence", confidence)) / 2
+    count = checks.whole("draws", draws, minimum=100)
+    checks.within_limit("draws × years", count * values.size, MAX_RESAMPLED_VALUES)
+    samples = np.random.default_rng(checks.seed(seed)).choice(values, (count, values.size))
+    statistics = np.stack([samples.mean(axis=1), samples.std(axis=1, ddof=1)])
+    lower, upper = np.quantile(statistics, [tail, 1 - tail], axis=1)
+    return pd.DataFrame(
+        {
+            "Statistic": ["Mean", "Standard deviation"],
+            "Estimate": [values.mean(), values.std(ddof=1)],
+            "Lower": lower,
+            "Upper": upper,
+            "Standard error": statistics.std(axis=1, ddof=1),
+        }
+    )
+
+
+def quantiles(index: ArrayLike) -> pd.DataFrame:
+    """Probability | Empirical | Fitted: the sorted years beside the fitted normal law.
+
+    The i-th of n stands at probability (i − 3/8) / (n + 1/4) (Blom, 1958).
+    """
+    values = np.sort(_kept(index, at_least=2))
+    chances = (np.arange(1, values.size + 1) - 0.375) / (values.size + 0.25)
+    fitted = values.mean() + values.std(ddof=1) * scipy.special.ndtri(chances)
+    return pd.DataFrame({"Probability": chances, "Empirical": values, "Fitted": fitted})
+
+
+def _column(index: ArrayLike, at_least: int) -> Floats:
+    values = checks.column("index", index, gaps=True, minimum=0, at_least=at_least)
+    checks.within_limit("years in the index", values.size, MAX_YEARS)
+    return values
+
+
+def _kept(index: ArrayLike, at_least: int) -> Floats:
+    values = _column(index, at_least)
+    return values[~np.isnan(values)]
+
+
+def _by_year(index: ArrayLike, years: ArrayLike | None) -> tuple[Floats, Floats]:
+    values = _column(index, at_least=3)
+    if years is None:
+        labelled = isinstance(index, pd.Series) and index.index.name == "Year"
+        years = index.index if labelled else np.arange(1, values.size + 1)  # type: ignore[union-attr]
+    when = checks.column("years", years, minimum=0, maximum=9999)
+    checks.same_length(index=values, years=when)
+    repeated = pd.Index(when.round(6)).duplicated()
+    if repeated.any():
+        raise RowError("years", int(repeated.argmax()), f"{when[repeated.argmax()]:g} appears twice")
+    return when, values
+
+
+def _constant(values: Floats) -> bool:
+    return bool(np.ptp(values) <= max(1e-12 * values.max(), 1 / checks.LARGEST))
+
+
+def _varying(values: Floats) -> Floats:
+    if _constant(values):
+        raise InputError("index: every year has the same value, so there is no law to test")
+    return values
