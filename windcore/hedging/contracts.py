@@ -1,0 +1,101 @@
+"""Contracts on a yearly index: what the seller pays the buyer, in the index's own unit."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from windcore import checks
+from windcore.checks import Floats
+from windcore.errors import InputError
+
+KINDS = ("put", "call", "swap", "collar")
+
+
+@dataclass(frozen=True)
+class Contract:
+    """A yearly payout to the buyer on the index x, before any fee.
+
+        put      max(strike - x, 0)
+        call     max(x - strike, 0)
+        swap     strike - x
+        collar   max(strike - x, 0) - max(x - call_strike, 0)
+
+    `cap` limits each year's payout, both ways for a swap and a collar.
+    """
+
+    kind: str
+    strike: float
+    cap: float | None = None
+    call_strike: float | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kind", checks.choice("contract", self.kind, KINDS))
+        object.__setattr__(self, "strike", checks.number("strike", self.strike))
+        if self.cap is not None:
+            object.__setattr__(self, "cap", checks.positive("cap", self.cap))
+        if self.kind != "collar":
+            if self.call_strike is not None:
+                raise InputError(f"call_strike belongs to a collar; a {self.kind} has one strike")
+        elif checks.number("call_strike", self.call_strike) < self.strike:
+            raise InputError(
+                f"a collar's put strike ({self.strike:g}) must not be above its call strike "
+                f"({self.call_strike:g})"
+            )
+
+    @property
+    def limit(self) -> float:
+        """The cap, or infinity without one."""
+        return math.inf if self.cap is None else self.cap
+
+    @property
+    def giveback_strike(self) -> float | None:
+        """The index above which the buyer pays the seller. A put and a call have none."""
+        return self.strike if self.kind == "swap" else self.call_strike
+
+    @property
+    def is_linear(self) -> bool:
+        """True for an uncapped swap, and for the collar of no width that equals it."""
+        return self.cap is None and self.giveback_strike == self.strike
+
+    def payout(self, index: ArrayLike) -> Floats:
+        """The payout at each value of the index. NaN, a year left out, stays NaN."""
+        values = np.asarray(index, dtype=np.float64)
+        if self.kind == "call":
+            return np.clip(values - self.strike, 0, self.limit)
+        if self.giveback_strike is None:
+            return np.clip(self.strike - values, 0, self.limit)
+        payouts = np.clip(values, self.strike, self.giveback_strike) - values
+        return payouts if self.cap is None else np.clip(payouts, -self.cap, self.cap)
+
+    def kinks(self) -> list[float]:
+        """The values of the index at which the payout's slope changes, or it crosses zero, rising."""
+        direction = 1 if self.kind == "call" else -1
+        points = {self.strike, self.strike + direction * self.limit}
+        if self.giveback_strike is not None:
+            points |= {self.giveback_strike, self.giveback_strike + self.limit}
+        return sorted(point for point in points if math.isfinite(point))
+
+    def describe(self) -> str:
+        """Such as "Collar 99.5 / 100.5, cap 10"."""
+        strikes = f"{self.strike:g}" + ("" if self.call_strike is None else f" / {self.call_strike:g}")
+        return f"{self.kind.capitalize()} {strikes}" + ("" if self.cap is None else f", cap {self.cap:g}")
+
+
+def put(strike: float, cap: float | None = None) -> Contract:
+    return Contract("put", strike, cap)
+
+
+def call(strike: float, cap: float | None = None) -> Contract:
+    return Contract("call", strike, cap)
+
+
+def swap(strike: float, cap: float | None = None) -> Contract:
+    return Contract("swap", strike, cap)
+
+
+def collar(put_strike: float, call_strike: float, cap: float | None = None) -> Contract:
+    return Contract("collar", put_strike, cap, call_strike)

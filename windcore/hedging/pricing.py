@@ -1,0 +1,120 @@
+"""Price = contract + law + rule. Premiums are flat yearly fees in the index's unit, not discounted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from windcore import checks
+from windcore.hedging.contracts import Contract, call, collar, put, swap
+from windcore.hedging.history import term
+from windcore.hedging.laws import Law, fit_law
+from windcore.hedging.payouts import expected_payout, payout_law, payout_quantile
+from windcore.hedging.rules import DEFAULT_CONFIDENCE, DEFAULT_RULE, Rule, confidence_rule
+
+DEFAULT_YEARS = 3
+
+
+def price(contract: Contract, law: Law, rule: Rule = DEFAULT_RULE, years: int = DEFAULT_YEARS) -> float:
+    """The yearly fee that the buyer pays. It is negative when the contract itself favours the seller."""
+    years = term(years)
+    if rule.name == "pure":
+        return expected_payout(contract, law)
+    if rule.name == "confidence":
+        return max(payout_quantile(contract, law, years, rule.parameter), expected_payout(contract, law))
+    return rule.premium(payout_law(contract, law, years))
+
+
+@dataclass(frozen=True)
+class Quote:
+    """A premium and its parts. `deviation` is that of the mean yearly payout over the term."""
+
+    premium: float
+    expected_payout: float
+    risk_margin: float
+    deviation: float
+    seller_gain_probability: float
+
+
+def quote(contract: Contract, law: Law, rule: Rule = DEFAULT_RULE, years: int = DEFAULT_YEARS) -> Quote:
+    premium, payouts = price(contract, law, rule, years), payout_law(contract, law, years)
+    # A premium that sits on a jump of the law covers that jump, whatever the rounding.
+    covered = payouts.probability_at_most(premium + 1e-9 * (abs(premium) + payouts.deviation))
+    return Quote(premium, payouts.expected, premium - payouts.expected, payouts.deviation, covered)
+
+
+def fee_free_put_strike(
+    law: Law,
+    call_strike: float,
+    cap: float | None = None,
+    rule: Rule = DEFAULT_RULE,
+    years: int = DEFAULT_YEARS,
+) -> float:
+    """The highest put strike at which a collar meets the rule with no fee; at most the call strike."""
+    high = checks.number("call_strike", call_strike)
+    scale = law.deviation or max(abs(law.mean), abs(high), 1.0)
+
+    def needs_fee(put_strike: float) -> bool:
+        return price(collar(put_strike, call_strike, cap), law, rule, years) > 1e-12 * scale
+
+    if not needs_fee(high):
+        return high
+    low, stride = min(high, law.mean), scale
+    while needs_fee(low):  # Ends, since a put struck far enough down never pays.
+        high, low, stride = low, low - stride, 2 * stride
+    # The fee is flat at 0 over a range of strikes, so a root finder would stop anywhere within it.
+    while high - low > 1e-8 * scale and low < (middle := (low + high) / 2) < high:
+        low, high = (low, middle) if needs_fee(middle) else (middle, high)
+    return low
+
+
+def put_premium(
+    index: ArrayLike,
+    strike: float = 100,
+    cap: float | None = None,
+    method: str = "normal",
+    years: int = DEFAULT_YEARS,
+    confidence: float | None = None,
+) -> float:
+    """The yearly premium of a put on a record. Without `confidence` it is the pure premium."""
+    return price(put(strike, cap), fit_law(index, method), confidence_rule(confidence), years)
+
+
+def call_premium(
+    index: ArrayLike,
+    strike: float = 100,
+    cap: float | None = None,
+    method: str = "normal",
+    years: int = DEFAULT_YEARS,
+    confidence: float | None = None,
+) -> float:
+    """The yearly premium of a call on a record. Without `confidence` it is the pure premium."""
+    return price(call(strike, cap), fit_law(index, method), confidence_rule(confidence), years)
+
+
+def swap_loading(
+    index: ArrayLike,
+    strike: float = 100,
+    cap: float | None = None,
+    method: str = "normal",
+    years: int = DEFAULT_YEARS,
+    confidence: float = DEFAULT_CONFIDENCE,
+) -> float:
+    """The yearly fee of a swap on a record."""
+    return price(swap(strike, cap), fit_law(index, method), confidence_rule(confidence), years)
+
+
+def collar_loading(
+    index: ArrayLike,
+    put_strike: float = 99.5,
+    call_strike: float = 100.5,
+    cap: float | None = None,
+    method: str = "normal",
+    years: int = DEFAULT_YEARS,
+    confidence: float = DEFAULT_CONFIDENCE,
+) -> float:
+    """The yearly fee of a collar on a record."""
+    return price(
+        collar(put_strike, call_strike, cap), fit_law(index, method), confidence_rule(confidence), years
+    )

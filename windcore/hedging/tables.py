@@ -1,0 +1,94 @@
+"""Tables of payouts and prices, with the headers that users see."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from windcore import checks
+from windcore.errors import WindcoreError
+from windcore.hedging.contracts import Contract
+from windcore.hedging.history import term, trailing_means, yearly_values
+from windcore.hedging.laws import Law
+from windcore.hedging.payouts import payout_law
+from windcore.hedging.pricing import DEFAULT_YEARS, price
+from windcore.hedging.rules import DEFAULT_RULE, PRINCIPLES, Rule, equivalent_loading
+from windcore.hedging.workload import check_workload
+
+
+def with_strike(contract: Contract, strike: float) -> Contract:
+    """The same contract at another strike. A collar moves whole: `strike` is its put strike."""
+    if contract.call_strike is None:
+        return replace(contract, strike=strike)
+    return replace(contract, strike=strike, call_strike=strike + (contract.call_strike - contract.strike))
+
+
+def price_grid(
+    contract: Contract, law: Law, strikes: ArrayLike, terms: ArrayLike, rule: Rule = DEFAULT_RULE
+) -> pd.DataFrame:
+    """The premium at each strike (rows) and term in years (columns). See `with_strike` for collars."""
+    levels = checks.column("strikes", strikes)
+    lengths = checks.column("terms", terms)
+    check_workload("cells in the grid", levels.size * lengths.size, law, term(lengths.max()))
+    columns = [term(years) for years in lengths]
+    premiums = [
+        [price(with_strike(contract, level), law, rule, years) for years in columns] for level in levels
+    ]
+    return pd.DataFrame(premiums, pd.Index(levels, name="Strike"), pd.Index(columns, name="Years"))
+
+
+def payoff_table(contract: Contract, levels: ArrayLike | None = None, premium: float = 0) -> pd.DataFrame:
+    """Index | Payout | Net of premium | Hedged index, the last being the index plus the net payout.
+
+    The default levels run 30% either side of the strike, and take in every kink of the payout.
+    """
+    if levels is None:
+        reach = 0.3 * abs(contract.strike) or 1.0
+        levels = np.unique(np.append(contract.strike + reach * np.arange(-15, 16) / 15, contract.kinks()))
+    index = checks.column("levels", levels)
+    payouts = contract.payout(index)
+    net = payouts - checks.number("premium", premium)
+    return pd.DataFrame(
+        {"Index": index, "Payout": payouts, "Net of premium": net, "Hedged index": index + net}
+    )
+
+
+def burn_table(
+    index: ArrayLike, contract: Contract, years: int = DEFAULT_YEARS, premium: float = 0
+) -> pd.DataFrame:
+    """Year | Index | Payout | Net of premium | Hedged index | Term mean payout.
+
+    The last column is the mean payout of the `years` that end in that row. It is NaN where they are not all
+    there, as is every figure of a year left out.
+    """
+    record = yearly_values(index)
+    payouts = contract.payout(record)
+    net = payouts - checks.number("premium", premium)
+    return pd.DataFrame(
+        {
+            "Year": record.index,
+            "Index": record.to_numpy(),
+            "Payout": payouts,
+            "Net of premium": net,
+            "Hedged index": record.to_numpy() + net,
+            "Term mean payout": trailing_means(payouts, term(years)),
+        }
+    )
+
+
+def equivalent_loadings(
+    contract: Contract, law: Law, premium: float, years: int = DEFAULT_YEARS
+) -> pd.DataFrame:
+    """Principle | Loading | Note: the loading that gives `premium`, or NaN and the reason why none does."""
+    premium, payouts = checks.number("premium", premium), payout_law(contract, law, years)
+    rows = []
+    for principle in PRINCIPLES:
+        try:
+            loading, note = equivalent_loading(principle, premium, payouts), ""
+        except WindcoreError as error:
+            loading, note = np.nan, str(error)
+        rows.append((principle.replace("_", " ").capitalize(), loading, note))
+    return pd.DataFrame(rows, columns=["Principle", "Loading", "Note"])
