@@ -1,0 +1,33 @@
+"""Project finance: budget, loans, tax, statements and returns, for one case or many scenarios at once."""
+
+from windcore.finance.examples import example_project, example_tables
+from windcore.finance.model import Results, run_model
+from windcore.finance.plan import Plan, plan_project
+from windcore.finance.project import Financing, Owner, Project, Tax
+from windcore.finance.returns import project_irr, project_irrs, project_npv
+from windcore.finance.rows import BudgetLine, Cost, Depreciation, Insurance, Loan, Price, Provision
+from windcore.finance.tables import project_from_tables
+
+__all__ = [
+    "BudgetLine",
+    "Cost",
+    "Depreciation",
+    "Financing",
+    "Insurance",
+    "Loan",
+    "Owner",
+    "Plan",
+    "Price",
+    "Project",
+    "Provision",
+    "Results",
+    "Tax",
+    "example_project",
+    "example_tables",
+    "plan_project",
+    "project_from_tables",
+    "project_irr",
+    "project_irrs",
+    "project_npv",
+    "run_model",
+]

@@ -1,0 +1,111 @@
+"""Input fields that carry their own check, so that a project is valid from the moment it is built."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from windcore import checks
+from windcore.checks import Floats
+from windcore.errors import InputError, RowError
+
+Check = Callable[[str, Any], Any]
+Yearly = tuple[float, ...]
+"""A year-by-year table: one value for each year from year 0, that of commissioning."""
+
+MAX_YEARS = 100
+
+
+def checked(check: Check, default: Any = dataclasses.MISSING) -> Any:
+    """A dataclass field that `Checked` passes through `check`. A default of None makes it optional."""
+    return dataclasses.field(default=default, metadata={"check": check})
+
+
+class Checked:
+    def __post_init__(self) -> None:
+        for field in dataclasses.fields(self):  # type: ignore[arg-type]
+            value = getattr(self, field.name)
+            if "check" in field.metadata and not (value is None and field.default is None):
+                object.__setattr__(self, field.name, field.metadata["check"](field.name, value))
+        self._check_together()
+
+    def _check_together(self) -> None:
+        """Refuse values that are each valid but contradict one another."""
+
+    def _needs(self, why: str, *names: str) -> None:
+        for name in names:
+            if getattr(self, name) is None:
+                raise InputError(f"{why} needs {name}")
+
+    def _takes_no(self, why: str, *names: str) -> None:
+        for name in names:
+            if getattr(self, name):
+                raise InputError(f"{why} takes no {name}: leave it blank")
+
+
+@dataclasses.dataclass(frozen=True)
+class Row(Checked):
+    """A row of an input table. `row` is its position, from 0, in the table that the user typed."""
+
+    name: str
+    row: int | None = dataclasses.field(default=None, kw_only=True, compare=False, repr=False)
+
+    def error(self, table: str, position: int, problem: str) -> RowError:
+        return RowError(table, position if self.row is None else self.row, f"{self.name!r}: {problem}")
+
+
+def one_of(*choices: str) -> Check:
+    return lambda name, value: checks.choice(name, value, choices)
+
+
+def between(minimum: float, maximum: float) -> Check:
+    return lambda name, value: checks.number(name, value, minimum, maximum)
+
+
+def whole(minimum: int, maximum: int) -> Check:
+    return lambda name, value: checks.whole(name, value, minimum, maximum)
+
+
+def amount(name: str, value: Any) -> float:
+    return checks.number(name, value, minimum=0)
+
+
+def year(name: str, value: Any) -> int:
+    """A year of the project, counted from 0."""
+    if checks.whole(name, value, minimum=0) > MAX_YEARS:
+        raise InputError(f"{name} counts from 0, the year of commissioning, up to {MAX_YEARS}: not {value:g}")
+    return int(value)
+
+
+def text(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, not {value!r}")
+    return value
+
+
+def flag(name: str, value: Any) -> bool:
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    return checks.choice(name, value, ("yes", "no", "true", "false")) in ("yes", "true")
+
+
+def yearly(name: str, values: Any) -> Yearly:
+    return tuple(checks.column(name, values).tolist())
+
+
+def flat_or_yearly_rate(name: str, value: Any) -> float | Yearly:
+    if np.ndim(value) == 0:
+        return checks.fraction(name, value)
+    return tuple(checks.fraction(f"{name} in year {n}", rate) for n, rate in enumerate(yearly(name, value)))
+
+
+def padded(values: Yearly, size: int) -> Floats:
+    """A yearly table cut to `size` years, or completed with zeros."""
+    return np.pad(np.array(values[:size], dtype=np.float64), (0, max(0, size - len(values))))
+
+
+def too_short(values: Yearly, size: int) -> str:
+    return f"the yearly table stops at year {len(values) - 1}, and must reach year {size - 1}"

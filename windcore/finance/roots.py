@@ -1,0 +1,118 @@
+"""Every real root of f(x) = Σ c_i exp(-t_i x), for many rows of coefficients at once.
+
+With x = ln(1 + r), f is a present value and its roots are the internal rates of return. The method is the
+proof of Descartes' rule of signs: for τ between two terms of opposite sign, the derivative of exp(τ x) f(x)
+is a sum of the same kind with one change of sign fewer, and by Rolle's theorem its roots separate those of f.
+Working up from the sum with a single change gives each root its own bracket, so none is missed.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from windcore import checks
+from windcore.checks import Floats
+
+MAX_SIGN_CHANGES = 500
+MAX_WORK = 2_000_000
+"""The most that one row's terms times its changes of sign may come to."""
+
+_CELLS_AT_ONCE = 2_000_000
+_TINY = 1e-300
+_EPSILON = float(np.finfo(np.float64).eps)
+
+
+def exponential_roots(coefficients: Floats, times: Floats) -> Floats:
+    """The roots of each row in rising order, padded with +inf. `times` must rise strictly."""
+    signs = np.sign(coefficients)
+    latest = np.maximum.accumulate(np.where(signs != 0, np.arange(times.size), 0), axis=1)
+    changes = signs[:, 1:] * np.take_along_axis(signs, latest, axis=1)[:, :-1] < 0
+    depth = int(changes.sum(axis=1).max())
+    checks.within_limit("changes of sign in the cash flows", depth, MAX_SIGN_CHANGES)
+    checks.within_limit("cash flows times their changes of sign", depth * times.size, MAX_WORK)
+    roots = np.full((len(signs), max(depth, 1)), np.inf)
+    rows = np.flatnonzero(changes.any(axis=1))
+    step = max(1, _CELLS_AT_ONCE // (times.size * max(depth, 1)))
+    for first in range(0, rows.size, step):
+        some = rows[first : first + step]
+        found = _roots(coefficients[some], changes[some], times - times[0])
+        roots[some, : found.shape[1]] = found[:, :depth]
+    return roots
+
+
+def _roots(coefficients: Floats, changes: np.ndarray, times: Floats) -> Floats:
+    """Coefficients are held as signs and logarithms, which neither overflow nor carry the unit of money."""
+    sizes = np.abs(coefficients)
+    with np.errstate(divide="ignore"):
+        logs = np.log(sizes / sizes.max(axis=1, keepdims=True))
+    smallest = np.where(np.isfinite(logs), logs, 0).min(axis=1)
+    bound = (np.log(times.size) + 1 - smallest) / np.diff(times).min()  # Past it, an end term outweighs all.
+
+    rank = np.cumsum(changes, axis=1)
+    levels = [(np.arange(len(logs)), logs, np.sign(coefficients))]
+    for level in range(1, int(rank[:, -1].max())):
+        rows, logs, signs = levels[-1]
+        deeper = rank[rows, -1] > level
+        change = (rank[rows[deeper]] == level).argmax(axis=1)
+        factor = (times[change] + times[change + 1])[:, None] / 2 - times
+        levels.append((rows[deeper], logs[deeper] + np.log(np.abs(factor)), signs[deeper] * np.sign(factor)))
+
+    roots = np.empty((len(bound), 0))
+    for rows, logs, signs in reversed(levels):
+        found = _between(roots[rows], bound[rows, None], logs, signs, times)
+        roots = np.full((len(bound), found.shape[1]), np.inf)
+        roots[rows] = found
+    return roots
+
+
+def _between(turns: Floats, bound: Floats, logs: Floats, signs: Floats, times: Floats) -> Floats:
+    """The roots of sums that cross zero at most once between consecutive `turns`."""
+    nodes = np.hstack([-bound, np.minimum(turns, bound), bound])
+    side = np.empty_like(nodes)
+    for column, node in enumerate(nodes.T):
+        gap, _, noise = _log_ratio(node, logs, signs, times)
+        side[:, column] = np.where(np.abs(gap) <= noise, 0, np.sign(gap))
+    roots = np.where(side[:, :-1] == 0, nodes[:, :-1], np.inf)  # The sum touches zero: a repeated root.
+    row, column = np.nonzero(side[:, :-1] * side[:, 1:] < 0)
+    rising = signs[row] * side[row, column + 1, None]
+    roots[row, column] = _newton(nodes[row, column], nodes[row, column + 1], logs[row], rising, times)
+    roots.sort(axis=1)
+    return roots[:, : np.isfinite(roots).sum(axis=1).max()]
+
+
+def _log_ratio(x: Floats, logs: Floats, signs: Floats, times: Floats) -> tuple[Floats, Floats, Floats]:
+    """ln(positive terms / negative terms), which is nearly straight in x; its slope; its rounding error."""
+    exponents = logs - x[:, None] * times
+    largest = exponents.max(axis=1, keepdims=True)
+    terms = np.exp(np.maximum(exponents - largest, -600))
+    gains = terms * (signs > 0)
+    losses = terms - gains
+    gain, loss = gains.sum(axis=1) + _TINY, losses.sum(axis=1) + _TINY
+    gain_time, loss_time = gains @ times / gain, losses @ times / loss
+    noise = 4 * _EPSILON * (2 + np.abs(largest[:, 0]) + np.abs(x) * np.minimum(gain_time, loss_time))
+    return np.log(gain / loss), loss_time - gain_time, noise
+
+
+def _newton(low: Floats, high: Floats, logs: Floats, signs: Floats, times: Floats) -> Floats:
+    """Newton's method, bisecting whenever it leaves the bracket or stalls. Each sum is negative at `low`."""
+    roots = np.empty_like(low)
+    left = np.arange(low.size)
+    x = np.where((low < 0) & (high > 0), 0.0, _middle(low, high))
+    for attempt in range(200):
+        if not left.size:
+            break
+        gap, slope, noise = _log_ratio(x, logs, signs, times)
+        low, high = np.where(gap < 0, x, low), np.where(gap > 0, x, high)
+        guess = x - gap / np.maximum(slope, 1e-100)
+        inside = (guess > low) & (guess < high) & (attempt < 12 or attempt % 2 == 0)
+        done = (np.abs(gap) <= noise) | (high - low <= 4 * _EPSILON * np.abs(x))
+        roots[left] = np.where(inside, guess, x)
+        x = np.where(inside, guess, _middle(low, high))
+        if done.any():
+            left, x, low, high, logs, signs = (each[~done] for each in (left, x, low, high, logs, signs))
+    return roots
+
+
+def _middle(low: Floats, high: Floats) -> Floats:
+    """The middle on a scale that is linear near zero and logarithmic far from it."""
+    return np.sinh((np.arcsinh(low) + np.arcsinh(high)) / 2)
