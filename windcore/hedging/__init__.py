@@ -5,7 +5,7 @@ price(put(100), fit_law(index, "normal"), confidence_rule(0.65), years=3)
 
 from windcore.hedging.bootstrap import PriceRange, bootstrap_price
 from windcore.hedging.commercial import Charges, CommercialPremium, commercial_premium
-from windcore.hedging.contracts import KINDS, Contract, call, collar, put, swap
+from windcore.hedging.contracts import KINDS, Contract, call, collar, collar_of_width, put, swap
 from windcore.hedging.distribution import PayoutLaw
 from windcore.hedging.laws import (
     METHODS,
@@ -30,7 +30,15 @@ from windcore.hedging.pricing import (
     quote,
     swap_loading,
 )
-from windcore.hedging.rules import PRINCIPLES, PURE, Rule, confidence_rule, equivalent_loading
+from windcore.hedging.rules import (
+    PRINCIPLES,
+    PURE,
+    RULES,
+    Rule,
+    chosen_rule,
+    confidence_rule,
+    equivalent_loading,
+)
 from windcore.hedging.tables import burn_table, equivalent_loadings, payoff_table, price_grid
 
 __all__ = [
@@ -38,6 +46,7 @@ __all__ = [
     "METHODS",
     "PRINCIPLES",
     "PURE",
+    "RULES",
     "Charges",
     "CommercialPremium",
     "Contract",
@@ -57,8 +66,10 @@ __all__ = [
     "burn_table",
     "call",
     "call_premium",
+    "chosen_rule",
     "collar",
     "collar_loading",
+    "collar_of_width",
     "commercial_premium",
     "confidence_rule",
     "equivalent_loading",

@@ -99,3 +99,7 @@ def swap(strike: float, cap: float | None = None) -> Contract:
 
 def collar(put_strike: float, call_strike: float, cap: float | None = None) -> Contract:
     return Contract("collar", put_strike, cap, call_strike)
+
+
+def collar_of_width(put_strike: float, width: float, cap: float | None = None) -> Contract:
+    return collar(put_strike, put_strike + checks.number("width", width, minimum=0), cap)

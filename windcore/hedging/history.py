@@ -65,3 +65,14 @@ def run_means(values: Floats, years: int) -> Floats:
             f"record has {len(means)}: shorten the term or choose another method"
         )
     return means
+
+
+def require_points(index: ArrayLike, what_needs: str, cure: str) -> None:
+    """Refuse a record, or a table of them, that is plainly not in points of a long-term mean of 100."""
+    for column in np.atleast_2d(np.asarray(index, dtype=np.float64).T):
+        kept = column[~np.isnan(column)]
+        if kept.size and not 50 <= kept.mean() <= 200:
+            raise InputError(
+                f"{what_needs} an index in points, whose mean is about 100, and this one's is "
+                f"{kept.mean():g}: {cure}"
+            )

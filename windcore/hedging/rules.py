@@ -21,6 +21,7 @@ from windcore.errors import InputError, NoSolutionError
 from windcore.hedging.distribution import PayoutLaw
 
 PRINCIPLES = ("expected_value", "deviation", "variance", "wang", "esscher")
+RULES = ("confidence", "pure", *PRINCIPLES)
 DEFAULT_CONFIDENCE = 0.65
 SMALLEST_TAIL = 1e-6
 
@@ -38,9 +39,7 @@ class Rule:
     parameter: float = 0.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(
-            self, "name", checks.choice("principle", self.name, ("pure", "confidence", *PRINCIPLES))
-        )
+        object.__setattr__(self, "name", checks.choice("principle", self.name, RULES))
         if self.name == "confidence":
             tail_probability("confidence", self.parameter)
         else:
@@ -63,6 +62,23 @@ def confidence_rule(confidence: float | None = DEFAULT_CONFIDENCE) -> Rule:
 
 
 DEFAULT_RULE = confidence_rule()
+
+
+def chosen_rule(confidence: float | None, principle: str | None = None, loading: float | None = None) -> Rule:
+    """The rule that a user's three settings amount to. A named principle replaces the confidence rule."""
+    by_confidence = confidence_rule(confidence)
+    if principle is None:
+        if loading is not None:
+            raise InputError(f"loading needs a principle: one of {', '.join(PRINCIPLES)}")
+        return by_confidence
+    principle = checks.choice("principle", principle, RULES)
+    if principle == "pure":
+        return PURE
+    if principle == "confidence":
+        return DEFAULT_RULE if confidence is None else by_confidence
+    if loading is None:
+        raise InputError(f"the {principle} principle needs a loading")
+    return Rule(principle, loading)
 
 
 def equivalent_loading(principle: str, premium: float, payouts: PayoutLaw) -> float:

@@ -27,16 +27,26 @@ def with_strike(contract: Contract, strike: float) -> Contract:
 
 
 def price_grid(
-    contract: Contract, law: Law, strikes: ArrayLike, terms: ArrayLike, rule: Rule = DEFAULT_RULE
+    contract: Contract,
+    law: Law,
+    strikes: ArrayLike,
+    terms: ArrayLike,
+    rule: Rule = DEFAULT_RULE,
+    *,
+    keep_call_strike: bool = False,
 ) -> pd.DataFrame:
-    """The premium at each strike (rows) and term in years (columns). See `with_strike` for collars."""
+    """The premium at each strike (rows) and term in years (columns).
+
+    A collar moves whole, keeping its width, unless `keep_call_strike` is set.
+    """
     levels = checks.column("strikes", strikes)
-    lengths = checks.column("terms", terms)
-    check_workload("cells in the grid", levels.size * lengths.size, law, term(lengths.max()))
-    columns = [term(years) for years in lengths]
-    premiums = [
-        [price(with_strike(contract, level), law, rule, years) for years in columns] for level in levels
+    columns = [term(years) for years in checks.column("terms", terms)]
+    check_workload("cells in the grid", levels.size * len(columns), law, max(columns))
+    contracts = [
+        replace(contract, strike=level) if keep_call_strike else with_strike(contract, level)
+        for level in levels
     ]
+    premiums = [[price(each, law, rule, years) for years in columns] for each in contracts]
     return pd.DataFrame(premiums, pd.Index(levels, name="Strike"), pd.Index(columns, name="Years"))
 
 

@@ -1,0 +1,108 @@
+"""The arguments and options that describe a hedge, shared by the contract, portfolio and bank functions."""
+
+from typing import Annotated, TypedDict
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from windcore import hedging
+from windcore.hedging.commercial import CONVENTIONS
+from windcore.hedging.history import require_points
+from xl_addin.cells import Choice, Number, Text, Whole, Yearly
+
+
+class _LeftOut(float):
+    """A default strike, which holds only for an index in points."""
+
+
+STRIKE, PUT_STRIKE, CALL_STRIKE = _LeftOut(100), _LeftOut(99.5), _LeftOut(100.5)
+
+Index = Annotated[
+    pd.Series,
+    Yearly(
+        "The index of each year in order, or a table with Year and Index columns. A blank is a year left out."
+    ),
+]
+ContractName = Annotated[str, Choice("put, call, swap or collar.", hedging.KINDS)]
+Strike = Annotated[float, Number("The strike, in the index's unit.")]
+AnyStrike = Annotated[
+    float | None, Number("The strike; for a collar, its put strike. 100 by default, 99.5 for a collar.")
+]
+CallStrike = Annotated[
+    float, Number("The index above which a collar's buyer pays the seller; 100.5 by default.")
+]
+Cap = Annotated[float | None, Number("The most that is paid in one year, either way. No limit by default.")]
+Method = Annotated[
+    str,
+    Text(
+        "The index's law: burn (the record itself), normal, lognormal, kernel, or student "
+        "(normal, with the shortness of the record priced in)."
+    ),
+]
+Years = Annotated[int, Whole("The contract's term in years, from 1 to 50.")]
+Confidence = Annotated[float, Number("The chance that the seller's total over the term is not negative.")]
+Seed = Annotated[int, Whole("The seed of the random draws; 1 by default.")]
+
+
+class RuleOptions(TypedDict, total=False):
+    principle: Annotated[
+        str,
+        Choice(
+            "The pricing rule: confidence (the default), pure, expected_value, deviation, variance, wang or esscher.",
+            hedging.RULES,
+        ),
+    ]
+    loading: Annotated[
+        float, Number("The parameter of the last five principles, which act on the mean yearly payout.")
+    ]
+
+
+class ContractOptions(RuleOptions, total=False):
+    call_strike: CallStrike
+
+
+class ChargeOptions(TypedDict, total=False):
+    commission: Annotated[float, Number("The broker's share of the premium before tax; 0.1 by default.")]
+    expenses: Annotated[
+        float, Number("The seller's expenses, as a share of the premium before tax; 0.15 by default.")
+    ]
+    tax: Annotated[float, Number("The tax on the premium; 0.09 by default.")]
+    convention: Annotated[
+        str,
+        Choice(
+            "shares (the default) divides by 1 - commission - expenses; compounded, by (1 - commission)(1 - expenses).",
+            CONVENTIONS,
+        ),
+    ]
+
+
+def read_rule(confidence: float | None, options: RuleOptions) -> hedging.Rule:
+    return hedging.chosen_rule(confidence, options.get("principle"), options.get("loading"))
+
+
+def read_charges(options: ChargeOptions) -> hedging.Charges:
+    given: dict = {name: value for name, value in options.items() if name in ChargeOptions.__annotations__}
+    return hedging.Charges(**given)
+
+
+def read_contract(
+    kind: str,
+    strike: float | None,
+    cap: float | None,
+    call_strike: float | None = None,
+    index: ArrayLike | None = None,
+) -> hedging.Contract:
+    """The contract, with default strikes where none is given.
+
+    Only a collar reads `call_strike`, so that one block of options serves a drop-down of contracts. A default
+    strike is refused on an `index` that is plainly not in points, where it would give a meaningless price.
+    """
+    if strike is None:
+        strike = PUT_STRIKE if kind == "collar" else STRIKE
+    if kind != "collar":
+        call_strike = None
+    elif call_strike is None:
+        call_strike = CALL_STRIKE
+    if index is not None and (isinstance(strike, _LeftOut) or isinstance(call_strike, _LeftOut)):
+        require_points(index, "the default strikes are for", "give the strikes")
+    return hedging.Contract(kind, strike, cap, call_strike)
