@@ -22,9 +22,11 @@ from windcore.wind.diagnostics import (
     trend,
 )
 from windcore.wind.farm import FarmRecord, compare_output, farm_record, fit_farm_curve
+from windcore.wind.flags import blank_flagged, flag_applies
 from windcore.wind.homogeneity import Homogeneity, check_homogeneity
 from windcore.wind.index import ProductionIndex, production_index
 from windcore.wind.shear import ShearFit, fit_shear, hub_speed, shear_factor
+from windcore.wind.speeds import checked_speeds
 from windcore.wind.spread import DEFAULT_SPREAD, SpreadModel, expected_power, fit_spread
 from windcore.wind.statistical import HeightLaw, SiteRatios, fit_height_law, site_ratios, statistical_index
 from windcore.wind.weibull import Weibull, WeibullTest, fit_weibull, weibull_histogram, weibull_test
@@ -49,8 +51,10 @@ __all__ = [
     "WeibullTest",
     "align",
     "basis_risk",
+    "blank_flagged",
     "bootstrap_intervals",
     "check_homogeneity",
+    "checked_speeds",
     "compare_methods",
     "compare_output",
     "curve_catalogue",
@@ -67,6 +71,7 @@ __all__ = [
     "fit_shear",
     "fit_spread",
     "fit_weibull",
+    "flag_applies",
     "hub_speed",
     "long_term_speeds",
     "normality",

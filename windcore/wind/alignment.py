@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.records import MAX_ROWS, Record, Times, as_times, clean_record
+from windcore.records import MAX_ROWS, Record, Times, clean_record
 from windcore.wind import periods
+from windcore.wind.flags import Flagged, without_flagged
 from windcore.wind.speeds import speed_record
 
 STAMPS = ("auto", "start", "middle", "end")
-Flagged = Iterable[tuple[Any, Any]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,9 +110,7 @@ def align(
             f"the site and the reference have a correlation of {found:.3f}; min_correlation asks for "
             f"{min_correlation:g}, and a fit for more than 0. Check offset_hours, or try a longer period_hours"
         )
-    vectors = (
-        None if directions is None else wind_vectors(reference_dates, directions, reference, reference_stamp)
-    )
+    vectors = wind_vectors(reference_dates, directions, reference, reference_stamp)
     bearings = None if vectors is None else mean_directions(vectors, times, step)
     return Concurrent(
         times, step, site_means, reference_means, bearings, found, offset, site, reference, vectors
@@ -144,25 +142,6 @@ def stamped_at_start(record: Record, stamp: str = "auto") -> Record:
     if place == "auto":
         place = "middle" if 2 * grid_phase(record) == _seconds(record.step) else "start"
     return replace(record, times=record.times - record.step * (STAMPS.index(place) - 1) // 2)
-
-
-def flagged_rows(starts: Times, step: np.timedelta64, flagged: Flagged) -> NDArray[np.bool_]:
-    """Which periods touch a flagged one. A flagged period holds its start and not its stop."""
-    pairs = list(flagged)
-    if not pairs:
-        return np.zeros(starts.size, dtype=bool)
-    first, last = (as_times("flagged", list(column)) for column in zip(*pairs, strict=True))
-    if (last <= first).any():
-        raise RowError("flagged", int((last <= first).argmax()), "the stop must come after the start")
-    begun = np.searchsorted(np.sort(first), starts + step, side="left")
-    return begun > np.searchsorted(np.sort(last), starts, side="right")
-
-
-def without_flagged(record: Record, flagged: Flagged) -> Record:
-    kept = ~flagged_rows(record.times, record.step, flagged)
-    if kept.sum() < 2:
-        raise InputError("flagged: the periods cover the whole record")
-    return Record(record.times[kept], record.values[kept], record.step)
 
 
 def grid_phase(record: Record) -> int:
@@ -213,11 +192,15 @@ def correlation(first: Floats, second: Floats) -> float:
     return float(np.corrcoef(first, second)[0, 1])
 
 
-def wind_vectors(dates: Any, directions: ArrayLike, speeds: Record, stamp: str) -> tuple[Record, Record]:
-    """Speed × the sine and the cosine of the direction, for a record that `named_record` gave."""
-    bearings = stamped_at_start(
-        clean_record(dates, directions, name="directions", minimum=0, maximum=360), stamp
-    )
+def wind_vectors(
+    dates: Any, directions: ArrayLike | None, speeds: Record, stamp: str
+) -> tuple[Record, Record] | None:
+    """Speed × the sine and the cosine of the direction, for a record that `named_record` gave; None without any."""
+    if directions is None or np.isnan(checks.column("directions", directions, gaps=True, at_least=0)).all():
+        return None
+    with dates_named("reference_dates"):
+        bearings = clean_record(dates, directions, name="directions", minimum=0, maximum=360)
+    bearings = stamped_at_start(bearings, stamp)
     times, angles, values = overlap(bearings, speeds)
     if times.size < 2:
         raise InputError("directions: fewer than 2 of them fall on a row that has a speed")

@@ -173,9 +173,7 @@ def long_term_speeds(
     reference = alignment.named_record(
         "reference", reference_dates, reference_speeds, reference_unit, reference_stamp
     )
-    vectors = None
-    if directions is not None:
-        vectors = alignment.wind_vectors(reference_dates, directions, reference, reference_stamp)
+    vectors = alignment.wind_vectors(reference_dates, directions, reference, reference_stamp)
     return _predict_record(correction, reference, vectors).series()
 
 

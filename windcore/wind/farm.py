@@ -16,6 +16,7 @@ from windcore.errors import InputError, RowError
 from windcore.records import Record, Times, as_times, clean_record
 from windcore.wind import alignment, periods
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
+from windcore.wind.flags import Flagged, without_flagged
 from windcore.wind.speeds import speed_record
 
 OUTPUT_UNITS = ("kW", "MW", "kWh", "MWh")
@@ -57,7 +58,7 @@ def farm_record(
     output_unit: str = "kW",
     speed_unit: str = "m/s",
     offset_hours: float = 0.0,
-    flagged: alignment.Flagged = (),
+    flagged: Flagged = (),
 ) -> FarmRecord:
     """Wind and output on the coarser of their steps. `flagged` periods, such as outages, are on the output's clock.
 
@@ -65,7 +66,7 @@ def farm_record(
     """
     wind = alignment.stamped_at_start(speed_record(dates, speeds, speed_unit))
     periods.require_daily_or_finer(wind)
-    power = alignment.without_flagged(_output_record(output_dates, output, output_unit), flagged)
+    power = without_flagged(_output_record(output_dates, output, output_unit), flagged)
     shift = np.timedelta64(round(3600 * checks.number("offset_hours", offset_hours, -48, 48)), "s")
     power = replace(power, times=power.times + shift)
     step, phase = alignment.common_grid(power, wind)
@@ -109,7 +110,7 @@ def compare_output(
     period: str = "month",
     *,
     hub_factor: float = 1.0,
-    min_coverage: float = periods.DEFAULT_COVERAGE,
+    min_coverage: float = 0.8,
 ) -> pd.DataFrame:
     """Period | Modelled | Actual | Coverage: mean kW over the same times, by calendar period.
 

@@ -1,0 +1,198 @@
+"""The production index, its diagnostics, and power curves."""
+
+from dataclasses import asdict
+from typing import Annotated, Any, Unpack
+
+import pandas as pd
+
+from windcore import DEFAULT_SEED, wind
+from windcore.checks import Floats
+from windcore.errors import InputError
+from windcore.records import Times
+from windcore.wind.curves import DEFAULT_CURVE
+from xl_addin.cells import Dates, Flag, Number, Numbers, Text, Whole, Yearly
+from xl_addin.cells.curve import Curve, CurveInput, CurveOptions, chosen_curve, other_options
+from xl_addin.cells.wind import SPEED_HEADERS, Speeds, SpeedsAndSpread
+from xl_addin.declaration import worksheet_function
+
+CATEGORY = "Production index"
+INDEX_BLANKS = ("Index", "Capacity factor", "MWh")
+_SAMPLE_INDEX = "WIND_INDEX(sample_dates, sample_speeds)"
+
+RecordDates = Annotated[
+    Times, Dates("The time of each speed, at a regular step of a day or less, in any order.")
+]
+RecordSpeeds = Annotated[Floats, Speeds("Mean wind speeds. A blank is a gap.")]
+TurbineCurve = Annotated[CurveInput, Curve()]
+HubHeight = Annotated[float | None, Number("In m. Leave both heights out if the speeds are at hub height.")]
+MeasuredHeight = Annotated[float | None, Number("The height of the speeds, in m.")]
+Shear = Annotated[float | None, Number("The power-law exponent; 1/7 if left out.")]
+Roughness = Annotated[
+    float | None, Number("The roughness length in m, to use the log law in place of shear.")
+]
+SpeedUnit = Annotated[str, Text("m/s (the default), km/h, knots or mph.")]
+Seed = Annotated[int, Whole("The seed of the simulation.")]
+YearlyIndex = Annotated[pd.Series, Yearly("The index by year, or the table from WIND_INDEX.")]
+
+
+class YearOptions(CurveOptions, total=False):
+    turbines: Annotated[int, Whole("The number of turbines; 1 if left out.")]
+    losses: Annotated[float, Number("The fraction of output lost; 0 if left out.")]
+    first_month: Annotated[
+        int, Whole("The month, 1 to 12, that starts each year and dates it; 1 if left out.")
+    ]
+    min_coverage: Annotated[float, Number("The coverage under which a year is left out; 0.9 if left out.")]
+
+
+class IndexOptions(YearOptions, total=False):
+    within_day: Annotated[
+        bool, Flag("TRUE allows for the spread of the wind within each day. Off if left out.")
+    ]
+    spread_base: Annotated[
+        float, Number("The within-day standard deviation at a mean of 0, m/s: see WIND_SPREAD.")
+    ]
+    spread_slope: Annotated[float, Number("What it gains for each m/s of the day's mean: see WIND_SPREAD.")]
+    roughness: Roughness
+
+
+class RecordIndexOptions(IndexOptions, total=False):
+    speed_unit: SpeedUnit
+
+
+def index_arguments(options: Any) -> dict[str, Any]:
+    """`IndexOptions` as `production_index` takes them. A spread model turns within_day on, unless it is FALSE."""
+    arguments = other_options(options)
+    line = [arguments.pop(name) for name in ("spread_base", "spread_slope") if name in arguments]
+    if len(line) == 1:
+        raise InputError("give both spread_base and spread_slope, or neither")
+    if line and arguments.get("within_day", True):
+        arguments["within_day"] = wind.SpreadModel(*line)
+    return arguments
+
+
+@worksheet_function(CATEGORY, '=WIND_INDEX(sample_dates, sample_speeds, "V80", 80, 100)', blank=INDEX_BLANKS)
+def wind_index(
+    dates: RecordDates,
+    speeds: Annotated[
+        tuple[Floats, Floats | None],
+        SpeedsAndSpread(
+            "Mean wind speeds; a blank is a gap. A second column may hold their spread, for within_day."
+        ),
+    ],
+    curve: TurbineCurve = DEFAULT_CURVE,
+    hub_height: HubHeight = None,
+    measured_height: MeasuredHeight = None,
+    shear: Shear = None,
+    **options: Unpack[RecordIndexOptions],
+) -> pd.DataFrame:
+    """The yearly production index of a wind record: Year, Index, Capacity factor, MWh and Coverage.
+
+    The mean of the kept years is 100. A year under the minimum coverage, or with an empty month, is listed with
+    an empty index. With `within_day`, the power is integrated over each mean's spread: that of the second column
+    of `speeds` if there is one; else, for daily means, `spread_base` + `spread_slope` × the mean, or by default
+    1 m/s + 10% of the hub speed.
+    """
+    arguments = index_arguments(options)
+    means, spread = speeds
+    if arguments.get("within_day"):
+        arguments["spread"] = spread
+    turbine = chosen_curve(curve, options)
+    return wind.production_index(dates, means, turbine, hub_height, measured_height, shear, **arguments).table
+
+
+@worksheet_function(CATEGORY, "=WIND_SPREAD(sample_mast_dates, sample_mast_speeds)")
+def wind_spread(
+    dates: Annotated[Times, Dates("The time of each speed, at a step of 6 hours or less.")],
+    speeds: RecordSpeeds,
+    *,
+    speed_unit: SpeedUnit = "m/s",
+) -> dict[str, float]:
+    """How the wind spreads within a day, fitted on a fine record, as options for WIND_INDEX on daily means."""
+    model = wind.fit_spread(dates, speeds, speed_unit=speed_unit)
+    return {"spread_base": model.base, "spread_slope": model.slope}
+
+
+@worksheet_function(CATEGORY, "=HUB_SPEED({5;6.5}, 80, 10)", blank=True)
+def hub_speed(
+    speeds: Annotated[Floats, Numbers("Wind speeds. A blank stays empty.", SPEED_HEADERS, gaps=True)],
+    hub_height: Annotated[float, Number("The height wanted, in m.")],
+    measured_height: Annotated[float, Number("The height of the speeds, in m.")],
+    shear: Shear = None,
+    *,
+    roughness: Roughness = None,
+    speed_unit: SpeedUnit = "m/s",
+) -> Floats:
+    """Speeds moved to hub height by the power law or the log law, in m/s."""
+    given = wind.checked_speeds(speeds, speed_unit, at_least=1)
+    return wind.hub_speed(given, hub_height, measured_height, shear, roughness)
+
+
+@worksheet_function(CATEGORY, "=POWER_CURVES()")
+def power_curves() -> pd.DataFrame:
+    """The built-in power curves: name, rating in kW, and cut-in and cut-out speeds in m/s."""
+    return wind.curve_catalogue()
+
+
+@worksheet_function(CATEGORY, '=POWER_CURVE("V80")')
+def power_curve(curve: TurbineCurve = DEFAULT_CURVE, **options: Unpack[CurveOptions]) -> pd.DataFrame:
+    """A power curve's points, Speed and kW, as the other functions use them."""
+    return chosen_curve(curve, options).table()
+
+
+@worksheet_function(CATEGORY, f"=INDEX_EXCEEDANCE({_SAMPLE_INDEX})")
+def index_exceedance(
+    index: YearlyIndex,
+    probabilities: Annotated[Any, Numbers("Fractions; 0.5, 0.75, 0.9 and 0.99 if left out.")] = (
+        0.5,
+        0.75,
+        0.9,
+        0.99,
+    ),
+    terms: Annotated[Any, Numbers("Terms in years; 1 and 10 if left out.")] = (1, 10),
+) -> pd.DataFrame:
+    """P50, P75, P90 and P99 of the index over 1 and 10 years, under a normal law of independent years.
+
+    They hold the wind's variability alone, and none of the uncertainty of measurement or modelling.
+    """
+    return wind.exceedance(index, probabilities, terms)
+
+
+@worksheet_function(CATEGORY, f"=INDEX_NORMALITY({_SAMPLE_INDEX})")
+def index_normality(index: YearlyIndex) -> dict[str, float]:
+    """The Shapiro-Wilk test: statistic (W), p_value and years. A small p_value speaks against a normal law."""
+    return asdict(wind.normality(index))
+
+
+@worksheet_function(CATEGORY, f"=INDEX_TREND({_SAMPLE_INDEX})")
+def index_trend(index: YearlyIndex) -> dict[str, float]:
+    """The linear trend of the index: slope in points a year, standard_error, p_value, mean, mean_year and years."""
+    return asdict(wind.trend(index))
+
+
+@worksheet_function(CATEGORY, f"=INDEX_DETREND({_SAMPLE_INDEX}, 2020)", blank=("Index", "Original"))
+def index_detrend(
+    index: YearlyIndex,
+    to_year: Annotated[
+        float | None, Number("The year whose trend level to take. Left out, the mean is kept.")
+    ] = None,
+) -> pd.DataFrame:
+    """The index less its linear trend: Year, Index, Trend and Original. Pricing functions take this table."""
+    return wind.detrend(index, to_year=to_year)
+
+
+@worksheet_function(CATEGORY, f"=INDEX_BOOTSTRAP({_SAMPLE_INDEX})")
+def index_bootstrap(
+    index: YearlyIndex,
+    confidence: Annotated[float, Number("The intervals' level, as a fraction.")] = 0.95,
+    *,
+    draws: Annotated[int, Whole("The number of resamples.")] = 10_000,
+    seed: Seed = DEFAULT_SEED,
+) -> pd.DataFrame:
+    """Bootstrap intervals of the mean and standard deviation: Statistic, Estimate, Lower, Upper, Standard error."""
+    return wind.bootstrap_intervals(index, confidence, draws, seed)
+
+
+@worksheet_function(CATEGORY, f"=INDEX_QUANTILES({_SAMPLE_INDEX})")
+def index_quantiles(index: YearlyIndex) -> pd.DataFrame:
+    """The sorted years beside the fitted normal law: Probability, Empirical and Fitted."""
+    return wind.quantiles(index)
