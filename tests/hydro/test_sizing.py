@@ -1,0 +1,166 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+from benchmarks.hydro import plain_qp
+from windcore.errors import InputError, LimitError
+from windcore.hydro import best_sizes, capacity_values, hotelling_path, hydro_plant, sizing_grid
+from windcore.hydro.path import priced
+from windcore.hydro.schedule import horizon_schedule
+
+WET_THEN_DRY = np.repeat([100.0, 0.0], 6)
+LIMITS = {"capacity": "storage", "turbine_limit": "turbine"}
+
+
+def net_value_at(plant, sizes, *costs, **options):
+    return sizing_grid(plant, *costs, **options, capacities=sizes[:1], turbine_limits=sizes[1:]).iloc[0, 0]
+
+
+def test_the_reference_toll_is_discounted_and_capitalised():
+    values = capacity_values(hydro_plant(WET_THEN_DRY, 120, 1, 0.1, 200), life=30)
+    toll = 84.871 * np.exp(-0.1 / 12) - 54.451
+    per_year = toll * np.exp(-0.1 * 5.5 / 12)
+    assert (values.storage.undiscounted, values.storage.per_year) == pytest.approx(
+        (toll, per_year), abs=0.002
+    )
+    assert values.storage.capitalised == pytest.approx(
+        per_year * (1 - np.exp(-3)) / (1 - np.exp(-0.1)), abs=0.02
+    )
+    assert values.storage.new_plant == pytest.approx(values.storage.capitalised)
+    assert values.turbine.capitalised == 0
+
+
+@pytest.mark.parametrize("limit", LIMITS)
+def test_marginal_values_match_finite_differences_even_at_kinks(limit, random_case):
+    def surplus(case, years):
+        path = hotelling_path(hydro_plant(**case), start_storage=0, years=years)
+        return path.present_value(path.surplus)
+
+    def middle_year_surplus(case, step):
+        plant = hydro_plant(**case).repeated(3)
+        steps = np.repeat([0, step, 0], plant.periods_per_year)
+        plant = replace(plant, **{limit: getattr(plant, limit) + steps})
+        path = priced(plant, horizon_schedule(plant, 0, 0), stationary=False)
+        return path.present_value(path.surplus)
+
+    positive = 0
+    for seed in range(120):
+        case = random_case(seed)
+        if case[limit] is None:
+            continue
+        value = getattr(capacity_values(hydro_plant(**case), life=5), LIMITS[limit])
+        larger = case | {limit: case[limit] + 1e-5}
+        assert value.new_plant == pytest.approx(
+            (surplus(larger, 5) - surplus(case, 5)) / 1e-5, rel=1e-4, abs=2e-3
+        )
+        if seed % 2 == 0 and not np.array_equal(
+            case["capacity"], 0
+        ):  # At a kink, one year's gain is not a share of every year's.
+            gain = (middle_year_surplus(case, 1e-5) - middle_year_surplus(case, 0)) / 1e-5
+            assert value.per_year == pytest.approx(gain * np.exp(case["rate"]), rel=1e-4, abs=2e-3)
+        positive += value.per_year > 0
+    assert positive > 25
+
+
+def test_at_a_kink_the_value_is_that_of_the_next_unit():
+    """The turbines take exactly the wet season's inflow, so a larger dam earns only the gap between prices."""
+    values = capacity_values(hydro_plant([60, 0], [40, 50], 0, 0, 0, 60), life=1)
+    assert (values.storage.per_year, values.turbine.per_year) == pytest.approx((10, 0))
+
+
+def test_best_sizes_equate_capitalised_value_and_cost():
+    cheap = best_sizes(hydro_plant(WET_THEN_DRY, 120, 1, 0.1), 300, 5, life=30)
+    values = capacity_values(
+        hydro_plant(WET_THEN_DRY, 120, 1, 0.1, cheap.capacity, cheap.turbine_limit), life=30
+    )
+    assert (values.storage.capitalised, values.turbine.capitalised) == pytest.approx((300, 5), abs=0.01)
+
+
+def test_best_sizes_and_the_grid_match_a_qp_over_the_whole_life(random_case):
+    for seed in range(12):
+        case = random_case(seed) | {"capacity": None, "turbine_limit": None}
+        case |= {"minimum_storage": 5.0 * (seed % 3)}
+        costs = np.array([20.0, 60.0])
+        best = best_sizes(hydro_plant(**case), *costs, life=5)
+        sizes = np.array([best.capacity, best.turbine_limit])
+
+        def net_value(sizes, case=case, costs=costs):
+            sized = case | dict(zip(LIMITS, sizes, strict=True))
+            return plain_qp(**sized, years=5, start_storage=case["minimum_storage"])[0] - costs @ sizes
+
+        assert best.net_value == pytest.approx(net_value(sizes), rel=1e-6, abs=1e-3)
+        for step in ([1, 0], [0, 1], [1, 1], [1, -1], [6, -1], [-1, 0], [0, -1], [-1, -1], [-1, 1], [-6, 1]):
+            other = np.maximum(sizes + step, [case["minimum_storage"], 0])
+            found = net_value_at(hydro_plant(**case), other, *costs, life=5)
+            assert found <= best.net_value + 1e-6
+        assert found == pytest.approx(net_value(other), rel=1e-6, abs=1e-3)
+
+
+def test_no_other_search_does_better():
+    plant = hydro_plant(
+        np.roll(WET_THEN_DRY, 4), 70, None, 0.1, elasticity=0.6, price_cap=400, minimum_release=9
+    )
+    found = minimize(lambda x: -net_value_at(plant, x, 200, 500), [200, 70], method="Nelder-Mead")
+    best = best_sizes(plant, 200, 500)
+    assert best.net_value >= -found.fun - 1e-6
+    assert (best.capacity, best.turbine_limit) == pytest.approx(found.x, rel=1e-3)
+
+
+def test_a_price_taker_builds_to_the_corners():
+    plant = hydro_plant([100, 0], [10, 50], 0, 0)
+    stored, run_of_river = best_sizes(plant, 38, 1, life=1), best_sizes(plant, 42, 1, life=1)
+    assert (stored.capacity, stored.turbine_limit, stored.net_value) == (100, 100, 1100)
+    assert (run_of_river.capacity, run_of_river.turbine_limit, run_of_river.revenue) == (0, 100, 1000)
+    site = best_sizes(hydro_plant([100, 0], [10, 50], 0, 0, 30, 45), 1, 1, life=1)
+    assert (site.capacity, site.turbine_limit) == (30, 45)
+
+
+def test_whether_to_build():
+    plant = hydro_plant([100, 0], [10, 50], 0, 0)
+    assert best_sizes(plant, 38, 1, fixed_cost=1099, life=1).build
+    assert not best_sizes(plant, 38, 1, fixed_cost=1101, life=1).build
+    for nothing in (best_sizes(plant, 100, 100, life=1), best_sizes(hydro_plant([0, 0], 50, 1, 0.1), 1, 1)):
+        assert (nothing.capacity, nothing.turbine_limit, nothing.build) == (0, 0, False)
+
+
+def test_sizes_and_values_are_in_the_plants_own_units():
+    water = hydro_plant(WET_THEN_DRY, 120, 0.001, 0.1, units="m3/s", kwh_per_m3=0.25)
+    per_flow, per_volume = 730 * 3600 * 0.25 / 1000, 250
+    energy = best_sizes(hydro_plant(WET_THEN_DRY * per_flow, 120, 0.001, 0.1), 300, 5)
+    best = best_sizes(water, 300 * per_volume, 5 * per_flow)
+    assert (best.capacity * per_volume, best.turbine_limit * per_flow) == pytest.approx(
+        (energy.capacity, energy.turbine_limit), rel=1e-5
+    )
+    built = hydro_plant(
+        WET_THEN_DRY, 120, 0.001, 0.1, best.capacity, best.turbine_limit, units="m3/s", kwh_per_m3=0.25
+    )
+    assert capacity_values(built).storage.capitalised == pytest.approx(300 * per_volume, rel=1e-4)
+
+
+def test_a_capacity_too_small_for_the_minimum_release():
+    plant = hydro_plant(WET_THEN_DRY, 120, 1, 0.1, minimum_release=20)
+    grid = sizing_grid(plant, 1, 1, capacities=[119, 120], turbine_limits=[60])
+    assert grid.iloc[0, 0] is None and grid.iloc[1, 0] > 0
+    assert best_sizes(plant, 1e5, 1).capacity == 120
+
+
+def test_the_default_grid_surrounds_the_best_sizes_within_the_site():
+    grid = sizing_grid(hydro_plant([100, 0], [10, 50], 0, 0), 38, 1, fixed_cost=100, life=1)
+    assert grid.index.tolist() == grid.columns.tolist() == [25, 50, 75, 100, 125, 150, 175]
+    assert grid.loc[100, 100] == grid.max(axis=None) == 1000
+    site = sizing_grid(hydro_plant([100, 0], [10, 50], 0, 0, 40, minimum_release=16), 1, 1, life=1)
+    assert site.index.tolist() == [16, 20, 24, 28, 32, 36, 40]
+
+
+def test_bad_sizing_requests():
+    plant = hydro_plant(WET_THEN_DRY, 120, 1, 0.1)
+    with pytest.raises(InputError, match="storage_cost must be above 0"):
+        best_sizes(plant, 0, 1)
+    with pytest.raises(InputError, match="life must be at least 1"):
+        capacity_values(plant, life=0)
+    with pytest.raises(InputError, match="one number"):
+        best_sizes(hydro_plant([1, 1], 120, 1, 0.1, [1, 2]), 1, 1)
+    with pytest.raises(LimitError, match="cells in the grid"):
+        sizing_grid(plant, 1, 1, capacities=range(51), turbine_limits=range(51))
