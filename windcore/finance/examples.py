@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import copy
 from typing import Any
 
+import pandas as pd
+
 from windcore import checks
-from windcore.finance.project import OWNERS, Project
+from windcore.finance.project import MAX_LIFE, OWNERS, Project
 from windcore.finance.tables import project_from_tables
 
 OWNER_PRESETS: dict[str, tuple[Any, Any, Any, Any]] = {
@@ -99,8 +102,8 @@ _ROWS: dict[str, list[dict[str, Any]]] = {
         {"name": "Decommissioning", "amount": 120_000, "per": "turbine", "first_year": 19, "year": 24},
     ],
     "depreciation": [
-        {"name": "Machinery", "depreciation_class": 1, "model": "declining", "rate": 0.15},
-        {"name": "Civil and grid works", "depreciation_class": 2, "model": "straight line", "rate": 0.05},
+        {"name": "Machinery", "depreciation_class": 1, "model": "straight line", "rate": 0.05},
+        {"name": "Civil and grid works", "depreciation_class": 2, "model": "declining", "rate": 0.06},
         {"name": "Intangibles", "depreciation_class": 3, "model": "rate table", "table": "Intangibles rate"},
     ],
 }  # fmt: skip
@@ -110,15 +113,16 @@ def example_tables(owner: str = "company") -> dict[str, Any]:
     """The arguments of `project_from_tables` for a 50 MW farm with a sculpted loan, in euros."""
     owner = checks.choice("owner", owner, OWNERS)
     preset = {name: values[OWNERS.index(owner)] for name, values in OWNER_PRESETS.items()}
-    tables: dict[str, Any] = {"settings": {**_SETTINGS, "owner": owner, **preset}}
-    for name, rows in _ROWS.items():
-        header = list(dict.fromkeys(field for row in rows for field in row))
-        tables[name] = [header, *([row.get(field) for field in header] for row in rows)]
-    tables["yearly"] = [
-        ["Year", "Market price", "Intangibles rate"],
-        *([year, round(55 * 1.015**year, 1), 0.2 if year < 5 else None] for year in range(41)),
-    ]
-    return tables
+    years = pd.RangeIndex(MAX_LIFE + 1, name="Year")
+    yearly = {
+        "Market price": [round(55 * 1.015**year, 1) for year in years],
+        "Intangibles rate": [0.1 if year < 10 else None for year in years],
+    }
+    return {
+        "settings": {**_SETTINGS, "owner": owner, **preset},
+        **copy.deepcopy(_ROWS),
+        "yearly": pd.DataFrame(yearly, index=years),
+    }
 
 
 def example_project(owner: str = "company") -> Project:

@@ -48,13 +48,12 @@ class Checked:
 
 @dataclasses.dataclass(frozen=True)
 class Row(Checked):
-    """A row of an input table. `row` is its position, from 0, in the table that the user typed."""
+    """A row of an input table."""
 
     name: str
-    row: int | None = dataclasses.field(default=None, kw_only=True, compare=False, repr=False)
 
     def error(self, table: str, position: int, problem: str) -> RowError:
-        return RowError(table, position if self.row is None else self.row, f"{self.name!r}: {problem}")
+        return RowError(table, position, f"{self.name!r}: {problem}")
 
 
 def one_of(*choices: str) -> Check:
@@ -93,6 +92,8 @@ def flag(name: str, value: Any) -> bool:
 
 
 def yearly(name: str, values: Any) -> Yearly:
+    if np.ndim(values) == 0:
+        raise InputError(f"{name} must be a year-by-year table, or the header of one, not {values!r}")
     return tuple(checks.column(name, values).tolist())
 
 

@@ -112,7 +112,7 @@ class Results:
         return (self.dscr < checks.number("covenant", level) - 1e-7).filled(False)
 
     def _serviced(self) -> np.ma.MaskedArray:
-        if self.dscr.mask.all(axis=1).any():
+        if not self.dscr.count(axis=1).all():
             raise NoSolutionError("the project has no debt service, so it has no cover ratio")
         return self.dscr
 

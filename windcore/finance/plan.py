@@ -58,7 +58,7 @@ def plan_project(project: Project, *, debt_of: Plan | None = None) -> Plan:
     untaxed = TaxRules(none, none, False, none)
     if project.owner.cooperative:
         rules, terms = untaxed, replace(terms, shortfall="owners")
-    funding = _fund(project, "project", budget.total, terms, rules, debt_of and debt_of.funding)
+    funding = _fund(project, "project", budget.total, terms, rules, debt_of.funding if debt_of else None)
     if debt_of is None:
         funding = _sculpt(project, budget, funding)
         _check_equity(funding)
@@ -76,7 +76,7 @@ def plan_project(project: Project, *, debt_of: Plan | None = None) -> Plan:
         project,
         budget,
         funding,
-        _fund(project, "owner", stake, terms, rules, debt_of and debt_of.owner_funding),
+        _fund(project, "owner", stake, terms, rules, debt_of.owner_funding if debt_of else None),
     )
 
 

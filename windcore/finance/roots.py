@@ -73,9 +73,9 @@ def _between(turns: Floats, bound: Floats, logs: Floats, signs: Floats, times: F
         gap, _, noise = _log_ratio(node, logs, signs, times)
         side[:, column] = np.where(np.abs(gap) <= noise, 0, np.sign(gap))
     roots = np.where(side[:, :-1] == 0, nodes[:, :-1], np.inf)  # The sum touches zero: a repeated root.
-    row, column = np.nonzero(side[:, :-1] * side[:, 1:] < 0)
-    rising = signs[row] * side[row, column + 1, None]
-    roots[row, column] = _newton(nodes[row, column], nodes[row, column + 1], logs[row], rising, times)
+    row, left = np.nonzero(side[:, :-1] * side[:, 1:] < 0)
+    rising = signs[row] * side[row, left + 1, None]
+    roots[row, left] = _newton(nodes[row, left], nodes[row, left + 1], logs[row], rising, times)
     roots.sort(axis=1)
     return roots[:, : np.isfinite(roots).sum(axis=1).max()]
 
@@ -109,7 +109,8 @@ def _newton(low: Floats, high: Floats, logs: Floats, signs: Floats, times: Float
         roots[left] = np.where(inside, guess, x)
         x = np.where(inside, guess, _middle(low, high))
         if done.any():
-            left, x, low, high, logs, signs = (each[~done] for each in (left, x, low, high, logs, signs))
+            left = left[~done]
+            x, low, high, logs, signs = (each[~done] for each in (x, low, high, logs, signs))
     return roots
 
 

@@ -1,4 +1,4 @@
-"""From the tables that a user types to a `Project`. Each table is a sequence of rows of plain values.
+"""From the tables that a user types to a `Project`.
 
 A column's header, and a setting's name, is that of the field it fills, in any case and with spaces for `_`.
 """
@@ -6,10 +6,10 @@ A column's header, and a setting's name, is that of the field it fills, in any c
 from __future__ import annotations
 
 import dataclasses
-import math
-import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
+
+import pandas as pd
 
 from windcore import checks
 from windcore.errors import InputError, RowError
@@ -17,7 +17,7 @@ from windcore.finance.fields import MAX_YEARS, Row, Yearly
 from windcore.finance.project import Financing, Owner, Project, Tax
 from windcore.finance.rows import BudgetLine, Cost, Depreciation, Insurance, Loan, Price, Provision
 
-Table = Sequence[Sequence[Any]]
+Records = Iterable[Mapping[str, Any]]
 
 ROW_TYPES: dict[str, type[Row]] = {
     "prices": Price,
@@ -28,172 +28,102 @@ ROW_TYPES: dict[str, type[Row]] = {
     "provisions": Provision,
     "insurance": Insurance,
 }
-MAX_TABLE_ROWS = 10_000
 _GROUPS: dict[str, type] = {"financing": Financing, "tax": Tax, "owner": Owner}
 _FROM_YEARLY = ("table", "book_table", "operating_tax_rate", "financial_tax_rate")
 
 
 def project_from_tables(
-    settings: Table | Mapping[str, Any],
-    prices: Table,
-    budget: Table,
-    loans: Table | None = None,
-    costs: Table | None = None,
-    depreciation: Table | None = None,
-    provisions: Table | None = None,
-    insurance: Table | None = None,
-    yearly: Table | None = None,
+    settings: Mapping[str, Any],
+    prices: Records,
+    budget: Records,
+    loans: Records | None = None,
+    costs: Records | None = None,
+    depreciation: Records | None = None,
+    provisions: Records | None = None,
+    insurance: Records | None = None,
+    yearly: pd.DataFrame | None = None,
 ) -> Project:
-    """Build a project from `settings`, which are names and values, and tables that each have a header row.
+    """Build a project from `settings` and from tables whose rows are dicts. None means the default.
 
-    Blank rows are skipped, and a blank cell (None, NaN or empty text) means the default. `yearly` has the
-    years in its first column, counted from 0 or as calendar years. Wherever a year-by-year table is due,
-    the user gives the header of one of its columns. An error names the table and its row, header included.
+    The index of `yearly` is named Year, and counts from 0 or holds calendar years. Wherever a year-by-year
+    table is due, the header of one of its columns may be given. An error names the table and the row.
     """
-    values = _settings(settings)
+    values = _known("settings", settings, setting_names())
     if "commissioning_year" not in values:
         raise InputError("settings: commissioning_year is missing")
-    columns = _YearlyColumns(yearly, checks.whole("commissioning_year", values["commissioning_year"]))
-    given = (prices, budget, loans, costs, depreciation, provisions, insurance)
-    parts: dict[str, Any] = {
-        name: _rows(name, table, columns) for name, table in zip(ROW_TYPES, given, strict=True)
-    }
-    values = columns.resolve(values)
+    first_year = checks.whole("commissioning_year", values["commissioning_year"])
+
+    def resolved(given: dict[str, Any]) -> dict[str, Any]:
+        return {
+            name: _column(name, value, yearly, first_year)
+            if name in _FROM_YEARLY and isinstance(value, str)
+            else value
+            for name, value in given.items()
+        }
+
+    parts: dict[str, Any] = {}
+    tables = (prices, budget, loans, costs, depreciation, provisions, insurance)
+    for (table, kind), records in zip(ROW_TYPES.items(), tables, strict=True):
+        parts[table] = []
+        for position, record in enumerate(records or ()):
+            name = "no name"
+            try:
+                row = _known("the header", record, ["name", *inputs_of(kind)])
+                name = str(row.pop("name", name))
+                parts[table].append(_build(kind, resolved(row), name=name))
+            except InputError as error:
+                raise RowError(table, position, f"{name!r}: {error}") from None
+    values = resolved(values)
     for name, group in _GROUPS.items():
-        parts[name] = _build(group, {field: values.pop(field) for field in _inputs(group) if field in values})
+        parts[name] = _build(
+            group, {field: values.pop(field) for field in inputs_of(group) if field in values}
+        )
     return _build(Project, values, **parts)
 
 
 def setting_names() -> list[str]:
-    return [name for kind in (Project, *_GROUPS.values()) for name in _inputs(kind)]
+    return [name for kind in (Project, *_GROUPS.values()) for name in inputs_of(kind)]
 
 
-def _inputs(kind: type) -> dict[str, dataclasses.Field[Any]]:
+def inputs_of(kind: type) -> dict[str, dataclasses.Field[Any]]:
+    """The fields of a class of inputs that take one cell each."""
     return {field.name: field for field in dataclasses.fields(kind) if "check" in field.metadata}
 
 
+def _known(what: str, given: Mapping[str, Any], names: list[str]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for spelling, value in given.items():
+        name = spelling if spelling in names else checks.choice(what, spelling, names)
+        if name in values:
+            raise InputError(f"{what}: {name} is given twice")
+        values[name] = value
+    return {name: value for name, value in values.items() if value is not None}
+
+
 def _build(kind: type, values: dict[str, Any], **others: Any) -> Any:
-    for name, field in _inputs(kind).items():
+    for name, field in inputs_of(kind).items():
         if name not in values and field.default is dataclasses.MISSING:
             raise InputError(f"{name} is missing")
     return kind(**values, **others)
 
 
-def _blank(cell: Any) -> bool:
-    return (
-        cell is None
-        or (isinstance(cell, str) and not cell.strip())
-        or (isinstance(cell, float) and math.isnan(cell))
-    )
-
-
-def _filled(name: str, table: Table | None) -> list[tuple[int, Sequence[Any]]]:
-    """The rows that hold something, each with its position."""
-    rows = () if table is None else table
-    checks.within_limit(f"rows in {name}", len(rows), MAX_TABLE_ROWS)
-    return [(position, row) for position, row in enumerate(rows) if not all(map(_blank, row))]
-
-
-def _settings(settings: Table | Mapping[str, Any]) -> dict[str, Any]:
-    values: dict[str, Any] = {}
-    names = setting_names()
-    for position, row in _filled(
-        "settings", list(settings.items()) if isinstance(settings, Mapping) else settings
-    ):
-        if len(row) != 2:
-            raise InputError(f"settings must be two columns, of names and values, not {len(row)}")
-        if not values and [checks.key(str(cell)) for cell in row] == ["name", "value"]:
-            continue
-        try:
-            name = checks.choice("the setting", row[0], names)
-        except InputError as error:
-            raise RowError("settings", position, str(error)) from None
-        if name in values:
-            raise RowError("settings", position, f"{name} is given twice")
-        values[name] = row[1]
-    return {name: value for name, value in values.items() if not _blank(value)}
-
-
-def _rows(name: str, table: Table | None, columns: _YearlyColumns) -> tuple[Row, ...]:
-    filled, kind = _filled(name, table), ROW_TYPES[name]
-    if not filled:
-        return ()
-    top, header = filled[0]
-    try:
-        known = ["name", *_inputs(kind), "note"]
-        fields = [None if _blank(cell) else checks.choice("the header", cell, known) for cell in header]
-        for field in fields:
-            if field and fields.count(field) > 1:
-                raise InputError(f"the header {field!r} is given twice")
-    except InputError as error:
-        raise RowError(name, top, str(error)) from None
-    rows = []
-    for position, cells in filled[1:]:
-        values = {
-            (fields[column] if column < len(fields) else None) or "": cell
-            for column, cell in enumerate(cells)
-            if not _blank(cell)
-        }
-        values.pop("note", None)
-        if not values:
-            continue
-        label = values.pop("name", f"Row {position + 1}")
-        label = f"{label:g}" if isinstance(label, float) else str(label).strip()
-        try:
-            if "" in values:
-                raise InputError(f"{values['']!r} is in a column with no header")
-            rows.append(_build(kind, columns.resolve(values), name=label, row=position))
-        except InputError as error:
-            raise RowError(name, position, f"{label!r}: {error}") from None
-    return tuple(rows)
-
-
-class _YearlyColumns:
-    """The year-by-year table. A column is read only when something names it."""
-
-    def __init__(self, table: Table | None, commissioning_year: int) -> None:
-        filled = _filled("yearly", table)
-        self.header = list(filled[0][1]) if filled else []
-        self.rows, self.commissioning_year = filled[1:], commissioning_year
-
-    def resolve(self, values: dict[str, Any]) -> dict[str, Any]:
-        """`values`, with each name of a column replaced by that column."""
-        return {
-            name: self._column(name, value) if self._names_a_column(name, value) else value
-            for name, value in values.items()
-        }
-
-    @staticmethod
-    def _names_a_column(name: str, value: Any) -> bool:
-        if name.endswith("table") and isinstance(value, numbers.Real):
-            raise InputError(f"{name} must be the header of a column of the yearly table, not {value!r}")
-        return name in _FROM_YEARLY and isinstance(value, str)
-
-    def _column(self, name: str, wanted: str) -> Yearly:
-        titles = ["" if _blank(cell) else str(cell) for cell in self.header[1:]]
-        if not any(titles):
-            raise InputError(f"{name} names the column {wanted!r}, but there is no yearly table")
-        title = checks.choice(f"{name}, as a column of the yearly table", wanted, filter(None, titles))
-        if [checks.key(each) for each in titles].count(checks.key(title)) > 1:
-            raise InputError(f"the yearly table has two columns named {title!r}")
-        column = titles.index(title) + 1
-        by_year: dict[int, float] = {}
-        for position, row in self.rows:
-            if column >= len(row) or _blank(row[column]):
-                continue
-            try:
-                year = checks.whole("the year", row[0], minimum=0)
-                year -= self.commissioning_year if year > MAX_YEARS else 0
-                if year in by_year:
-                    raise InputError(f"year {year} is given twice")
-                by_year[year] = checks.number(title, row[column])
-            except InputError as error:
-                raise RowError("yearly", position, str(error)) from None
-        years = range(min(max([0, *by_year]), MAX_YEARS) + 1)
-        for year in years:
-            if year not in by_year:
-                calendar_year = self.commissioning_year + year
-                raise InputError(
-                    f"the yearly column {title!r} has no value for year {year} ({calendar_year})"
-                )
-        return tuple(by_year[year] for year in years)
+def _column(name: str, wanted: str, yearly: pd.DataFrame | None, first_year: int) -> Yearly:
+    if yearly is None or yearly.index.name != "Year":
+        raise InputError(
+            f"{name} names the column {wanted!r}, but there is no yearly table with a Year column"
+        )
+    titles = [str(title) for title in yearly.columns]
+    title = checks.choice(f"{name}, as a column of the yearly table", wanted, titles)
+    if [checks.key(each) for each in titles].count(checks.key(title)) > 1:
+        raise InputError(f"the yearly table has two columns headed {title!r}")
+    column = yearly.iloc[:, titles.index(title)].dropna()
+    by_year = {year - first_year if year > MAX_YEARS else year: value for year, value in column.items()}
+    if len(by_year) < len(column):
+        raise InputError(f"the yearly column {title!r} gives a year twice")
+    years = range(int(min(max([0, *by_year]), MAX_YEARS)) + 1)
+    for year in years:
+        if year not in by_year:
+            raise InputError(
+                f"the yearly column {title!r} has no value for year {year} ({first_year + year})"
+            )
+    return tuple(by_year[year] for year in years)

@@ -98,7 +98,7 @@ class Timeline:
     def by_year(self, monthly: Floats) -> Floats:
         """Yearly totals of amounts given for each month from the start. Months past the life are dropped."""
         kept = monthly[: 12 * self.life]
-        return np.bincount(self.year_of(np.arange(1, kept.size + 1)), kept, self.size)
+        return np.bincount(self.year_of(np.arange(1, kept.size + 1)), kept, self.size).astype(np.float64)
 
     def progress(self, years: float) -> Floats:
         """How much of a period of `years` from the start has passed at the end of each year, from 0 to 1."""

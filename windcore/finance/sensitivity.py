@@ -1,0 +1,170 @@
+"""What moves the returns, and the price that gives a target return."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from windcore import checks
+from windcore.errors import InputError, NoSolutionError
+from windcore.finance.figures import first, first_irr
+from windcore.finance.model import Results, run_model
+from windcore.finance.plan import Plan, plan_project
+from windcore.finance.project import Project
+from windcore.finance.returns import discount_factors
+from windcore.finance.rows import Price
+
+TARGETS = ("equity", "project")
+HIGHEST_PRICE = 1e12
+
+
+def sensitivity_table(plan: Plan, swing: float = 0.1, rate_swing: float = 0.01) -> pd.DataFrame:
+    """Returns and cover with one driver at a time moved down and up, the widest swing of equity IRR first.
+
+    Amounts move by the share `swing` and rates by `rate_swing`. The loans keep their size, as they do after
+    financial close, and equity takes up a change in the budget. None marks a figure that does not exist.
+    """
+    swing = checks.number("swing", checks.fraction("swing", swing), maximum=0.9)
+    rate_swing = checks.number("rate_swing", checks.fraction("rate_swing", rate_swing), maximum=0.05)
+    drivers = {
+        "Production": (None, swing),
+        "Prices": (_prices, swing),
+        "Budget": (_budget, swing),
+        "Operating costs": (_costs, swing),
+        "Interest rates": (_interest, rate_swing),
+        "Inflation": (_inflation, rate_swing),
+    }
+    rows = []
+    for driver, (move, change) in drivers.items():
+        down, up = (
+            _measures(
+                run_model(plan_project(move(plan.project, step), debt_of=plan))
+                if move
+                else run_model(plan, (1 + step) * plan.production)
+            )
+            for step in (-change, change)
+        )
+        row: dict[str, Any] = {"Driver": driver, "Change": change}
+        for name in down:
+            row |= {f"{name} down": down[name], f"{name} up": up[name]}
+        rows.append(row)
+    rated = all(row[f"Equity IRR {side}"] is not None for row in rows for side in ("down", "up"))
+    measure = "Equity IRR" if rated else "Equity NPV"
+    rows.sort(key=lambda row: -abs(row[f"{measure} up"] - row[f"{measure} down"]))
+    return pd.DataFrame(rows, dtype=object)
+
+
+def _measures(results: Results) -> dict[str, float | None]:
+    return {
+        "Equity IRR": first_irr(lambda: results.equity_irr),
+        "Equity NPV": float(results.equity_npv[0]),
+        "Project IRR": first_irr(lambda: results.project_irr),
+        "Minimum DSCR": first(lambda: results.minimum_dscr),
+    }
+
+
+def _scaled(inputs: Any, factor: float, *names: str, at_most: float = np.inf) -> Any:
+    given = {name: getattr(inputs, name) for name in names if getattr(inputs, name) is not None}
+    return replace(inputs, **{name: np.minimum(np.multiply(factor, given[name]), at_most) for name in given})
+
+
+def _prices(project: Project, step: float) -> Project:
+    return replace(project, prices=tuple(_scaled(row, 1 + step, "price", "table") for row in project.prices))
+
+
+def _budget(project: Project, step: float) -> Project:
+    factor = 1 + step
+    return replace(
+        _scaled(project, factor, "budget_total"),
+        budget=tuple(_scaled(row, factor, "amount") for row in project.budget),
+        insurance=tuple(_scaled(row, factor, "amount") for row in project.insurance),
+        tax=_scaled(project.tax, factor, "book_table"),
+        depreciation=tuple(
+            _scaled(row, factor, "table") if row.model == "amount table" else row
+            for row in project.depreciation
+        ),
+    )
+
+
+def _costs(project: Project, step: float) -> Project:
+    costs = tuple(
+        _scaled(
+            row, 1 + step, "value", "second_value", at_most=1 if row.basis.startswith("share") else np.inf
+        )
+        for row in project.costs
+    )
+    return replace(
+        project, costs=costs, provisions=tuple(_scaled(row, 1 + step, "amount") for row in project.provisions)
+    )
+
+
+def _interest(project: Project, step: float) -> Project:
+    return replace(project, loans=tuple(replace(row, rate=row.rate + step) for row in project.loans))
+
+
+def _inflation(project: Project, step: float) -> Project:
+    return replace(project, inflation=project.inflation + step)
+
+
+def target_price(
+    project: Project, target_irr: float, price_element: str | None = None, on: str = "equity"
+) -> float:
+    """The price per MWh of one element of the stack, by default the first, that gives `target_irr`.
+
+    `on` picks the owner's after-tax IRR or the project's. A sculpted loan is sized again at each price, so
+    that typing the answer in gives the target. An element priced by a table has the whole table scaled, and
+    the answer is its price in the first year that it is paid.
+    """
+    target_irr, on = checks.rate("target_irr", target_irr), checks.choice("on", on, TARGETS)
+    names = [row.name for row in project.prices]
+    position = (
+        0 if price_element is None else names.index(checks.choice("price_element", price_element, names))
+    )
+    row = project.prices[position]
+    quoted = _quoted(project, row)
+    free = replace(project, financing=replace(project.financing, equity=None))
+    factors = discount_factors(target_irr, project.timeline.times)
+
+    @cache
+    def at(price: float) -> Results:
+        changed = replace(row, price=price) if row.table is None else _scaled(row, price / quoted, "table")
+        return run_model(
+            replace(free, prices=(*free.prices[:position], changed, *free.prices[position + 1 :]))
+        )
+
+    def surplus(price: float) -> float:
+        return float((at(price).equity_flows if on == "equity" else at(price).project_flows)[0] @ factors)
+
+    failure = f"no price of {row.name!r} gives the {on} an IRR of {target_irr:.2%}"
+    low = high = abs(quoted) or 1.0
+    while surplus(high) < 0:
+        low, high = high, high * (1.5 if high < 3 * abs(quoted) else 30)
+        if high > HIGHEST_PRICE:
+            raise NoSolutionError(f"{failure}: the return stays below it at any price")
+    for lower in (0.7 * low, 0.3 * low, 0.0):
+        if surplus(low) > 0:
+            low, high = lower, low
+    if surplus(low) > 0:
+        raise NoSolutionError(f"{failure}: the return is above it even at a price of 0")
+    price = float(scipy.optimize.brentq(surplus, low, high, xtol=1e-300, rtol=1e-10, disp=False))
+    reached = first(lambda: at(price).equity_irr if on == "equity" else at(price).project_irr)
+    if reached is None or abs(reached - target_irr) > 1e-6:
+        raise NoSolutionError(f"{failure}: near {price:,.2f} the flows have several rates of return, or none")
+    return price
+
+
+def _quoted(project: Project, row: Price) -> float:
+    """The price that the answer is compared with."""
+    if row.table is None:
+        return row.price or 0.0
+    operating = project.timeline.fractions > 0
+    paid = [price for price, used in zip(row.table, operating, strict=False) if used]
+    for price in paid[max(row.first_year - int(not operating[0]), 0) :]:
+        if price > 0:
+            return price
+    raise InputError(f"the table of {row.name!r} holds no price above 0 to scale")
