@@ -53,10 +53,18 @@ class ChoiceError(InputError):
         super().__init__(option, problem, self.choices)
 
     def __str__(self) -> str:
-        flag = "--" + self.option.replace("_", "-")
+        flag = (
+            "--latitude and --longitude"
+            if self.option == "latitude"
+            else f"--{self.option.replace('_', '-')}"
+        )
+        return f"{self.problem}. Pass {flag}{self.offer(' with ')}."
+
+    def offer(self, lead: str) -> str:
+        """The choices as the end of a sentence, after `lead`; empty if there are none."""
         if not self.choices:
-            return f"{self.problem}. Pass {flag}."
+            return ""
         listed = ", ".join(repr(choice) for choice in self.choices[:_CHOICES_SHOWN])
         if len(self.choices) > _CHOICES_SHOWN:
             listed += f" and {len(self.choices) - _CHOICES_SHOWN:,} more"
-        return f"{self.problem}. Pass {flag} with {'one of: ' if len(self.choices) > 1 else ''}{listed}."
+        return f"{lead}{'one of ' if len(self.choices) > 1 else ''}{listed}"

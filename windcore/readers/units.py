@@ -47,7 +47,7 @@ _SPELLINGS = [
     (rf"(?:m(?:\*\*|\^)?3|cubic {_METRE}){_SECOND}|m3_?s|cumecs?", Unit("m³/s", "flow", "m³/s")),
     (rf"cfs|cusecs?|(?:ft\^?3|cubic feet){_SECOND}", Unit("ft³/s", "flow", "m³/s", 0.3048**3)),
     (rf"l{_SECOND}", Unit("l/s", "flow", "m³/s", 0.001)),
-    (rf"{_METRE}{_SECOND}|m_?s|mps", METRES_A_SECOND),
+    (rf"{_METRE}{_SECOND}|(?<!\d)m_?s|mps", METRES_A_SECOND),
     (r"beaufort|bft", Unit("Beaufort", "force", "Beaufort")),
     (rf"{_DEGREES}c|(?:{_DEGREES}|graden )?cel[sc]ius", Unit("°C", "temperature", "°C")),
     (rf"{_DEGREES}f|{_DEGREES}?fahrenheit", Unit("°F", "temperature", "°C", 5 / 9, -160 / 9)),

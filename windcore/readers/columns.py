@@ -1,0 +1,154 @@
+"""What a column holds, going by its header and legend, and which column to read."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from windcore.readers import units
+from windcore.readers.date_spellings import unaccented
+from windcore.readers.options import ChoiceError
+
+_STATISTICS = {
+    "spread": r"\b(?:std|sd|stdv?|stde?v|stddev|sigma|spread|ti)\b|deviation|abweichung|ecart type|turbulen",
+    "maximum": r"\bmax|max\b|(?<!au)gust|\b(?:gst|mxspd|fx[xiy]?|peak|highest|hi|high)\b|bo(?:e|en|ee|een)\b"
+    r"|spitze|hochst|rafale|racha|raffica|rajada|stoot|vindkast|byvind|vindstod",
+    "minimum": r"\bmin\b|\bminim|\blowest\b|\blull\b",
+}
+_MINUTES = re.compile(r"(?<!\d)(?:1|2|5|10|15|30|60)[ -]?min(?![a-z])", re.I)
+_DIRECTION = re.compile(r"\b(?:w?dir|wd|dd|drct|bearing)\b|dire[ckz]|richt[ui]ng|r[ie]k?tning|winddir")
+_SPEED = re.compile(
+    r"speed|\b(?:w?spd|ws|wdsp|ff|vent|viento|vento)\b|\b[wv]ind|vitesse|veloci|geschwindig|snelheid"
+)
+_NOT_SPEED = re.compile(
+    r"chill|power|energ|generat|output|produc|index|capacity|shore|rotor|window|temp\b|\brun\b|count|\b[uvw]\b"
+    r"|component|vector|vertical|\brpm\b"
+)
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    name: str
+    description: str = ""
+    """Further header rows, the legend's line, or what the provider documents."""
+
+    @property
+    def unit(self) -> units.Unit | None:
+        lone = units.stated_unit(self.description) if len(self.description) == 1 else None
+        return lone or units.find_unit(self.description) or units.find_unit(self.name)
+
+    @property
+    def statistic(self) -> str:
+        """One of mean, maximum, minimum and spread."""
+        text = words(_MINUTES.sub(" ", f"{self.name} {self.description}"))
+        return next((name for name, pattern in _STATISTICS.items() if re.search(pattern, text)), "mean")
+
+    @property
+    def quantity(self) -> str:
+        """Such as speed, direction, temperature or price; empty if nothing says."""
+        text, unit = words(f"{self.name} {self.description}"), self.unit
+        if unit and unit.quantity == "speed":
+            return (
+                "component"
+                if re.search(r"^[uv]\b(?! (?:mean|avg))|component", text) and _is_pair(text)
+                else "speed"
+            )
+        if "temp" in text and (unit is None or unit.quantity == "direction"):
+            return "temperature"
+        if unit:
+            return unit.quantity
+        if _DIRECTION.search(text):
+            return "direction"
+        if re.search(r"pri[cx]|preis|prezzo|precio", text):
+            return "price"
+        return (
+            "speed" if (_SPEED.search(text) or "gust" in text.split()) and not _NOT_SPEED.search(text) else ""
+        )
+
+    @property
+    def height_m(self) -> float | None:
+        match = re.search(
+            r"(?<![\d.])(\d{1,3}(?:\.\d)?) ?m(?![a-z/])|(?i:ws|wind)(\d{2,3})(?!\d| ?min)", self.name
+        )
+        height = float(match[1] or match[2]) if match and self.quantity == "speed" else 0
+        return height if 2 <= height <= 300 else None
+
+
+def _is_pair(text: str) -> bool:
+    """A lone V is often the speed itself; with a height or the word component, it is the northward part."""
+    return bool(re.search(r"component|^[uv] (?:10|100|wind)\b", text))
+
+
+def words(text: str) -> str:
+    """A name as lower-case words: `Spd80mNMax` is `spd 80 m n max`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text[:600])
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", unaccented(spaced)))
+
+
+def bare_name(name: str) -> str:
+    """A header's words without its bracketed unit and whatever follows that."""
+    return words(re.split(r"(?<=.)[(\[]", name)[0])
+
+
+def choose_column(
+    columns: Sequence[Column], candidates: Sequence[Column], asked: str | None, defaults: Sequence[str] = ()
+) -> Column:
+    """The column asked for; else the provider's; else the only mean wind speed; else the only candidate."""
+    if asked is not None:
+        return _find(columns, candidates, asked.strip())
+    for default in defaults:
+        for column in candidates:
+            if bare_name(column.name) == words(default):
+                return column
+    winds = [column for column in candidates if column.quantity == "speed"]
+    means = [column for column in winds or candidates if column.statistic == "mean"]
+    if not winds:
+        means = [column for column in means if column.quantity not in ("direction", "component")]
+    if len(means) == 1:
+        return means[0]
+    if means:
+        kind = "wind speeds" if winds else "values"
+        raise ChoiceError("column", f"several columns hold {kind}", _labels(means, columns))
+    first = (winds or candidates)[0]
+    kind = first.statistic if first.statistic != "mean" else first.quantity
+    raise ChoiceError(
+        "column",
+        f"{first.name!r} is a {kind}, not a mean, so it is read only if it is asked for",
+        _labels([*winds, *(column for column in candidates if column not in winds)], columns),
+    )
+
+
+def _find(columns: Sequence[Column], candidates: Sequence[Column], asked: str) -> Column:
+    numbered = re.fullmatch(r"([0-9]{1,5})(?::.*)?", asked)
+    wanted = words(asked)
+    for matches in (
+        [column for column in columns if column.name == asked],
+        [column for column in columns if numbered and column.index + 1 == int(numbered[1])],
+        [column for column in columns if wanted and words(column.name) == wanted],
+        [column for column in columns if wanted and bare_name(column.name) == wanted],
+        [
+            c
+            for c in candidates
+            if f" {wanted} " in f" {words(c.name)} " and c.statistic in ("mean", Column(0, asked).statistic)
+        ],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            raise ChoiceError("column", f"several columns are named {asked!r}", _labels(matches, columns))
+    raise ChoiceError("column", f"no column is named {asked!r}", _labels(candidates, columns))
+
+
+def _labels(offered: Sequence[Column], columns: Sequence[Column]) -> list[str]:
+    """The shortest answers that `_find` takes: a name up to its unit, the whole name, or a number."""
+    bare, whole = [bare_name(column.name) for column in columns], [column.name for column in columns]
+    return [
+        re.split(r"(?<=.)[(\[]", column.name)[0].strip()
+        if bare[column.index] and bare.count(bare[column.index]) == 1 and not column.name[0].isdigit()
+        else column.name
+        if whole.count(column.name) == 1
+        else f"{column.index + 1}: {column.name}"
+        for column in offered
+    ]

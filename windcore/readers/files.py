@@ -1,0 +1,113 @@
+"""Any supported file, recognised by its content, read into one record."""
+
+from __future__ import annotations
+
+import os
+import zipfile
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from windcore import checks
+from windcore.errors import InputError, WindcoreError
+from windcore.readers import netcdf_layout
+from windcore.readers.averaging import average_record
+from windcore.readers.imported import ImportedRecord, assemble
+from windcore.readers.netcdf_point import read_point
+from windcore.readers.options import DATE_ORDERS, DECIMAL_MARKS, PERIODS, ChoiceError, ImportOptions
+from windcore.readers.reading import Reading
+from windcore.readers.sources import open_text_source
+from windcore.readers.table import read_table
+from windcore.readers.xlsx_guard import COMPOUND_FILE_SIGNATURE, DAMAGED_ZIP, ZIP_SIGNATURE, first_bytes
+from windcore.readers.xlsx_source import open_xlsx_source
+from windcore.records import MAX_ROWS
+
+
+def read_record(
+    files: Path | str | Iterable[Path | str], options: ImportOptions | None = None
+) -> ImportedRecord:
+    """Read one dated column from a text file, a workbook or NetCDF, or from several files of one record.
+
+    A question that the files leave open raises a `ChoiceError`, which names the option that answers it.
+    """
+    paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
+    if not paths:
+        raise InputError("no file was given")
+    checks.within_limit("files", len(paths), netcdf_layout.MAX_FILES)
+    options = _checked(options or ImportOptions())
+    gridded = [first_bytes(path, 4).startswith(netcdf_layout.SIGNATURES) for path in paths]
+    if all(gridded):
+        _refuse_unused(
+            options, "NetCDF", "station", "sheet", "date_order", "decimal", "time_zone", "encoding", "missing"
+        )
+        readings = [read_point(paths, options)]
+    elif any(gridded):
+        raise InputError("NetCDF files and tables cannot be imported together")
+    else:
+        _refuse_unused(options, "a table", "latitude", "longitude", "level")
+        readings = []
+        for path in paths:
+            readings.append(_read_file(path, options))
+            checks.within_limit("rows in the files", sum(reading.rows for reading in readings), MAX_ROWS)
+    record = assemble(readings)
+    return average_record(record, options.average, options.min_coverage) if options.average else record
+
+
+def _checked(options: ImportOptions) -> ImportOptions:
+    decimal = {".": "point", ",": "comma"}.get(options.decimal or "", options.decimal)
+    for name, value, bounds in (
+        ("latitude", options.latitude, (-90, 90)),
+        ("longitude", options.longitude, (-180, 360)),
+    ):
+        if value is not None:
+            checks.number(name, value, *bounds)
+    missing = (options.missing,) if isinstance(options.missing, str | int | float) else options.missing
+    return replace(
+        options,
+        date_order=options.date_order and checks.choice("date_order", options.date_order, DATE_ORDERS),
+        decimal=decimal and checks.choice("decimal", decimal, DECIMAL_MARKS),
+        average=options.average and checks.choice("average", options.average, PERIODS),
+        min_coverage=checks.fraction("min_coverage", options.min_coverage),
+        level=None if options.level is None else checks.number("level", options.level),
+        column=None if options.column is None else str(options.column),
+        station=None if options.station is None else str(options.station),
+        missing=tuple(map(str, missing)),
+    )
+
+
+def _refuse_unused(options: ImportOptions, kind: str, *names: str) -> None:
+    for name in names:
+        if getattr(options, name) not in (None, ()):
+            raise InputError(f"--{name.replace('_', '-')} does not apply to {kind}")
+
+
+def _read_file(path: Path, options: ImportOptions) -> Reading:
+    is_workbook = _is_workbook(path)
+    if not is_workbook:
+        _refuse_unused(options, "a text file", "sheet")
+    try:
+        opened = (
+            open_xlsx_source(path, options.sheet) if is_workbook else open_text_source(path, options.encoding)
+        )
+        with opened as source:
+            return read_table(source, path.name, options)
+    except ChoiceError as error:
+        raise ChoiceError(error.option, _in_file(path, error.problem), error.choices) from None
+    except WindcoreError as error:
+        raise type(error)(_in_file(path, str(error))) from None
+
+
+def _in_file(path: Path, message: str) -> str:
+    return message if f" {path.name}" in f" {message}" else f"{path.name}: {message}"
+
+
+def _is_workbook(path: Path) -> bool:
+    """Whether it is a spreadsheet of any kind. `check_package` says why the others are not read."""
+    start = first_bytes(path, len(COMPOUND_FILE_SIGNATURE))
+    if not start.startswith(ZIP_SIGNATURE):
+        return start == COMPOUND_FILE_SIGNATURE
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return not {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
+    except DAMAGED_ZIP:
+        return True

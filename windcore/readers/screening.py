@@ -1,0 +1,124 @@
+"""The values that are not measurements: missing-value codes, flagged rows and impossible speeds."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from windcore.checks import Floats
+from windcore.readers import units
+from windcore.readers.columns import Column, bare_name, words
+from windcore.readers.options import ChoiceError
+from windcore.readers.shapes import Cells, Mask
+from windcore.wind.speeds import MAX_SPEED
+
+MAX_GUST = 115.0
+MAX_MEAN_SPEED = 20.0
+"""In m/s. No station's long-term mean is higher, so a record that averages more is in another unit."""
+
+_NINES = (
+    99,
+    99.9,
+    99.99,
+    999,
+    999.9,
+    999.99,
+    9999,
+    9999.9,
+    9999.99,
+    99999,
+    99999.9,
+    999999,
+    8888,
+    32767,
+    32768,
+)
+_CODES = np.array([*_NINES, *(-code for code in _NINES)])
+_FLAG = r"flags?|quality|qualitat|qualite|qc|q|qa|qf|status|valid|validity|code"
+_BAD_WORDS = re.compile(
+    r"bad|invalid|suspect|suspicious|doubtful|error|erroneous|fault|faulty|fail(ed)?|reject(ed)?|missing|ic(e|ed|ing)",
+    re.I,
+)
+
+
+def is_flag(column: Column) -> bool:
+    return bool(re.search(rf"^(?:{_FLAG})\b|\b(?:{_FLAG})$", bare_name(column.name))) and (
+        bare_name(column.name).split()[0] != "q" or column.name.startswith("Q_")
+    )
+
+
+def flag_column(columns: Sequence[Column], value: Column) -> Column | None:
+    """The flag named after the value's column, else one named after no column."""
+    flags = {
+        " ".join(re.sub(rf"\b(?:{_FLAG})\b", "", bare_name(column.name)).split()): column
+        for column in columns
+        if is_flag(column) and column.index != value.index
+    }
+    own = [flag for rest, flag in flags.items() if rest and f"{words(value.name)} ".startswith(f"{rest} ")]
+    return own[0] if own else flags.get("")
+
+
+def flagged_rows(flag: Column, cells: Cells) -> tuple[Mask, list[str]]:
+    """The rows that the flag rejects, and the flags whose meaning is not known.
+
+    A code is known if it is a word such as `suspect`, or if the legend says so, as in `1='suspect'`.
+    """
+    legend = dict(re.findall(r"(\w+)\s*=\s*'?(\w+)", flag.description))
+    asks_valid = bare_name(flag.name).endswith("valid")
+    bad, unknown = [], []
+    for cell in np.unique(cells):
+        meaning = legend.get(cell.decode(), cell.decode())
+        if _BAD_WORDS.fullmatch(meaning) or (asks_valid and meaning.lower() in ("0", "false", "no", "n")):
+            bad.append(cell)
+        elif not asks_valid and meaning.lower() not in ("", "0", "ok", "good", "valid"):
+            unknown.append(meaning)
+    return np.isin(cells, np.array(bad, cells.dtype)), unknown
+
+
+def coded_rows(values: Floats, quantity: str) -> Mask:
+    """The usual codes (-999, 999.9 and the like), where they lie far beyond every other value.
+
+    Prices do spike, so for them only codes of -999 and below count.
+    """
+    coded = np.isin(values, _CODES) | (np.abs(values) >= 1e15)
+    if quantity == "price":
+        coded &= values <= -999
+    if not coded.any():
+        return coded
+    others = values[~coded & ~np.isnan(values)]
+    if not others.size:
+        return coded
+    margin = 1.25 if quantity == "speed" else 2
+    far = (values > margin * max(others.max(), 0)) | (values < margin * min(others.min(), 0))
+    if quantity not in ("speed", "temperature", ""):
+        far &= values != 99
+    return coded & far
+
+
+def impossible_speeds(speeds: Floats, column: Column, unit: units.Unit) -> Mask:
+    """Negative speeds and those past any storm. If they are many, or the mean is, the unit is in doubt."""
+    is_peak = column.statistic == "maximum"
+    too_high = speeds > (MAX_GUST if is_peak else MAX_SPEED)
+    impossible = too_high | (speeds < 0)
+    count = np.count_nonzero(~np.isnan(speeds))
+    varied = np.unique(speeds[impossible]).size > 3
+    if varied and impossible.sum() > 0.05 * count:
+        raise ChoiceError(
+            "unit",
+            f"{impossible.sum():,} of the {count:,} values of {column.name!r} are not wind speeds in {unit.name}",
+            units.SPEED_UNITS,
+        )
+    return impossible
+
+
+def refuse_unlikely_unit(speeds: Floats, column: Column) -> None:
+    """For speeds that are taken as m/s only because the file names no unit."""
+    valid = speeds[speeds >= 0]
+    if valid.size and np.median(valid) > MAX_MEAN_SPEED * (1.5 if column.statistic == "maximum" else 1):
+        raise ChoiceError(
+            "unit",
+            f"{column.name!r} names no unit, and its usual value of {np.median(valid):g} is too high for m/s",
+            units.SPEED_UNITS,
+        )

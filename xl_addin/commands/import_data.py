@@ -1,0 +1,132 @@
+"""Import data: read a user's file into the open workbook, asking whatever the file leaves open."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from windcore.errors import InputError
+from xl_addin.commands.command import Command, Host, Outcome, Request
+
+if TYPE_CHECKING:
+    from windcore.readers import ChoiceError, ImportOptions
+
+SETTINGS = {
+    "column": "The column or NetCDF variable to read: its name, or its number.",
+    "station": "The station to read, where several are stacked.",
+    "sheet": "The sheet to read, where several hold dated tables.",
+    "unit": "The unit of the file's values, such as knots, km/h or '0.1 m/s'.",
+    "date_order": "How to read 01/02/2024: dmy, mdy or ymd.",
+    "decimal": "The decimal mark: point or comma.",
+    "time_zone": "The file's clock, such as UTC, UTC+1 or Europe/Paris.",
+    "encoding": "The text's encoding, such as cp1250.",
+    "missing": "A further number or word that marks a missing value.",
+    "latitude": "NetCDF: the site, in degrees north.",
+    "longitude": "NetCDF: the site, in degrees east.",
+    "level": "NetCDF: the pressure level, in hPa.",
+    "average": "Average by hour, day or month, and keep the spread within each.",
+    "min_coverage": "The share of a period that must hold values for its average to be kept; 0.8 if left out.",
+}
+"""One for each of `ImportOptions`: the flags of `windcore import`, and the questions of the ribbon."""
+
+_NUMBERS = ("latitude", "longitude", "level", "min_coverage")
+_PROMPTS = {
+    "latitude": "Latitude, in degrees north:",
+    "longitude": "Longitude, in degrees east (west is negative):",
+}
+_LISTED = 15
+
+
+def _import(request: Request) -> Outcome:
+    from windcore.readers import ChoiceError, ImportOptions, read_record
+    from xl_addin.commands.record_area import fill_workbook
+
+    host, workbook = request.host, request.workbook
+    paths = _with_companions(host, host.source("Choose the file to import"))
+    options = ImportOptions()
+    for name in SETTINGS:
+        if (setting := host.setting(name)) is not None:
+            options = _with_answer(options, name, setting)
+    answered: set[tuple[str, str]] = set()
+    while True:
+        try:
+            host.progress(f"Reading {paths[0].name}", 0.1)
+            record = read_record(paths, options)
+            host.progress("Writing the record", 0.6)
+            return Outcome(fill_workbook(workbook, record))
+        except ChoiceError as open_question:
+            answer = _ask(host, open_question)
+            if answer is None or (open_question.option, answer) in answered:
+                raise InputError(
+                    f"{open_question.problem}. Nothing was imported, for want of an answer to "
+                    f"{open_question.option}{open_question.offer(': ')}"
+                ) from None
+            answered.add((open_question.option, answer))
+            options = _with_answer(options, open_question.option, answer)
+
+
+def _ask(host: Host, question: ChoiceError) -> str | None:
+    """The answer, given as itself or as its number in the list shown."""
+    choices = question.choices[:_LISTED]
+    is_numbered = not any(choice.isdigit() for choice in choices) and host.setting(question.option) is None
+    lines = [f"{question.problem[:1].upper()}{question.problem[1:300]}.", ""]
+    lines += [
+        f"{f'{number}.' if is_numbered else '-'} {choice[:36]}" for number, choice in enumerate(choices, 1)
+    ]
+    if len(question.choices) > _LISTED:
+        lines.append(f"... and {len(question.choices) - _LISTED:,} more")
+    if choices:
+        lines.append("Type a name, or its number in this list:" if is_numbered else "Type one of these:")
+    else:
+        lines.append(_PROMPTS.get(question.option, SETTINGS[question.option]))
+    answer = (host.ask(question.option, "\n".join(lines)) or "").strip()
+    numbered = {str(number): choice for number, choice in enumerate(choices, 1) if is_numbered}
+    return numbered.get(answer, answer) or None
+
+
+def _with_answer(options: ImportOptions, name: str, answer: str) -> ImportOptions:
+    if name == "missing":
+        return replace(options, missing=(*options.missing, answer))
+    try:
+        value = float(answer.replace(",", ".").replace("−", "-")) if name in _NUMBERS else answer
+    except ValueError:
+        raise InputError(f"{name} must be a number, not {answer!r}") from None
+    return replace(options, **{name: value})  # type: ignore[arg-type]
+
+
+def _with_companions(host: Host, path: Path) -> list[Path]:
+    """A dialog picks one file, but a reanalysis comes as a file for each year and each component."""
+    if path.suffix.lower() not in (".nc", ".nc4") or not path.is_file():
+        return [path]
+    others = sorted(
+        other for other in path.parent.iterdir() if other != path and _family(other) == _family(path)
+    )
+    if not others:
+        return [path]
+    listed = ", ".join(other.name for other in others[:4]) + ", ..." * (len(others) > 4)
+    question = f"The folder has {len(others):,} more of this kind: {listed}\nRead them too? Type yes or no:"
+    return (
+        [path, *others]
+        if (host.ask("companions", question) or "").strip().lower() in ("y", "yes")
+        else [path]
+    )
+
+
+def _family(path: Path) -> str:
+    """A file's name without its dates and its component."""
+    name = re.sub(r"(?<![a-z])[uv](?=wnd|wind|\d|[_.-])|(?<=\d)[uv](?![a-z])", "u", path.name.lower())
+    return re.sub(r"(?<!\d)(?:18|19|20)\d\d(?:[-_]?\d\d){0,2}(?!\d)", "", name)
+
+
+IMPORT = Command(
+    "import",
+    "Import data",
+    "Read a provider's file, a CSV or Excel table, or NetCDF into this workbook's record.",
+    _import,
+    "Workbook",
+    icon="ImportTextFile",
+    changes_workbook=True,
+    settings={**SETTINGS, "companions": "yes reads the NetCDF files of the other years and component too."},
+)
