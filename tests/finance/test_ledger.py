@@ -1,0 +1,101 @@
+import numpy as np
+import pytest
+
+from windcore.finance import (
+    BudgetLine,
+    Depreciation,
+    Financing,
+    Loan,
+    Tax,
+    loan_table,
+    plan_project,
+    run_model,
+)
+
+BANK = Loan("Bank", "annuity", 0, amount=800, years=4)
+CALM_SECOND_YEAR = [0, 100, 20, 100, 100, 100]
+ASSETS = (
+    "fixed_assets",
+    "prepaid",
+    "stake",
+    "bond_discount",
+    "debt_reserve",
+    "guarantee_account",
+    "net_cash",
+)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_the_books_of_a_random_project_hold_together(random_project, seed):
+    project = random_project(seed)
+    plan = plan_project(project)
+    rng = np.random.default_rng(seed)
+    production = plan.production * rng.uniform(0, 1.8, (4, plan.timeline.size))
+    results = run_model(plan, production, rng.normal(0, 1e5, production.shape) * plan.timeline.fractions)
+
+    for accounts in filter(None, (results.accounts, results.owner_accounts)):
+        lines, funding = accounts.lines, accounts.funding
+        assert all(np.isfinite(line).all() for line in lines.values())
+
+        def close(left, right, size=funding.uses):
+            np.testing.assert_allclose(left, right, rtol=0, atol=1e-9 * size + 1e-7)
+
+        close(sum(lines.get(name, 0) for name in ASSETS), lines["debt"] + lines["book_equity"])
+        moved = (
+            lines["cfads"] + lines["cash_interest"] + lines["paid_in"]
+            - lines["debt_service"] - lines["early_repayment"] - lines["to_reserves"] - lines["distributions"]
+        )  # fmt: skip
+        close(funding.terms.opening_cash + np.cumsum(moved, axis=1), lines["net_cash"])
+        assert funding.equity >= 0
+        for schedule, loan in zip(funding.loans, accounts.loans, strict=True):
+            change = loan["interest"] + loan["indexation"] - loan["debt_service"] - loan["early_repayment"]
+            close(schedule.face + np.cumsum(change, axis=1), loan["debt"])
+            assert loan["debt"].min() >= 0
+            if schedule.loan.kind != "sweep" and schedule.loan.years <= project.life:
+                assert not loan["debt"][:, -1].any()
+        if project.owner.cooperative or project.financing.shortfall == "owners":
+            assert lines["net_cash"].min() >= 0
+
+    funding = plan.funding
+    blocked = sum(loan.guarantee for loan in project.loans if not loan.build_up_years)
+    uses = 4e6 + project.financing.opening_cash + funding.reserve + blocked
+    loans = loan_table(results)
+    lent = loans.loc[loans["Borrower"] == "project", "Proceeds"].sum()
+    assert lent - results.accounts.equity_flows[0, 0] == pytest.approx(uses)
+    assert ((loans["Repaid in"] == "outstanding") == (loans["Outstanding"] > 0)).all()
+
+
+def test_retained_cash_earns_interest_and_an_overdraft_costs_it(plain):
+    project = plain(loans=[BANK], financing=Financing(payout=0, cash_rate=0.1, overdraft_rate=0.2))
+    results = run_model(project, CALM_SECOND_YEAR)
+    assert results.lines["net_cash"][0] == pytest.approx([0, 100, -30, 64, 170.4, 487.44])
+    assert results.equity_flows[0] == pytest.approx([-200, 0, 0, 0, 0, 0, 487.44])
+
+
+def test_opening_cash_is_a_float_and_owners_can_meet_a_shortfall(plain):
+    project = plain(loans=[BANK], financing=Financing(opening_cash=50, shortfall="owners"))
+    results = run_model(project, CALM_SECOND_YEAR)
+    assert results.lines["net_cash"][0] == pytest.approx([50, 50, 0, 50, 50, 50])
+    assert results.equity_flows[0] == pytest.approx([-250, 0, 100, -90, 50, 100, 350])
+
+
+def test_the_reserve_is_funded_drawn_refilled_and_released(plain):
+    results = run_model(plain(loans=[BANK], financing=Financing(reserve_months=9)), CALM_SECOND_YEAR)
+    assert results.lines["debt_reserve"][0] == pytest.approx([150, 150, 10, 110, 0, 0])
+    assert results.equity_flows[0] == pytest.approx([-350, 0, 100, 0, 0, 210, 300])
+    assert results.dscr[0].tolist() == pytest.approx([None, 1.5, 0.3, 1.5, 1.5, None])
+
+
+@pytest.mark.parametrize("loan", [BANK, Loan("", "sweep", 0, amount=800)])
+@pytest.mark.parametrize(("reduce", "debt", "distributed"), [(True, 400, 0), (False, 800, 400)])
+def test_a_tax_credit_repays_debt_or_goes_to_the_owners(plain, loan, reduce, debt, distributed):
+    project = plain(
+        budget=[BudgetLine("Farm", 1000, depreciation_class=1)],
+        depreciation=[Depreciation("", 1, "declining", 1)],
+        tax=Tax(0.4),
+        loans=[loan],
+        financing=Financing(tax_benefits_reduce_debt=reduce),
+    )
+    lines = run_model(project).lines
+    assert (lines["debt"][0, 0], lines["distributions"][0, 0]) == pytest.approx((debt, distributed))
+    assert lines["debt_service"][0, 1] == pytest.approx(debt / 4 if loan is BANK else 0)
