@@ -40,6 +40,11 @@ class PayoutLaw:
     def probability_at_most(self, payout: float) -> float:
         return float(np.interp(payout, self.values, self.levels, left=0, right=1))
 
+    def probability_covered(self, premium: float) -> float:
+        """The chance that the payout does not exceed a premium. One that sits on a jump covers it, whatever the
+        rounding."""
+        return self.probability_at_most(premium + 1e-9 * (abs(premium) + self.deviation))
+
     def distorted_masses(self, distortion: Callable[[Floats], Floats]) -> Floats:
         """The probabilities of `steps` once the chance of reaching each point has been distorted."""
         reaching = np.minimum(np.cumsum(self.steps()[1][::-1])[::-1], 1)

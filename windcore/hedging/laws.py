@@ -172,10 +172,6 @@ class Student:
         lower = scipy.special.stdtrit(self.count - 1, scipy.special.ndtr(-np.abs(scores)))
         return self.mean - np.sign(scores) * self.scale(years) * lower
 
-    def spread_at_rank(self, ranks: Floats) -> Floats:
-        """The true standard deviation that has each rank, from 0 to 1, in its posterior law."""
-        return self.deviation * np.sqrt((self.count - 1) / scipy.special.chdtri(self.count - 1, ranks))
-
     def shortfall(self, strike: float) -> float:
         return self._partial_mean((strike - self.mean) / self.scale())
 

@@ -39,8 +39,7 @@ class Quote:
 
 def quote(contract: Contract, law: Law, rule: Rule = DEFAULT_RULE, years: int = DEFAULT_YEARS) -> Quote:
     premium, payouts = price(contract, law, rule, years), payout_law(contract, law, years)
-    # A premium that sits on a jump of the law covers that jump, whatever the rounding.
-    covered = payouts.probability_at_most(premium + 1e-9 * (abs(premium) + payouts.deviation))
+    covered = payouts.probability_covered(premium)
     return Quote(premium, payouts.expected, premium - payouts.expected, payouts.deviation, covered)
 
 

@@ -1,0 +1,123 @@
+"""Joint draws of the farms' payouts, and the law of their mean over a term.
+
+Where years are independent only one year is drawn, and the term follows by convolution. Under the Student law
+the years share their unknown mean and spread, so whole terms are drawn. The draws are scrambled Sobol points,
+in independent batches whose scatter gives the standard error.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import cast
+
+import numpy as np
+import scipy
+
+from windcore import checks
+from windcore.checks import Floats
+from windcore.hedging import convolution
+from windcore.hedging.distribution import PayoutLaw
+from windcore.hedging.laws import FittedLaw, Student
+
+BATCHES = 16
+FIRST_POINTS = 512
+MAX_PATHS = 2**20
+MAX_KEPT = 12_000_000
+"""Paths x farms held in memory."""
+MAX_DRAWN = 30_000_000
+"""Paths x random numbers a path."""
+CELLS_PER_DEVIATION = 64
+_CHUNK = 2**19
+
+
+def growing_draws(
+    laws: Sequence[FittedLaw], correlation: Floats, settle: Callable[[Floats], Floats], years: int, seed: int
+) -> Iterator[Floats]:
+    """Ever larger samples of `settle(indexes)`, as batch x point x column, doubling up to the limits.
+
+    `settle` maps farms, on the last axis, to columns. Under the Student law it is averaged over the term.
+    """
+    factors = _factors(correlation)
+    student = isinstance(laws[0], Student)
+    dimensions = len(factors) * (years + 1) + 1 if student else len(factors)
+    if student:
+        checks.within_limit(
+            "(farms + 1) x (years + 1) under the student method",
+            dimensions - 1,
+            MAX_DRAWN // (BATCHES * FIRST_POINTS) - 1,
+        )
+    most = min(MAX_PATHS, MAX_KEPT // len(laws), MAX_DRAWN // dimensions)
+    engines = [
+        scipy.stats.qmc.Sobol(dimensions, seed=generator)
+        for generator in np.random.default_rng(seed).spawn(BATCHES)
+    ]
+    chunk = 2 ** int(math.log2(_CHUNK / dimensions))
+
+    def draw(engine: scipy.stats.qmc.Sobol, points: int) -> Floats:
+        ranks = engine.random(points) + 2.0**-31  # The middle of each of Sobol's 2^30 steps, so never 0.
+        if student:
+            return settle(_student_terms(cast("Sequence[Student]", laws), factors, ranks, years)).mean(axis=1)
+        scores = factors.T @ scipy.special.ndtri(ranks).T
+        return settle(np.array([law.at_score(row) for law, row in zip(laws, scores, strict=True)]).T)
+
+    sample, size = np.empty((BATCHES, 0, settle(np.zeros((1, len(laws)))).shape[1])), FIRST_POINTS
+    while BATCHES * size <= most:
+        done = sample.shape[1]
+        sample, step = np.pad(sample, [(0, 0), (0, size - done), (0, 0)]), min(chunk, size - done)
+        for batch, engine in enumerate(engines):
+            for start in range(done, size, step):
+                sample[batch, start : start + step] = draw(engine, step)
+        yield sample
+        size *= 2
+
+
+def _factors(correlation: Floats) -> Floats:
+    """Rows f with f'f = correlation. The first is the farms' common swing, which gets the best Sobol dimension.
+
+    The rest is a symmetric square root: it exists for a singular matrix, and unlike eigenvectors it is unique, so
+    every machine draws the same paths.
+    """
+    total = correlation.sum()
+    common = correlation.sum(axis=0) / math.sqrt(total) if total > 1e-3 else np.zeros(len(correlation))
+    roots, vectors = np.linalg.eigh(correlation - np.outer(common, common))
+    return np.vstack([common, (vectors * np.sqrt(np.where(roots > 1e-10, roots, 0))) @ vectors.T])
+
+
+def _student_terms(laws: Sequence[Student], factors: Floats, ranks: Floats, years: int) -> Floats:
+    """Indexes as point x year x farm. Errors in the farms' means are correlated as their years are, and the true
+    spreads share one rank, so each farm keeps its own Student law."""
+    normals = scipy.special.ndtri(ranks[:, 1:]).reshape(len(ranks), len(factors), years + 1)
+    scores = np.tensordot(normals, factors, axes=(1, 0))
+    yearly = scipy.linalg.helmert(years, full=True).T @ scores[:, 1:]  # The term's mean comes first.
+    counts = np.array([law.count for law in laws])
+    ratios = {
+        count: np.sqrt((count - 1) / scipy.special.chdtri(count - 1, ranks[:, 0])) for count in set(counts)
+    }
+    spreads = np.column_stack([law.deviation * ratios[law.count] for law in laws])
+    return np.array([law.mean for law in laws]) + spreads[:, None] * (
+        yearly + scores[:, :1] / np.sqrt(counts)
+    )
+
+
+def convolved_sample(
+    payouts: Floats, expected: float, cap: float, years: int, heavy_tailed: bool
+) -> PayoutLaw:
+    """The law of the mean of `years` independent draws from a sample of one year's payouts."""
+    at_cap = np.abs(payouts) >= cap * (1 - 1e-12)
+    payouts = np.where(at_cap, np.copysign(cap, payouts), payouts)
+    low, high = float(payouts.min()), float(payouts.max())
+    if convolution.is_certain(low, high):
+        return convolution.as_payout_law(convolution.certain(expected), expected)
+    width = max(float(payouts.std()) / CELLS_PER_DEVIATION, (high - low) / 4096)
+    grid = convolution.lattice(low, high, cap, width, years)
+    count = grid.last - grid.first
+    spread = payouts[~at_cap & (payouts != 0)]
+    cells = np.bincount(
+        np.clip(np.floor(spread / grid.step) - grid.first, 0, count - 1).astype(int), minlength=count
+    )
+    jumps = np.array([np.count_nonzero(payouts == level) for level in (-cap, 0, cap)])
+    mean = convolution.convolve(
+        grid, cells[None] / payouts.size, jumps[None] / payouts.size, np.ones(1), years
+    )
+    return convolution.as_payout_law(mean, expected, heavy_tailed)
