@@ -1,0 +1,114 @@
+"""ARMA models fitted to autocovariances, which a record with gaps still gives for every lag."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from windcore.checks import Floats
+
+LAGS = 120
+MAX_AR, MAX_MA = 10, 5
+AR_ORDERS = tuple((order, 0) for order in range(MAX_AR + 1))
+ARMA_ORDERS = tuple((ar, ma) for ar in range(4) for ma in range(1, 4))
+
+_AR_RADIUS, _MA_RADIUS = 0.995, 0.96
+"""The roots stay inside these circles, so that `LAGS` days hold the whole forecast."""
+
+
+@dataclass(frozen=True, eq=False)
+class Arma:
+    ar: Floats
+    ma: Floats
+    variance: float
+    """Of the innovations."""
+    free: Floats | None = None
+    """The optimiser's own parameters, from which a refit to nearby covariances can start."""
+
+    @property
+    def order(self) -> tuple[int, int]:
+        return self.ar.size, self.ma.size
+
+    def autocovariances(self, count: int) -> Floats:
+        from statsmodels.tsa.arima_process import arma_acovf
+
+        return arma_acovf(np.r_[1, -self.ar], np.r_[1, self.ma], nobs=count, sigma2=self.variance)
+
+    def criterion(self, name: str, days: int) -> float:
+        """AIC or BIC, from the normal likelihood of that many innovations."""
+        penalty = 2 if name == "aic" else np.log(days)
+        return float(days * (np.log(2 * np.pi * self.variance) + 1) + penalty * (sum(self.order) + 1))
+
+
+def autocovariances(values: Floats, lags: int = LAGS) -> Floats:
+    """At lags 0 to `lags`, each from the pairs of days that are really that far apart. NaN is a gap."""
+    from statsmodels.tsa.stattools import acovf
+
+    return acovf(values, adjusted=True, fft=False, missing="conservative", nlag=lags)
+
+
+def pair_counts(values: Floats, lags: int) -> np.ndarray:
+    """How many pairs of valid days lie 1, 2, ... `lags` days apart."""
+    valid = ~np.isnan(values)
+    return np.array([np.count_nonzero(valid[lag:] & valid[:-lag]) for lag in range(1, lags + 1)])
+
+
+def fit_arma(covariances: Floats, order: tuple[int, int], start: Floats | None = None) -> Arma:
+    """The model whose one-day forecasts have the least variance (Whittle); Yule-Walker, without an MA part."""
+    from statsmodels.tsa.statespace.tools import constrain_stationary_univariate as stationary
+    from statsmodels.tsa.stattools import levinson_durbin
+
+    ar_order, ma_order = order
+    if order == (0, 0):
+        return Arma(np.empty(0), np.empty(0), float(covariances[0]))
+    if ma_order == 0:
+        variance, ar, partial, *_ = levinson_durbin(covariances, nlags=ar_order, isacov=True)
+        if np.abs(partial[1:]).max() < _AR_RADIUS and np.abs(np.roots(np.r_[1, -ar])).max() < _AR_RADIUS:
+            return Arma(ar, np.empty(0), float(variance))
+    root = _square_root(covariances)
+
+    def coefficients(free: Floats) -> tuple[Floats, Floats]:
+        ar, ma = (
+            stationary(part) * radius ** np.arange(1, part.size + 1) if part.size else part
+            for part, radius in ((free[:ar_order], _AR_RADIUS), (free[ar_order:], _MA_RADIUS))
+        )
+        return ar, -ma
+
+    if start is None:
+        start = np.zeros(ar_order + ma_order)
+        start[0] = -0.5 * np.sign(covariances[1])
+    fit = scipy.optimize.least_squares(
+        lambda free: root @ _forecast_errors(*coefficients(free)), start, method="lm", ftol=1e-7, max_nfev=300
+    )
+    return Arma(*coefficients(fit.x), variance=float(2 * fit.cost), free=fit.x)
+
+
+def standard_errors(fit: Arma, covariances: Floats, days: int) -> Floats:
+    """Of the AR and then the MA coefficients, from the curvature of the forecast variance."""
+    ar_order, ma_order = fit.order
+    if not ar_order + ma_order:
+        return np.empty(0)
+    inverse_ma = _forecast_errors(np.empty(0), fit.ma)
+    filtered = scipy.signal.lfilter([1], np.r_[1, fit.ma], _forecast_errors(fit.ar, fit.ma))
+    slopes = [
+        np.r_[np.zeros(lag), weights[:-lag]]
+        for weights, order in ((inverse_ma, ar_order), (filtered, ma_order))
+        for lag in range(1, order + 1)
+    ]
+    jacobian = _square_root(covariances) @ np.transpose(slopes)
+    information = jacobian.T @ jacobian * days / fit.variance
+    # The ridge keeps the errors finite, and large, where AR and MA roots cancel.
+    return np.sqrt(np.diag(np.linalg.inv(information + 1e-4 * np.eye(len(slopes)))))
+
+
+def _forecast_errors(ar: Floats, ma: Floats) -> Floats:
+    """The weights that turn today's value and those before into today's innovation."""
+    return scipy.signal.lfilter(np.r_[1, -ar], np.r_[1, ma], np.eye(1, LAGS + 1)[0])
+
+
+def _square_root(covariances: Floats) -> Floats:
+    """R with R'R the covariance matrix, made positive definite, which pairs around gaps do not ensure."""
+    values, vectors = np.linalg.eigh(scipy.linalg.toeplitz(covariances))
+    return (vectors * np.sqrt(np.maximum(values, 1e-4 * covariances[0]))).T

@@ -1,0 +1,117 @@
+"""The model's calendar: days, their place in the year, and the periods that contracts cover."""
+
+from __future__ import annotations
+
+import calendar
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windcore import checks
+from windcore.checks import Floats
+from windcore.errors import InputError, RowError
+from windcore.records import as_times
+
+Days = NDArray[np.datetime64]
+
+YEAR = 365
+LEAP_DAY = 59.5
+MAX_DAYS = 11_000
+"""The longest contract: a little over 30 years."""
+
+
+def as_day(name: str, value: Any) -> np.datetime64:
+    """One date, or ISO text, without its time of day."""
+    try:
+        (time,) = as_times(name, value)
+    except (RowError, ValueError):
+        raise InputError(f"{name} must be one date from 1800 to 2299, not {value!r}") from None
+    return time.astype("datetime64[D]")
+
+
+def day_of_year(days: Days) -> Floats:
+    """1 on 1 January to 365 on 31 December, in every year. 29 February is 59.5, between its neighbours."""
+    years = days.astype("datetime64[Y]")
+    number = (days - years).astype(np.float64) + 1
+    leap = ((years + 1).astype("datetime64[D]") - years).astype(np.int64) == 366
+    return np.where(leap & (number == 60), LEAP_DAY, number - (leap & (number > 60)))
+
+
+def year_of(days: Days) -> NDArray[np.int64]:
+    return days.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def month_of(days: Days) -> NDArray[np.int64]:
+    """0 for January to 11 for December."""
+    return days.astype("datetime64[M]").astype(np.int64) % 12
+
+
+def decimal_year(days: Days) -> Floats:
+    """The end of each day as a year with a fraction: 31 December 2019 is 2020.0."""
+    return year_of(days) + day_of_year(days) / YEAR
+
+
+def fourier_terms(day_numbers: Floats, harmonics: int) -> Floats:
+    """The columns 1, cos wt, sin wt, cos 2wt, sin 2wt, ..., with w = 2π/365."""
+    angles = np.outer(day_numbers, np.arange(1, harmonics + 1)) * (2 * np.pi / YEAR)
+    terms = np.ones((day_numbers.size, 2 * harmonics + 1))
+    terms[:, 1::2], terms[:, 2::2] = np.cos(angles), np.sin(angles)
+    return terms
+
+
+@dataclass(frozen=True)
+class Period:
+    """The days from `first` to `last`, both included."""
+
+    first: np.datetime64
+    last: np.datetime64
+    name: str = ""
+
+    def __len__(self) -> int:
+        return int((self.last - self.first).astype(np.int64)) + 1
+
+    @property
+    def days(self) -> Days:
+        return self.first + np.arange(len(self))
+
+    def rows(self, within: Period) -> slice:
+        """Where this period's days lie among those of a longer one."""
+        start = int((self.first - within.first).astype(np.int64))
+        return slice(start, start + len(self))
+
+
+def period(first_day: Any, last_day: Any, name: str = "") -> Period:
+    result = Period(as_day("first_day", first_day), as_day("last_day", last_day), name)
+    if result.last < result.first:
+        raise InputError(f"last_day, {result.last}, is before first_day, {result.first}")
+    checks.within_limit("days from first_day to last_day", len(result), MAX_DAYS)
+    return result
+
+
+def span(periods: list[Period]) -> Period:
+    """The shortest period that holds them all."""
+    return Period(min(each.first for each in periods), max(each.last for each in periods))
+
+
+def standard_periods(year: int) -> list[Period]:
+    """The 12 months, the 4 quarters and the whole of a calendar year."""
+    january = np.datetime64(f"{checks.whole('year', year, 1801, 2298)}-01")
+
+    def months(start: int, count: int, name: str) -> Period:
+        first, after = (january + np.array([start, start + count])).astype("datetime64[D]")
+        return Period(first, after - 1, name)
+
+    return [
+        *(months(month, 1, calendar.month_abbr[month + 1]) for month in range(12)),
+        *(months(3 * quarter, 3, f"Q{quarter + 1}") for quarter in range(4)),
+        months(0, 12, "Year"),
+    ]
+
+
+def split(whole: Period, every: str) -> list[Period]:
+    """A period cut into weeks counted from its first day, or into calendar months."""
+    days = whole.days
+    labels = np.arange(days.size) // 7 if every == "week" else month_of(days)
+    return [Period(part[0], part[-1]) for part in np.split(days, np.flatnonzero(np.diff(labels)) + 1)]

@@ -1,0 +1,171 @@
+"""The options template's sheets of prices."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from workbooks import style
+from workbooks.charts import Chart, Series
+from workbooks.kit import Book, Sheet, Spill
+from workbooks.kit.spill import reference
+from workbooks.options.inputs import FIXED
+from workbooks.options.model import RECORD
+
+DAYS = "in_first_day,in_last_day"
+TERMS = "strike,in_curve,in_tick,in_rate"
+BURN, INDEX_LAW, DAILY_MODEL = 5, 7, 8
+"""Columns of a grid."""
+
+_INDEX = '"capacity factor"'
+_CHANGES = "+0%;-0%;0%"
+
+
+@dataclass(frozen=True)
+class Prices:
+    daily_quote: Spill
+    quote: Spill
+    daily_grid: Spill
+    grid: Spill
+
+
+def write_terms(book: Book) -> None:
+    """The inputs, gathered as the functions take them."""
+    sheet = book.sheet(
+        "Terms", "Terms", "The inputs as the functions take them. Change them on the sheet Inputs."
+    )
+    sheet.line(
+        "strike",
+        "Strike",
+        f'=IF(in_strike_rule="{FIXED}",in_fixed_strike,in_strike_rule&"")',
+        "",
+        style.PERCENT,
+    )
+    heights = {"Hub height": "in_hub_height", "Measured height": "in_measured_height", "Shear": "in_shear"}
+    daily = heights | {"Discounting": "in_discounting"}
+    sampling = {"Paths": "in_paths", "Seed": "in_seed"}
+    period = (
+        heights
+        | sampling
+        | {"Strike share": "in_strike_share", "Call share": "in_call_share", "Cap": "in_cap"}
+    )
+    unit = {"Unit": "in_unit"}
+    blocks = {
+        "put_options": ("The daily put", daily),
+        "simulated_put_options": ("The daily put, simulated", daily | sampling | {"Settlement": ""}),
+        "put_grid_options": ("The daily put's grid", daily | unit | {"Settlement": ""}),
+        "period_options": ("The period contract", period),
+        "period_grid_options": ("The period contract's grid", period | unit | {"Method": "in_method"}),
+        "record_options": ("The diagnostics", unit),
+    }
+    for name, (heading, lines) in blocks.items():
+        sheet.section(heading)
+        with sheet.options(name):
+            for label, source in lines.items():
+                sheet.line(None, label, f'=IF({source}="","",{source})' if source else "day")
+
+
+def write_prices(book: Book, model: Spill) -> Prices:
+    sheet = book.sheet(
+        "Quotes",
+        "Quotes for the chosen days",
+        "One contract, discounted to the eve of its first day.",
+        (30, 16, 4, 30, 16),
+    )
+    rows = [
+        style.MONEY,
+        style.ONE_PLACE,
+        style.MONEY,
+        style.PERCENT,
+        *[style.MONEY] * 7,
+        *[style.FINE_PERCENT] * 3,
+        style.WHOLE,
+        style.YEAR,
+    ]
+
+    def quote(name: str, heading: str, contract: str, options: str, at: int) -> Spill:
+        sheet.row = 3
+        sheet.section(heading, 2, at=at)
+        formula = f"=WEATHER_OPTION({model.table},{DAYS},{contract},{_INDEX},{TERMS},,,{options})"
+        return sheet.spill(
+            name, formula, [style.WORDS, style.MONEY], len(rows), at=at, row_formats=rows, header_lines=1
+        )
+
+    daily_quote = quote("daily_quote", "The daily put, simulated", '"put"', "simulated_put_options", 1)
+    period_quote = quote("quote", '="The period "&in_contract', "in_contract", "period_options", 4)
+    sheet.section("The daily put, exact", 2)
+    sheet.line("daily_put", "Price", f"=DAILY_PUT({model.table},{DAYS},{TERMS},put_options)", "", style.MONEY)
+    sheet.row += 1
+    sheet.note(
+        "A standard error measures the simulation's noise alone, not how well the record fixes the model."
+    )
+
+    subtitle = '="One contract over each period of "&YEAR(in_first_day)&", in "&in_currency&". Every method uses the same strikes."'
+    sheet = book.sheet("Grid", "Burn, index law and daily model", subtitle, (10, 7, *[11] * 8, 2, 80))
+    period_grid = _grid(
+        sheet, "grid", '="The period "&in_contract', model, "in_contract", "period_grid_options"
+    )
+    sheet.chart(period_chart(period_grid), at=(3, 12))
+    daily_grid = _grid(
+        sheet, "daily_grid", "The daily put: exact, and with no index law", model, '"put"', "put_grid_options"
+    )
+    sheet.chart(daily_chart(daily_grid), at=(daily_grid.row - 1, 12))
+    return Prices(daily_quote, period_quote, daily_grid, period_grid)
+
+
+def _grid(sheet: Sheet, name: str, heading: str, model: Spill, contract: str, options: str) -> Spill:
+    sheet.section(heading, 10)
+    formula = (
+        f"=WEATHER_COMPARE({model.table},{RECORD},YEAR(in_first_day),{contract},{_INDEX},{TERMS},{options})"
+    )
+    formats = [style.WORDS, style.WHOLE, style.PERCENT, style.PERCENT, style.WHOLE, *[style.MONEY] * 5]
+    return sheet.spill(name, formula, formats, 17, header_lines=3)
+
+
+def write_sensitivities(book: Book, model: Spill) -> None:
+    subtitle = "One change at a time. The rate's is added; the others are relative."
+    sheet = book.sheet("Sensitivities", "Sensitivities", subtitle, (24, 10, 12, 12, 12, 2, 80))
+    for name, heading, contract, options in (
+        ("daily_sensitivity", "The daily put", '"put"', "simulated_put_options"),
+        ("sensitivity", '="The period "&in_contract', "in_contract", "period_options"),
+    ):
+        sheet.section(heading, 5)
+        formula = f"=WEATHER_SENSITIVITY({model.table},{DAYS},{contract},{_INDEX},{TERMS},,,{options})"
+        table = sheet.spill(name, formula, [style.WORDS, _CHANGES, *[style.MONEY] * 3], 19)
+        labels = reference(sheet.name, table.row + 2, 7, table.row + 19, 7)
+        for row in range(2, 20):
+            text = f'={table.cell(row, 0)}&" "&TEXT({table.cell(row, 1)},"{_CHANGES}")'
+            sheet.put(table.row + row, 7, text, style.NOTE)
+        bars = [Series("Difference", reference(sheet.name, table.row + 2, 4, table.row + 19, 4))]
+        title = f"{'Daily put' if name.startswith('daily') else 'Period contract'}: change in price"
+        chart = Chart("bar", title, "Change", "Money, one contract", labels, bars, y_format=style.WHOLE)
+        sheet.chart(chart, at=(table.row - 1, 7), size=(560, 430))
+    sheet.row += 1
+    sheet.note(
+        "Volatility keeps the strike as far from the expected index as it was. With the strike fixed, a put can get "
+        "cheaper, because a more variable wind also gives more power.",
+        5,
+    )
+
+
+def period_chart(grid: Spill) -> Chart:
+    return _by_month(
+        grid,
+        "The period contract, month by month",
+        {"Burn": BURN, "Index law": INDEX_LAW, "Daily model": DAILY_MODEL},
+    )
+
+
+def daily_chart(grid: Spill) -> Chart:
+    return _by_month(grid, "The daily put, month by month", {"Burn": BURN, "Daily model": DAILY_MODEL})
+
+
+def months(grid: Spill, column: int) -> str:
+    at = grid.first_column + column
+    return reference(grid.sheet, grid.row + 1, at, grid.row + 12, at)
+
+
+def _by_month(grid: Spill, title: str, columns: dict[str, int]) -> Chart:
+    bars = [Series(name, months(grid, column)) for name, column in columns.items()]
+    return Chart(
+        "column", title, "Month", "Price of one contract", months(grid, 0), bars, y_format=style.WHOLE
+    )
