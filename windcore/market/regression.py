@@ -1,0 +1,71 @@
+"""The small statistics that the market models share."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from windcore import checks
+from windcore.checks import Floats
+from windcore.errors import InputError
+from windcore.market.tables import Report
+
+MAX_PERSISTENCE = 0.98
+
+
+def varies(values: Floats) -> bool:
+    return bool(values.size > 1 and np.ptp(values) > max(1e-9 * np.abs(values).max(), 1 / checks.LARGEST))
+
+
+def require_varying(name: str, values: Floats) -> None:
+    if not varies(values):
+        raise InputError(f"{name}: the values do not vary, so nothing can be fitted to them")
+
+
+def correlation(first: Floats, second: Floats) -> float | None:
+    """Pearson's correlation over the pairs with no gap; None under three pairs, or if a side is constant."""
+    known = ~(np.isnan(first) | np.isnan(second))
+    first, second = first[known], second[known]
+    if first.size < 3 or not (varies(first) and varies(second)):
+        return None
+    return float(np.corrcoef(first, second)[0, 1])
+
+
+def least_squares(design: Floats, target: Floats) -> Floats:
+    return np.asarray(np.linalg.lstsq(design, target, rcond=None)[0], dtype=np.float64)
+
+
+def shared_days(at_least: int, **series: pd.Series) -> pd.DataFrame:
+    """The days that all the series have."""
+    frame = pd.concat(series, axis=1, join="inner")
+    if len(frame) < at_least:
+        raise InputError(
+            f"{' and '.join(series)} need at least {at_least} days in common, found {len(frame)}"
+        )
+    for name in series:
+        require_varying(name, frame[name].to_numpy())
+    return frame
+
+
+def residual_law(residuals: pd.Series) -> tuple[float, float]:
+    """The standard deviation of daily residuals, and their correlation with the day before."""
+    daily = residuals.asfreq("D").to_numpy()
+    persistence = correlation(daily[1:], daily[:-1]) or 0.0
+    return float(residuals.std()), float(np.clip(persistence, -MAX_PERSISTENCE, MAX_PERSISTENCE))
+
+
+def regression_report(observed: pd.Series, residuals: pd.Series) -> Report:
+    return {
+        "days": len(observed),
+        "r_squared": float(1 - (residuals**2).mean() / observed.var(ddof=0)),
+        "mean_absolute_error": float(residuals.abs().mean()),
+    }
+
+
+def persistent_noise(size: int, deviation: float, persistence: float, random: np.random.Generator) -> Floats:
+    """A stationary Gaussian AR(1) series."""
+    shocks = deviation * random.standard_normal(size)
+    shocks[1:] *= np.sqrt(1 - persistence**2)
+    bands = np.stack([np.ones(size), np.full(size, -persistence)])
+    return scipy.linalg.solve_banded((1, 0), bands, shocks)
