@@ -5,7 +5,7 @@ from windcore.finance.figures import KeyFigures, key_figures
 from windcore.finance.model import Results, run_model
 from windcore.finance.plan import Plan, plan_project
 from windcore.finance.project import Financing, Owner, Project, Tax
-from windcore.finance.reports import finance_report, loan_table, schedule_table, yearly_table
+from windcore.finance.reports import cover_table, finance_report, loan_table, schedule_table, yearly_table
 from windcore.finance.returns import project_irr, project_irrs, project_npv
 from windcore.finance.rows import BudgetLine, Cost, Depreciation, Insurance, Loan, Price, Provision
 from windcore.finance.sensitivity import sensitivity_table, target_price
@@ -26,6 +26,7 @@ __all__ = [
     "Provision",
     "Results",
     "Tax",
+    "cover_table",
     "example_project",
     "example_tables",
     "finance_report",

@@ -75,9 +75,7 @@ class Results:
 
     @property
     def equity_npv(self) -> Floats:
-        project = self.plan.project
-        rate = project.discount_rate if project.equity_discount_rate is None else project.equity_discount_rate
-        return self.equity_flows @ discount_factors(rate, self.plan.timeline.times)
+        return self.equity_flows @ discount_factors(self.plan.project.equity_rate, self.plan.timeline.times)
 
     @cached_property
     def dscr(self) -> np.ma.MaskedArray:

@@ -174,6 +174,11 @@ class Project(Checked):
         return self.yield_mwh * (1 - self.margin)
 
     @property
+    def equity_rate(self) -> float:
+        """The rate of the equity's NPV, which by default is that of the project's."""
+        return self.discount_rate if self.equity_discount_rate is None else self.equity_discount_rate
+
+    @property
     def swept_area(self) -> float | None:
         """In m², of all the rotors."""
         return None if self.rotor_diameter is None else self.turbines * math.pi * self.rotor_diameter**2 / 4

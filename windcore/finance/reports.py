@@ -16,7 +16,7 @@ from windcore.finance.model import Results, run_model
 from windcore.finance.project import Project
 from windcore.finance.sensitivity import sensitivity_table, target_price
 
-REPORTS = ("all", "years", "figures", "budget", "loans", "schedules", "sensitivity")
+REPORTS = ("all", "years", "figures", "budget", "loans", "schedules", "cover", "sensitivity")
 NOT_AVAILABLE = "n/a"
 
 _BELOW_OPERATIONS = (
@@ -54,6 +54,7 @@ def finance_report(
         "budget": lambda: _budget(results),
         "loans": lambda: loan_table(results),
         "schedules": lambda: schedule_table(results),
+        "cover": lambda: cover_table(results),
         "sensitivity": lambda: _or_not_available(sensitivity_table(results.plan, swing, rate_swing)),
     }
     made = [make().astype(object) for name, make in tables.items() if report in (name, "all")]
@@ -90,8 +91,6 @@ def yearly_table(results: Results) -> pd.DataFrame:
     }
     for line in PROJECT_LINES:
         columns[heading(line)] = [opening.get(line, 0.0), *results.lines[line][0].tolist()]
-    columns["DSCR"] = [None, *results.dscr[0].tolist()]
-    columns["DSCR at the P-level"] = [None, *downside(plan).dscr[0].tolist()]
     columns["LLCR weight"] = [0.0, *plan.loan_life_weights.tolist()]
     owner = results.owner_accounts
     opening = _opening(owner) | {"stake": owner.funding.outlay} if owner else {}
@@ -152,6 +151,19 @@ def schedule_table(results: Results) -> pd.DataFrame:
     )
 
 
+def cover_table(results: Results) -> pd.DataFrame:
+    """The DSCR of each year that has debt service, in the first scenario and at the lender's P-level."""
+    due = ~np.ma.getmaskarray(results.dscr)[0]
+    columns = {
+        "Service year": results.plan.timeline.years,
+        "Cash for service": results.cfads[0],
+        "Service due": results.debt_service[0],
+        "DSCR": results.dscr[0],
+        "DSCR at the P-level": downside(results.plan).dscr[0],
+    }
+    return pd.DataFrame({header: values[due].tolist() for header, values in columns.items()}, dtype=object)
+
+
 def _budget(results: Results) -> pd.DataFrame:
     plan = results.plan
     return pd.DataFrame(
@@ -166,6 +178,9 @@ def _figures(results: Results, target_irr: float | None, price_element: str | No
     figures["Equity IRR at the P-level"] = first_irr(lambda: low.equity_irr)
     figures["Minimum DSCR at the P-level"] = first(lambda: low.minimum_dscr)
     figures["LLCR at the P-level"] = first(lambda: low.llcr)
+    figures["Discount rate"] = project.discount_rate
+    figures["Equity discount rate"] = project.equity_rate
+    figures["Covenant DSCR"] = project.financing.covenant_dscr
     price, remark = None, "No target IRR is given."
     if target_irr is not None:
         try:

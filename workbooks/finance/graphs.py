@@ -1,0 +1,57 @@
+"""The charts of the yearly accounts."""
+
+from __future__ import annotations
+
+from workbooks.charts import CHART_ROWS, ChartKind
+from workbooks.finance.report import PROJECT, Report
+from workbooks.finance.statements import Statements
+from workbooks.finance.units import MONEY_AXIS
+from workbooks.kit import Book, Chart, Series
+
+
+def _chart(
+    kind: ChartKind, title: str, report: Report, *headers: str, line: str = "", skip: int = 0
+) -> Chart:
+    series = [Series(header, report.series(header, skip=skip)) for header in headers]
+    series += [Series(line, report.series(line, skip=skip), "line")] if line else []
+    return Chart(kind, title, "Year", MONEY_AXIS, report.series("Year", skip=skip), series)
+
+
+def cash_chart(accounts: Statements) -> Chart:
+    headers = (
+        "Income",
+        "Costs and provisions",
+        "Tax",
+        "Interest paid",
+        "Principal paid",
+        "Early repayment",
+        "Distributions",
+    )
+    return _chart("stacked", "Where the cash goes", accounts.cash, *headers)
+
+
+def build(book: Book, accounts: Statements) -> None:
+    sheet = book.sheet("Charts", "Charts", f"={PROJECT}", (81, 81))
+    charts = [
+        _chart(
+            "stacked",
+            "Income and costs",
+            accounts.cash,
+            "Income",
+            "Costs and provisions",
+            line="Gross result",
+        ),
+        _chart(
+            "stacked",
+            "Profit and tax",
+            accounts.income,
+            "Operating result",
+            "Cost of loans",
+            "Tax",
+            line="Profit",
+        ),
+        cash_chart(accounts),
+        _chart("line", "Balance sheet", accounts.balance, "Fixed assets", "Loans", "Equity", "Cash", skip=1),
+    ]
+    for number, chart in enumerate(charts):
+        sheet.chart(chart, (3 + CHART_ROWS * (number // 2), 1 + number % 2))
