@@ -180,6 +180,12 @@ def long_term_speeds(
 def _predict_record(
     correction: Correction, reference: Record, vectors: tuple[Record, Record] | None
 ) -> Record:
+    fitted = np.timedelta64(round(3600 * correction.period_hours), "s")
+    if fitted < reference.step:
+        raise InputError(
+            f"the model was fitted on periods of {periods.describe_step(fitted)}, and cannot be applied to a "
+            f"reference with a step of {periods.describe_step(reference.step)}"
+        )
     step, phase = alignment.common_grid(reference, reference, correction.period_hours)
     means = alignment.average(reference, step, phase, periods.DEFAULT_COVERAGE)
     if means.times.size < 2:

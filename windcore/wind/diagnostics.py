@@ -1,12 +1,13 @@
 """What a yearly index says about its own law: levels of exceedance, normality, trend and sampling error.
 
-Each function takes the index with NaN for a year left out. Where `years` is not given they count 1, 2, 3…,
-a gap keeping its place.
+Each function takes the index with NaN for a year left out. Where `years` is not given, they are the labels of a
+Series indexed by Year, or else 1, 2, 3…, a gap keeping its place.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -144,10 +145,12 @@ def _kept(index: ArrayLike, at_least: int) -> Floats:
 
 def _by_year(index: ArrayLike, years: ArrayLike | None) -> tuple[Floats, Floats]:
     values = _column(index, at_least=3)
+    given: Any = years
     if years is None:
-        labelled = isinstance(index, pd.Series) and index.index.name == "Year"
-        years = index.index if labelled else np.arange(1, values.size + 1)  # type: ignore[union-attr]
-    when = checks.column("years", years, minimum=0, maximum=9999)
+        given = np.arange(1, values.size + 1)
+        if isinstance(index, pd.Series) and index.index.name == "Year":
+            given = index.index
+    when = checks.column("years", given, minimum=0, maximum=9999)
     checks.same_length(index=values, years=when)
     repeated = pd.Index(when.round(6)).duplicated()
     if repeated.any():

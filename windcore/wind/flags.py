@@ -34,14 +34,18 @@ def blank_flagged(dates: Any, values: ArrayLike, flagged: Flagged) -> Floats:
     return result
 
 
-def flagged_rows(starts: Times, step: np.timedelta64, flagged: Flagged) -> NDArray[np.bool_]:
-    """Which periods touch a flagged one."""
+def period_bounds(flagged: Flagged) -> tuple[Times, Times]:
+    """The starts and the stops, checked."""
     pairs = list(flagged)
-    if not pairs:
-        return np.zeros(starts.size, dtype=bool)
-    first, last = (as_times("flagged", list(column)) for column in zip(*pairs, strict=True))
+    first, last = (as_times("flagged", [pair[side] for pair in pairs]) for side in (0, 1))
     if (last <= first).any():
         raise RowError("flagged", int((last <= first).argmax()), "the stop must come after the start")
+    return first, last
+
+
+def flagged_rows(starts: Times, step: np.timedelta64, flagged: Flagged) -> NDArray[np.bool_]:
+    """Which periods touch a flagged one."""
+    first, last = period_bounds(flagged)
     begun = np.searchsorted(np.sort(first), starts + step, side="left")
     return begun > np.searchsorted(np.sort(last), starts, side="right")
 

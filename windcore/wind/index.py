@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from windcore import checks
+from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError
 from windcore.wind import periods
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
@@ -67,13 +68,12 @@ def production_index(
     deviations = None if spread is None else record_spread(record, dates, spread, speed_unit, model)
     if deviations is None and model is not None:
         deviations = model.deviation(record.values)
-    hub_speeds = record.values * factor
-    if deviations is not None:
-        power = expected_power(turbine, hub_speeds, deviations * factor)
-    elif within_day and record.step == periods.DAY:
-        power = expected_power(turbine, hub_speeds, DEFAULT_SPREAD.deviation(hub_speeds))
+    if deviations is None and within_day and record.step == periods.DAY:
+        deviations = DEFAULT_SPREAD.deviation(record.values * factor) / factor
+    if deviations is None:
+        power = _power_in_blocks(turbine, record.values, factor)
     else:
-        power = turbine.power(hub_speeds)
+        power = expected_power(turbine, record.values * factor, deviations * factor)
     yearly = periods.yearly_means(
         periods.monthly_means(replace(record, values=power), first_month), min_coverage
     )
@@ -100,3 +100,11 @@ def index_from_power(yearly: pd.DataFrame, rated_kw: float, turbines: int, losse
         }
     )
     return ProductionIndex(table, mean_kw / rated_kw, float(np.nanmean(mwh)))
+
+
+def _power_in_blocks(turbine: PowerCurve, speeds: Floats, factor: float) -> Floats:
+    power = np.empty(speeds.size)
+    for start in range(0, speeds.size, periods.BLOCK):
+        rows = slice(start, start + periods.BLOCK)
+        power[rows] = turbine.power(speeds[rows] * factor)
+    return power

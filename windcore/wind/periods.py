@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.records import Record
+from windcore.records import Record, Times
 
 DAY = np.timedelta64(86_400, "s")
 DEFAULT_COVERAGE = 0.9
+BLOCK = 8_192
+"""Rows worked on at once. They stay in the cache, where a temporary as long as the record needs fresh memory."""
 
 
 def describe_step(step: np.timedelta64) -> str:
@@ -29,12 +32,30 @@ def require_daily_or_finer(record: Record, name: str = "dates") -> None:
         )
 
 
+def is_regular(times: Times, step: np.timedelta64) -> bool:
+    """Whether each time follows the last by exactly `step`."""
+    seconds, length = times.view(np.int64), int(step / np.timedelta64(1, "s"))
+    blocks = (seconds[start : start + BLOCK + 1] for start in range(0, seconds.size, BLOCK))
+    return all((block[1:] - block[:-1] == length).all() for block in blocks)
+
+
 def durations(record: Record) -> Floats:
     """The seconds that each value stands for: one step, or less if the next value comes sooner."""
-    seconds = record.times.view(np.int64)
-    lengths = np.full(seconds.size, record.step / np.timedelta64(1, "s"))
-    np.minimum(lengths[:-1], np.diff(seconds), out=lengths[:-1])
+    lengths = np.full(record.times.size, record.step / np.timedelta64(1, "s"))
+    rows, lost = _cut_short(record)
+    lengths[rows] -= lost
     return lengths
+
+
+def _cut_short(record: Record) -> tuple[NDArray[np.intp], NDArray[np.int64]]:
+    """The rows whose next value comes before a step is out, and by how many seconds."""
+    step, seconds = int(record.step / np.timedelta64(1, "s")), record.times.view(np.int64)
+    rows = (
+        np.empty(0, np.intp)
+        if is_regular(record.times, record.step)
+        else np.flatnonzero(np.diff(seconds) < step)
+    )
+    return rows, step - (seconds[rows + 1] - seconds[rows])
 
 
 def monthly_means(record: Record, first_month: int = 1) -> pd.DataFrame:
@@ -48,16 +69,21 @@ def monthly_means(record: Record, first_month: int = 1) -> pd.DataFrame:
     edges = (np.arange(12 * first, 12 * last + 13) + shift).astype("datetime64[M]").astype("datetime64[s]")
     cuts = np.searchsorted(record.times, edges)
     filled = np.diff(cuts) > 0
-    weights = durations(record)
-    covered, mean = np.zeros(filled.size), np.full(filled.size, np.nan)
-    covered[filled] = np.add.reduceat(weights, cuts[:-1][filled])
-    mean[filled] = np.add.reduceat(weights * record.values, cuts[:-1][filled]) / covered[filled]
+    step = record.step / np.timedelta64(1, "s")
+    covered, total = np.diff(cuts) * step, np.zeros(filled.size)
+    total[filled] = np.add.reduceat(record.values, cuts[:-1][filled]) * step
+    # Few values, if any, stand for less than a step: correcting those is faster than weighting them all.
+    rows, lost = _cut_short(record)
+    months = np.searchsorted(cuts, rows, side="right") - 1
+    covered -= np.bincount(months, lost, filled.size)
+    total -= np.bincount(months, lost * record.values[rows], filled.size)
+    mean = np.divide(total, covered, out=np.full(filled.size, np.nan), where=filled)
     seconds = np.diff(edges).astype(np.float64)
     columns = {
         "year": np.repeat(np.arange(first, last + 1) + 1970, 12),
         "hours": seconds / 3600,
         "mean": mean,
-        "coverage": np.minimum(covered / seconds, 1),
+        "coverage": covered / seconds,
     }
     return pd.DataFrame(columns, index=pd.DatetimeIndex(edges[:-1], name="month"))
 
@@ -72,7 +98,7 @@ def yearly_means(monthly: pd.DataFrame, min_coverage: float = DEFAULT_COVERAGE) 
         monthly[name].to_numpy().reshape(-1, 12) for name in ("hours", "mean", "coverage")
     )
     total = hours.sum(axis=1)
-    coverage = (hours * coverages).sum(axis=1) / total
+    coverage = np.minimum((hours * coverages).sum(axis=1) / total, 1)
     mean = np.where(coverage >= minimum - 1e-12, (hours * means).sum(axis=1) / total, np.nan)
     years = monthly["year"].to_numpy()[::12]
     if np.isnan(mean).all():

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.records import Record, clean_record
+from windcore.records import MAX_ROWS, Record, as_times, clean_record
+from windcore.wind.periods import is_regular
 
 SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
 MAX_SPEED = 75.0
@@ -48,7 +49,14 @@ def checked_speeds(
 
 def speed_record(dates: Any, speeds: ArrayLike, speed_unit: str = "m/s", *, name: str = "speeds") -> Record:
     """A clean record of speeds in m/s."""
-    return clean_record(dates, checked_speeds(speeds, speed_unit, name=name), name=name)
+    times, values = as_times("dates", dates), checked_speeds(speeds, speed_unit, name=name)
+    if values.size == times.size <= MAX_ROWS and not np.isnan(values).any():
+        step = times[1] - times[0]
+        if times[1] > times[0] and is_regular(
+            times, step
+        ):  # Clean already: copying it would double the index's time.
+            return Record(times, values, step)
+    return clean_record(times, values, name=name)
 
 
 def _not_a_speed(name: str, given: Floats, wrong: np.ndarray, factor: float) -> RowError:

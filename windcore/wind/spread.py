@@ -100,7 +100,9 @@ def expected_power(curve: PowerCurve, means: ArrayLike, deviations: ArrayLike) -
     deviation = checks.column("deviations", deviations, minimum=0)
     checks.same_length(means=mean, deviations=deviation)
     bends = np.diff(np.diff(curve.power_kw) / np.diff(curve.speeds), prepend=0, append=0)
-    checks.within_limit("rows × bends in the power curve", mean.size * np.count_nonzero(bends), MAX_TERMS)
+    checks.within_limit(
+        "rows × bends in the power curve", mean.size * int(np.count_nonzero(bends)), MAX_TERMS
+    )
     sigma = np.maximum(deviation, 1e-9)
     power = curve.power_kw[0] * scipy.special.ndtr((mean - curve.speeds[0]) / sigma)
     power -= curve.power_kw[-1] * scipy.special.ndtr((mean - curve.speeds[-1]) / sigma)

@@ -19,6 +19,7 @@ from xl_addin.cells.values import Cell, Grid, transposed, trimmed
 SPEED_HEADERS = ("Speed", "Speeds", "Wind speed", "speed_ms", "Mean speed", "Wind", "Value")
 _SPREAD_WORDS = {"spread", "sd", "std", "stdev", "deviation"}
 _SMALLEST_DATE = 10_000
+_MOST_SENSORS = 9
 
 
 class Speeds(Numbers):
@@ -58,7 +59,8 @@ class Mast(Kind):
 
     def read(self, name: str, grid: Grid, call: Call) -> MastTable:
         cells = trimmed(upright(grid))
-        lines = transposed(cells) if len(cells) >= len(cells[0]) or is_header(cells[0][0]) else cells
+        in_rows = len(cells[0]) > max(len(cells), _MOST_SENSORS) and not is_header(cells[0][0])
+        lines = cells if in_rows else transposed(cells)
         while len(lines) > 1 and _empty(lines[-1]):
             lines = lines[:-1]
         if len(lines) > 1 and _holds_dates(lines[0]):

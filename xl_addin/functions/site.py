@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
+from itertools import compress
 from typing import Annotated, Any, TypedDict, Unpack
 
 import pandas as pd
@@ -10,10 +11,12 @@ from windcore import DEFAULT_SEED, wind
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.model_table import ModelTable
+from windcore.records import Times
 from windcore.samples import site as samples
 from windcore.wind.curves import DEFAULT_CURVE
+from windcore.wind.flags import period_bounds
 from windcore.wind.statistical import ORDERS
-from xl_addin.cells import Choice, Number, Numbers, Pairs, Text
+from xl_addin.cells import Choice, Dates, Number, Numbers, Pairs, Text
 from xl_addin.cells.curve import chosen_curve, other_options
 from xl_addin.cells.wind import Mast, MastTable, Periods
 from xl_addin.declaration import Sample, worksheet_function
@@ -89,8 +92,9 @@ def flagged_periods(
     """(start, stop) of the rows that apply to the sensor, and the options less `sensor`."""
     others = dict(options)
     sensor = others.pop("sensor", None)
-    applying = [row for row in rows or () if wind.flag_applies(row.get("Sensor"), sensor)]
-    return [(row["Start"], row["Stop"]) for row in applying], others
+    periods = zip(*period_bounds((row["Start"], row["Stop"]) for row in rows or ()), strict=True)
+    applying = [wind.flag_applies(row.get("Sensor"), sensor) for row in rows or ()]
+    return list(compress(periods, applying)), others
 
 
 def _trusted(
@@ -152,6 +156,19 @@ def weibull_histogram(
     """The share of the time in each bin of speed, beside the fitted law's: From, To, Observed and Weibull."""
     table, others = _trusted(speeds, flagged, options)
     return wind.weibull_histogram(_only_column(table), width, **others)
+
+
+@worksheet_function(CATEGORY, "=WIND_SPREAD(sample_mast_dates, sample_mast_speeds)")
+def wind_spread(
+    dates: Annotated[Times, Dates("The time of each speed, at a step of 6 hours or less.")],
+    speeds: RecordSpeeds,
+    flagged: FlaggedPeriods = None,
+    **options: Unpack[MastOptions],
+) -> dict[str, float]:
+    """How the wind spreads within a day, fitted on a fine record, as options for WIND_INDEX on daily means."""
+    trusted, others = _trusted(MastTable(dates, speeds), flagged, options)
+    model = wind.fit_spread(dates, trusted, **others)
+    return {"spread_base": model.base, "spread_slope": model.slope}
 
 
 @worksheet_function(CATEGORY, "=HEIGHT_LAW(sample_mast, {80,60,40})")

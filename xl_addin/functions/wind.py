@@ -100,18 +100,6 @@ def wind_index(
     return wind.production_index(dates, means, turbine, hub_height, measured_height, shear, **arguments).table
 
 
-@worksheet_function(CATEGORY, "=WIND_SPREAD(sample_mast_dates, sample_mast_speeds)")
-def wind_spread(
-    dates: Annotated[Times, Dates("The time of each speed, at a step of 6 hours or less.")],
-    speeds: RecordSpeeds,
-    *,
-    speed_unit: SpeedUnit = "m/s",
-) -> dict[str, float]:
-    """How the wind spreads within a day, fitted on a fine record, as options for WIND_INDEX on daily means."""
-    model = wind.fit_spread(dates, speeds, speed_unit=speed_unit)
-    return {"spread_base": model.base, "spread_slope": model.slope}
-
-
 @worksheet_function(CATEGORY, "=HUB_SPEED({5;6.5}, 80, 10)", blank=True)
 def hub_speed(
     speeds: Annotated[Floats, Numbers("Wind speeds. A blank stays empty.", SPEED_HEADERS, gaps=True)],

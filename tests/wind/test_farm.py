@@ -1,0 +1,76 @@
+import numpy as np
+import pytest
+
+from windcore.errors import InputError
+from windcore.samples.site import la_haute_borne_farm
+from windcore.wind import basis_risk, compare_output, farm_record, fit_farm_curve, power_curve
+
+
+def monthly_r_squared(farm, curve):
+    months = compare_output(farm, curve)
+    return basis_risk(months["Modelled"], months["Actual"]).r_squared
+
+
+@pytest.fixture(scope="module")
+def year(hourly):
+    return hourly["2005"]
+
+
+def test_the_plain_index_against_real_output(real, hourly):
+    """The reference figure takes each series' own monthly means, though the output has gaps."""
+    output = real("fr_lahauteborne_scada_10min")["farm_kw"].resample("MS").mean()
+    modelled = hourly["2014":"2015"].transform(power_curve().power).resample("MS").mean()
+    assert basis_risk(modelled, output).r_squared == pytest.approx(0.895, abs=5e-4)
+
+
+def test_a_curve_fitted_on_one_year_beats_the_v80_on_the_other():
+    data = la_haute_borne_farm()
+    farm = farm_record(data.index, data["speed_ms"], data.index, data["output_kw"])
+    first, second = farm.between(last_day="2014-12-31"), farm.between("2015-01-01")
+    assert monthly_r_squared(second, fit_farm_curve(first)) > monthly_r_squared(second, "V80") > 0.895
+    assert monthly_r_squared(first, fit_farm_curve(second)) > monthly_r_squared(first, "V80")
+
+
+def test_a_known_curve_is_recovered_through_noise(year):
+    output = 3.6 * power_curve().power(year) * np.random.default_rng(1).uniform(0.8, 1.2, year.size)
+    curve = fit_farm_curve(farm_record(year.index, year, year.index, output))
+    assert curve.power([5.5, 7.5, 9.5, 20]) == pytest.approx([785, 2081, 4207, 7200], rel=0.04)
+    assert curve.power(year).mean() == pytest.approx(output.mean(), rel=0.003)
+    assert (np.diff(curve.power_kw) >= 0).all()
+    assert curve.power(25.1) == 0
+
+
+@pytest.mark.parametrize(("unit", "per_kw"), [("kW", 1), ("MW", 0.001), ("kWh", 24), ("mwh", 0.024)])
+def test_units(daily, unit, per_kw):
+    farm = farm_record(daily.index, daily, daily.index, 100 * daily * per_kw, output_unit=unit)
+    assert farm.output_kw == pytest.approx(100 * daily.to_numpy())
+
+
+def test_both_sides_cover_the_same_times(year):
+    output = year.transform(power_curve().power)
+    output["2005-03-01":"2005-03-04"] = np.nan
+    output["2005-06-01":"2005-06-20"] = 0
+    table = compare_output(
+        farm_record(year.index, year, year.index, output, flagged=[("2005-06-01", "2005-06-21")])
+    )
+    assert table["Modelled"].tolist() == pytest.approx(table["Actual"].tolist(), nan_ok=True)
+    assert table["Coverage"][[2, 5]].tolist() == pytest.approx([27 / 31, 1 / 3])
+    assert table["Actual"].isna().tolist() == [month == 5 for month in range(12)]
+
+
+@pytest.mark.parametrize("code", [-999, -9999, 99999])
+def test_codes_are_named(year, code):
+    output = 3000 * year.to_numpy()
+    output[7] = code
+    with pytest.raises(InputError, match="output, row 8"):
+        farm_record(year.index, year, year.index, output)
+
+
+def test_refusals(year, daily):
+    with pytest.raises(InputError, match="no period in common"):
+        farm_record(year.index, year, daily["2010"].index, daily["2010"])
+    flat = farm_record(year.index, year, year.index, year * 0 + 500)
+    with pytest.raises(InputError, match="does not rise"):
+        fit_farm_curve(flat)
+    with pytest.raises(InputError, match="2005-01-01 to 2005-12-31"):
+        flat.between("2006-01-01")

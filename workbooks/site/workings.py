@@ -1,0 +1,284 @@
+"""The site template's workings: the mast, the long-term correction, the two indexes and the basis risk."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from workbooks import style
+from workbooks.hedge.inputs import OWN_CURVE
+from workbooks.kit import Book, Chart, Series, Sheet, Spill
+from workbooks.style import FINE_PERCENT, FOUR_PLACES, PERCENT, THREE_PLACES, TWO_PLACES, WHOLE, WORDS
+
+MOST_YEARS = 150
+CURVE = f'IF(in_curve="{OWN_CURVE}",in_own_curve,in_curve)'
+_REFERENCE = "data_reference_dates,data_reference_speeds"
+_PAIR = f"data_mast_dates,data_mast_speeds,{_REFERENCE}"
+_FARM = "data_farm_dates,data_farm_speeds,data_farm_dates,data_farm_output"
+_INDEX_FORMATS = [style.YEAR, style.ONE_PLACE, PERCENT, WHOLE, PERCENT]
+
+
+@dataclass(frozen=True)
+class MastFits:
+    shear: Spill
+    weibull: Spill
+    histogram: Spill
+    height_law: Spill
+    spread: Spill
+
+
+@dataclass(frozen=True)
+class LongTerm:
+    fit: Spill
+    methods: Spill
+    ratios: Spill
+
+
+@dataclass(frozen=True)
+class Indexes:
+    corrected: Spill
+    statistical: Spill
+
+
+@dataclass(frozen=True)
+class Basis:
+    months: Spill
+    turbine: Spill
+    farm: Spill
+
+
+def write_mast(book: Book) -> MastFits:
+    widths = (22, 14, 3, 9, 9, 11, 11, 3, 80)
+    sheet = book.sheet(
+        "Mast fits", "The mast", "Shear, the Weibull law and the spread, without the flagged periods.", widths
+    )
+    whole, main = "data_mast,in_heights,in_flagged", "data_mast_main"
+    shear = _pairs(
+        sheet, "Shear", "shear_fit", f"=WIND_SHEAR({whole})", [FOUR_PLACES] * 2 + [WHOLE] + [TWO_PLACES] * 3
+    )
+    formats = [
+        THREE_PLACES,
+        THREE_PLACES,
+        FINE_PERCENT,
+        THREE_PLACES,
+        WHOLE,
+        *[FOUR_PLACES] * 4,
+        FINE_PERCENT,
+    ]
+    formula = f"=WEIBULL_FIT({main},in_flagged,in_weibull_options)"
+    weibull = _pairs(sheet, "Weibull law of the main sensor", "weibull_law", formula, formats)
+    formula = f"=HEIGHT_LAW({whole},in_weibull_options)"
+    law = _pairs(
+        sheet, "Change of the law with height", "height_model", formula, [WHOLE] * 2 + [FOUR_PLACES] * 2
+    )
+    formula = "=WIND_SPREAD(data_mast_dates,data_mast_speeds,in_flagged)"
+    spread = _pairs(sheet, "Spread within a day", "spread_model", formula, [THREE_PLACES] * 2)
+    sheet.row = 3
+    sheet.section("Share of the time, by m/s", 4, at=4)
+    formula = f"=WEIBULL_HISTOGRAM({main},in_bin_width,in_flagged,in_weibull_options)"
+    formats = [style.ONE_PLACE, style.ONE_PLACE, FINE_PERCENT, FINE_PERCENT]
+    histogram = sheet.spill("speed_bins", formula, formats, 151, at=4, header_lines=1)
+    series = [Series("Observed", histogram.series(2)), Series("Weibull", histogram.series(3), "line")]
+    title = "The main sensor against its Weibull law"
+    sheet.chart(
+        Chart(
+            "column", title, "Bin from, m/s", "Share of the time", histogram.series(0), series, "0.0", "0%"
+        ),
+        (3, 9),
+    )
+    sheet.put(
+        21,
+        9,
+        "The fit test takes the speeds as independent, so a long, fine record nearly always fails it.",
+        style.NOTE,
+    )
+    sheet.put(
+        22, 9, "Judge the law by energy_error: its mean cubed speed over the mast's, less 1.", style.NOTE
+    )
+    return MastFits(shear, weibull, histogram, law, spread)
+
+
+def write_options(book: Book, mast: MastFits) -> Sheet:
+    """The options of each call, gathered from the inputs and the fits. It is filled as the calls are written."""
+    sheet = book.sheet(
+        "Options", "Options of the calls", "Gathered from the inputs and the fits. Nothing to type here."
+    )
+    sheet.section("Long-term correction")
+    with sheet.options("fit_options"):
+        _copy(sheet, "offset_hours", style.ONE_PLACE)
+        _copy(sheet, "min_coverage", PERCENT)
+        _copy(sheet, "min_days", WHOLE)
+        _copy(sheet, "min_correlation", TWO_PLACES)
+        _copy(sheet, "sectors", WHOLE)
+        _copy(sheet, "air_density", THREE_PLACES)
+        sheet.line(
+            "hub_level",
+            "Hub height",
+            '=IF(in_hub_height="",in_mast_height,in_hub_height)',
+            "m",
+            style.ONE_PLACE,
+        )
+        sheet.line(None, "Measured height", "=in_mast_height", "m", style.ONE_PLACE)
+        sheet.line(
+            "used_shear", "Shear", f'=IF(in_shear="",{mast.shear.lookup("shear")},in_shear)', "", FOUR_PLACES
+        )
+    sheet.section("Index of the corrected record")
+    with sheet.options("index_options"):
+        _copy_turbines(sheet)
+        _copy(sheet, "within_day", style.GENERAL)
+        for name in ("spread_base", "spread_slope"):
+            sheet.line(None, _label(name), f"={mast.spread.lookup(name)}", "", THREE_PLACES)
+    sheet.section("Fitting the farm's curve")
+    with sheet.options("farm_fit_options"):
+        _copy(sheet, "output_unit", style.GENERAL)
+        sheet.line(None, "Last day", '=IF(in_last_fit_day="","",in_last_fit_day)', "", style.DATE)
+    sheet.section("Testing the curves")
+    with sheet.options("farm_test_options"):
+        _copy(sheet, "output_unit", style.GENERAL)
+        sheet.line(None, "First day", '=IF(in_last_fit_day="","",in_last_fit_day+1)', "", style.DATE)
+    return sheet
+
+
+def write_long_term(sheet: Sheet) -> LongTerm:
+    records = f"{_PAIR},data_reference_directions,in_flagged"
+    sheet.section("Methods, on periods that their fits did not see", 5, at=4)
+    formula = f"=LONG_TERM_METHODS({records},{CURVE},fit_options)"
+    methods = sheet.spill(
+        "method_errors",
+        formula,
+        [WORDS, FINE_PERCENT, FINE_PERCENT, THREE_PLACES, WHOLE],
+        6,
+        at=4,
+        header_lines=1,
+    )
+    sheet.section("The reference's yearly mean speeds, m/s", 4, at=4)
+    formula = f'=IFERROR(REFERENCE_YEARS({_REFERENCE}),"Under 8 full years")'
+    years = sheet.spill(
+        "reference_means", formula, [style.YEAR, *[TWO_PLACES] * 3], MOST_YEARS, at=4, header_lines=1
+    )
+    sheet.row = 3
+    formula = f"=SITE_RATIOS({_PAIR},in_flagged,ratio_options)"
+    ratios = _pairs(sheet, "The mast over the reference", "mast_ratios", formula, [FOUR_PLACES] * 2)
+    formats = [WHOLE] * 4 + [
+        style.ONE_PLACE,
+        THREE_PLACES,
+        style.ONE_PLACE,
+        *[THREE_PLACES] * 4,
+        FOUR_PLACES,
+        FOUR_PLACES,
+        WHOLE,
+    ]
+    formula = f"=LONG_TERM_FIT({records},in_method,{CURVE},fit_options)"
+    fit = _pairs(sheet, "The correction", "correction_model", formula, formats + [FOUR_PLACES] * 72)
+    errors = [Series("Energy error", methods.series(1))]
+    sheet.chart(
+        Chart(
+            "column",
+            "Cross-validated error in energy",
+            "Method",
+            "Error",
+            methods.series(0),
+            errors,
+            None,
+            "0%",
+        ),
+        (3, 10),
+    )
+    series = [
+        Series(name, years.series(column))
+        for column, name in enumerate(["Mean speed", "Likeliest step", "Trend"], 1)
+    ]
+    sheet.chart(
+        Chart("line", "Is the reference steady?", "Year", "m/s", years.series(0), series, "0", "0.0"),
+        (21, 10),
+    )
+    return LongTerm(fit, methods, ratios)
+
+
+def write_indexes(sheet: Sheet, options: Sheet, mast: MastFits, long_term: LongTerm) -> Indexes:
+    options.section("The mast over the reference")
+    with options.options("ratio_options"):
+        for name, number_format in [
+            ("offset_hours", style.ONE_PLACE),
+            ("min_coverage", PERCENT),
+            ("min_days", WHOLE),
+            ("min_correlation", TWO_PLACES),
+            ("calm", TWO_PLACES),
+        ]:
+            _copy(options, name, number_format)
+    options.section("Statistical index")
+    with options.options("statistical_options"):
+        _copy_turbines(options)
+        _copy(options, "order", style.GENERAL)
+        _copy(options, "calm", TWO_PLACES)
+        options.line(None, "Site height", "=in_mast_height", "m", style.ONE_PLACE)
+        for name in ("site_ratio", "shape_ratio"):
+            options.line(None, _label(name), f"={long_term.ratios.lookup(name)}", "", FOUR_PLACES)
+
+    sheet.section("From the corrected record", 5)
+    record = f"{long_term.fit.table},{_REFERENCE},data_reference_directions"
+    formula = f"=LONG_TERM_INDEX({record},{CURVE},hub_level,in_mast_height,used_shear,index_options)"
+    corrected = sheet.spill("out_index", formula, _INDEX_FORMATS, MOST_YEARS)
+    sheet.row = 3
+    sheet.section("Statistical: from each year's Weibull law at the hub", 7, at=7)
+    heights = f"hub_level,in_reference_height,{mast.height_law.table}"
+    formula = f"=STATISTICAL_INDEX({_REFERENCE},{CURVE},{heights},statistical_options)"
+    statistical = sheet.spill(
+        "weibull_years", formula, [*_INDEX_FORMATS, TWO_PLACES, TWO_PLACES], MOST_YEARS, at=7
+    )
+    sheet.freeze(5)
+    return Indexes(corrected, statistical)
+
+
+def write_basis(sheet: Sheet) -> Basis:
+    formats = [WHOLE, THREE_PLACES, TWO_PLACES, TWO_PLACES, THREE_PLACES, WHOLE, WHOLE, PERCENT, WHOLE]
+    period_formats = [style.DATE, WHOLE, WHOLE, PERCENT]
+    sheet.section("The farm's curve", 2, at=4)
+    formula = f"=FARM_CURVE({_FARM},in_outages,farm_fit_options)"
+    curve = sheet.spill("fitted_curve", formula, [TWO_PLACES, WHOLE], 55, at=4, header_lines=1)
+    tables = []
+    for name, heading, power, at in (
+        ("farm_periods", "By the farm's curve, mean kW", curve.table, 7),
+        ("turbine_periods", "By one turbine's curve, mean kW", CURVE, 12),
+    ):
+        sheet.row = 3
+        sheet.section(heading, 4, at=at)
+        formula = f"=FARM_OUTPUT({_FARM},{power},in_period,in_outages,farm_test_options)"
+        tables.append(sheet.spill(name, formula, period_formats, 2_000, at=at, header_lines=1))
+    sheet.row = 3
+    farm, turbine = (
+        _pairs(sheet, heading, name, f"=BASIS_RISK({table.table},{table.table},in_strike)", formats)
+        for heading, name, table in zip(
+            ["Risk with the farm's curve", "Risk with the turbine's curve"],
+            ["farm_risk", "turbine_risk"],
+            tables,
+            strict=True,
+        )
+    )
+    series = [Series("Output", curve.series(1))]
+    sheet.chart(
+        Chart("curve", "The farm's curve", "m/s", "kW", curve.series(0), series, "0", WHOLE),
+        (26, 1),
+        (250, 260),
+    )
+    return Basis(tables[0], turbine, farm)
+
+
+def _pairs(sheet: Sheet, heading: str, name: str, formula: str, formats: list[str]) -> Spill:
+    sheet.section(heading, 2)
+    return sheet.spill(
+        name, formula, [WORDS, style.GENERAL], len(formats), row_formats=formats, header_lines=1
+    )
+
+
+def _label(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+def _copy(sheet: Sheet, name: str, number_format: str) -> None:
+    """An input as an option. A blank stays blank, where a plain reference would make it 0."""
+    sheet.line(None, _label(name), f'=IF(in_{name}="","",in_{name})', "", number_format)
+
+
+def _copy_turbines(sheet: Sheet) -> None:
+    for name, number_format in (("turbines", WHOLE), ("losses", PERCENT), ("air_density", THREE_PLACES)):
+        _copy(sheet, name, number_format)

@@ -1,0 +1,220 @@
+"""The site study: the mast, its long-term correction, the two indexes, and basis risk."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from windcore import DEFAULT_SEED
+from windcore.errors import InputError
+from workbooks import style
+from workbooks.hedge.inputs import OWN_CURVE
+from xl_addin.cells import Call, Cell, Date, Grid, to_cells
+from xl_addin.cells.values import is_blank, to_serials, trimmed
+from xl_addin.commands.command import Progress
+from xl_addin.commands.study import Figure, Report, Section, Study
+from xl_addin.functions import site, site_long_term, site_output
+
+_INPUTS = [
+    "data_mast",
+    "data_reference",
+    "data_farm",
+    "in_heights",
+    "in_weibull_options",
+    "in_bin_width",
+    "in_flagged",
+    "in_reference_height",
+    "in_method",
+    "in_sectors",
+    "in_alignment",
+    "in_curve",
+    "in_own_curve",
+    "in_hub_height",
+    "in_shear",
+    "in_year_options",
+    "in_air_density",
+    "in_within_day",
+    "in_order",
+    "in_output_unit",
+    "in_last_fit_day",
+    "in_period",
+    "in_strike",
+    "in_outages",
+]
+_INDEX_FORMATS = {
+    "Index": style.ONE_PLACE,
+    "Capacity factor": style.PERCENT,
+    "MWh": style.WHOLE,
+    "Coverage": style.PERCENT,
+}
+
+
+@dataclass(frozen=True)
+class _Inputs:
+    cells: Mapping[str, Grid]
+
+    def __getitem__(self, name: str) -> Grid:
+        return self.cells[name]
+
+    def value(self, name: str) -> Cell:
+        return self.cells[name][0][0]
+
+    def columns(self, name: str) -> list[Grid]:
+        return [[[cell] for cell in column] for column in zip(*self.cells[name], strict=True)]
+
+    def options(self, *names: str) -> Grid:
+        return [[name, self.value(f"in_{name}")] for name in names]
+
+    @property
+    def curve(self) -> Grid:
+        return self["in_own_curve" if self.value("in_curve") == OWN_CURVE else "in_curve"]
+
+
+def _compute(cells: Mapping[str, Grid], progress: Progress) -> Report:
+    inputs = _Inputs(cells)
+    progress("fitting the mast", 0.05)
+    mast, flagged, calm = inputs["data_mast"], inputs["in_flagged"], inputs["in_weibull_options"]
+    main = [row[:2] for row in mast]
+    shear = site.wind_shear(mast, inputs["in_heights"], flagged)
+    law = site.height_law(mast, inputs["in_heights"], flagged, calm)
+    spread = site.wind_spread(*inputs.columns("data_mast")[:2], flagged)
+    sections = [
+        Section("Shear", shear),
+        Section(
+            "Weibull law of the main sensor",
+            site.weibull_fit(main, flagged, calm),
+            {"calm_share": style.FINE_PERCENT, "energy_error": style.FINE_PERCENT},
+            note="A long, fine record nearly always fails the test: judge the law by energy_error.",
+        ),
+        Section(
+            "Share of the time, by m/s",
+            site.weibull_histogram(main, inputs["in_bin_width"], flagged, calm),
+            {"Observed": style.FINE_PERCENT, "Weibull": style.FINE_PERCENT},
+            figure=Figure(
+                "column",
+                "The mast against its Weibull law",
+                "From",
+                ["Observed", "Weibull"],
+                "Share of the time",
+            ),
+        ),
+        Section("Change of the law with height", law),
+        Section("Spread within a day", spread),
+    ]
+    progress("correcting to the long term", 0.3)
+    fit, long_term = _long_term(inputs, _named(shear)["shear"], law, spread)
+    sections += long_term
+    if not is_blank(trimmed(inputs["data_farm"])[1:]):
+        progress("measuring the basis risk", 0.75)
+        sections += _basis(inputs)
+    summary = (
+        f"Long-term mean speed {fit['long_term_mean']:.2f} m/s, by {fit['method']}. {fit['reference_check']}."
+    )
+    return Report(summary, sections, DEFAULT_SEED)
+
+
+def _named(table: Grid) -> dict[str, Cell]:
+    return {str(name): value for name, value in table[1:]}
+
+
+def _long_term(
+    inputs: _Inputs, mast_shear: Cell, law: Grid, spread: Grid
+) -> tuple[dict[str, Cell], list[Section]]:
+    dates, speeds, directions = inputs.columns("data_reference")
+    pair = (*inputs.columns("data_mast")[:2], dates, speeds)
+    flagged, alignment, calm = inputs["in_flagged"], inputs["in_alignment"], inputs["in_weibull_options"]
+    mast_height = inputs.value("in_heights")
+    hub = mast_height if inputs.value("in_hub_height") is None else inputs.value("in_hub_height")
+    shear = mast_shear if inputs.value("in_shear") is None else inputs.value("in_shear")
+    options = [*alignment, *inputs.options("sectors", "air_density")]
+    options += [["hub_height", hub], ["measured_height", mast_height], ["shear", shear]]
+    methods = site_long_term.long_term_methods(*pair, directions, flagged, inputs.curve, options)
+    fit = site_long_term.long_term_fit(*pair, directions, flagged, inputs["in_method"], inputs.curve, options)
+    options = [*inputs["in_year_options"], *inputs.options("within_day"), *spread[1:]]
+    index = site_long_term.long_term_index(
+        fit, dates, speeds, directions, inputs.curve, hub, mast_height, shear, options
+    )
+    ratios = site_long_term.site_ratios(*pair, flagged, [*alignment, *calm])
+    options = [
+        *inputs["in_year_options"],
+        *inputs.options("order"),
+        *calm,
+        *ratios[1:],
+        ["site_height", mast_height],
+    ]
+    statistical = site.statistical_index(
+        dates, speeds, inputs.curve, hub, inputs["in_reference_height"], law, options
+    )
+    return _named(fit), [
+        *_reference(dates, speeds),
+        Section(
+            "Methods, on periods that their fits did not see",
+            methods,
+            {"Energy error": style.FINE_PERCENT, "Energy bias": style.FINE_PERCENT},
+        ),
+        Section("The correction", fit),
+        Section(
+            "Index of the corrected record",
+            index,
+            _INDEX_FORMATS,
+            figure=Figure("column", "The site's index by year", "Year", ["Index"], "Points"),
+        ),
+        Section("The mast over the reference", ratios),
+        Section("Statistical index", statistical, _INDEX_FORMATS),
+    ]
+
+
+def _reference(dates: Grid, speeds: Grid) -> list[Section]:
+    heading = "Is the reference steady?"
+    try:
+        check = site_long_term.reference_check(dates, speeds)
+    except InputError as error:  # The record itself has been read already, so it is only too short to test.
+        return [Section(heading, to_cells({"verdict": "not tested"}), note=str(error))]
+    return [
+        Section(
+            heading,
+            [check[0], *check[2:]],
+            {"break_year": style.YEAR, "break_change": style.PERCENT, "drift_per_decade": style.PERCENT},
+            note=str(check[1][1]),
+        ),
+        Section(
+            "The reference's yearly mean speeds",
+            site_long_term.reference_years(dates, speeds),
+            figure=Figure("line", heading, "Year", ["Mean speed", "Step", "Trend"], "m/s"),
+        ),
+    ]
+
+
+def _basis(inputs: _Inputs) -> list[Section]:
+    dates, speeds, output = inputs.columns("data_farm")
+    farm, unit, outages = (dates, speeds, dates, output), inputs.options("output_unit"), inputs["in_outages"]
+    curve = site_output.farm_curve(*farm, outages, [*unit, ["last_day", inputs.value("in_last_fit_day")]])
+    tested = unit
+    if not is_blank(inputs["in_last_fit_day"]):
+        last_day = Date("").read("in_last_fit_day", inputs["in_last_fit_day"], Call())
+        tested = [*unit, ["first_day", float(to_serials(last_day)) + 1]]
+    sections = [
+        Section("The farm's curve", curve, figure=Figure("curve", "The farm's curve", "Speed", ["kW"], "kW"))
+    ]
+    for name, power in (("turbine's", inputs.curve), ("farm's", curve)):
+        periods = site_output.farm_output(*farm, power, inputs["in_period"], outages, tested)
+        risk = site_output.basis_risk(periods, periods, inputs["in_strike"])
+        sections.append(Section(f"Basis risk with the {name} curve", risk, {"unpaid_share": style.PERCENT}))
+    figure = Figure(
+        "line", "The farm's output in the periods tested", "Period", ["Modelled", "Actual"], "Mean kW"
+    )
+    formats = {"Period": style.DATE, "Coverage": style.PERCENT}
+    return [
+        *sections,
+        Section("Mean kW by the farm's curve, against actual", periods, formats, figure=figure),
+    ]
+
+
+STUDY = Study(
+    "site",
+    "Site study",
+    "Fit the mast, correct it to the long term, build the site's index and measure its basis risk.",
+    "site",
+    _INPUTS,
+    _compute,
+)
