@@ -1,0 +1,74 @@
+"""Changing one thing in a formula's text, and leaving every other character as it is."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from xl_addin.headless.formulas.corners import corners_of
+from xl_addin.headless.formulas.tokens import FormulaError, Token, bare_name, tokens_of
+
+_LINK = re.compile(r"('?)\[([0-9]+)\]")
+
+
+def moved(text: str, down: int, across: int) -> str:
+    """The formula as it reads when copied that many rows and columns."""
+    if not (down or across):
+        return text
+
+    def move(token: Token) -> str:
+        if token.kind != "cells":
+            return token.text
+        return token.prefix + ":".join(corner.text(down, across) for corner in corners_of(token.body))
+
+    return _rewritten(text, move)
+
+
+def links_in(text: str) -> set[int]:
+    """The numbers of the other workbooks that a formula refers to. 0 is the workbook itself."""
+    if "[" not in text:
+        return set()
+    try:
+        prefixes = [token.prefix for token in tokens_of(text)]
+    except FormulaError:
+        return {int(match[2]) for match in _LINK.finditer(text)} - {0}
+    return {int(match[2]) for prefix in prefixes if (match := _LINK.match(prefix))} - {0}
+
+
+def with_links_renumbered(text: str, numbers: dict[int, int]) -> str:
+    def renumber(token: Token) -> str:
+        match = _LINK.match(token.prefix)
+        if match is None or int(match[2]) not in numbers:
+            return token.text
+        return f"{match[1]}[{numbers[int(match[2])]}]{token.text[match.end() :]}"
+
+    return _rewritten(text, renumber)
+
+
+def with_plain_ranges(text: str, range_of: Callable[[str], str]) -> str:
+    """The formula with each `ANCHORARRAY(B5)` and `B5#` replaced by what `range_of` gives for its text."""
+    if "#" not in text and "ANCHORARRAY" not in text.upper():
+        return text
+    pieces: list[str] = []
+    opened: list[tuple[int, bool]] = []
+    start = 0  # Of the last whole operand, among the pieces.
+    for token in tokens_of(text):
+        pieces.append(token.text)
+        is_spill = token.kind == "spill"
+        if token.kind == "call" or token.body == "(":
+            opened.append((len(pieces) - 1, bare_name(token.body) == "ANCHORARRAY"))
+        elif token.body == ")" and opened:
+            start, is_spill = opened.pop()
+        elif token.kind not in ("spill", "space"):
+            start = len(pieces) - 1
+        if is_spill:
+            pieces[start:] = [range_of("".join(pieces[start:]))]
+    return "".join(pieces)
+
+
+def _rewritten(text: str, change: Callable[[Token], str]) -> str:
+    """Text that is not a formula is left alone: calculating it names the fault."""
+    try:
+        return "".join(map(change, tokens_of(text)))
+    except FormulaError:
+        return text
