@@ -79,7 +79,7 @@ def clean_record(
                 f"{numbers[second]:g}",
             )
         rows = rows[np.concatenate([[True], ~repeated])]
-        seconds = np.unique(seconds)
+        seconds = np.sort(seconds)
     if rows.size < 2:
         raise InputError("dates: the record needs at least 2 different times")
     return Record(times[rows], numbers[rows], _commonest_step(seconds))
@@ -87,6 +87,7 @@ def clean_record(
 
 def _commonest_step(seconds: NDArray[np.int64]) -> np.timedelta64:
     intervals = np.diff(seconds)
+    intervals = intervals[intervals > 0]
     if (intervals == intervals[0]).all():
         return np.timedelta64(int(intervals[0]), "s")
     lengths, counts = np.unique(intervals, return_counts=True)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import importlib
 from pathlib import Path
 
+from windcore.errors import InputError
+
 FORMAT_VERSION = 1
 """Stamped on every template as the name `windcore_format`. A workbook with a later one is refused."""
 
@@ -29,3 +31,12 @@ def build(template: str, path: Path) -> None:
     book = Book(template, path)
     importlib.import_module(f"workbooks.{template}").build(book)
     book.close()
+
+
+def check_format(stamp: object) -> None:
+    """Refuse a workbook whose `windcore_format` is from a later release."""
+    if isinstance(stamp, int | float) and stamp > FORMAT_VERSION:
+        raise InputError(
+            f"the workbook has format version {stamp:g}, and this release reads up to {FORMAT_VERSION}; "
+            "upgrade windcore"
+        )

@@ -57,6 +57,10 @@ class WorksheetFunction:
         return self.body.__name__.upper()
 
     @property
+    def wizard_category(self) -> str:
+        return f"windcore: {self.category}"
+
+    @property
     def help(self) -> str:
         """The docstring's first paragraph, which the Function Wizard shows."""
         return " ".join((inspect.getdoc(self.body) or "").partition("\n\n")[0].split())

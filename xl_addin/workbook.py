@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
 
+from windcore.errors import InputError
 from workbooks.charts import ChartKind
 from workbooks.style import Style
 from xl_addin.cells import Grid
@@ -30,7 +33,8 @@ class Block:
 class Plot:
     """A chart on a command's sheet, its top left corner at (`row`, `column`).
 
-    It draws the `y_columns` against `x_column` from `first_row` to `last_row`; the row above names each series.
+    It draws the `y_columns`, which adjoin, against `x_column` from `first_row` to `last_row`.
+    The row above names each series.
     """
 
     kind: ChartKind
@@ -54,6 +58,9 @@ class Page:
     plots: tuple[Plot, ...]
     widths: tuple[float, ...]
 
+    def name_taken(self) -> InputError:
+        return InputError(f"the workbook has a sheet of its own named {self.name!r}; rename it and try again")
+
 
 @dataclass(frozen=True)
 class Fill:
@@ -66,6 +73,13 @@ class Fill:
     name: str
     cells: Grid
     number_formats: tuple[str | None, ...] = ()
+
+    def check_fits(self, rows: int, columns: int) -> None:
+        height, width = len(self.cells), len(self.cells[0])
+        if height > rows or width > columns:
+            raise InputError(
+                f"{height:,} rows x {width} columns do not fit {self.name}, which has room for {rows:,} x {columns}"
+            )
 
 
 @dataclass(frozen=True)
@@ -109,3 +123,12 @@ class Workbook(Protocol):
 
     def save_copy(self, target: Path) -> None:
         """Write the workbook as it stands, in its own file format."""
+
+
+@contextmanager
+def copy_of(workbook: Workbook) -> Iterator[Path]:
+    """The workbook as it stands, unsaved changes included, in a file that lasts for the block."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / f"{workbook.path.stem}{workbook.path.suffix or '.xlsx'}"
+        workbook.save_copy(copy)
+        yield copy

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from windcore import checks
 from windcore.errors import InputError, RowError
@@ -18,6 +19,7 @@ from xl_addin.cells.values import Cell, CellError, Grid, from_serials, trimmed
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?%?", re.ASCII)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}%?")
+_FULL_YEAR = re.compile(r"\d{4}")
 _FIRST_SERIAL = 61  # Before 1 March 1900 Excel's calendar is a day out.
 _LAST_SERIAL = 2_958_465
 
@@ -111,19 +113,39 @@ def to_times(name: str, cells: Sequence[Cell], rows: Sequence[int]) -> Times:
     if ((serials >= 1900) & (serials <= 2200) & (serials % 1 == 0)).all():
         raise RowError(name, rows[0], f"expected a date, found {serials[0]:g}, which looks like a year")
     times[~is_text] = from_serials(serials[~is_text])
-    try:
-        if is_text.any():
-            times[is_text] = _text_times(name, [cell for cell in cells if isinstance(cell, str)])
-    except RowError as error:
-        raise RowError(name, rows[np.flatnonzero(is_text)[error.position]], error.problem) from None
+    if is_text.any():
+        texts = [cell.strip() for cell in cells if isinstance(cell, str)]
+        times[is_text] = _text_times(name, texts, np.asarray(rows)[is_text], alone=bool(is_text.all()))
     try:
         return as_times(name, times)
     except RowError as error:
         raise RowError(name, rows[error.position], error.problem) from None
 
 
-def _text_times(name: str, texts: list[str]) -> Times:
-    return as_times(name, [text.strip() for text in texts])
+def _text_times(name: str, texts: list[str], rows: NDArray[np.int64], *, alone: bool) -> Times:
+    """Read as a file's dates are. Text that states its zone becomes UTC."""
+    from windcore.readers.dates import NO_OFFSET, parse_dates
+    from windcore.readers.options import ChoiceError
+    from windcore.readers.shapes import MAX_CELL_BYTES
+
+    cure = "enter real dates, or text such as 2020-12-31"
+    try:
+        stamps = parse_dates(
+            np.array([text.encode(errors="replace")[:MAX_CELL_BYTES] for text in texts]), rows + 1
+        )
+    except InputError as error:
+        problem = error.problem if isinstance(error, ChoiceError) else str(error)
+        raise InputError(f"{name}, {problem.replace('line', 'row', 1)}; {cure}") from None
+    for text, row, found in zip(texts, rows, stamps.found, strict=True):
+        if not (found and _FULL_YEAR.search(text)):
+            raise RowError(name, row, f"expected a date with its full year, found {described(text)}")
+    if stamps.notes and not alone:
+        # An Excel set to the other order turns some dates into numbers, swapped, and leaves the rest as text.
+        problem = (
+            f"{described(texts[0])} stands among real dates, whose days and months may be swapped; {cure}"
+        )
+        raise RowError(name, rows[0], problem)
+    return (stamps.seconds - np.where(stamps.offsets == NO_OFFSET, 0, stamps.offsets)).astype("datetime64[s]")
 
 
 class Scalar(Kind):

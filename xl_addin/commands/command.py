@@ -17,6 +17,10 @@ Progress = Callable[[str, float], None]
 class Host(Protocol):
     """The person at the other end: dialogs in Excel, flags and the terminal on the command line."""
 
+    @property
+    def has_functions(self) -> bool:
+        """Whether add-in formulas calculate here. In Excel for macOS they do not."""
+
     def progress(self, doing: str, done: float) -> None: ...
 
     def source(self, prompt: str) -> Path:
@@ -33,6 +37,9 @@ class Host(Protocol):
 
     def show(self, path: Path) -> Workbook | None:
         """Open a written workbook for the user, where there is a screen to open it on."""
+
+    def browse(self, page: Path) -> None:
+        """Open a web page, where there is a screen to open it on."""
 
 
 class Cancelled(Exception):

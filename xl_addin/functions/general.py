@@ -21,7 +21,10 @@ def wind_error(cell: Annotated[Grid, Cells("The cell that shows an error.")]) ->
     for row in cell:
         for value in row:
             if isinstance(value, CellError):
-                return value.reason or f"{value.code} does not come from a windcore function in that cell"
+                return value.reason or (
+                    f"{value.code}: no windcore function has failed in that cell since the workbook was opened. "
+                    "Reprice, or look at the cells that it uses."
+                )
     return ""
 
 

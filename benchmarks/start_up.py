@@ -1,0 +1,33 @@
+"""Importing the worksheet functions, which Excel waits for on its first call.
+
+Each side is the shortest of nine new interpreters, taken in turn. The baseline imports pandas and xlwings. xlwings
+loads Matplotlib where it is installed, which would flatter the ratio, so both sides run with it hidden.
+"""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+
+from benchmarks.timing import report
+
+
+def import_time(modules: str) -> float:
+    code = (
+        "import sys, time; sys.modules['matplotlib'] = None; start = time.perf_counter(); "
+        f"import {modules}; print(time.perf_counter() - start)"
+    )
+    return float(subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout)
+
+
+def main() -> None:
+    runs = [(import_time("xl_addin.excel.udfs"), import_time("pandas, xlwings")) for _ in range(9)]
+    ours, baseline = map(min, zip(*runs, strict=True))
+    detail = f"{ours:.2f} s against {baseline:.2f} s"
+    report(
+        "Importing the functions / importing pandas and xlwings", ours / baseline, at_most=1.5, detail=detail
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,128 @@
+"""The built add-in, its ribbon, and install and doctor on pretended systems."""
+
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+from lxml import etree
+from tests.support.openxml import assert_valid_package
+
+from tests.excel.conftest import AWKWARD_PYTHON
+from workbooks import TEMPLATES
+from xl_addin.cli import main
+from xl_addin.commands import all_commands
+from xl_addin.excel import doctor, install
+from xl_addin.excel.builder import read_settings
+
+
+@pytest.fixture
+def ribbon(add_in):
+    return etree.fromstring(zipfile.ZipFile(add_in).read("customUI/customUI.xml"))
+
+
+def test_the_package_is_valid(add_in):
+    assert_valid_package(add_in)
+
+
+def test_any_interpreter_path_reaches_the_settings_sheet(add_in):
+    with add_in.open("rb") as file:
+        settings = dict(openpyxl.load_workbook(file)["windcore.conf"].values)
+    assert settings["Interpreter_Win"] == settings["Interpreter_Mac"] == AWKWARD_PYTHON
+
+
+def test_no_setting_can_come_from_the_open_workbook_or_its_folder(add_in, vba):
+    with add_in.open("rb") as file:
+        ours = {name.upper() for name, _ in openpyxl.load_workbook(file)["windcore.conf"].values}
+    assert set(re.findall(r'GetConfig\("([^"]+)"', vba["xlwings"])) - ours == {"INTERPRETER"}
+    assert 'SheetExists(ActiveWorkbook, PROJECT_NAME & ".conf")' not in vba["xlwings"]
+    assert 'PROJECT_NAME As String = "windcore"' in vba["xlwings"]
+
+
+def test_every_button_reaches_a_procedure_and_a_command(ribbon, vba):
+    buttons = list(ribbon.iter("{*}button"))
+    assert sorted(button.get("tag") for button in buttons) == sorted(all_commands())
+    for button in buttons:
+        module, procedure = button.get("onAction").split(".")
+        assert f"Public Sub {procedure}(control As IRibbonControl)" in vba[module]
+    identifiers = [element.get("id") for element in ribbon.iter() if element.get("id")]
+    assert len(set(identifiers)) == len(identifiers)
+
+
+def test_the_tab_has_what_an_analyst_needs(ribbon):
+    labels = {element.get("label") for element in ribbon.iter()}
+    wanted = {
+        "New",
+        "Import data",
+        "Calibrate",
+        "Reprice",
+        "Share",
+        "Verify",
+        "Explain error",
+        "Repair formulas",
+        "Help",
+    }
+    assert labels >= {"windcore", *wanted, *TEMPLATES.values()}
+
+
+@pytest.fixture
+def pretend(tmp_path, monkeypatch):
+    def on(system):
+        monkeypatch.setattr(install, "system", lambda: system)
+        monkeypatch.setattr(Path, "home", lambda: tmp_path)
+        monkeypatch.setenv("APPDATA", str(tmp_path / "Roaming"))
+
+    return on
+
+
+def test_install_doctor_and_uninstall_on_windows(pretend, tmp_path, monkeypatch):
+    pretend("win32")
+    path = tmp_path / "Roaming/Microsoft/Excel/XLSTART/windcore.xlam"
+
+    def faults():
+        return [f"{each.what}: {each.cure}" for each in doctor.examine_add_in(path) if each.cure]
+
+    assert re.match("There is no add-in.*windcore install", faults()[0])
+    assert main(["install"]) == 0
+    assert (read_settings(path)["Interpreter_Win"], faults()) == (sys.executable, [])
+    monkeypatch.setattr(sys, "executable", "elsewhere")
+    assert re.match("The add-in was built for Python .*, not elsewhere", faults()[0])
+    path.write_text("not a zip")
+    assert "damaged" in faults()[0]
+    assert main(["uninstall"]) == 0
+    assert not path.exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="runs a shell script")
+def test_on_macos_a_path_with_spaces_goes_through_a_launcher(pretend, tmp_path, monkeypatch):
+    pretend("darwin")
+    python = tmp_path / "Zoë's $envs" / "python 3"
+    python.parent.mkdir()
+    python.write_text('#!/bin/sh\necho "got $2"\n')
+    python.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(python))
+    launcher = read_settings(install.install())["Interpreter_Mac"]
+    assert (
+        subprocess.run(f'{launcher} -c "a b"', shell=True, capture_output=True, text=True).stdout
+        == "got a b\n"
+    )
+    assert "VbaHandler" in install.applescript_path().read_text(errors="replace")
+
+
+def test_elsewhere_install_needs_an_output(pretend, tmp_path, capsys):
+    pretend("linux")
+    assert main(["install"]) == 2
+    assert "--output" in capsys.readouterr().err
+    assert main(["install", "--output", str(tmp_path)]) == 0
+    assert zipfile.is_zipfile(tmp_path / "windcore.xlam")
+
+
+def test_doctor_checks_known_answers_and_fails_on_a_wrong_one(pretend, capsys, monkeypatch):
+    pretend("linux")
+    assert main(["doctor"]) == 0
+    monkeypatch.setitem(doctor.KNOWN_ANSWERS, "=PROJECT_IRR({-100;110})", 0.2)
+    assert main(["doctor"]) == 1
+    assert re.search(r"FAULT .*PROJECT_IRR.*not 0\.2\n +Cure: ", capsys.readouterr().out)

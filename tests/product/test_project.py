@@ -1,0 +1,88 @@
+"""The rules that hold across the project: imports, released names, and the manual."""
+
+import ast
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from xl_addin.functions import all_functions
+from xl_addin.reference import reference_markdown, signature
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+
+FIXED_SIGNATURES = """\
+WIND_INDEX(dates, speeds, [curve="V80"], [hub_height], [measured_height], [shear], [options])
+PUT_PREMIUM(index, [strike=100], [cap], [method="normal"], [years=3], [confidence], [options])
+SWAP_LOADING(index, [strike=100], [cap], [method="normal"], [years=3], [confidence=0.65], [options])
+COLLAR_LOADING(index, [put_strike=99.5], [call_strike=100.5], [cap], [method="normal"], [years=3], \
+[confidence=0.65], [options])
+PORTFOLIO_LOADING(indexes, weights, [contract="collar"], [method="normal"], [years=3], [confidence=0.65], [options])
+PROJECT_IRR(cash_flows, [dates], [options])
+HOTELLING_PATH(inflows, choke_price, slope, rate, [capacity], [turbine_limit], [options])
+DAILY_MODEL(dates, values, [options])
+DAILY_PUT(model, first_day, last_day, [strike="expected"], [curve="V80"], [tick=1], [rate=0], [options])
+FARM_NPV(output_mwh, prices, capex, opex, [rate=0.05], [scheme="none"], [options])"""
+
+
+def imported_by(package):
+    for path in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                yield node.module or ""
+
+
+@pytest.mark.parametrize(
+    ("package", "barred"),
+    [
+        ("windcore", ("workbooks", "xl_addin", "xlwings", "formualizer")),
+        ("workbooks", ("xl_addin", "xlwings", "formualizer")),
+        ("xl_addin", ("xlwings.pro", "xlwings.server")),
+    ],
+)
+def test_imports_run_one_way(package, barred):
+    modules = set(imported_by(package))
+    assert "numpy" in modules
+    assert [module for module in modules if module.startswith(barred)] == []
+
+
+def test_the_heavy_packages_wait_for_their_first_use():
+    code = "import sys, xl_addin.excel.udfs; print(*sys.modules)"
+    loaded = set(
+        subprocess.run(
+            [sys.executable, "-c", code], capture_output=True, text=True, check=True
+        ).stdout.split()
+    )
+    assert "windcore.hydro" in loaded
+    heavy = {
+        "statsmodels",
+        "scipy.stats",
+        "scipy.optimize",
+        "scipy.special",
+        "holidays",
+        "xarray",
+        "dask",
+        "formualizer",
+    }
+    assert not heavy & loaded
+
+
+@pytest.mark.parametrize("fixed", FIXED_SIGNATURES.splitlines(), ids=lambda fixed: fixed.partition("(")[0])
+def test_a_fixed_signature_stands(fixed):
+    assert signature(all_functions()[fixed.partition("(")[0]]) == fixed
+
+
+def test_the_reference_page_is_current():
+    stored = (ROOT / "docs/functions.md").read_text(encoding="utf-8")
+    assert stored == reference_markdown(), "run: python -m xl_addin.reference > docs/functions.md"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -1,0 +1,396 @@
+"""A recording stand-in for an Excel that xlwings drives.
+
+Every public attribute that the product touches must exist on xlwings' real class, be settable there if it is
+set, and be called with arguments that its real signature takes. Cells live in an openpyxl workbook, and
+formulas are calculated by the headless host.
+"""
+
+import datetime as dt
+import inspect
+import itertools
+import re
+import tempfile
+from contextlib import contextmanager
+from copy import copy
+from pathlib import Path
+from types import SimpleNamespace
+
+import openpyxl
+import xlwings as xw
+from openpyxl.utils import get_column_letter, range_boundaries
+from openpyxl.utils.datetime import CALENDAR_MAC_1904, to_excel
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.formula import ArrayFormula
+from xl_addin.headless.workbook import FileWorkbook
+
+from xl_addin.cells.values import COM_ERROR_BASE, ERROR_NUMBERS
+
+HOST_VBA = (Path(__file__).parents[2] / "xl_addin/excel/vba/WindcoreHost.bas").read_text()
+
+
+class Checked:
+    """`real` is the xlwings class that it stands in for."""
+
+    real = None
+
+    def __init__(self, app, **state):
+        self.__dict__.update(_app=app, **state)
+
+    def __getattribute__(self, name):
+        value = object.__getattribute__(self, name)
+        if name.startswith("_") or name == "real":
+            return value
+        declared = inspect.getattr_static(self.real, name)
+        assert inspect.isfunction(declared) == inspect.ismethod(value), f"{self.real.__name__}.{name}"
+        if not inspect.ismethod(value):
+            return value
+
+        def recorded(*arguments, **keywords):
+            inspect.signature(declared).bind(self, *arguments, **keywords)
+            self._app._record(f"{self.real.__name__}.{name}")
+            return value(*arguments, **keywords)
+
+        return recorded
+
+    def __setattr__(self, name, value):
+        if not name.startswith("_"):
+            assert inspect.getattr_static(self.real, name).fset, f"{self.real.__name__}.{name} is read-only"
+            self._app._record(f"{self.real.__name__}.{name}=")
+        object.__setattr__(self, name, value)
+
+
+def plain(real, **methods):
+    """A stand-in class that only holds what it is given."""
+    return type(real.__name__, (Checked,), {"real": real, **methods})
+
+
+class Listed(Checked):
+    def __iter__(self):
+        return iter(list(self._items()))
+
+    def __len__(self):
+        return len(self._items())
+
+    def __getitem__(self, index):
+        return self._items()[index]
+
+
+Font = plain(xw.main.Font, set=lambda self, **_: None)
+Borders = plain(xw.main.Borders, set=lambda self, *_, **__: None)
+Axis, Legend = plain(xw.main.ChartAxis), plain(xw.main.ChartLegend)
+
+
+class App(Checked):
+    """`_calls` is the record, `_fail_on` a call that fails once, and `_answers` what the user replies."""
+
+    real = xw.App
+
+    def __init__(self, folder):
+        super().__init__(self, _calls=[], _fail_on=None, _answers=[], _alerts=[], _books=[], _folder=folder)
+        self.__dict__.update(
+            calculation="automatic", screen_updating=True, display_alerts=True, selection=None
+        )
+        self.__dict__.update(status_bar=False, books=Books(self))
+
+    def _record(self, call):
+        self._calls.append(call)
+        if call == self._fail_on:
+            self._fail_on = None
+            raise RuntimeError("Excel is busy")
+
+    @contextmanager
+    def properties(self, **settings):
+        before = {name: getattr(self, name) for name in settings}
+        try:
+            for name, value in settings.items():
+                setattr(self, name, value)
+            yield self
+        finally:
+            self.__dict__.update(before)
+
+    def alert(self, prompt, title=None, buttons="ok", mode=None):
+        self._alerts.append((prompt, mode))
+        return self._answers.pop(0) if buttons != "ok" else "ok"
+
+    def calculate(self):
+        """Values are always fresh here."""
+
+    def macro(self, name):
+        procedure = re.fullmatch(r"'windcore\.xlam'!(\w+)", name)[1]
+        declared = re.search(rf"Public (?:Sub|Function) {procedure}\((.*?)\)", HOST_VBA)[1]
+
+        def run(*arguments):
+            assert len(arguments) == declared.count("ByVal")
+            self._record(procedure)
+            if procedure.startswith("WindcoreAsk"):
+                return self._answers.pop(0)
+            if arguments:
+                book = next(book for book in self._books if book.name == arguments[0])
+                return getattr(book, f"_{procedure}")(*arguments[1:])
+            return None
+
+        return run
+
+
+class Books(Checked):
+    real = xw.main.Books
+
+    def open(self, fullname, update_links=None):
+        self._app._books.append(Book(self._app, Path(fullname)))
+        return self._app._books[-1]
+
+
+class Book(Checked):
+    real = xw.Book
+
+    def __init__(self, app, path):
+        super().__init__(app, _file=openpyxl.load_workbook(path), _priced=None, _charts={}, app=app)
+        self.__dict__.update(name=path.name, fullname=str(path), sheets=Sheets(app, _book=self))
+        self.__dict__.update(names=Names(app, _book=self, _scope=self._file))
+
+    def _calculated(self):
+        """The workbook with its formulas' values, and its cells in error."""
+        if self._priced is None:
+            with tempfile.TemporaryDirectory() as folder:
+                path = Path(folder) / self.name
+                self._file.save(path)
+                priced = FileWorkbook(path)
+                problems = {(each.sheet, each.address): each for each in priced.recalculate()}
+                priced.save_copy(path)
+                self._priced = openpyxl.load_workbook(path, data_only=True), problems
+        return self._priced
+
+    def _WindcoreSaveCopy(self, file_name):
+        self._file.save(self._app._folder / file_name)
+        return str(self._app._folder / file_name)
+
+    def _WindcoreFrom1904(self):
+        return self._file.epoch == CALENDAR_MAC_1904
+
+    def _WindcoreIsProtected(self, sheet):
+        return bool(
+            self._file[sheet].protection.sheet if sheet else getattr(self._file.security, "lockStructure", 0)
+        )
+
+    def _WindcoreReason(self, sheet, address):
+        return self._calculated()[1][sheet, address].reason
+
+    def _WindcoreRelink(self):
+        self._file._external_links = []
+
+
+class Names(Listed):
+    real = xw.main.Names
+
+    def _items(self):
+        prefix = "" if self._scope is self._book._file else f"'{self._scope.title}'!"
+        return [
+            Name(self._app, _book=self._book, _defined=defined, name=prefix + name)
+            for name, defined in self._scope.defined_names.items()
+        ]
+
+    def add(self, name, refers_to):
+        name = name.rpartition("!")[2]
+        self._scope.defined_names[name] = DefinedName(name, attr_text=refers_to.removeprefix("="))
+
+
+class Name(Checked):
+    real = xw.Name
+
+    @property
+    def refers_to(self):
+        return f"={self._defined.attr_text}"
+
+    @refers_to.setter
+    def refers_to(self, formula):
+        self._defined.attr_text = formula.removeprefix("=")
+
+    @property
+    def refers_to_range(self):
+        sheet, _, address = self._defined.attr_text.rpartition("!")
+        return Sheet(self._app, _book=self._book, _cells=self._book._file[sheet.strip("'")]).range(address)
+
+
+class Sheets(Listed):
+    real = xw.main.Sheets
+
+    def _items(self):
+        return [Sheet(self._app, _book=self._book, _cells=cells) for cells in self._book._file.worksheets]
+
+    def add(self, name=None, before=None, after=None):
+        return Sheet(self._app, _book=self._book, _cells=self._book._file.create_sheet(name))
+
+
+class Sheet(Checked):
+    real = xw.Sheet
+
+    name = property(lambda self: self._cells.title)
+    names = property(lambda self: Names(self._app, _book=self._book, _scope=self._cells))
+    charts = property(
+        lambda self: Charts(self._app, _all=self._book._charts.setdefault(self._cells.title, []))
+    )
+    used_range = property(lambda self: self.range((1, 1), (self._cells.max_row, self._cells.max_column)))
+
+    def range(self, cell1, cell2=None):
+        if isinstance(cell1, str):
+            left, top, right, bottom = range_boundaries(cell1.replace("$", ""))
+            cell1, cell2 = (top or 1, left), (bottom or 1_048_576, right)
+        shape = (cell2[0] - cell1[0] + 1, cell2[1] - cell1[1] + 1)
+        return Range(self._app, sheet=self, row=cell1[0], column=cell1[1], shape=shape)
+
+    def activate(self):
+        self._book._file.active = self._cells
+
+    def clear(self):
+        self._cells._cells.clear()
+        self._book._priced = None
+
+    def copy(self, name):
+        twin = self._book._file.copy_worksheet(self._cells)
+        twin.title = name
+        return Sheet(self._app, _book=self._book, _cells=twin)
+
+    def delete(self):
+        self._book._file.remove(self._cells)
+        self._book._charts.pop(self._cells.title, None)
+        self._book._priced = None
+
+
+class Charts(Listed):
+    real = xw.main.Charts
+
+    def _items(self):
+        return self._all
+
+    def add(self, source, **_):
+        parts = {"category_axis": Axis(self._app), "value_axis": Axis(self._app), "legend": Legend(self._app)}
+        self._all.append(Chart(self._app, _all=self._all, _source=source.address, **parts))
+        return self._all[-1]
+
+
+class Chart(Checked):
+    real = xw.Chart
+
+    def __setattr__(self, name, value):
+        assert name != "chart_type" or value in xw.base_classes.CHART_TYPES
+        super().__setattr__(name, value)
+
+    def set_x_axis_values(self, source):
+        self._x = source.address
+
+    def delete(self):
+        self._all.remove(self)
+
+
+class Range(Checked):
+    real = xw.Range
+
+    font = property(lambda self: Font(self._app))
+    borders = property(lambda self: Borders(self._app))
+    last_cell = property(lambda self: self[self.shape[0] - 1, self.shape[1] - 1])
+    address = property(lambda self: f"{self.get_address()}:{self.last_cell.get_address()}")
+    has_array = False
+
+    def __getitem__(self, key):
+        (top, bottom), (left, right) = (
+            (at.start, at.stop - 1) if isinstance(at, slice) else (at, at) for at in key
+        )
+        return self.sheet.range(
+            (self.row + top, self.column + left), (self.row + bottom, self.column + right)
+        )
+
+    def _grid(self, cells=None):
+        cells = cells or self.sheet._cells
+        rows, columns = (
+            range(self.row, self.row + self.shape[0]),
+            range(self.column, self.column + self.shape[1]),
+        )
+        return [[cells.cell(row, column) for column in columns] for row in rows]
+
+    def _stored(self):
+        (top, left), (rows, columns) = (self.row, self.column), self.shape
+        inside = self.sheet._cells._cells.items()
+        return [
+            cell for (row, column), cell in inside if 0 <= row - top < rows and 0 <= column - left < columns
+        ]
+
+    def _shown(self):
+        grid = self._grid()
+        if any(cell.data_type == "f" for cell in itertools.chain(*grid)):
+            return self._grid(self.sheet._book._calculated()[0][self.sheet.name])
+        return grid
+
+    def _enter(self, rows):
+        """As Excel takes typed text: a formula, a number, or text after an apostrophe."""
+        self.sheet._book._priced = None
+        for cells, values in zip(self._grid(), [[rows]] if isinstance(rows, str) else rows, strict=True):
+            for cell, value in zip(cells, values, strict=True):
+                if isinstance(cell.value, ArrayFormula) and str(value).startswith("="):
+                    cell.value.text = value
+                elif isinstance(value, str) and value.startswith("'"):
+                    cell.value, cell.data_type = value[1:], "s"
+                else:
+                    cell.value = float(value) if re.fullmatch(r"-?\d+(\.\d+)?(e\d+)?", str(value)) else value
+
+    @property
+    def api(self):
+        def value2(cell):
+            if cell.data_type == "e":
+                return COM_ERROR_BASE + ERROR_NUMBERS[cell.value]
+            if isinstance(cell.value, dt.date):
+                return float(to_excel(cell.value, self.sheet._book._file.epoch))
+            return float(cell.value) if type(cell.value) is int else cell.value
+
+        rows = tuple(tuple(map(value2, row)) for row in self._shown())
+        return SimpleNamespace(
+            Areas=SimpleNamespace(Count=1), Value2=rows[0][0] if self.shape == (1, 1) else rows
+        )
+
+    value = property(lambda self: [[cell.value for cell in row] for row in self._shown()], _enter)
+
+    def _formulas(self):
+        rows = [[getattr(cell.value, "text", cell.value) for cell in row] for row in self._grid()]
+        return rows[0][0] if self.shape == (1, 1) else rows
+
+    formula2 = property(_formulas, _enter)
+
+    def _set_format(self, number_format):
+        for cell in itertools.chain(*self._grid()):
+            cell.number_format = number_format
+
+    number_format = property(fset=_set_format)
+
+    def options(self, **_):
+        return self
+
+    def resize(self, row_size, column_size):
+        return self[0:row_size, 0:column_size]
+
+    def get_address(self, row_absolute=True, column_absolute=True):
+        return f"{'$' * column_absolute}{get_column_letter(self.column)}{'$' * row_absolute}{self.row}"
+
+    def get_special_cells(self, cell_type, value_type=None):
+        found = [cell for cell in self._stored() if (cell.data_type == "f") == (cell_type == "formulas")]
+        if value_type == "errors":
+            problems = self.sheet._book._calculated()[1]
+            found = [cell for cell in found if (self.sheet.name, cell.coordinate) in problems]
+        return [self.sheet.range(cell.coordinate) for cell in found]
+
+    def clear_contents(self):
+        self.sheet._book._priced = None
+        for cell in self._stored():
+            cell.value = None
+
+    def copy(self, destination):
+        self.sheet._book._priced = None
+        for source, target in zip(
+            itertools.chain(*self._grid()), itertools.chain(*destination._grid()), strict=True
+        ):
+            target._value, target.data_type, target._style = (
+                source._value,
+                source.data_type,
+                copy(source._style),
+            )
+
+    def adjust_indent(self, amount):
+        """Looks are not modelled."""

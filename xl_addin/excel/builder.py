@@ -1,0 +1,160 @@
+"""Building windcore.xlam from the installed xlwings' blank add-in, whose VBA names that release's DLL."""
+
+from __future__ import annotations
+
+import json
+import tempfile
+import zipfile
+from importlib import metadata, resources
+from pathlib import Path
+
+import pyopenvba
+from lxml import etree
+
+from windcore import __version__
+from windcore.errors import InputError
+from windcore.files import replacing
+from xl_addin.cells import digest
+from xl_addin.commands import all_commands
+from xl_addin.excel import FILE_NAME, wrappers
+from xl_addin.excel.ribbon import ribbon_xml
+from xl_addin.functions import all_functions
+
+_MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+_SETTINGS_PART = "xl/worksheets/sheet1.xml"
+_XLWINGS_EDITS = {
+    'PROJECT_NAME As String = "myaddin"': 'PROJECT_NAME As String = "windcore"',
+    # A workbook that came by mail must not be able to choose the program that the add-in starts.
+    'If SheetExists(ActiveWorkbook, PROJECT_NAME & ".conf") = True Then': "If False Then",
+}
+
+
+def build_add_in(target: Path, interpreter: str) -> None:
+    """Write an add-in that starts the Python at `interpreter`."""
+    if target.suffix.lower() != ".xlam":
+        raise InputError(f"the add-in's name must end in .xlam, not {target.name!r}")
+    with tempfile.TemporaryDirectory() as folder, replacing(target) as draft:
+        with_vba = Path(folder) / FILE_NAME
+        _write_vba(with_vba)
+        with zipfile.ZipFile(with_vba) as package:
+            parts = {name: package.read(name) for name in package.namelist()}
+        parts["customUI/customUI.xml"] = ribbon_xml(all_commands().values())
+        parts[_SETTINGS_PART] = _settings_sheet(parts[_SETTINGS_PART], _settings(interpreter))
+        parts["xl/workbook.xml"] = _workbook(parts["xl/workbook.xml"])
+        parts["docProps/core.xml"] = _properties(parts["docProps/core.xml"])
+        with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as package:
+            for name, content in parts.items():
+                package.writestr(name, content)
+
+
+def read_settings(add_in: Path) -> dict[str, str]:
+    """The text settings of a built add-in."""
+    with zipfile.ZipFile(add_in) as package:
+        rows = etree.fromstring(package.read(_SETTINGS_PART)).iter(f"{_MAIN}row")
+    return {"".join(row[0].itertext()): "".join(row[-1].itertext()) for row in rows if len(row) == 2}
+
+
+def build_stamp() -> dict[str, str]:
+    """What an add-in was built from. If any of it changes, the add-in must be built again."""
+    signatures = {
+        name: [each.name for each in function.parameters] for name, function in all_functions().items()
+    }
+    return {
+        "windcore release": __version__,
+        "xlwings release": metadata.version("xlwings"),
+        "windcore contents": digest([[json.dumps([signatures, list(all_commands())])]]),
+    }
+
+
+def _settings(interpreter: str) -> dict[str, str | bool]:
+    """xlwings looks beside the open workbook for any setting that is absent, so all of them are here."""
+    return {
+        "Interpreter_Win": interpreter,
+        "Interpreter_Mac": interpreter,
+        "UDF Modules": wrappers.UDF_MODULE,
+        "ADD_WORKBOOK_TO_PYTHONPATH": "false",
+        "Temp Dir": "%TEMP%",
+        "SHOW_ERROR_POPUPS": "True",
+        **dict.fromkeys(("Debug UDFs", "Use UDF Server", "Show Console"), False),
+        **dict.fromkeys(("PYTHONPATH", "Conda Path", "Conda Env", "LICENSE_KEY"), ""),
+        **{
+            f"{service}_{system}": ""
+            for service in ("ONEDRIVE_CONSUMER", "ONEDRIVE_COMMERCIAL", "SHAREPOINT")
+            for system in ("WIN", "MAC")
+        },
+        **build_stamp(),
+    }
+
+
+def _write_vba(target: Path) -> None:
+    blank = metadata.distribution("xlwings").locate_file("xlwings/quickstart_addin_ribbon.xlam")
+    functions = list(all_functions().values())
+    with pyopenvba.ExcelFile(str(blank)) as add_in:
+        source = add_in.get_module("xlwings")
+        for old, new in _XLWINGS_EDITS.items():
+            if source.count(old) != 1:
+                raise InputError(
+                    f"the add-in of xlwings {metadata.version('xlwings')} is not laid out as windcore expects; "
+                    'install the tested release with: pip install "xlwings==0.37.8"'
+                )
+            source = source.replace(old, new)
+        add_in.set_module("xlwings", source)
+        add_in.set_module(
+            "ThisWorkbook", add_in.get_module("ThisWorkbook") + _crlf(_vba_file("ThisWorkbook"))
+        )
+        project = add_in.vba_project()
+        project.delete_module("RibbonMyAddin")
+        modules = {
+            "WindcoreHost": _vba_file("WindcoreHost"),
+            "WindcoreRibbon": _vba_file("WindcoreRibbon"),
+            "WindcoreFunctions": wrappers.functions_module(functions),
+            "WindcoreHelp": wrappers.help_module(functions),
+        }
+        for name, code in modules.items():
+            project.add_module(name, _crlf(code))
+        add_in.save(target)
+
+
+def _vba_file(name: str) -> str:
+    return (resources.files(__package__) / "vba" / f"{name}.bas").read_text(encoding="ascii")
+
+
+def _crlf(code: str) -> str:
+    return code.replace("\n", "\r\n")
+
+
+def _settings_sheet(xml: bytes, settings: dict[str, str | bool]) -> bytes:
+    """The settings go in cells, not in VBA, because cells hold any path in any script."""
+    sheet = etree.fromstring(xml)
+    sheet.find(f"{_MAIN}dimension").set("ref", f"A1:B{len(settings)}")
+    rows = sheet.find(f"{_MAIN}sheetData")
+    rows.clear()
+    for number, pair in enumerate(settings.items(), start=1):
+        row = etree.SubElement(rows, f"{_MAIN}row", r=str(number))
+        for letter, value in zip("AB", pair, strict=True):
+            if isinstance(value, bool):
+                cell = etree.SubElement(row, f"{_MAIN}c", r=f"{letter}{number}", t="b")
+                etree.SubElement(cell, f"{_MAIN}v").text = str(int(value))
+            elif value:
+                cell = etree.SubElement(row, f"{_MAIN}c", r=f"{letter}{number}", t="inlineStr")
+                etree.SubElement(etree.SubElement(cell, f"{_MAIN}is"), f"{_MAIN}t").text = value
+    return _serialised(sheet)
+
+
+def _workbook(xml: bytes) -> bytes:
+    """Turn the settings sheet on, and drop the blank add-in's folder path and empty list of names."""
+    workbook = etree.fromstring(xml)
+    workbook.find(f"{_MAIN}sheets/{_MAIN}sheet").set("name", "windcore.conf")
+    etree.strip_elements(workbook, "{*}AlternateContent", f"{_MAIN}definedNames")
+    return _serialised(workbook)
+
+
+def _properties(xml: bytes) -> bytes:
+    properties = etree.fromstring(xml)
+    for element in properties.iter("{*}title", "{*}creator", "{*}lastModifiedBy"):
+        element.text = "windcore"
+    return _serialised(properties)
+
+
+def _serialised(root: etree._Element) -> bytes:
+    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)

@@ -1,0 +1,79 @@
+"""One call of a worksheet function from Excel: ranges in, and cells or a real error out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import xlwings as xw
+
+from xl_addin.cells import CellError, Grid, date_system, to_grid
+from xl_addin.cells.values import COM_ERROR_BASE, ERROR_NUMBERS
+from xl_addin.declaration import WorksheetFunction
+from xl_addin.excel.ranges import read_com
+from xl_addin.failures import plain_message
+
+ARRAY_TEXT_LIMIT = 255
+
+Place = tuple[str, str, int, int]
+
+_reasons: dict[Place, tuple[str, dict[str, str]]] = {}
+"""For each cell where a call failed: its formula then, and the reason by function. WIND_ERROR reads them."""
+
+
+def call(function: WorksheetFunction, values: Sequence[Any], caller: Any) -> list[list[Any]]:
+    """The rows to hand back to Excel. `caller` is a range unless the call comes from VBA."""
+    from_cell = isinstance(caller, xw.Range)
+    try:
+        with date_system(from_cell and bool(caller.sheet.book.api.Date1904)):
+            result = function.evaluate(*map(_cells, values))
+    except Exception as error:
+        result = CellError("#VALUE!", f"{function.name}: {plain_message(error)}")
+    if from_cell:
+        _remember(caller, function.name, result)
+    if isinstance(result, CellError):
+        return [[_com_error(result)]]
+    if len(result) == len(result[0]) == 1:
+        return list(result)
+    return [[cell[:ARRAY_TEXT_LIMIT] if isinstance(cell, str) else cell for cell in row] for row in result]
+
+
+def _cells(value: Any) -> Grid:
+    """An argument's cells, each error among them with the reason that is known for it."""
+    if not isinstance(value, xw.Range):
+        return to_grid(value)
+    grid = read_com(value)
+    if _reasons:
+        book, sheet, top, left = _place(value)
+        for (in_book, in_sheet, row, column), (formula, reasons) in _reasons.items():
+            down, across = row - top, column - left
+            if (in_book, in_sheet) == (book, sheet) and 0 <= down < len(grid) and 0 <= across < len(grid[0]):
+                cell = grid[down][across]
+                # Cells move when rows are inserted, so the reason must be for the formula that is there now.
+                if isinstance(cell, CellError) and value[down, across].formula2 == formula:
+                    grid[down][across] = CellError(cell.code, "; ".join(reasons.values()))
+    return grid
+
+
+def _remember(caller: Any, name: str, result: Grid | CellError) -> None:
+    """Keep a failure's reason under its cell, innermost call first, until that call succeeds."""
+    if isinstance(result, CellError):
+        place, formula = _place(caller), caller[0, 0].formula2
+        known_formula, reasons = _reasons.get(place, (formula, {}))
+        _reasons[place] = (formula, (reasons if known_formula == formula else {}) | {name: result.reason})
+    elif _reasons and (place := _place(caller)) in _reasons:
+        _reasons[place][1].pop(name, None)
+        if not _reasons[place][1]:
+            del _reasons[place]
+
+
+def _place(area: Any) -> Place:
+    return area.sheet.book.name, area.sheet.name, area.row, area.column
+
+
+def _com_error(error: CellError) -> Any:
+    """What VBA's `CVErr` makes, so that xlwings' own wrappers return real errors too."""
+    import pythoncom
+    from win32com.client import VARIANT
+
+    return VARIANT(pythoncom.VT_ERROR, COM_ERROR_BASE + ERROR_NUMBERS[error.code])

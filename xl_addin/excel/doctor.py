@@ -1,0 +1,147 @@
+"""Checking the set-up, and naming the cure for each fault."""
+
+from __future__ import annotations
+
+import locale
+import math
+import sys
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib import import_module, metadata
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+
+from xl_addin.excel import install
+from xl_addin.excel.builder import build_stamp, read_settings
+from xl_addin.failures import plain_message
+
+KNOWN_ANSWERS: dict[str, float | bool] = {
+    "=PROJECT_IRR({-100;110})": 0.1,
+    '=PUT_PREMIUM({90;100;110},,,"burn")': 10 / 3,
+    "=PUT_PREMIUM({90;100;110})": 10 / math.sqrt(2 * math.pi),
+    "=ROWS(HOTELLING_PATH({100;0},120,1,0.1))": 3,
+    '=ISERROR(PUT_PREMIUM("text"))': True,
+}
+"""Formulas whose answers can be worked out by hand: a plain call, skipped arguments, a table, a real error."""
+
+_PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "xlwings", "formualizer", "pyopenvba", "openpyxl")
+_REINSTALL = "close Excel and run: windcore install"
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`cure` is empty if all is well."""
+
+    what: str
+    cure: str = ""
+
+
+def examine() -> Iterator[Finding]:
+    yield Finding(f"Python {sys.version.split()[0]} at {sys.executable}")
+    yield from map(_package, _PACKAGES)
+    yield from _headless()
+    if install.system() not in (install.WINDOWS, install.MACOS):
+        yield Finding("There is no Excel for this system; the windcore command does the same work")
+        return
+    add_in = list(examine_add_in(install.installed_path()))
+    yield from add_in
+    if install.system() == install.MACOS:
+        script = install.applescript_path()
+        yield Finding(f"xlwings' AppleScript at {script}", "" if script.exists() else _REINSTALL)
+        yield Finding(
+            "Excel for macOS has the ribbon but no worksheet functions; its Reprice button prices a copy"
+        )
+    else:
+        yield from _windows_paths()
+        if not any(finding.cure for finding in add_in):
+            yield from in_excel(install.installed_path())
+
+
+def examine_add_in(path: Path) -> Iterator[Finding]:
+    try:
+        settings = read_settings(path)
+    except FileNotFoundError:
+        yield Finding(f"There is no add-in at {path}", _REINSTALL)
+        return
+    except (zipfile.BadZipFile, KeyError, SyntaxError):
+        yield Finding(f"The add-in at {path} is damaged", _REINSTALL)
+        return
+    yield Finding(f"The add-in is at {path}")
+    for name, current in {"Interpreter_Win": install.interpreter(), **build_stamp()}.items():
+        if settings.get(name) != current:
+            what = "Python" if name == "Interpreter_Win" else name
+            yield Finding(f"The add-in was built for {what} {settings.get(name)}, not {current}", _REINSTALL)
+
+
+def in_excel(add_in: Path) -> Iterator[Finding]:
+    """Evaluate the known formulas in an Excel of our own, which leaves the user's alone."""
+    import xlwings as xw
+
+    try:
+        with xw.App(visible=False) as app:
+            app.books.open(add_in)  # An Excel started through COM does not load its start-up folder.
+            sheet = app.books.add().sheets[0]
+            found = []
+            for row, formula in enumerate(KNOWN_ANSWERS, start=1):
+                sheet.range(f"A{row}").formula2 = formula
+                found.append(sheet.range(f"A{row}").options(err_to_str=True).value)
+    except Exception as error:
+        cure = "windcore needs Excel 2021 or Microsoft 365, on the desktop; without it, use windcore price"
+        yield Finding(f"Excel could not evaluate a formula ({error})", cure)
+        return
+    yield from _compared(
+        "Excel", found, "allow macros in the Trust Center, and let antivirus software start Python"
+    )
+
+
+def _package(name: str) -> Finding:
+    try:
+        import_module(name)
+        return Finding(f"{name} {metadata.version(name)}")
+    except Exception as error:
+        return Finding(f"{name} does not load ({error})", f"run: pip install --force-reinstall {name}")
+
+
+def _headless() -> Iterator[Finding]:
+    cure = "install windcore again, in a new virtual environment"
+    try:
+        from xl_addin.headless.workbook import FileWorkbook
+
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "doctor.xlsx"
+            with xlsxwriter.Workbook(path) as workbook:
+                workbook.add_worksheet("Known").write_column("A1", list(KNOWN_ANSWERS))
+                workbook.define_name("answers", f"=Known!$A$1:$A${len(KNOWN_ANSWERS)}")
+            found = [row[0] for row in FileWorkbook(path).read("answers")]
+    except Exception as error:
+        yield Finding(f"A workbook could not be priced without Excel: {plain_message(error)}", cure)
+        return
+    yield from _compared("The headless host", found, cure)
+
+
+def _compared(host: str, found: list[Any], cure: str) -> Iterator[Finding]:
+    wrong = [
+        Finding(f"{host} gives {value!r} for {formula}, not {answer}", cure)
+        for (formula, answer), value in zip(KNOWN_ANSWERS.items(), found, strict=True)
+        if not (isinstance(value, float | bool) and math.isclose(value, answer, rel_tol=1e-9))
+    ]
+    yield from wrong or [Finding(f"{host} gives the known answers to {len(found)} formulas")]
+
+
+def _windows_paths() -> Iterator[Finding]:
+    """xlwings loads its DLL from Python's folder or the one above, by a path in the system's code page."""
+    python = Path(sys.executable)
+    dll = f"xlwings64-{metadata.version('xlwings')}.dll"
+    cure = "install windcore into a virtual environment (python -m venv), then run: windcore install"
+    found = any((folder / dll).exists() for folder in python.parents[:2])
+    yield Finding(f"xlwings' {dll} is {'' if found else 'not '}beside Python", "" if found else cure)
+    try:
+        sys.executable.encode(locale.getencoding())
+    except UnicodeEncodeError:
+        yield Finding(
+            "Python's path has letters outside this system's code page", f"in a plainer folder, {cure}"
+        )

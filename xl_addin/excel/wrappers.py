@@ -1,0 +1,85 @@
+"""The VBA that is generated from the declarations: a wrapper for each function, and its Function Wizard help."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+
+from xl_addin.declaration import WorksheetFunction
+
+UDF_MODULE = "xl_addin.excel.udfs"
+
+_WRAPPER = """\
+Function {name}({signature})
+    On Error GoTo failed
+    {name} = WindcoreResult(XLPy.CallUDF("{module}", "{name}", Array({passed}), ActiveWorkbook, Application.Caller))
+    Exit Function
+failed:
+    {name} = {on_failure}
+End Function
+"""
+
+_NO_PYTHON = '"Python could not be reached; run windcore doctor. On macOS use Reprice. " & Err.Description'
+
+_DESCRIBE = """\
+Option Explicit
+Option Private Module
+
+Public Sub WindcoreDescribe()
+    ' MacroOptions needs a visible workbook; with none open, the add-in stands in for one.
+    Dim alone As Boolean
+    On Error Resume Next
+    alone = ActiveWorkbook Is Nothing
+    If alone Then ThisWorkbook.IsAddin = False
+{calls}
+    If alone Then ThisWorkbook.IsAddin = True
+    ThisWorkbook.Saved = True
+End Sub
+"""
+
+
+def functions_module(functions: Iterable[WorksheetFunction]) -> str:
+    """xlwings' own call to Python, but a failure is an Excel error and not text."""
+    wrappers = []
+    for function in functions:
+        names = [parameter.name for parameter in function.parameters]
+        wrapper = _WRAPPER.format(
+            name=function.name,
+            module=UDF_MODULE,
+            signature=", ".join(f"Optional {name}" for name in names),
+            passed=", ".join([*names, "Application.Caller"]),
+            on_failure=_NO_PYTHON if function.name == "WIND_ERROR" else "CVErr(xlErrValue)",
+        )
+        wrappers.append(wrapper)
+    return "\n".join(["Option Explicit\n", *wrappers])
+
+
+def help_module(functions: Iterable[WorksheetFunction]) -> str:
+    """A procedure for each function, since VBA limits the size of one."""
+    calls, procedures = [], []
+    for function in functions:
+        calls.append(f"    Describe_{function.name}")
+        helps = [parameter.kind.help for parameter in function.parameters]
+        lines = [f"Private Sub Describe_{function.name}()"]
+        options = (
+            f'    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!{function.name}", '
+            f"Description:={literal(function.help)}, Category:={literal(function.wizard_category)}"
+        )
+        if helps:
+            lines.append(f"    Dim helps(1 To {len(helps)}) As String")
+            lines += [f"    helps({number}) = {literal(text)}" for number, text in enumerate(helps, start=1)]
+            options += ", ArgumentDescriptions:=helps"
+        procedures.append("\n".join([*lines, options, "End Sub\n"]))
+    return "\n".join([_DESCRIBE.format(calls="\n".join(calls)), *procedures])
+
+
+def literal(text: str) -> str:
+    """A VBA expression for any text, in ASCII, so that no code page can change it."""
+    pieces = []
+    for plain, characters in itertools.groupby(text, key=lambda character: " " <= character <= "~"):
+        run = "".join(characters)
+        if plain:
+            pieces.append('"' + run.replace('"', '""') + '"')
+        else:
+            pieces += [f"ChrW({unit})" for unit in memoryview(run.encode("utf-16-le")).cast("H")]
+    return " & ".join(pieces) or '""'
