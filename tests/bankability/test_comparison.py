@@ -1,0 +1,175 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from windcore.bankability import (
+    Basis,
+    Hedge,
+    Lender,
+    Seller,
+    breach_table,
+    buy_cover,
+    compare_hedges,
+    comparison_table,
+    debt_capacity,
+    law_table,
+    simulate_lives,
+    verdict,
+    with_debt,
+)
+from windcore.errors import InputError, LimitError
+from windcore.finance import example_project
+from windcore.finance.project import OWNERS
+from windcore.hedging import METHODS, PURE, Charges, Normal, collar, fit_law, put, swap
+
+LAW, NO_BASIS, FREE = Normal(100, 8), Basis(0), Seller(PURE, Charges(0, 0, 0))
+ANNUITY = (1 - 1.05**-10) / 0.05
+SERVICE = 6e6 / ANNUITY
+SWAP_PREMIUM = stats.norm.ppf(0.65) * 8 / np.sqrt(10) / 0.75 * 1.09
+
+
+def figures(cases):
+    return comparison_table(cases).set_index("Measure")
+
+
+def test_a_swap_with_no_basis_risk_makes_revenue_certain(plain):
+    lives = simulate_lives(plain, LAW, NO_BASIS, 200)
+    results = lives.run(buy_cover(lives, Hedge(swap(100))).cash_flows)
+    revenue = results.lines["sales"] + results.lines["other_income"]
+    np.testing.assert_allclose(revenue[:, 1:11], 1e6 - 1e4 * SWAP_PREMIUM)
+    assert revenue[:, 11].std() == pytest.approx(8e4, rel=0.15)
+
+
+def test_it_does_so_through_part_years_growth_and_tax():
+    project = example_project()
+    project = replace(project, commissioning_month=4, prices=project.prices[:3], costs=())
+    cases = compare_hedges(simulate_lives(project, LAW, NO_BASIS, 200), [Hedge(swap(100), years=25)])
+    assert np.ptp(cases[1].equity_npv) < 1e-4
+    assert np.ptp(cases[1].equity_irr) < 1e-10 < np.ptp(cases[0].equity_irr)
+
+
+@pytest.mark.parametrize("owner", OWNERS)
+def test_zero_notional_equals_no_hedge(owner):
+    unhedged, hedged = compare_hedges(
+        simulate_lives(example_project(owner), LAW, paths=200), [Hedge(put(100), 0)]
+    )
+    for measure in ("equity_irr", "equity_npv", "minimum_dscr", "breaches"):
+        np.testing.assert_array_equal(getattr(hedged, measure), getattr(unhedged, measure))
+    assert hedged.capacity == unhedged.capacity
+    assert verdict(hedged, unhedged).words == "Changes nothing"
+
+
+def test_the_plain_case_against_its_closed_forms(plain):
+    cases = compare_hedges(simulate_lives(plain, LAW, Basis(6), 8000), [Hedge(swap(100))])
+    table = figures(cases)
+    for name, output in (("Unhedged", stats.norm(100, 10)), ("Swap 100", stats.norm(100 - SWAP_PREMIUM, 6))):
+        found, floor = table[name], output.isf(0.9**0.1) * 1e4
+        chance = 1 - output.sf(1.1 * SERVICE / 1e4) ** 10
+        assert found["Chance of a covenant breach"] == pytest.approx(chance, abs=0.017)
+        assert found["Minimum DSCR, downside"] == pytest.approx(floor / SERVICE, rel=0.006)
+        assert found["Debt carried at the confidence"] == pytest.approx(floor / 1.1 * ANNUITY, rel=0.006)
+        assert found["Debt sculpted at the P-level"] == pytest.approx(
+            output.ppf(0.25) * 1e4 / 1.25 * ANNUITY, rel=0.003
+        )
+    cost = SWAP_PREMIUM * 1e4 * (1 - 1.08**-10) / 0.08
+    assert table.loc["Expected cost, present value", "Swap 100"] == pytest.approx(cost, rel=1e-3)
+    assert np.mean(cases[0].equity_npv - cases[1].equity_npv) == pytest.approx(cost, abs=6000)
+    # Each unit borrowed at 5% is worth this much to owners who discount at 8%.
+    gain = table.loc["Extra debt from the hedge", "Swap 100"] * (1 - (1 - 1.08**-10) / 0.08 / ANNUITY) - cost
+    assert table.loc["Net gain in equity NPV at that debt", "Swap 100"] == pytest.approx(gain, abs=6000)
+
+
+def test_a_free_perfect_swap_lifts_the_loan_from_p75_to_p50(plain):
+    lives = simulate_lives(plain, LAW, NO_BASIS, 200)
+    capacity = debt_capacity(lives, buy_cover(lives, Hedge(swap(100)), FREE).cash_flows)
+    assert (capacity.sculpted_debt, capacity.debt) == pytest.approx(
+        (1e6 / 1.25 * ANNUITY, 1e6 / 1.1 * ANNUITY), rel=1e-4
+    )
+
+
+def test_the_debt_carried_meets_the_covenant_after_tax_and_a_little_more_does_not():
+    lives = simulate_lives(example_project(), LAW, paths=1000)
+    flows = buy_cover(lives, Hedge(put(92))).cash_flows
+    debt = debt_capacity(lives, flows, Lender(0.95)).debt
+    under, over = (
+        with_debt(lives, debt * size, flows).breaches().any(axis=1).mean() for size in (0.9999, 1.001)
+    )
+    assert under <= 0.05 < over
+
+
+def test_the_gearing_cap_can_leave_a_hedge_nothing_to_bring(plain):
+    capped = replace(plain, financing=replace(plain.financing, gearing_cap=0.5, reserve_months=6))
+    lives = simulate_lives(capped, LAW, paths=500)
+    found = figures(compare_hedges(lives, [Hedge(swap(100))]))["Swap 100"]
+    funding = with_debt(lives, found["Debt carried at the confidence"]).plan.funding
+    assert funding.debt / funding.uses == pytest.approx(0.5)
+    assert (found["Limited by"], found["Extra debt from the hedge"]) == ("Gearing cap", 0)
+    assert found["Verdict"] == "Costs more than it brings"
+
+
+def test_a_cover_shorter_than_the_loan(plain):
+    lives = simulate_lives(plain, LAW, NO_BASIS, 4000)
+    cases = compare_hedges(
+        lives, [Hedge(swap(100), years=3, name="Short"), Hedge(swap(100), years=3, renew=True)]
+    )
+    table, by_year = figures(cases), breach_table(cases).set_index("Year")
+    exposed = 1 - stats.norm.sf(1.1 * SERVICE / 1e4, 100, 8) ** 7
+    assert table.loc["Chance of one after the cover ends", "Short"] == pytest.approx(exposed, abs=0.02)
+    assert list(table.loc["Cover"]) == [None, "Ends 7 years before the loan", "Lasts as long as the loan"]
+    assert table.loc["Verdict", "Short"] == "Costs more than it brings"
+    assert by_year.loc[2033, "Short"] == 0 < by_year.loc[2034, "Short"]
+    assert list(by_year.loc[2040]) == list(table.loc["Chance of a covenant breach"])
+    assert cases[2].cover.years == 12
+
+
+def test_a_cover_that_starts_in_mid_year_is_prorated(plain):
+    lives = simulate_lives(replace(plain, commissioning_month=3), LAW, paths=100)
+    assert buy_cover(lives, Hedge(put(100), 0.5, 2)).ticks[:4] == pytest.approx([3750, 5000, 1250, 0])
+
+
+def test_a_lasting_error_in_the_p50_is_not_hedged(plain):
+    lives = simulate_lives(plain, LAW, Basis(0, 5, 0.5), 2000)
+    cash = lives.run(buy_cover(lives, Hedge(swap(100), 0.5), FREE).cash_flows).cfads[:, 1:11]
+    assert np.ptp(cash, axis=1).max() < 1e-6
+    assert cash[:, 0].std() == pytest.approx(5e4, rel=0.05)
+
+
+def test_a_low_strike_does_not_escape_the_charges_and_a_quote_replaces_them(plain):
+    lives = simulate_lives(plain, LAW, paths=100)
+    np.testing.assert_allclose(
+        *(buy_cover(lives, Hedge(swap(strike))).cash_flows for strike in (90, 100)), atol=1e-6
+    )
+    assert buy_cover(lives, Hedge(put(100), premium=4)).yearly_premium == pytest.approx(40_000)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_law_gives_ordered_quantiles_about_the_p50(plain, method):
+    lives = simulate_lives(plain, fit_law(np.random.default_rng(0).normal(103, 8, 25), method), paths=1000)
+    assert lives.production[:, 1:].mean() == pytest.approx(10_000, rel=0.003)
+    law = law_table(compare_hedges(lives, [Hedge(collar(95, 105))]), "equity IRR")
+    assert law.iloc[:, 1].is_monotonic_increasing
+    assert np.ptp(law.iloc[:, 2]) < np.ptp(law.iloc[:, 1])
+
+
+def test_a_project_with_no_loan(plain):
+    found = figures(
+        compare_hedges(simulate_lives(replace(plain, loans=()), LAW, paths=500), [Hedge(put(100))])
+    )["Put 100"]
+    assert found["Minimum DSCR, median"] is found["Debt carried at the confidence"] is None
+    assert (found["Cover"], found["Verdict"]) == ("15 years; there is no loan", "Costs more than it brings")
+
+
+def test_bad_input(plain):
+    lives = simulate_lives(plain, LAW, paths=100)
+    with pytest.raises(InputError, match="index in points"):
+        simulate_lives(plain, Normal(0.3, 0.02))
+    with pytest.raises(InputError, match=r"for 80% give 0\.8"):
+        Hedge(put(100), 80)
+    with pytest.raises(InputError, match=r"hedges, row 2.*outlasts"):
+        compare_hedges(lives, [Hedge(put(100)), Hedge(put(100), years=16)])
+    with pytest.raises(InputError, match="more paths"):
+        compare_hedges(lives, [], Lender(0.99))
+    with pytest.raises(LimitError):
+        simulate_lives(plain, LAW, paths=10**6)

@@ -1,0 +1,60 @@
+from dataclasses import replace
+
+import pytest
+
+from windcore.bankability import Basis, Hedge, Lender, buy_cover, cheapest_hedge, simulate_lives
+from windcore.finance import example_project
+from windcore.hedging import Normal, collar, put, swap
+from windcore.hedging.tables import with_strike
+
+LAW = Normal(100, 9)
+
+
+def breach_chance(lives, hedge):
+    return lives.run(buy_cover(lives, hedge).cash_flows).breaches().any(axis=1).mean()
+
+
+@pytest.mark.parametrize("contract", [put(100), collar(95, 105)])
+def test_against_trying_everything(plain, contract):
+    lives, strikes = simulate_lives(plain, LAW, Basis(2), 300), [84, 88, 92, 96]
+    found = cheapest_hedge(lives, Hedge(contract), strikes=strikes)
+    every = [
+        Hedge(with_strike(contract, strike), percent / 100) for strike in strikes for percent in range(1, 101)
+    ]
+    unit_costs = {hedge.contract: buy_cover(lives, hedge).expected_cost for hedge in every[99::100]}
+    every.sort(key=lambda hedge: hedge.notional * unit_costs[hedge.contract])
+    priced = {terms: buy_cover(lives, Hedge(terms)).premium for terms in unit_costs}
+    assert found.hedge == next(
+        each for each in every if breach_chance(lives, replace(each, premium=priced[each.contract])) <= 0.1
+    )
+
+
+def test_with_tax_the_answer_meets_the_covenant_and_one_percent_less_does_not():
+    lives = simulate_lives(example_project(), LAW, paths=500)
+    found = cheapest_hedge(lives, Hedge(put(100)), strikes=[86, 89, 92, 100])
+    assert found.breach_chance == breach_chance(lives, found.hedge) <= 0.1 < found.unhedged_breach_chance
+    assert breach_chance(lives, replace(found.hedge, notional=found.hedge.notional - 0.01)) > 0.1
+
+
+def test_it_finds_a_part_hedge_where_a_full_one_would_overhedge(plain):
+    lives = simulate_lives(plain, Normal(100, 20), Basis(1, 0, 0.4), 300)
+    found = cheapest_hedge(lives, Hedge(swap(100)))
+    assert breach_chance(lives, Hedge(swap(100))) > 0.5
+    assert found.met
+    assert found.hedge.contract == swap(100)
+    assert found.hedge.notional < 0.4
+
+
+def test_it_says_when_none_is_needed_and_when_none_will_do(plain):
+    lives = simulate_lives(plain, LAW, paths=300)
+    easy = cheapest_hedge(lives, Hedge(put(100)), Lender(covenant=0.8))
+    assert (easy.met, easy.hedge, easy.words) == (
+        True,
+        None,
+        "No hedge is needed: the covenant is met without one.",
+    )
+    assert not cheapest_hedge(lives, Hedge(swap(100)), Lender(covenant=1.3)).met
+    short = cheapest_hedge(lives, Hedge(put(100), years=3))
+    assert (short.met, short.hedge) == (False, None)
+    assert "No put meets the covenant" in short.words
+    assert "after 3 of the loan's 10 years" in short.words

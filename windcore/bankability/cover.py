@@ -1,0 +1,118 @@
+"""A hedge as the accounts see it: a commercial premium out and a settlement in, each year of its cover."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from windcore import checks
+from windcore.bankability.lives import Lives
+from windcore.checks import Floats
+from windcore.errors import InputError
+from windcore.finance.returns import discount_factors
+from windcore.hedging import Charges, Contract, Rule, expected_payout, price
+from windcore.hedging.commercial import DEFAULT_CHARGES
+from windcore.hedging.history import MAX_TERM, term
+from windcore.hedging.rules import DEFAULT_RULE
+
+MAX_NOTIONAL = 3
+
+
+@dataclass(frozen=True)
+class Hedge:
+    """A contract on `notional` times the farm's P50 sales, from commissioning.
+
+    It runs for `years`, by default as long as the loans. With `renew` it is bought again at the same price until they
+    are repaid. `premium` is a quote in points a year, charges included, that replaces the calculated one.
+    """
+
+    contract: Contract
+    notional: float = 1.0
+    years: int | None = None
+    renew: bool = False
+    premium: float | None = None
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        check_notional("notional", self.notional)
+        if self.years is not None:
+            term(self.years)
+        if self.premium is not None:
+            checks.number("premium, in points,", self.premium, -100, 100)
+
+    @property
+    def label(self) -> str:
+        if self.name:
+            return self.name
+        parts = [self.contract.describe()]
+        if self.notional != 1:
+            parts.append(f"on {self.notional:.0%}")
+        if self.years is not None:
+            parts.append(f"{self.years} year{'s' * (self.years > 1)}{' renewed' * self.renew}")
+        return ", ".join(parts)
+
+
+def check_notional(name: str, value: float) -> float:
+    if checks.number(name, value, minimum=0) > MAX_NOTIONAL:
+        raise InputError(
+            f"{name} is a fraction of the P50 sales, at most {MAX_NOTIONAL}, not {value:g}: for 80% give 0.8"
+        )
+    return value
+
+
+@dataclass(frozen=True)
+class Seller:
+    """How hedges are priced: the technical rule, and the charges on top."""
+
+    rule: Rule = DEFAULT_RULE
+    charges: Charges = DEFAULT_CHARGES
+
+
+DEFAULT_SELLER = Seller()
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """`premium` is commercial, in points a year; `ticks` is the money paid per point in each calendar year.
+
+    `expected_cost` is the present value of the premiums less the expected settlements, before tax, at the project's
+    discount rate. `cash_flows` is paths x years.
+    """
+
+    years: int
+    premium: float
+    ticks: Floats
+    expected_cost: float
+    cash_flows: Floats
+
+    @property
+    def yearly_premium(self) -> float:
+        """In money, on average over the years of cover."""
+        return self.premium * float(self.ticks.sum()) / self.years
+
+
+def buy_cover(lives: Lives, hedge: Hedge, seller: Seller = DEFAULT_SELLER) -> Cover:
+    """Price a hedge over its term, and settle it on every path. A year's premium and settlement fall in that year.
+
+    Charges fall on the fee or, if it is larger, on the seller's margin: paying the seller through a low strike in
+    place of a fee does not escape them.
+    """
+    timeline = lives.plan.timeline
+    needed = math.ceil(lives.loan_years) or timeline.life
+    years = hedge.years or min(needed, MAX_TERM)
+    if years > timeline.life:
+        raise InputError(f"years: a hedge of {years} years outlasts the farm's life of {timeline.life}")
+    covered = min(years * math.ceil(needed / years), timeline.life) if hedge.renew else years
+    premium, expected = hedge.premium, expected_payout(hedge.contract, lives.law)
+    if premium is None:
+        fee = price(hedge.contract, lives.law, seller.rule, years)
+        bill = seller.charges.bill(max(fee, fee - expected))
+        premium = fee + bill.total - bill.technical
+
+    months = np.diff(np.minimum(timeline.elapsed, 12 * covered), prepend=0)
+    ticks = hedge.notional * lives.point_values * months / np.maximum(12 * timeline.fractions, 1)
+    present_value = float(ticks @ discount_factors(lives.plan.project.discount_rate, timeline.times)[1:])
+    cost = present_value * (premium - expected)
+    return Cover(covered, premium, ticks, cost, ticks * (hedge.contract.payout(lives.index) - premium))

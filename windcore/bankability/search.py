@@ -1,0 +1,172 @@
+"""The cheapest strike and notional that meet a covenant."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from windcore import checks
+from windcore.bankability.cover import DEFAULT_SELLER, Hedge, Seller, buy_cover, check_notional
+from windcore.bankability.debt import DEFAULT_LENDER, Lender
+from windcore.bankability.lives import Lives
+from windcore.checks import Floats
+from windcore.errors import InputError
+from windcore.finance import Results
+from windcore.hedging.tables import with_strike
+
+MAX_WORK = 60_000_000
+"""Strikes x paths x years."""
+_DEFAULT_STRIKES = 40
+_ALWAYS_CHECKED = 3
+
+
+@dataclass(frozen=True)
+class Cheapest:
+    """`hedge` is None if none is needed or none will do; `words` says which.
+
+    `breach_chance` is that under the hedge or, if none will do, the lowest that was found.
+    """
+
+    met: bool
+    words: str
+    unhedged_breach_chance: float
+    breach_chance: float
+    hedge: Hedge | None = None
+    premium: float | None = None
+    yearly_premium: float | None = None
+    expected_cost: float | None = None
+
+
+def default_strikes(lives: Lives) -> Floats:
+    """Whole points, from 2.5 deviations under the index's mean to 1 over it; at most 40, evenly spaced."""
+    low, high = (
+        math.floor(lives.law.mean - 2.5 * lives.law.deviation),
+        math.ceil(lives.law.mean + lives.law.deviation),
+    )
+    return np.arange(low, high + 1, math.ceil((high - low + 1) / _DEFAULT_STRIKES), dtype=np.float64)
+
+
+def cheapest_hedge(
+    lives: Lives,
+    hedge: Hedge,
+    lender: Lender = DEFAULT_LENDER,
+    seller: Seller = DEFAULT_SELLER,
+    strikes: ArrayLike | None = None,
+) -> Cheapest:
+    """The strike and the notional, in whole percent up to the hedge's own, that meet the covenant at the least cost.
+
+    The cost is the premiums less the expected settlements, the only measure that also suits a swap, whose fee
+    can be traded for its strike. A collar keeps its width.
+
+    The accounts are run once for each strike at the full notional, and interpolated between that and no hedge, which
+    is exact but for tax. The best candidates are then settled by full runs.
+    """
+    if hedge.premium is not None:
+        raise InputError("premium: a quote holds for one strike, so the search must calculate its own")
+    levels = np.unique(default_strikes(lives) if strikes is None else checks.column("strikes", strikes))
+    if (
+        hedge.contract.is_linear
+    ):  # Strikes up to the mean give the same cash, net of the fee; higher ones cost more.
+        levels = levels[[max(int(np.sum(levels <= lives.law.mean + 0.01)) - 1, 0)]]
+    checks.within_limit("strikes x paths x years", levels.size * lives.index.size, MAX_WORK)
+    steps = math.floor(100 * check_notional("notional", hedge.notional) + 1e-9)
+    if steps < 1:
+        raise InputError("notional: the search needs a largest notional of 1% or more")
+    covenant, allowed = lender.level(lives), lender.allowed_breaches(lives.paths)
+    plan = replace(lives.plan, owner_funding=None)
+    bare = lives.run(None, plan)
+    unhedged = int(bare.breaches(covenant).any(axis=1).sum())
+    chance = unhedged / lives.paths
+    if unhedged <= allowed:
+        why = "the covenant is met without one" if lives.loan_years else "the project has no loan"
+        return Cheapest(True, f"No hedge is needed: {why}.", chance, chance)
+
+    def hedge_at(strike: float, percent: int) -> Hedge:
+        return replace(
+            hedge, contract=with_strike(hedge.contract, float(strike)), notional=percent / 100, name=None
+        )
+
+    @cache
+    def breaching(strike: float, percent: int) -> int:
+        cover = buy_cover(lives, hedge_at(strike, percent), seller)
+        return int(lives.run(cover.cash_flows, plan).breaches(covenant).any(axis=1).sum())
+
+    candidates, without = [], _headroom(bare, covenant)
+    for strike in levels:
+        cover = buy_cover(lives, hedge_at(strike, steps), seller)
+        counts = _breach_counts(without, _headroom(lives.run(cover.cash_flows, plan), covenant), steps)
+        percent = max(1, int((counts <= max(allowed, counts.min())).argmax()))
+        candidates.append((max(counts[percent] - allowed, 0), cover.expected_cost / steps, percent, strike))
+
+    best: tuple[float, float, int] | None = None
+    fewest = unhedged
+    candidates.sort(key=lambda each: (each[0], each[1] * each[2]))
+    for rank, (excess, unit_cost, percent, strike) in enumerate(candidates):
+        too_dear = best is not None and unit_cost * (0.9 * percent - 1) > best[0]
+        if too_dear or (excess > 0.25 * allowed and rank >= _ALWAYS_CHECKED):
+            continue
+        found = _least_percent(lambda trial, strike=strike: breaching(strike, trial), allowed, percent, steps)
+        fewest = min(fewest, breaching(strike, found))
+        if breaching(strike, found) <= allowed and (best is None or unit_cost * found < best[0]):
+            best = (unit_cost * found, strike, found)
+
+    if best is None:
+        lowest = fewest / lives.paths
+        words = f"No {hedge.contract.kind} meets the covenant: the chance of a breach stays at {lowest:.1%} or more"
+        cover_years = buy_cover(lives, hedge_at(levels[0], 1), seller).years
+        if cover_years < lives.loan_years:
+            words += f", and the cover ends after {cover_years} of the loan's {lives.loan_years:.3g} years"
+        return Cheapest(False, f"{words}.", chance, lowest)
+    chosen = hedge_at(*best[1:])
+    cover = buy_cover(lives, chosen, seller)
+    words = f"{chosen.contract.describe()} on {chosen.notional:.0%} of the P50 sales meets the covenant."
+    return Cheapest(
+        True,
+        words,
+        chance,
+        breaching(*best[1:]) / lives.paths,
+        chosen,
+        cover.premium,
+        cover.yearly_premium,
+        cover.expected_cost,
+    )
+
+
+def _headroom(results: Results, covenant: float) -> Floats:
+    """Cash above what the covenant asks for; 0 in a year with no debt service."""
+    return np.where(
+        np.ma.getmaskarray(results.dscr), 0, results.cfads - (covenant - 1e-7) * results.debt_service
+    )
+
+
+def _breach_counts(without: Floats, full: Floats, steps: int) -> NDArray[np.int64]:
+    """The lives that breach at each of 0..steps, if headroom runs straight from `without` to `full`.
+
+    Each life is safe over one range of notionals: too little leaves a calm year short, too much a windy one.
+    """
+    rise = (full - without) / steps
+    crossing = np.divide(-without, rise, out=np.zeros_like(rise), where=rise != 0)
+    first = np.ceil(np.where(without < 0, np.where(rise > 0, crossing, np.inf), 0).max(axis=1))
+    last = np.floor(np.where(rise < 0, crossing, steps).min(axis=1).clip(max=steps))
+    safe = first <= last
+    starts, ends = (
+        np.bincount(edge[safe].astype(np.int64), minlength=steps + 2) for edge in (first, last + 1)
+    )
+    return len(without) - np.cumsum(starts - ends)[:-1]
+
+
+def _least_percent(breaching: Callable[..., int], allowed: int, start: int, steps: int) -> int:
+    """From an estimate, the least percent that is allowed; failing one nearby, the one that comes closest."""
+    if breaching(start) <= allowed:
+        while start > 1 and breaching(start - 1) <= allowed:
+            start -= 1
+        return start
+    nearby = range(start, min(start + 10, steps) + 1)
+    return next((percent for percent in nearby if breaching(percent) <= allowed), None) or min(
+        nearby, key=breaching
+    )
