@@ -18,6 +18,7 @@ def test_la_haute_borne(index):
     assert normality.statistic == pytest.approx(0.9487, abs=5e-5)
     assert (normality.p_value, trend.slope, trend.p_value) == pytest.approx((0.322, -0.564, 0.078), abs=5e-4)
     assert trend.mean_year == 2009
+    assert trend.standard_error == pytest.approx(stats.linregress(index.index, index).stderr)
 
 
 def test_exceedance_against_normal_tables():

@@ -58,6 +58,20 @@ def test_both_sides_cover_the_same_times(year):
     assert table["Actual"].isna().tolist() == [month == 5 for month in range(12)]
 
 
+@pytest.mark.parametrize("stamps", ["MS", "ME"])
+def test_monthly_meter_readings(year, stamps):
+    readings = (year.transform(power_curve().power) / 1000).resample(stamps).sum()
+    outage = [("2005-03-30", "2005-03-31")]
+    farm = farm_record(year.index, year, readings.index, readings, output_unit="MWh", flagged=outage)
+    table = compare_output(farm)
+    assert table["Period"].dt.month.tolist() == [1, 2, *range(4, 13)]
+    assert table["Actual"].tolist() == pytest.approx(table["Modelled"].tolist())
+    with pytest.raises(InputError, match="not by the month"):
+        fit_farm_curve(farm)
+    with pytest.raises(InputError, match="by the week"):
+        compare_output(farm, period="week")
+
+
 @pytest.mark.parametrize("code", [-999, -9999, 99999])
 def test_codes_are_named(year, code):
     output = 3000 * year.to_numpy()

@@ -40,7 +40,7 @@ def test_mean_power_matches_adaptive_quadrature(name, shape, scale):
 def test_the_distance_and_plain_p_value_match_scipy():
     speeds = sample(365)
     test = weibull_test(speeds)
-    peer = stats.kstest(speeds, stats.weibull_min(test.law.shape, scale=test.law.scale).cdf)
+    peer = stats.kstest(speeds, stats.weibull_min(test.law.shape, scale=test.law.scale).cdf, method="asymp")
     assert (test.distance, test.plain_p_value) == pytest.approx((peer.statistic, peer.pvalue))
     assert test.p_value < test.plain_p_value
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from windcore import checks
 from windcore.checks import Floats
-from windcore.errors import InputError
+from windcore.errors import InputError, RowError
 from windcore.wind.alignment import correlation
 
 
@@ -43,19 +44,22 @@ def basis_risk(
 ) -> BasisRisk:
     """Regress output on the index, period by period, both in points. A period with a gap in either is left out.
 
+    Two labelled Series are matched by label, and anything else by position.
     Each base is the value that stands for 100 points: by default, the mean over the periods compared. The ratio
     cov(output, index) / var(index) minimises the variance of the hedged output (Ederington, 1979).
     """
     modelled = checks.column("index", index, gaps=True, minimum=0)
     actual = checks.column("output", output, gaps=True)
+    checks.column("output", actual, gaps=True, minimum=-0.05 * max(np.nanmax(actual), 0))
+    labels, output_labels = _labels("index", index), _labels("output", output)
+    if labels is not None and output_labels is not None:
+        actual = pd.Series(actual, output_labels).reindex(labels).to_numpy()
     checks.same_length(index=modelled, output=actual)
     both = ~np.isnan(modelled + actual)
     if both.sum() < 3:
         raise InputError(
             f"basis risk needs at least 3 periods with both an index and an output, found {both.sum()}"
         )
-    impossible = -0.05 * max(np.nanmax(actual), 0)
-    checks.column("output", actual, gaps=True, minimum=impossible)
     modelled, actual = (
         _points("index", modelled[both], index_base),
         _points("output", actual[both], output_base),
@@ -75,6 +79,15 @@ def basis_risk(
         unpaid_share=float((short & ~paid).mean()),
         paid_not_short=int((paid & ~short).sum()),
     )
+
+
+def _labels(name: str, values: ArrayLike) -> pd.Index | None:
+    labels = values.index if isinstance(values, pd.Series) else None
+    if not isinstance(labels, pd.Index) or (isinstance(labels, pd.RangeIndex) and labels.start == 0):
+        return None
+    if labels.has_duplicates:
+        raise RowError(name, int(labels.duplicated().argmax()), "its period is given twice")
+    return labels
 
 
 def _points(name: str, values: Floats, base: float | None) -> Floats:

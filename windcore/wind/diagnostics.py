@@ -76,10 +76,12 @@ def trend(index: ArrayLike, years: ArrayLike | None = None) -> Trend:
     when, values = when[kept], values[kept]
     if _constant(values):
         return Trend(0.0, 0.0, 1.0, float(values.mean()), float(when.mean()), values.size)
-    line = scipy.stats.linregress(when, values)
-    figures = (line.slope, line.stderr, line.pvalue, values.mean(), when.mean())
-    slope, error, p_value, mean, mean_year = map(float, figures)
-    return Trend(slope, error, p_value, mean, mean_year, values.size)
+    # scipy.stats.linregress gives the same, but importing it would add a second to pricing the site template.
+    time, level, freedom = when - when.mean(), values - values.mean(), values.size - 2
+    slope = float(time @ level / (time @ time))
+    error = float(np.sqrt(np.sum((level - slope * time) ** 2) / freedom / (time @ time)))
+    p_value = float(2 * scipy.special.stdtr(freedom, -abs(slope) / error)) if error else 0.0
+    return Trend(slope, error, p_value, float(values.mean()), float(when.mean()), values.size)
 
 
 def detrend(index: ArrayLike, years: ArrayLike | None = None, to_year: float | None = None) -> pd.DataFrame:

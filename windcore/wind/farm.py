@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.records import Record, Times, as_times, clean_record
+from windcore.records import MAX_ROWS, Record, Times, as_times, clean_record
 from windcore.wind import alignment, periods
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
-from windcore.wind.flags import Flagged, without_flagged
+from windcore.wind.flags import Flagged, flagged_rows, without_flagged
 from windcore.wind.speeds import speed_record
 
 OUTPUT_UNITS = ("kW", "MW", "kWh", "MWh")
@@ -27,12 +27,16 @@ _CODES = (999.0, 999.9, 9999.0, 9999.9, 99999.0, 999999.0)
 
 @dataclass(frozen=True, eq=False)
 class FarmRecord:
-    """Mean speed in m/s and mean output in kW over the periods, starting at `times`, that both records cover."""
+    """Mean speed in m/s and mean output in kW over the periods, starting at `times`, that both records cover.
+
+    If `monthly`, the output is known by month only, and each period holds its month's mean.
+    """
 
     times: Times
     step: np.timedelta64
     speeds: Floats
     output_kw: Floats
+    monthly: bool = False
 
     def between(self, first_day: Any = None, last_day: Any = None) -> FarmRecord:
         """The part from the first day to the last, both included."""
@@ -46,7 +50,7 @@ class FarmRecord:
             raise InputError(
                 f"first_day to last_day holds none of the overlap, which is {days[0]} to {days[-1]}"
             )
-        return FarmRecord(self.times[kept], self.step, self.speeds[kept], self.output_kw[kept])
+        return replace(self, times=self.times[kept], speeds=self.speeds[kept], output_kw=self.output_kw[kept])
 
 
 def farm_record(
@@ -62,11 +66,15 @@ def farm_record(
 ) -> FarmRecord:
     """Wind and output on the coarser of their steps. `flagged` periods, such as outages, are on the output's clock.
 
-    Output is a mean power, or the energy of each step. `offset_hours` is added to its stamps.
+    Output is a mean power, or the energy of each step. `offset_hours` is added to its stamps. It may also be one
+    reading for each calendar month, dated any day of that month; a flagged period then takes out its whole month.
     """
     wind = alignment.stamped_at_start(speed_record(dates, speeds, speed_unit))
     periods.require_daily_or_finer(wind)
-    power = without_flagged(_output_record(output_dates, output, output_unit), flagged)
+    unit = checks.choice("output_unit", output_unit, OUTPUT_UNITS)
+    readings = _output_record(output_dates, output)
+    monthly = bool(28 * periods.DAY <= readings.step <= 31 * periods.DAY)
+    power = _kw_from_months(readings, unit, wind.step, flagged) if monthly else _kw(readings, unit, flagged)
     shift = np.timedelta64(round(3600 * checks.number("offset_hours", offset_hours, -48, 48)), "s")
     power = replace(power, times=power.times + shift)
     step, phase = alignment.common_grid(power, wind)
@@ -74,7 +82,7 @@ def farm_record(
     times, mean_speeds, mean_kw = alignment.overlap(*means)
     if not times.size:
         raise InputError("the wind record and the output have no period in common")
-    return FarmRecord(times, step, mean_speeds, mean_kw)
+    return FarmRecord(times, step, mean_speeds, mean_kw, monthly)
 
 
 def fit_farm_curve(farm: FarmRecord, *, width: float = 0.5, cut_out: float = 25.0) -> PowerCurve:
@@ -83,6 +91,8 @@ def fit_farm_curve(farm: FarmRecord, *, width: float = 0.5, cut_out: float = 25.
     Bins of under 5 periods join the next. The means are made non-decreasing by weighted isotonic regression, and
     the last is held up to `cut_out` m/s. The rating is the highest output seen.
     """
+    if farm.monthly:
+        raise InputError("output: a farm curve needs output by the day or finer, not by the month")
     running = farm.speeds < checks.number("cut_out", cut_out, 5, 100)
     speeds, output = farm.speeds[running], farm.output_kw[running]
     bins = np.floor(speeds / checks.number("width", width, 0.1, 5)).astype(np.int64)
@@ -117,6 +127,8 @@ def compare_output(
     A period under the minimum coverage has NaN for both.
     """
     frequency = PERIODS[checks.choice("period", period, PERIODS)]
+    if farm.monthly and frequency in ("D", "W"):
+        raise InputError(f"period: monthly output cannot be compared by the {period}")
     modelled = power_curve(curve).power(farm.speeds * checks.positive("hub_factor", hub_factor))
     frame = pd.DataFrame({"Modelled": modelled, "Actual": farm.output_kw})
     groups = frame.groupby(pd.DatetimeIndex(farm.times).to_period(frequency))
@@ -127,8 +139,7 @@ def compare_output(
     return table.assign(Coverage=coverage).set_index(table.index.start_time.rename("Period")).reset_index()
 
 
-def _output_record(dates: Any, output: ArrayLike, output_unit: str) -> Record:
-    unit = checks.choice("output_unit", output_unit, OUTPUT_UNITS)
+def _output_record(dates: Any, output: ArrayLike) -> Record:
     given = checks.column("output", output, gaps=True, at_least=2)
     highest = np.nanmax(given)
     # An idle farm draws a little power, so small negative values are real.
@@ -139,10 +150,36 @@ def _output_record(dates: Any, output: ArrayLike, output_unit: str) -> Record:
         problem = "is not a farm's output; if it marks a missing value, leave the cell empty"
         raise RowError("output", int(wrong.argmax()), f"{given[wrong.argmax()]:g} {problem}")
     with alignment.dates_named("output_dates"):
-        record = alignment.stamped_at_start(clean_record(dates, given, name="output"))
-    periods.require_daily_or_finer(record, "output_dates")
-    hours = record.step / np.timedelta64(1, "h") if unit.endswith("h") else 1
-    return replace(record, values=record.values * (1000 if unit.startswith("M") else 1) / hours)
+        return clean_record(dates, given, name="output")
+
+
+def _kw(readings: Record, unit: str, flagged: Flagged) -> Record:
+    if readings.step > periods.DAY:
+        step = periods.describe_step(readings.step)
+        raise InputError(f"output_dates: the step is {step}; it must be a day or less, or a calendar month")
+    power = replace(readings, values=_to_kw(readings.values, unit, readings.step))
+    return without_flagged(alignment.stamped_at_start(power), flagged)
+
+
+def _kw_from_months(readings: Record, unit: str, step: np.timedelta64, flagged: Flagged) -> Record:
+    """Each month's mean kW, repeated at the wind's step."""
+    months = readings.times.astype("datetime64[M]")
+    repeated = months[1:][months[1:] == months[:-1]]
+    if repeated.size:
+        raise InputError(f"output_dates: monthly output has two readings in {repeated[0]}")
+    starts, ends = months.astype("datetime64[s]"), (months + 1).astype("datetime64[s]")
+    means = np.where(
+        flagged_rows(starts, ends - starts, flagged), np.nan, _to_kw(readings.values, unit, ends - starts)
+    )
+    checks.within_limit("steps of the wind in the output's span", (ends[-1] - starts[0]) / step, MAX_ROWS)
+    times = np.arange(starts[0], ends[-1], step)
+    month = np.searchsorted(starts, times, side="right") - 1
+    return clean_record(times, np.where(times < ends[month], means[month], np.nan), name="output")
+
+
+def _to_kw(values: Floats, unit: str, lengths: Any) -> Floats:
+    hours = lengths / np.timedelta64(1, "h") if unit.endswith("h") else 1
+    return values * (1000 if unit.startswith("M") else 1) / hours
 
 
 def _merged(counts: np.ndarray) -> np.ndarray:

@@ -43,10 +43,12 @@ def period_bounds(flagged: Flagged) -> tuple[Times, Times]:
     return first, last
 
 
-def flagged_rows(starts: Times, step: np.timedelta64, flagged: Flagged) -> NDArray[np.bool_]:
+def flagged_rows(
+    starts: Times, lengths: np.timedelta64 | NDArray[np.timedelta64], flagged: Flagged
+) -> NDArray[np.bool_]:
     """Which periods touch a flagged one."""
     first, last = period_bounds(flagged)
-    begun = np.searchsorted(np.sort(first), starts + step, side="left")
+    begun = np.searchsorted(np.sort(first), starts + lengths, side="left")
     return begun > np.searchsorted(np.sort(last), starts, side="right")
 
 

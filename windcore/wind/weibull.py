@@ -63,8 +63,8 @@ class Weibull:
 class WeibullTest:
     """The Kolmogorov–Smirnov distance of the speeds above calm from their fitted law.
 
-    `p_value` allows for the law being fitted to the same speeds; `plain_p_value` is the textbook one, which
-    does not. Both take the speeds as independent. `energy_error` is the law's mean cube over the record's, less 1.
+    `p_value` allows for the law being fitted to the same speeds; `plain_p_value` is the textbook limit,
+    which does not. Both take the speeds as independent. `energy_error` is the law's mean cube over the record's, less 1.
     """
 
     law: Weibull
@@ -124,7 +124,7 @@ def weibull_test(
         distance=distance,
         p_value=p_value,
         p_value_error=math.sqrt(p_value * (1 - p_value) / _TEST_DRAWS),
-        plain_p_value=float(scipy.stats.kstwo.sf(distance, blowing.size)),
+        plain_p_value=float(scipy.special.kolmogorov(distance * math.sqrt(blowing.size))),
         energy_error=law.moment(3) / float(np.mean(values**3)) - 1,
     )
 

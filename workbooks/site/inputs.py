@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import datetime as dt
 
+import pandas as pd
+
 from windcore.samples import site as samples
 from windcore.wind.correction import METHODS
 from windcore.wind.curves import DEFAULT_CURVE, built_in_curves
@@ -154,13 +156,17 @@ def _basis(sheet: Sheet) -> None:
 
 def write_records(book: Book) -> None:
     mast = (
-        samples.demo_mast().reset_index().set_axis(["Time", "Speed", "Second speed", "Third speed"], axis=1)
+        _three_hourly(samples.demo_mast())
+        .dropna()
+        .round(2)
+        .reset_index()
+        .set_axis(["Time", "Speed", "Second speed", "Third speed"], axis=1)
     )
     names = ["data_mast_dates", "data_mast_speeds", "data_mast_second", "data_mast_third"]
     notes = [
         "Clear columns A to D under the headers, then paste your own mast: m/s at two or three heights.",
         "Any length, at a step of 6 hours or less. Give the heights on Inputs, and bad periods on Tables.",
-        "The sample is BrightWind's demo mast, as hourly means; its place is not published.",
+        "The sample is BrightWind's demo mast, as 3-hour means; its place is not published.",
         "Credit: BrightWind, MIT licence; brightwind 2.7.0.",
     ]
     book.record(
@@ -179,8 +185,7 @@ def write_records(book: Book) -> None:
     formats = [style.DATE_TIME, style.TWO_PLACES, style.WHOLE]
     book.record(long_record, names, formats, notes, sheet_name="Reference", area="data_reference")
 
-    steps = samples.la_haute_borne_farm().resample("3h")
-    farm = steps.mean().where(steps.count() == 3).round({"speed_ms": 2, "output_kw": 0})
+    farm = _three_hourly(samples.la_haute_borne_farm()).round({"speed_ms": 2, "output_kw": 0})
     names = ["data_farm_dates", "data_farm_speeds", "data_farm_output"]
     notes = [
         "Clear columns A to C under the headers, then paste the contract's wind, in m/s, and the farm's output.",
@@ -190,3 +195,9 @@ def write_records(book: Book) -> None:
     ]
     farm = farm.reset_index().set_axis(["Time", "Speed", "Output"], axis=1)
     book.record(farm, names, formats, notes, sheet_name="Farm", area="data_farm")
+
+
+def _three_hourly(hourly: pd.DataFrame) -> pd.DataFrame:
+    """A third of the rows keeps the template small and quick to price."""
+    steps = hourly.resample("3h")
+    return steps.mean().where(steps.count() == 3)

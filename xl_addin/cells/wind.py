@@ -2,22 +2,35 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
 from windcore.records import Times
 from xl_addin.cells.columns import DATE_HEADERS, Dates, Numbers, header_key, is_header, pick_line, upright
-from xl_addin.cells.scalars import Call, Cells, Date, Kind, Placement, Text, text_number, to_numbers
+from xl_addin.cells.scalars import (
+    Call,
+    Cells,
+    Date,
+    Kind,
+    Placement,
+    Text,
+    described,
+    text_number,
+    to_numbers,
+)
 from xl_addin.cells.tables import Table
 from xl_addin.cells.values import Cell, Grid, transposed, trimmed
 
 SPEED_HEADERS = ("Speed", "Speeds", "Wind speed", "speed_ms", "Mean speed", "Wind", "Value")
 _SPREAD_WORDS = {"spread", "sd", "std", "stdev", "deviation"}
+_PERIOD_HEADERS = (*DATE_HEADERS, "Year", "Period", "Month")
 _SMALLEST_DATE = 10_000
 _MOST_SENSORS = 9
 
@@ -74,6 +87,27 @@ class Mast(Kind):
         rows = range(start, len(lines[0]))
         call.placements[name] = Placement(rows)
         return MastTable(None, np.column_stack([to_numbers(name, line[start:], rows) for line in lines]))
+
+
+class ByPeriod(Numbers):
+    """A `pandas.Series`, labelled by its table's first column if that holds years, periods or dates."""
+
+    def __init__(self, help: str, headers: Sequence[str], along: str | None = None) -> None:
+        super().__init__(help, headers, gaps=True, along=along)
+
+    def read(self, name: str, grid: Grid, call: Call) -> pd.Series:
+        table = trimmed(upright(grid))
+        if len(table[0]) < 2 or header_key(table[0][0]) not in map(checks.key, _PERIOD_HEADERS):
+            return pd.Series(super().read(name, grid, call))
+        values = Numbers("", self.headers, gaps=True).read(name, table, call)
+        rows = call.placements[name].rows
+        labels = [table[row][0] for row in rows]
+        for row, label in zip(rows, labels, strict=True):
+            if not isinstance(label, float | str):
+                raise RowError(
+                    name, row, f"expected a year or a period in the first column, found {described(label)}"
+                )
+        return pd.Series(values, pd.Index(labels, dtype=object))
 
 
 class Periods(Table):

@@ -14,6 +14,7 @@ from windcore.wind.curves import DEFAULT_CURVE
 from windcore.wind.farm import OUTPUT_UNITS, PERIODS
 from xl_addin.cells import Choice, Date, Dates, Number, Numbers
 from xl_addin.cells.curve import CurveOptions, chosen_curve, other_options
+from xl_addin.cells.wind import ByPeriod
 from xl_addin.declaration import Sample, worksheet_function
 from xl_addin.functions.site import CATEGORY, FlaggedPeriods, flagged_periods
 from xl_addin.functions.wind import (
@@ -35,7 +36,9 @@ SAMPLE_OUTPUT = Sample(
 )
 _FARM = "sample_dates, sample_speeds, sample_output, sample_output"
 
-OutputDates = Annotated[Times, Dates("The time of each output. Its step may differ from the wind's.")]
+OutputDates = Annotated[
+    Times, Dates("The time of each output. Its step may differ from the wind's, or be a month.")
+]
 Output = Annotated[
     Floats,
     Numbers(
@@ -112,17 +115,11 @@ def farm_output(
 @worksheet_function(CATEGORY, f"=BASIS_RISK(FARM_OUTPUT({_FARM}), FARM_OUTPUT({_FARM}))")
 def basis_risk(
     index: Annotated[
-        Floats,
-        Numbers("The index or modelled output by period, or its table.", ("Modelled", "Index"), gaps=True),
+        pd.Series, ByPeriod("The index or modelled output by period, or its table.", ("Modelled", "Index"))
     ],
     output: Annotated[
-        Floats,
-        Numbers(
-            "The real output in the same periods, or its table.",
-            ("Actual", "Output"),
-            gaps=True,
-            along="index",
-        ),
+        pd.Series,
+        ByPeriod("The real output in the same periods, or its table.", ("Actual", "Output"), along="index"),
     ],
     strike: Annotated[float, Number("In points: the farm is short, and a put pays, below it.")] = 100.0,
     *,
@@ -135,6 +132,7 @@ def basis_risk(
 ) -> dict[str, float]:
     """How well an index tracks real output: R², residual spread, hedge ratio, and shortfalls that a put misses.
 
+    Two tables that start with a Year, Period, Month or Date column are matched on it; other ranges, row by row.
     Both series are put in points of their base. For an index that is in points already, set index_base to 100.
     `short_unpaid` counts the periods in which the farm is short and the put pays nothing, and `unpaid_share` is their
     share of all periods.

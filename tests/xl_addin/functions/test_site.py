@@ -119,3 +119,20 @@ def test_a_farm_curve_fitted_on_one_year_and_tested_on_the_other():
     risk = dict(site_output.basis_risk(months, months))
     assert risk["r_squared"] == pytest.approx(pd.DataFrame(months[1:]).corr().loc[1, 2] ** 2)
     assert risk["r_squared"] > 0.895
+
+
+def test_yearly_tables_are_matched_by_year():
+    index = [
+        ["Year", "Index", "Coverage"],
+        [2001.0, 90.0, 1.0],
+        [2002.0, 110.0, 1.0],
+        [2003.0, 95.0, 1.0],
+        [2004.0, 105.0, 1.0],
+    ]
+    output = [["Year", "MWh"], [2005.0, 1.0], [2004.0, 210.0], [2003.0, 190.0], [2002.0, 220.0]]
+    risk = dict(site_output.basis_risk(index, output))
+    assert (risk["periods"], risk["r_squared"], risk["hedge_ratio"]) == pytest.approx((3, 1, 1))
+    assert dict(site_output.basis_risk(index, [[9.0], [11.0], [9.5], [None]]))["r_squared"] == pytest.approx(
+        1
+    )
+    assert "output, row 6" in site_output.basis_risk.evaluate(index, [*output, [2002.0, 5.0]]).reason
