@@ -24,3 +24,44 @@ def price(source: Source, output: Output) -> None:
     errors = f"; cells in error: {len(priced.problems):,}" if priced.problems else ""
     summary = f"Wrote {output}. Formulas calculated: {priced.formulas:,}{errors}."
     finish(Outcome("\n".join([summary, *priced.notes]), priced.problems))
+
+
+@app.command()
+def share(
+    source: Source,
+    output: Output,
+    without_data: Annotated[
+        bool, typer.Option("--without-data", help="Leave out the raw record, which is often licensed.")
+    ] = False,
+) -> None:
+    """Price a workbook and write a plain .xlsx copy that needs no add-in."""
+    from xl_addin.cli.terminal import finish, progress_bar
+    from xl_addin.commands.sharing import share_file
+
+    with progress_bar() as progress:
+        outcome = share_file(source, output, progress, without_data=without_data)
+    finish(outcome)
+
+
+@app.command()
+def verify(file: Annotated[Path, typer.Argument(help="A shared copy.")]) -> None:
+    """Derive a shared copy's prices again, and name what differs. It shows consistency, not authorship."""
+    from xl_addin.cli.terminal import finish, progress_bar
+    from xl_addin.commands.sharing import verify_file
+
+    with progress_bar() as progress:
+        outcome = verify_file(file, progress)
+    finish(outcome)
+
+
+@app.command()
+def live(
+    source: Annotated[Path, typer.Argument(metavar="IN", help="A shared copy.")], output: Output
+) -> None:
+    """Put a shared copy's add-in formulas back, and price it."""
+    from xl_addin.cli.terminal import finish, progress_bar
+    from xl_addin.commands.sharing import make_file_live
+
+    with progress_bar() as progress:
+        outcome = make_file_live(source, output, progress)
+    finish(outcome)

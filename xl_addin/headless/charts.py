@@ -22,7 +22,7 @@ _NEWER_CHART = "{http://schemas.microsoft.com/office/drawing/2014/chartex}"
 _REFERENCES = ("numRef", "strRef", "multiLvlStrRef", "datalabelsRange", "dlblFTEntry", "numDim", "strDim")
 
 
-def edit_charts(document: Document, edit: Callable[[Element], None]) -> None:
+def edit_charts(document: Document, edit: Callable[[Element], object]) -> None:
     """Call `edit` on each `f` element, a reference to cells, of each chart. Only changed charts are written."""
     package = document.package
     for part in _chart_parts(document):

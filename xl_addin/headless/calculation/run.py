@@ -74,12 +74,14 @@ class Calculation:
         if self._progress:
             self._progress(doing, 1 - len(self.order.waiting) / max(len(self.formulas), 1))
 
-    def value_of(self, text: str, place: Place | None = None) -> Value:
+    def value_of(self, formula: str | Node, place: Place | None = None) -> Value:
         """What a formula would come to now, at `place`. A reference stays one, and what is unknown is an error."""
         place = place or Place(next(iter(self.document.sheets)), 1, 1)
         try:
             with date_system(self.document.from_1904), _as_unknown():
-                return Evaluator(self, place).where_typed(self.tree(text))
+                return Evaluator(self, place).where_typed(
+                    self.tree(formula) if isinstance(formula, str) else formula
+                )
         except Unknown as unknown:
             return unknown.error
 

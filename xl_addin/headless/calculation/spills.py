@@ -8,6 +8,7 @@ from xl_addin.cells import CellError
 from xl_addin.functions import all_functions
 from xl_addin.headless.addresses import Area, Place
 from xl_addin.headless.cell_index import CellIndex
+from xl_addin.headless.formulas import calls_add_in
 from xl_addin.headless.formulas.tokens import FormulaError
 from xl_addin.headless.formulas.tree import Call, Node
 from xl_addin.headless.xlsx.document import Document
@@ -23,11 +24,15 @@ def anchors_of(document: Document, tree: Callable[[str], Node]) -> list[Place]:
     formulas = document.formulas()
     lost_metadata = not any(formula.kind == "dynamic" for formula in formulas.values()) and (
         document.find_name("windcore_format") is not None
-        or any("ANCHORARRAY" in formula.text.upper() for formula in formulas.values())
+        or any(_uses_spill(formula.text) for formula in formulas.values())
     )
     anchors = []
     for place, formula in formulas.items():
-        if formula.kind == "array" and lost_metadata:
+        if (
+            formula.kind == "array"
+            and lost_metadata
+            and (calls_add_in(formula.text) or _uses_spill(formula.text))
+        ):
             formula.kind = "dynamic"
         stored = document.sheets[place.sheet].get(place.row, place.column)
         is_new = formula.area.size == 1 and (stored in (None, "", 0) or isinstance(stored, CellError))
@@ -36,6 +41,10 @@ def anchors_of(document: Document, tree: Callable[[str], Node]) -> list[Place]:
     return sorted(
         anchors, key=lambda at: formulas[at].area.size == 1 and not is_add_in_call(formulas[at].text, tree)
     )
+
+
+def _uses_spill(text: str) -> bool:
+    return "ANCHORARRAY" in text.upper()
 
 
 def is_add_in_call(text: str, tree: Callable[[str], Node]) -> bool:

@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable
 
 from xl_addin.headless.formulas.corners import corners_of
-from xl_addin.headless.formulas.tokens import FormulaError, Token, bare_name, tokens_of
+from xl_addin.headless.formulas.tokens import FormulaError, Token, bare_name, tokens_of, unquoted
+from xl_addin.headless.formulas.tree import Cells
 
 _LINK = re.compile(r"('?)\[([0-9]+)\]")
 
@@ -72,3 +73,22 @@ def _rewritten(text: str, change: Callable[[Token], str]) -> str:
         return "".join(map(change, tokens_of(text)))
     except FormulaError:
         return text
+
+
+def canonical(text: str) -> str:
+    """One spelling for the ways in which Excel, LibreOffice and openpyxl store the same formula."""
+
+    def spelled(token: Token) -> str:
+        prefix = unquoted(token.prefix).removeprefix("[0]").upper()
+        if token.kind == "cells":
+            first, last = (corners_of(token.body) * 2)[:2]
+            return f"{prefix}!{Cells(prefix, first, last).bounds(0, 0)}"
+        if token.kind == "number":
+            return f"{float(token.body):.15g}"
+        if token.kind == "call":
+            return f"{bare_name(token.body)}("
+        if token.kind == "text":
+            return token.body
+        return "" if token.kind == "space" else prefix + "!" * bool(prefix) + token.body.upper()
+
+    return re.sub(r"\b(TRUE|FALSE)\(\)", r"\1", _rewritten(text, spelled))

@@ -114,10 +114,7 @@ class Document:
 
     def undefine(self, name: DefinedName) -> None:
         while (entry := self._entry(name)) is not None:
-            listing = entry.getparent()
-            listing.remove(entry)
-            if not len(listing):
-                markup.remove(listing)
+            markup.remove_with_emptied(entry)
         self.names.pop(name.key, None)
 
     def add_sheet(self, name: str, *, hidden: bool = False) -> Worksheet:
@@ -131,6 +128,17 @@ class Document:
         etree.SubElement(self.root.find(tag("sheets")), tag("sheet"), attributes)
         self._spellings[name.casefold()] = name
         self.sheets[name] = Worksheet(name, part, root)
+        return self.sheets[name]
+
+    def empty_sheet(self, name: str, root: Element) -> Worksheet:
+        """Start a sheet afresh from the XML `root`, less its charts, tables and whatever else it pointed to."""
+        part = self.sheets[name].part
+        for link in self.package.relationships(part):
+            self.package.unrelate(link)
+        self.tables = {key: table for key, table in self.tables.items() if table.area.sheet != name}
+        self._first_view()  # The sheet's own view refers to it.
+        self.sheets[name] = Worksheet(name, part, root)
+        self.sheets[name].changed = True
         return self.sheets[name]
 
     def remove_sheet(self, name: str) -> None:
@@ -157,8 +165,7 @@ class Document:
 
     def activate(self, name: str) -> None:
         """Make this the sheet that the workbook opens at."""
-        views = markup.child(self.root, "bookViews", WORKBOOK_ORDER)
-        view = markup.child(views, "workbookView", ["workbookView"])
+        view = self._first_view()
         view.set("activeTab", str(self.tab_names.index(name)))
         view.attrib.pop("firstSheet", None)
         for sheet in self.sheets.values():
@@ -196,6 +203,11 @@ class Document:
     def save(self, target: Path) -> None:
         self.store()
         self.package.save(target)
+
+    def _first_view(self) -> Element:
+        return markup.child(
+            markup.child(self.root, "bookViews", WORKBOOK_ORDER), "workbookView", ["workbookView"]
+        )
 
     def _read_sheets(self) -> dict[str, Worksheet]:
         links = {link.id: link for link in self.package.relationships(self.part)}

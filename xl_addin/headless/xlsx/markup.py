@@ -43,6 +43,16 @@ def remove(element: Element) -> None:
     element.getparent().remove(element)
 
 
+def remove_with_emptied(element: Element) -> None:
+    """Take an element out, and each list round it that is left empty, which the schemas do not allow."""
+    parent = element.getparent()
+    parent.remove(element)
+    if parent.getparent() is not None and all(local_name(other) == "sqref" for other in parent):
+        remove_with_emptied(parent)
+    elif "count" in parent.attrib:
+        parent.set("count", str(len(parent)))
+
+
 def child(parent: Element, name: str, order: list[str]) -> Element:
     """The child of that name. If there is none it is made, at the place that the schema's `order` gives it."""
     found = parent.find(tag(name))

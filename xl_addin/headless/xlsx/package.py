@@ -56,11 +56,6 @@ class Package:
         check_package(path)
         return cls(path.name, path.read_bytes())
 
-    def copy(self) -> Package:
-        twin = object.__new__(Package)
-        vars(twin).update(vars(self), _parts=dict(self._parts))
-        return twin
-
     def __contains__(self, part: str) -> bool:
         return part in self._parts
 
@@ -159,6 +154,8 @@ class Package:
         for entry in [entry for entry in listing if entry.get("Id") == link.id]:
             listing.remove(entry)
         self.put(name, listing)
+        if not len(listing):
+            self._delete({name})
         if not link.external:
             self._delete(self.reachable(link.target) - self.reachable())
 

@@ -1,0 +1,175 @@
+"""Writing a shared copy."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from windcore import __version__
+from windcore.errors import InputError
+from workbooks import style
+from xl_addin.commands.command import Progress
+from xl_addin.headless import pricing
+from xl_addin.headless.addresses import Area, Place
+from xl_addin.headless.calculation.run import Calculation
+from xl_addin.headless.charts import refresh_charts
+from xl_addin.headless.pages import DrawnPage
+from xl_addin.headless.sharing import audit, fingerprints, freezing, lineage, notice, privacy, raw_data, watch
+from xl_addin.headless.sharing.audit import Audit, Entry
+from xl_addin.headless.sharing.raw_data import RawData
+from xl_addin.headless.xlsx import markup
+from xl_addin.headless.xlsx.document import Document
+from xl_addin.headless.xlsx.markup import tag
+from xl_addin.headless.xlsx.styles import Styles
+from xl_addin.workbook import Block, Page, Problem
+
+_ERRORS_NAMED = 10
+
+
+@dataclass(frozen=True)
+class Shared:
+    """How many formulas were frozen, the digest of their inputs, and the ranges and sheets left out."""
+
+    frozen: int
+    digest: str
+    left_out: tuple[str, ...]
+    notes: tuple[str, ...]
+
+
+def share(
+    source: Path | str, target: Path | str, *, without_data: bool = False, progress: Progress | None = None
+) -> Shared:
+    """Price a workbook and write a plain .xlsx that needs no add-in. One that holds errors is refused."""
+    document = _open(Path(source), Path(target))
+    calculation = pricing.recalculate(document, progress=progress)
+    _refuse_errors(document, calculation.problems)
+    calculation.report("Writing the shared copy")
+    styles = Styles(document)
+
+    frozen = freezing.add_in_formulas(calculation)
+    plan = freezing.plan_plain_ranges(calculation, frozen)
+    raw = raw_data.find_raw_data(calculation, _inputs(calculation, frozen)) if without_data else None
+    if raw:
+        frozen |= raw_data.readers_of(calculation, raw.cells)
+    # A live spill written as a plain range is frozen in size, so its inputs are watched too.
+    behind = lineage.behind(calculation, frozen | plan.anchors)
+    frozen |= calculation.volatile & behind
+    inputs = {area for place in behind for area in calculation.reads.get(place, ())}
+    frozen_areas = [calculation.formulas[place].area for place in frozen]
+    read = {area for areas in calculation.reads.values() for area in areas}
+    in_sight = notice.place_for_notice(document, read | set(frozen_areas))
+
+    entries = freezing.freeze(plan, frozen)
+    if raw:
+        entries = _leave_out(calculation, raw, entries, styles)
+        inputs = {area for area in inputs if area.sheet not in raw.studies}
+        frozen_areas = [area for area in frozen_areas if area.sheet not in raw.studies]
+        in_sight = None if in_sight and in_sight.sheet in raw.studies else in_sight
+    if in_sight:
+        entries.append(Entry(in_sight.sheet, in_sight.address, audit.NOTICE))
+    digest = _add_audit(calculation, styles, entries, inputs, frozen_areas, in_sight, has_data=raw is None)
+
+    privacy.make_anonymous(document)
+    privacy.drop_unused_text(document)
+    document.root.find(tag("calcPr")).attrib.pop("calcMode", None)  # The notice needs automatic calculation.
+    document.save(Path(target))
+    notes = list(calculation.notes)
+    if plan.dropped_rules:
+        notes.append(
+            f"Conditional formats and validations dropped, as they need the add-in: {plan.dropped_rules}."
+        )
+    left_out = tuple(
+        entry.sheet + f"!{entry.cells}" * bool(entry.cells)
+        for entry in entries
+        if entry.what == audit.LEFT_OUT
+    )
+    return Shared(len(frozen), digest, left_out, tuple(notes))
+
+
+def _open(source: Path, target: Path) -> Document:
+    if target.suffix.lower() != ".xlsx":
+        raise InputError(f"cannot write {target.name}: a shared copy's name must end in .xlsx")
+    document = pricing.open_document(source)
+    if document.find_name(audit.AUDIT_NAME) or document.find_name(watch.WATCH_NAME):
+        raise InputError(f"{source.name} is a shared copy already: send it as it is, or make it live first")
+    privacy.refuse_active_content(document)
+    return document
+
+
+def _refuse_errors(document: Document, problems: Sequence[Problem]) -> None:
+    if problems:
+        lines = [f"  {problem}" for problem in problems[:_ERRORS_NAMED]]
+        if len(problems) > _ERRORS_NAMED:
+            lines.append(f"  and {len(problems) - _ERRORS_NAMED:,} more, which pricing it lists")
+        raise InputError("\n".join([f"{document.package.name} is not shared, as it holds errors:", *lines]))
+
+
+def _inputs(calculation: Calculation, frozen: set[Place]) -> set[Area]:
+    return {area for place in lineage.behind(calculation, frozen) for area in calculation.reads[place]}
+
+
+def _leave_out(calculation: Calculation, raw: RawData, entries: list[Entry], styles: Styles) -> list[Entry]:
+    """Empty the raw data. The audit lists no formula from inside a record, as its text may hold the data."""
+    document = calculation.document
+    for place in raw.cells:
+        document.sheets[place.sheet].put(place.row, place.column, None)
+    for name in raw.studies:
+        why = "This study is left out with the raw record, which its tables and charts may show."
+        blocks = (Block(0, 1, [[name]], style.TITLE), Block(1, 1, [[why]], style.NOTE))
+        DrawnPage(Page(name, blocks, (), (2, 80))).put_in(document, styles)
+    for sheet in document.sheets.values():
+        sheet.changed |= _drop_filters(sheet.root)
+    for table in document.tables.values():
+        if _drop_filters(root := document.package.xml(table.part)):
+            document.package.put(table.part, root)
+    refresh_charts(calculation)
+
+    def is_listed(entry: Entry) -> bool:
+        is_cell = entry.what in (*audit.FROZEN.values(), audit.PLAIN_RANGES)
+        return not is_cell or not (
+            entry.sheet in raw.studies or any(map(entry.area.corner.area.meets, raw.records))
+        )
+
+    return [
+        *(Entry(area.sheet, area.address, audit.LEFT_OUT) for area in (*raw.records, *raw.derived)),
+        *(Entry(name, "", audit.LEFT_OUT) for name in raw.studies),
+        *filter(is_listed, entries),
+    ]
+
+
+def _drop_filters(root: markup.Element) -> bool:
+    """A filter lists the values that it lets through."""
+    filters = list(root.iter(tag("filterColumn")))
+    for each in filters:
+        markup.remove(each)
+    return bool(filters)
+
+
+def _add_audit(
+    calculation: Calculation,
+    styles: Styles,
+    entries: list[Entry],
+    inputs: set[Area],
+    frozen: list[Area],
+    in_sight: Place | None,
+    *,
+    has_data: bool,
+) -> str:
+    """Add the watch sheet, the audit sheet and the notices. Returns the digest of the inputs."""
+    document = calculation.document
+    watch_sheet, watches = watch.write_watch(document, inputs, frozen)
+    digest = watch.copies_digest(watch_sheet, watches, [watch.INPUT])
+    used = sorted(calculation.add_in.seeds.items())
+    seeds = "; ".join(f"{name}: {', '.join(sorted(seeds))}" for name, seeds in used)[:30_000] or "none needed"
+    on_audit = audit.write_audit(
+        document, styles, Audit(__version__, calculation.now, seeds, digest, has_data, entries)
+    )
+    if in_sight is None:
+        document.activate(on_audit.sheet)
+    places = [place for place in (in_sight, on_audit) if place]
+    notice.write_notices(document, places, styles.of(style.WARNING), watch_sheet.name, len(watches))
+    fingerprints.write_fingerprints(
+        watch_sheet, fingerprints.fingerprints(document, watch_sheet, watches), watches
+    )
+    return digest
