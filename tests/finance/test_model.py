@@ -85,3 +85,12 @@ def test_a_shareholder_pays_tax_on_dividends_but_not_on_capital_returned(plain):
 def test_bad_scenarios_are_refused(plain, arguments, error, message):
     with pytest.raises(error, match=message):
         run_model(plain(), *arguments)
+
+
+@pytest.mark.parametrize("month", [1, 4, 10])
+@pytest.mark.parametrize(("years", "payments_a_year"), [(5, 1), (4, 2), (4, 12)])
+def test_part_years_do_not_distort_the_dscr(plain, month, years, payments_a_year):
+    loan = Loan("", "annuity", 0, amount=200 * years, years=years, payments_a_year=payments_a_year)
+    results = run_model(plain(commissioning_month=month, loans=[loan]))
+    assert results.dscr[0].compressed() == pytest.approx(1.5)
+    assert results.llcr == pytest.approx([1.5])

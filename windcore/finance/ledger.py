@@ -20,6 +20,16 @@ from windcore.finance.project import Financing
 from windcore.finance.tax import TaxAccount, TaxRules
 from windcore.finance.timeline import Timeline
 
+_LOAN_TOTALS = (
+    "debt_service",
+    "service_to_cover",
+    "interest_paid",
+    "principal_paid",
+    "early_repayment",
+    "debt",
+    "bond_discount",
+)
+
 
 @dataclass(frozen=True)
 class Funding:
@@ -81,6 +91,7 @@ class _Debt:
             "indexation": schedule.indexation,
             "interest_paid": flat if self.sweep else schedule.interest_paid,
             "debt_service": flat if self.sweep else schedule.service,
+            "service_to_cover": flat if self.sweep else schedule.service_to_cover,
             "bond_discount": schedule.discount,
         }
         self.next_service = np.append(schedule.service[1:], 0)
@@ -163,14 +174,7 @@ def keep_accounts(timeline: Timeline, funding: Funding, operations: Lines) -> Ac
     lines = operations | {name: _stack(values) for name, values in history.items()}
     for loan in loans:
         loan["principal_paid"] = loan["debt_service"] - loan["interest_paid"]
-    for name in (
-        "debt_service",
-        "interest_paid",
-        "principal_paid",
-        "early_repayment",
-        "debt",
-        "bond_discount",
-    ):
+    for name in _LOAN_TOTALS:
         lines[name] = sum((loan[name] for loan in loans), zeros)
     _close_books(lines, funding)
     return Accounts(funding, _spread(lines, shape), tuple(_spread(loan, shape) for loan in loans))

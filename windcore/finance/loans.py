@@ -21,7 +21,9 @@ class Schedule:
 
     `balances` is the principal at the start and after each payment, before indexation. The other arrays run
     by year. `owed` includes interest that has accrued since the last payment, and `discount` is the part of
-    a bond's issue discount not yet charged. A sweep has no payments here: they depend on the year's cash.
+    a bond's issue discount not yet charged. `service_to_cover` is the service prorated from the months that
+    the year's payments are for to the months that it operates, so that a part-year's DSCR compares like with
+    like. A sweep has no payments here: they depend on the year's cash.
     """
 
     loan: Loan
@@ -32,6 +34,7 @@ class Schedule:
     indexation: Floats
     interest_paid: Floats
     service: Floats
+    service_to_cover: Floats
     owed: Floats
     discount: Floats
 
@@ -54,7 +57,9 @@ def schedule(project: Project, loan: Loan, proceeds: float) -> Schedule:
     face = proceeds / (loan.issue_price or 1)
     if loan.kind == "sweep":
         none = np.zeros(project.timeline.size)
-        return Schedule(loan, proceeds, np.array([face]), 0.0, none, none, none, none, none + face, none)
+        return Schedule(
+            loan, proceeds, np.array([face]), 0.0, none, none, none, none, none, none + face, none
+        )
     repayments = loan.payments - loan.grace_payments
     to_go = np.minimum(np.arange(loan.payments, -1, -1), repayments)
     growth = math.log1p(loan.rate / loan.payments_a_year)
@@ -93,6 +98,7 @@ def from_balances(project: Project, loan: Loan, balances: Floats) -> Schedule:
         monthly[step - 1 :: step] = amounts
         return timeline.by_year(monthly)
 
+    service, months_paid_for = when_due(payments), when_due(np.full(loan.payments, float(step)))
     made, months_since = np.divmod(np.minimum(timeline.elapsed, due[-1]), step)
     proceeds = float(balances[0]) * (loan.issue_price or 1)
     discount = np.zeros(timeline.size)
@@ -107,7 +113,8 @@ def from_balances(project: Project, loan: Loan, balances: Floats) -> Schedule:
         interest=timeline.by_year(np.repeat(interest / step, step)),
         indexation=when_due(balances[:-1] * np.diff(index)),
         interest_paid=when_due(np.minimum(interest, payments)),
-        service=when_due(payments),
+        service=service,
+        service_to_cover=service * 12 * timeline.fractions / np.maximum(months_paid_for, 1),
         owed=(balances * index)[made] + np.append(interest, 0)[made] * months_since / step,
         discount=discount,
     )

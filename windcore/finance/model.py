@@ -46,6 +46,11 @@ class Results:
         """Interest and principal due. Early repayments do not count."""
         return self.lines["debt_service"]
 
+    @property
+    def service_to_cover(self) -> Floats:
+        """`debt_service`, prorated where a year's payments are for more or fewer months than it operates."""
+        return self.lines["service_to_cover"]
+
     @cached_property
     def project_flows(self) -> Floats:
         """The budget, then each year's cash before financing and tax, on `plan.timeline.dates`."""
@@ -79,9 +84,9 @@ class Results:
 
     @cached_property
     def dscr(self) -> np.ma.MaskedArray:
-        """Cash available / debt service, masked in the years that have no debt service."""
-        due = self.debt_service > 1e-12 * self.plan.funding.uses
-        ratios = np.divide(self.cfads, self.debt_service, out=np.zeros(due.shape), where=due)
+        """`cfads` / `service_to_cover`, masked in the years that have no debt service."""
+        due = self.service_to_cover > 1e-12 * self.plan.funding.uses
+        ratios = np.divide(self.cfads, self.service_to_cover, out=np.zeros(due.shape), where=due)
         return np.ma.MaskedArray(ratios, ~due)
 
     @property

@@ -162,7 +162,7 @@ def _sculpt(project: Project, budget: Budget, funding: Funding) -> Funding:
         lines = keep_accounts(
             project.timeline, replace(including(loan), terms=sizing_terms), operations
         ).lines
-        others = lines["debt_service"][0] - loan.service
+        others = lines["service_to_cover"][0] - loan.service_to_cover
         wanted = np.maximum(lines["cfads"][0] / terms.target_dscr - others, 0)
         move = np.abs(wanted - service).max()
         settled = move <= 1e-10 * wanted.max()

@@ -157,7 +157,7 @@ def cover_table(results: Results) -> pd.DataFrame:
     columns = {
         "Service year": results.plan.timeline.years,
         "Cash for service": results.cfads[0],
-        "Service due": results.debt_service[0],
+        "Service to cover": results.service_to_cover[0],
         "DSCR": results.dscr[0],
         "DSCR at the P-level": downside(results.plan).dscr[0],
     }
@@ -185,7 +185,8 @@ def _figures(results: Results, target_irr: float | None, price_element: str | No
     if target_irr is not None:
         try:
             price = target_price(project, target_irr, price_element)
-            remark = f"The price is that of {price_element or project.prices[0].name!r}."
+            element = price_element or project.prices[0].name
+            remark = f"That price of {element!r} gives an equity IRR of {target_irr:.2%}."
         except NoSolutionError as error:
             remark = f"There is {error}."
     figures |= {"Price for the target IRR": price, "Remark on the price": remark[:255]}

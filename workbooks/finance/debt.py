@@ -9,7 +9,7 @@ from workbooks.finance.workings import Workings
 from workbooks.kit import Book, Chart, Series
 
 _LOANS_SHOWN = 6
-_SCHEDULE_ROWS = 200
+_SCHEDULE_ROWS = 120
 
 
 def build(book: Book, model: Workings) -> Report:
@@ -17,14 +17,14 @@ def build(book: Book, model: Workings) -> Report:
     lines = [
         words("Year", "{Service year}", style.YEAR),
         Line("Available for debt service", "{Cash for service}"),
-        Line("Debt service", "{Service due}"),
+        Line("Debt service", "{Service to cover}", total=False),
         words("DSCR at P50", "{DSCR}", style.MULTIPLE),
         words(
             "DSCR at the P-level", 'IF({DSCR at the P-level}="","n/a",{DSCR at the P-level})', style.MULTIPLE
         ),
         words("Covenant", model.figure("Covenant DSCR"), style.MULTIPLE),
     ]
-    remark = f'{IN_MONEY}&" Only the years with debt service are listed."'
+    remark = f'{IN_MONEY}&" The service of a part-year is prorated to its months of operation."'
     cover = yearly_report(book, model, "Cover", "Debt service cover", remark, lines, first=1)
     cover.sheet.chart(cover_chart(cover), (3, len(lines) + 2))
     return cover
@@ -40,6 +40,7 @@ def cover_chart(cover: Report) -> Chart:
 def _schedules(book: Book, model: Workings) -> None:
     subtitle = f'={PROJECT}&". "&{IN_MONEY}&" Balances include interest accrued since the last payment."'
     sheet = book.sheet("Loans", "Loan schedules", subtitle, (26, *[13] * 8))
+    sheet.worksheet.set_portrait()
     loans = [
         words("Loan", "{Loan}"),
         words("Borrower", "{Borrower}", style.GENERAL),
@@ -60,7 +61,7 @@ def _schedules(book: Book, model: Workings) -> None:
         Line("Principal paid", "-{Paid as principal}"),
         Line("Early repayment", "-{Paid early}"),
     ]
-    closing = subtotal("Closing balance", *(line.header for line in schedule[2:]), total=False)
+    closing = subtotal("Closing balance", *(line.header for line in schedule[2:]), total=False, nets=True)
     report = Report(sheet, model, [*schedule, closing], 1, _SCHEDULE_ROWS)
     closed = f"SUM({report.column('Closing balance')})*money_scale-SUM({model.column('Closing balance')})"
     fits = f"COUNT({model.column('Loan year')})<={_SCHEDULE_ROWS},COUNT({model.column('Proceeds')})<={_LOANS_SHOWN}"

@@ -10,7 +10,7 @@ from workbooks.kit import Book, Chart, Series, Sheet
 from workbooks.kit.sheet import VALUE
 from workbooks.style import FINE_PERCENT, MULTIPLE, ONE_PLACE, PERCENT, WHOLE, YEAR
 
-_BUDGET_ROWS = 40
+_BUDGET_ROWS = 30
 
 
 def _per(what: str) -> str:
@@ -154,6 +154,7 @@ def build(book: Book, model: Workings) -> None:
 
 
 def _funding(sheet: Sheet, model: Workings) -> None:
+    sheet.worksheet.fit_to_pages(1, 1)
     sides = {
         "Uses": ("Budget", "Opening cash", "Opening debt service reserve", "Opening guarantee accounts"),
         "Sources": ("Debt", "Equity"),
@@ -176,6 +177,17 @@ def _funding(sheet: Sheet, model: Workings) -> None:
     ]
     budget = Report(sheet, model, lines, 1, _BUDGET_ROWS)
     names, amounts = (budget.series(header, "Amount") for header in ("Budget line", "Amount"))
-    sheet.chart(Chart("bar", "Budget", "Line", units.MONEY_AXIS, names, [Series("Amount", amounts)]), (3, 5))
+    sheet.chart(
+        Chart(
+            "bar",
+            "Budget",
+            "Line",
+            units.MONEY_AXIS,
+            names,
+            [Series("Amount", amounts)],
+            y_format=units.AXIS_FORMAT,
+        ),
+        (3, 5),
+    )
     room = f"COUNT({model.column('Amount')})<={_BUDGET_ROWS}"
     sheet.book.alert("The Funding sheet has room for every budget line; Workings lists them all", room)

@@ -9,16 +9,19 @@ from typing import Any
 from windcore import checks
 from windcore.finance import example_tables
 from windcore.finance.examples import OWNER_PRESETS
-from windcore.finance.project import MAX_LIFE, OWNERS
+from windcore.finance.project import OWNERS
 from windcore.finance.rows import PER as PER_CHOICES
 from workbooks import style
 from workbooks.kit import NOT_NEGATIVE, Between, Book, Column, Sheet, reference
 from workbooks.kit.sheet import LABEL, REMARK, UNIT, VALUE
 from workbooks.kit.validation import Valid
 
+LONGEST_LIFE = 40
+"""The years that the reports have rows for."""
+
 CURRENCY = "=in_currency"
 YES_NO = ("yes", "no")
-PROJECT_YEAR = Between(0, MAX_LIFE, whole=True)
+PROJECT_YEAR = Between(0, LONGEST_LIFE, whole=True)
 CLASS = Between(1, 3, whole=True)
 NAME = Column("Name", style.WORDS)
 PER = Column("Per", style.WORDS, PER_CHOICES)

@@ -25,5 +25,6 @@ def build(book: Book) -> Form:
         write_yearly,
     ):
         write(form)
+        book.workbook.worksheets()[-1].fit_to_pages(1, 1)
     form.write_presets()
     return form

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from windcore.finance import project, rows
+from windcore.finance import rows
 from workbooks import style
 from workbooks.finance.form import (
     ADD_ROWS,
@@ -10,6 +10,7 @@ from workbooks.finance.form import (
     ANY_SIZE,
     CLASS,
     CURRENCY,
+    LONGEST_LIFE,
     NAME,
     PER,
     PROJECT_YEAR,
@@ -55,7 +56,7 @@ def write_budget(form: Form) -> None:
         AMOUNT,
         PER,
         Column("Depreciation class", YEAR, CLASS),
-        Column("Years", YEAR, Between(1, project.MAX_LIFE, whole=True)),
+        Column("Years", YEAR, Between(1, LONGEST_LIFE, whole=True)),
         Column("Note", WORDS),
     ]
     form.table(sheet, "budget", columns, 8)
@@ -121,7 +122,7 @@ def write_costs(form: Form) -> None:
 def write_yearly(form: Form) -> None:
     subtitle = "Other inputs name a column by its header. Years count from 0, or may be calendar years."
     sheet = form.book.sheet("Yearly", "Year-by-year tables", subtitle, (10, *[18] * 6))
-    table = form.example["yearly"].reset_index()
+    table = form.example["yearly"].loc[:LONGEST_LIFE].reset_index()
     headers = [*table, *(f"Table {number}" for number in range(3, 7))]
     values = table.astype(object).where(table.notna(), None).values.tolist()
     top = sheet.row

@@ -6,6 +6,7 @@ from windcore.finance import project
 from windcore.finance.timeline import TIMINGS
 from workbooks.finance import units
 from workbooks.finance.form import (
+    LONGEST_LIFE,
     PROJECT_YEAR,
     Form,
 )
@@ -66,7 +67,7 @@ def write_project(form: Form) -> None:
         "Life",
         "years",
         YEAR,
-        Between(1, project.MAX_LIFE, whole=True),
+        Between(1, LONGEST_LIFE, whole=True),
         "For an existing farm, the life that remains.",
     )
     form.setting(

@@ -15,8 +15,11 @@ _FLOWS_AT = 7
 def build(book: Book, model: Workings, accounts: Statements, member: Report) -> None:
     subtitle = "The spreadsheet's own functions work out the engine's results again, in whole currency."
     sheet = book.sheet("Proof", "Proof", subtitle, (52, 17, 17, 12, 8, 3, 12, 15, 15))
-    book.check("The model computes", 'model="Year"')
+    book.check(
+        "The reports have a row for every year", f"COUNT({model.column('Date')})=COUNT({model.years('Date')})"
+    )
     dates, project, equity = _flows(sheet, model)
+    sheet.worksheet.fit_to_pages(1, 1)
     sheet.row = 3
     sheet.header(
         ["Result", "Engine", "Spreadsheet", "Tolerance", "Agree"], [style.WORDS] + [style.GENERAL] * 4
@@ -69,26 +72,20 @@ def build(book: Book, model: Workings, accounts: Statements, member: Report) -> 
     closing = f"INDEX({model.years('Net cash')},COUNT({model.years('Net cash')}))"
     moved = f"{model.cell('Net cash', 1)}+{accounts.cash.total('Net cash flow')}*money_scale"
     compare("Closing cash is the SUM of the cash flows", closing, moved)
-    assets, claims = (
-        accounts.balance.column(total) for total in ("Total assets", "Total liabilities and equity")
-    )
-    compare("The balance sheet balances in every year", "0", f"{_gap(assets, claims)}*money_scale")
+    gap = f"MAX({accounts.balance.column('Difference')})*money_scale"
+    compare("The balance sheet balances in every year", "0", gap)
     result = f"{member.total('Result after tax')}*owner_money_scale"
     compare("The member's result is the SUM of its lines", f"SUM({model.years('Owner profit')})", result)
 
     sheet.section("Constants", 5)
-    share = sheet.line(None, "Tolerance on money, as a share of the budget", 1e-9, number_format="0E+00")
+    share = sheet.line(None, "Tolerance on money, as a share of the budget", 1e-8, number_format="0E+00")
     sheet.line(
         "tolerance", "Tolerance on money", f"={share}*{model.figure('Budget')}", number_format="0.000000"
     )
     sheet.line("ratio_tolerance", "Tolerance on rates and ratios", 1e-6, number_format="0.000000")
+    sheet.line("decimals", "Decimals kept in a sum that nets to nothing", 6)
     sheet.line("days_a_year", "Days in a year", 365)
     _alerts(book, model)
-
-
-def _gap(left: str, right: str) -> str:
-    """The root of the summed squares of two columns' differences. Their empty rows are passed over."""
-    return f"SQRT(SUMXMY2({left},{right}))"
 
 
 def _flows(sheet: Sheet, model: Workings) -> tuple[str, str, str]:

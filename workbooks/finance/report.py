@@ -36,8 +36,14 @@ class Line:
         return self.number_format or units.FORMATS[self.unit or "money"]
 
 
-def subtotal(header: str, *parts: str, unit: str = "money", total: bool = True) -> Line:
-    return Line(header, "+".join(f"[{part}]" for part in parts), unit, total=total)
+def subtotal(header: str, *parts: str, unit: str = "money", total: bool = True, nets: bool = False) -> Line:
+    """The sum of other columns. One that often `nets` to nothing is cleared of rounding error, which reads (0)."""
+    formula = "+".join(f"[{part}]" for part in parts)
+    return Line(header, without_noise(formula) if nets else formula, unit, total=total)
+
+
+def without_noise(formula: str) -> str:
+    return f"ROUND(({formula})*money_scale,decimals)/money_scale"
 
 
 def words(header: str, formula: str, number_format: str = style.WORDS) -> Line:
@@ -70,7 +76,7 @@ class Report:
                     else None
                 )
                 sheet.put(sheet.row, column, total, style.ANSWER.showing(line.shown_as))
-            look = (_SUBTOTAL if line.formula.startswith("[") else style.PLAIN).showing(line.shown_as)
+            look = (_SUBTOTAL if "[" in line.formula else style.PLAIN).showing(line.shown_as)
             for row in range(self.top, self.bottom + 1):
                 sheet.put(row, column, self._formula(model, line, row, first + row - self.top), look)
             if line.unit:
@@ -112,9 +118,10 @@ def yearly_report(
     book: Book, model: Workings, name: str, title: str, remark: str, lines: Sequence[Line], first: int = 2
 ) -> Report:
     """A sheet with a row for each year; with `first` = 1, for the start too. `remark` is a formula's text."""
-    sheet = book.sheet(name, title, f'={PROJECT}&". "&{remark}', (8, *[11.5] * (len(lines) - 1)))
+    sheet = book.sheet(name, title, f'={PROJECT}&". "&{remark}', (8, *[12.5] * (len(lines) - 1)))
     report = Report(sheet, model, lines, first)
     sheet.freeze(report.top, VALUE)
+    sheet.worksheet.fit_to_pages(1, 1)
     return report
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from workbooks import style
-from workbooks.finance.report import YEAR, Line, Report, subtotal, words, yearly_report
+from workbooks.finance.report import YEAR, Line, Report, subtotal, without_noise, words, yearly_report
 from workbooks.finance.workings import Workings
 from workbooks.kit import Book
 
@@ -75,7 +75,7 @@ def _cash() -> list[Line]:
         Line("Tax", "-{Tax}"),
         subtotal("Available for debt service", "Gross result", "Tax"),
         *below,
-        subtotal("Net cash flow", "Available for debt service", *(line.header for line in below)),
+        subtotal("Net cash flow", "Available for debt service", *(line.header for line in below), nets=True),
         Line("Closing cash", "{Net cash}", total=False),
     ]
 
@@ -96,7 +96,15 @@ def _balance() -> list[Line]:
         "Provisions": "{Repair reserve}",
         "Equity": "{Book equity}",
     }
-    return [YEAR, *balances(assets, "Total assets"), *balances(claims, "Total liabilities and equity")]
+    difference = Line(
+        "Difference", without_noise("ABS([Total assets]-[Total liabilities and equity])"), total=False
+    )
+    return [
+        YEAR,
+        *balances(assets, "Total assets"),
+        *balances(claims, "Total liabilities and equity"),
+        difference,
+    ]
 
 
 def balances(parts: dict[str, str], total: str, unit: str = "money") -> list[Line]:

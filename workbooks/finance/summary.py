@@ -42,6 +42,7 @@ _SECTIONS: dict[str, list[tuple[str | None, str, str, str, str]]] = {
 
 
 def start(book: Book) -> Sheet:
+    book.check("The model computes", 'model="Year"')
     return book.summary("Project finance", f"={PROJECT}", (38, 16, 16, 2, 81))
 
 

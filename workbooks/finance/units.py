@@ -25,11 +25,12 @@ _CHOICES = {
 }
 _FINER = {
     "money": ("money_scale>1000", "#,##0.00_);(#,##0.00);0_)"),
-    "owner_money": ("owner_money_scale>1", "#,##0.000_);(#,##0.000);0_)"),
+    "owner_money": ("owner_money_scale>1000", "#,##0.00_);(#,##0.00);0_)"),
     "energy": ("energy_scale>1", style.ONE_PLACE),
     "price": ("price_scale>10", style.FOUR_PLACES),
 }
 FORMATS = {"money": style.MONEY, "owner_money": style.MONEY, "energy": style.WHOLE, "price": style.TWO_PLACES}
+AXIS_FORMAT = "[>=100]#,##0;[<=-100]-#,##0;General"
 MONEY_AXIS = "=Units!$D$8"
 """The cell of `money_label`: a chart's title can follow a cell, but not a name."""
 
@@ -40,8 +41,11 @@ def write_inputs(sheet: Sheet) -> None:
         sheet.input(f"in_{unit}_unit", label, default, valid=list(choices))
 
 
-def write_scales(book: Book) -> None:
-    """Define `<unit>_scale`, which the reports divide by, and `<unit>_label`."""
+def write_scales(book: Book, holds_shares: str) -> None:
+    """Define `<unit>_scale`, which the reports divide by, and `<unit>_label`.
+
+    Unless the condition `holds_shares` is met, the owner's money is shown as the project's is.
+    """
     sheet = book.sheet("Units", "Units", "What the reports divide by, for each choice of unit.", (40, 14, 18))
     for unit, (label, _, choices) in _CHOICES.items():
         sheet.section(label)
@@ -50,13 +54,10 @@ def write_scales(book: Book) -> None:
             sheet.line(None, choice, scale, shown)
         names, scales, labels = (reference(sheet.name, first, at, sheet.row - 1, at) for at in (1, 2, 3))
         found = f"MATCH(TRIM(in_{unit}_unit),{names},0)"
-        sheet.line(
-            f"{unit}_scale",
-            "In use",
-            f"=INDEX({scales},{found})",
-            f"=INDEX({labels},{found})",
-            look=style.TOTAL,
-        )
+        size, text = f"INDEX({scales},{found})", f"INDEX({labels},{found})"
+        if unit == "owner_money":
+            size, text = f"IF({holds_shares},{size},money_scale)", f"IF({holds_shares},{text},money_label)"
+        sheet.line(f"{unit}_scale", "In use", f"={size}", f"={text}", look=style.TOTAL)
         book.define(f"{unit}_label", reference(sheet.name, sheet.row - 1, LABEL + 2))
 
 

@@ -10,11 +10,12 @@ from windcore.finance import example_project, finance_report
 from windcore.finance.project import MAX_LIFE, MAX_LOANS
 from workbooks import style
 from workbooks.finance import units
+from workbooks.finance.form import LONGEST_LIFE
 from workbooks.finance.inputs import TABLES
 from workbooks.kit import Book, Spill, reference
 from workbooks.kit.sheet import LABEL
 
-YEAR_ROWS = MAX_LIFE + 2
+YEAR_ROWS = LONGEST_LIFE + 2
 """The start, and the calendar years of the longest life."""
 
 _SHEET, _TOP = "Workings", 3
@@ -39,7 +40,7 @@ class Workings:
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.spill = Spill("model", _SHEET, _TOP, LABEL, MAX_LOANS * YEAR_ROWS, book.define)
+        self.spill = Spill("model", _SHEET, _TOP, LABEL, MAX_LOANS * (MAX_LIFE + 1), book.define)
 
     def cell(self, header: str, row: int) -> str:
         """One cell under `header`. Row 1 is the first: among the years, the start."""
@@ -76,9 +77,9 @@ class Workings:
         sheet.freeze(_TOP + 1, LABEL + 1)
         sheet.worksheet.fit_to_pages(0, 1)
         sheet.worksheet.repeat_columns(LABEL)
-        self.book.define("figure_names", self.years("Figure"))
-        self.book.define("figure_values", self.years("Value"))
-        units.write_scales(self.book)
+        self.book.define("figure_names", self.column("Figure"))
+        self.book.define("figure_values", self.column("Value"))
+        units.write_scales(self.book, f"ISNUMBER({self.cell('Owner stake', 1)})")
 
 
 def _format(header: str) -> str:
