@@ -2,7 +2,18 @@
 
 from __future__ import annotations
 
-from workbooks.finance import debt, figures, graphs, inputs, owners, proof, sensitivity, statements, summary
+from workbooks.finance import (
+    debt,
+    figures,
+    graphs,
+    hedge,
+    inputs,
+    owners,
+    proof,
+    sensitivity,
+    statements,
+    summary,
+)
 from workbooks.finance.workings import Workings
 from workbooks.kit import Book
 
@@ -17,6 +28,7 @@ def build(book: Book) -> None:
     member = owners.build(book, model)
     graphs.build(book, accounts)
     sensitivity.build(book, model)
+    hedge.build(book)
     form.write_settings()
     model.write()
     proof.build(book, model, accounts, member)

@@ -25,10 +25,10 @@ from workbooks.kit.validation import Valid
 from workbooks.style import FINE_PERCENT, MONEY, MULTIPLE, ONE_PLACE, PERCENT, TWO_PLACES, WORDS
 
 HEDGES = [
-    ("Put 92", "put", 92, None, None, 1, None, "no", None),
-    ("Collar 90 / 110", "collar", 90, 110, None, 1, None, "no", None),
-    ("Swap", "swap", 100, None, None, 1, None, "no", None),
-    ("Swap, 5 years", "swap", 100, None, None, 1, 5, "no", None),
+    (None, "put", 92, None, None, 1, None, "no", None),
+    (None, "collar", 90, 110, None, 1, None, "no", None),
+    (None, "swap", 100, None, None, 1, None, "no", None),
+    (None, "swap", 100, None, None, 1, 5, "no", None),
 ]
 CASES, YEAR_ROOM, LAW_ROWS = 1 + len(HEDGES), 100, 23
 TERM, YES_NO = Between(1, 50, whole=True), ("yes", "no")
@@ -76,7 +76,7 @@ def build(book: Book) -> None:
     subtitle = (
         '="Simulated lives of the farm, unhedged and under each hedge. Money is in whole "&in_currency&"."'
     )
-    sheet = book.sheet("Hedge", "The hedge and the bank", subtitle, (38, *[24] * CASES))
+    sheet = book.sheet("Hedge", "The hedge and the bank", subtitle, (38, *[27] * CASES))
     _inputs(book)
     _index(book)
     _report(book, sheet)
@@ -86,9 +86,10 @@ def _inputs(book: Book) -> None:
     sheet = book.sheet(
         "Hedge inputs", "Hedge inputs", "The Hedge sheet gives the results.", (24, 12, 12, *[12] * 6)
     )
+    sheet.worksheet.set_portrait()
     sheet.section("Hedges to compare")
     columns = [
-        Column("Name", WORDS),
+        Column("Name (optional)", WORDS),
         Column("Contract", WORDS, hedging.KINDS),
         Column("Strike", ONE_PLACE, NOT_NEGATIVE),
         Column("Call strike (collar)", ONE_PLACE, NOT_NEGATIVE),
@@ -219,8 +220,11 @@ def _index(book: Book) -> None:
 
 def _report(book: Book, sheet: Sheet) -> None:
     cases = f"data_hedge_index,in_hedges,{TABLES},in_hedge_options"
+    sheet.worksheet.set_portrait()
+    sheet.line(None, "Covenant", "=in_covenant_dscr", "lowest DSCR in any year", MULTIPLE)
+    sheet.line(None, "Stated confidence", "=in_hedge_confidence", "of lives with no breach", PERCENT)
     charts_at = sheet.row
-    sheet.row += CHART_ROWS - 1
+    sheet.row += CHART_ROWS
     sheet.section("Comparison")
     formats = [WORDS] + [style.GENERAL] * CASES
     comparison = sheet.spill(
@@ -236,13 +240,12 @@ def _report(book: Book, sheet: Sheet) -> None:
         for column in range(1 + CASES):
             look = style.ANSWER.showing(COMPARISON_FORMATS[label] if column else WORDS)
             sheet.put(comparison.row + row_of[label], 1 + column, None, look)
+    sheet.row += 1
     sheet.note(
-        "Returns and cover ratios are with the loans as planned; a downside is reached in the stated share of lives. A "
-        "hedge always lowers the mean return on the same debt. What it brings is more debt at the same risk of a "
-        "breach: "
-        "the net gain is the change in mean equity NPV when each case borrows what it carries. A cover that ends "
-        "before "
-        "the loan leaves the later years as exposed as before, and those years set the debt."
+        "Returns and cover ratios are with the loans as planned; a downside is reached in the stated share of lives. "
+        "On the same debt, a hedge only costs the owners on average. What it brings is more debt at the same risk of a "
+        "breach: the net gain is the change in mean equity NPV when each case borrows what it carries. A cover that "
+        "ends before the loan leaves the later years as exposed as before, and those years set the debt."
     )
 
     sheet.section("The cheapest hedge that meets the covenant")
@@ -285,7 +288,7 @@ def _report(book: Book, sheet: Sheet) -> None:
             y_format="0%",
         ),
         (charts_at, 1),
-        (610, 320),
+        (640, 320),
     )
     debts = [Series("Debt", _across(comparison, row_of["Debt carried at the confidence"]))]
     sheet.chart(
@@ -299,7 +302,7 @@ def _report(book: Book, sheet: Sheet) -> None:
             y_format="#,##0.0,,",
         ),
         (charts_at, 4),
-        (510, 320),
+        (570, 320),
     )
 
     unhedged = comparison.cell(row_of["Chance of a covenant breach"], 1)

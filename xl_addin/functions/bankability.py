@@ -220,7 +220,7 @@ def cheapest_hedge(
     yearly: YearlyTables = None,
     **options: Unpack[SearchOptions],
 ) -> dict[str, float | str | None]:
-    """The strike and notional of least expected cost that keep the covenant in every year with the stated confidence. It
+    """The strike and notional of least expected cost that keep the covenant every year, at the confidence given. It
     says so when no hedge is needed, and when none will do."""
     terms = read_contract(contract, None, options.get("cap"))
     if contract == "collar":

@@ -1,0 +1,27 @@
+import pytest
+
+from xl_addin.cells import to_cells
+from xl_addin.commands.studies import bankability as study
+from xl_addin.functions import all_samples
+from xl_addin.functions.finance import FARM
+
+
+def test_the_study_reports_the_comparison_the_laws_and_the_cheapest_hedges(monkeypatch):
+    monkeypatch.setattr(study, "FEWEST_PATHS", 300)
+    samples = {sample.name: sample.make for sample in all_samples()}
+    tables = [to_cells(samples[name]()) for name in FARM.split(", ")]
+    options = [["Paths", 100.0], ["Seed", 7.0], ["Strikes", 92.0]]
+    hedges = [["Contract", "Years"], ["swap", None], ["swap", 3]]
+    cells = [[[91], [100], [109]], hedges, options[:2], options, *tables]
+
+    report = study.STUDY.compute(dict(zip(study.STUDY.inputs, cells, strict=True)), lambda *_: None)
+
+    sections = {section.heading: section for section in report.sections}
+    comparison = {row[0]: row[1:] for row in report.sections[0].table}
+    assert (report.summary, report.seed) == ("Hedges that bring more than they cost: 1 of 2.", 7)
+    assert "300 simulated lives" in report.sections[0].note
+    median = next(row[1:] for row in sections["The law of the Equity IRR"].table if row[0] == 0.5)
+    assert median == pytest.approx(comparison["Equity IRR, median"])
+    assert sections["The cheapest put"].note.startswith("Put 92 on ")
+    for section in report.sections:
+        assert section.figure is None or {section.figure.x, *section.figure.y} <= set(section.table[0])
