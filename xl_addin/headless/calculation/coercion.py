@@ -5,12 +5,13 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 from xl_addin.cells import Cell, CellError
 from xl_addin.cells.values import to_serials
 from xl_addin.headless.calculation.values import Failed, Unknown, failed
 
+_FIFTEEN_DIGITS = Context(15, ROUND_HALF_UP)
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?) *(%?)", re.ASCII)
 _MOMENT = re.compile(r"(?:(\d{4})[-/](\d\d?)[-/](\d\d?))? *(?:(\d\d?):(\d\d?)(?::(\d\d?))?)?", re.ASCII)
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
@@ -53,7 +54,7 @@ def as_text(value: Cell) -> str:
     if isinstance(value, CellError):
         raise Failed(value)
     if type(value) is float:
-        short = f"{value + 0.0:.15G}"
+        short = f"{at_15_digits(value) + 0.0:.15G}"
         if "E" not in short:
             return short
         plain = f"{Decimal(short):f}"
@@ -72,5 +73,10 @@ def as_flag(value: Cell) -> bool:
 
 
 def at_15_digits(number: float) -> float:
-    """The number as Excel shows and compares it."""
-    return float(f"{number:.15g}")
+    """The number as Excel shows and compares it, and as LibreOffice saves it."""
+    shortest = repr(number)
+    return (
+        number
+        if len(shortest) <= 16 and "e" not in shortest
+        else float(_FIFTEEN_DIGITS.create_decimal(shortest))
+    )

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from windcore.errors import InputError
 from xl_addin.cells import Grid, digest
 from xl_addin.headless.addresses import LAST_ROW, Area, Place
+from xl_addin.headless.calculation.coercion import at_15_digits
 from xl_addin.headless.cell_index import CellIndex
 from xl_addin.headless.names import fixed_area
 from xl_addin.headless.sharing.audit import DamagedAudit, free_sheet_name, marked_sheet, text_rows
@@ -49,7 +50,7 @@ class Watch:
             far = f"ABS({now}-{then})>{RESULT_TOLERANCE:f}*(1+ABS({then}))"
             changes = f"SUM(IF(ISNUMBER({now})*ISNUMBER({then}),--({far}),--({now}<>{then})))"
         else:  # The first test tells 1 from "1"; the second tells a from A, and 0 from a blank.
-            changes = f"SUMPRODUCT(({now}<>{then})+1-EXACT({now},{then}))"
+            changes = f'SUMPRODUCT(({now}<>{then})+1-EXACT({now}&"",{then}&""))'
         return f"IFERROR(SIGN({changes}),1)"
 
 
@@ -104,15 +105,18 @@ def read_watch(document: Document) -> tuple[Worksheet, list[Watch]]:
 
 def copies_digest(sheet: Worksheet, watches: Sequence[Watch], kinds: Sequence[str]) -> str:
     """One digest of the places and the copied values of the areas of these kinds."""
-    rows: Grid = [
+    copies = [(watch.area, watch.copy) for watch in watches if watch.kind in kinds and watch.copy]
+    return digest([[str(area), lasting_digest(sheet.grid(copy))] for area, copy in copies] or [[None]])
+
+
+def lasting_digest(grid: Grid) -> str:
+    """A digest that stays the same when a program saves 15 digits only, or drops empty text."""
+    return digest(
         [
-            str(watch.area),
-            digest([[None if cell == "" else cell for cell in row] for row in sheet.grid(watch.copy)]),
+            [at_15_digits(cell) if type(cell) is float else None if cell == "" else cell for cell in row]
+            for row in grid
         ]
-        for watch in watches
-        if watch.kind in kinds and watch.copy
-    ]
-    return digest(rows or [[None]])
+    )
 
 
 def _named_inputs(document: Document) -> list[tuple[str, Area]]:
