@@ -211,6 +211,13 @@ def test_units_do_not_matter(water, money):
     assert scaled.regime.tolist() == plain.regime.tolist()
 
 
+def test_amounts_of_very_different_sizes_are_right_or_refused():
+    assert cycle([50, 1], 100, [1e-9, 1e-30], 0.99, 1e-200).water_value == pytest.approx([100, 100])
+    assert not cycle([0.1, 1e9, 0.3], [-0.1, 50, 1], 0.3, 0.1, None, 1, minimum_storage=1e5).water_value.any()
+    with pytest.raises(NoSolutionError, match="differ too much in size"):
+        cycle([0.1, 100, 0, 7, 1e9, 50], 1e9, 0, 1e-12, minimum_storage=1e30, elasticity=1, price_cap=1e10)
+
+
 def test_a_leap_year_of_hours_with_slopes_of_every_size(assert_optimal):
     random = np.random.default_rng(1)
     slopes = 10.0 ** random.uniform(-14, 9, 8784) * (random.random(8784) < 0.8)

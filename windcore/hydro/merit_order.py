@@ -21,7 +21,7 @@ from windcore.checks import Floats
 from windcore.hydro.demand import Tranche
 
 _GUARD_BITS = 80
-"""Every ramp is at least 2 ** this wide, so rounding a place on it moves its output by a negligible share."""
+"""Precision kept beyond the ratio of the largest amount to the smallest, for rounding places on a ramp."""
 
 Ramp = tuple[int, int, int]
 """Release falls from one merit to a higher one, at a slope."""
@@ -43,6 +43,16 @@ class Problem:
     start: float
     end: float
     cycle_factors: Sequence[float] = (1.0,)
+
+    def amounts(self) -> list[Floats]:
+        limits = [self.floor, self.ceiling, np.array([self.start, self.end])]
+        return [self.inflows, self.base_release, *limits, *(tranche.size for tranche in self.tranches)]
+
+    def amount_range(self) -> tuple[float, float]:
+        """The smallest amount above 0, and the largest. Results are good to 1e-20 of the smallest."""
+        amounts = np.concatenate(self.amounts())
+        positive = amounts[amounts > 0]
+        return (float(positive.min()), float(positive.max())) if positive.size else (1.0, 1.0)
 
 
 def allocate(problem: Problem) -> tuple[Floats, Floats, Floats]:
@@ -124,15 +134,17 @@ class _Exact:
         ratios = [factor.as_integer_ratio() for factor in problem.cycle_factors]
         common = max(denominator for _, denominator in ratios)
         factors = [numerator * common // denominator for numerator, denominator in ratios]
+        smallest, largest = problem.amount_range()
+        guard = (
+            _GUARD_BITS + math.ceil(math.log2(largest) - math.log2(smallest)) + (cycles * count).bit_length()
+        )
         merits, _ = _integers(
             [column for tranche in problem.tranches for column in (tranche.first, tranche.fall)],
-            _GUARD_BITS + (cycles * count).bit_length() + 30,
+            2 * guard - 53,
         )
-        narrowest = 1 << _GUARD_BITS
+        narrowest = 1 << guard
         widest = max(max(falls) for falls in merits[1::2]) * max(factors) + narrowest
-        amounts = [problem.inflows, problem.base_release, problem.floor, problem.ceiling]
-        amounts += [np.array([problem.start, problem.end]), *(tranche.size for tranche in problem.tranches)]
-        columns, self.unit = _integers(amounts, widest.bit_length() + _GUARD_BITS)
+        columns, self.unit = _integers(problem.amounts(), widest.bit_length() + guard)
         inflows, base, floor, ceiling, (self.start, self.end), *sizes = columns
         self.net_inflows = [inflow - release for inflow, release in zip(inflows, base, strict=True)] * cycles
         self.floor, self.ceiling = floor * cycles, ceiling * cycles

@@ -151,6 +151,11 @@ def priced(plant: Plant, schedule: Schedule, *, stationary: bool) -> HotellingPa
     forced = (release == plant.minimum_release) & (release > 0)
     release_cost = np.where(forced, _excess(value, np.where(bypassed, 0.0, price)), 0.0)
 
+    unexplained = np.where(output > 0, value + turbine_value - release_cost - price, 0.0)
+    _refuse_lost_precision(
+        plant, output, np.maximum(unexplained, np.where(schedule.overflow > 0, value, 0.0))
+    )
+
     has_no_water = empty & (price > 0) & (price >= value)
     reasons = [
         (release_cost > 0) | (bypassed & (schedule.overflow == 0)),
@@ -186,6 +191,15 @@ def bounded_price(plant: Plant, output: Floats) -> Floats:
             "its price has no limit: give price_cap"
         )
     return price
+
+
+def _refuse_lost_precision(plant: Plant, output: Floats, residual: Floats) -> None:
+    """Conditions (5) and (6) fail only if an amount that matters is lost beside a far larger one."""
+    if residual.any() and residual.max() > 1e-7 * np.abs(plant.demand.price(output / 2)).max():
+        raise NoSolutionError(
+            "the inputs differ too much in size for the water value of "
+            f"{plant.period_name(int(residual.argmax()))} to be found; check their units"
+        )
 
 
 def _least_water_values(

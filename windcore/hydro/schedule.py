@@ -57,6 +57,9 @@ def cycle_schedule(plant: Plant) -> Schedule:
         periods[: emptiest + 1] += count
     else:
         periods += count
+        extra[count:] = (
+            plant.useful_release() - plant.minimum_release
+        )  # Exact, though the ceiling is rounded.
     return _tidy(plant, problem, None, extra[periods], overflow[periods], storage[periods])
 
 
@@ -160,10 +163,10 @@ def _tidy(
     release = low + extra
     scale = release.max()
     finest = np.min([np.where(each.size > 0, each.size, np.inf) for each in problem.tranches], axis=0)
-    noise = 1e-20 * max(each.size.max() for each in problem.tranches)
+    noise = 1e-20 * problem.amount_range()[0]
     release = np.where(extra <= np.minimum(_ROUNDING * finest, _ROUNDING * scale + noise), low, release)
     release = np.where(release >= high * (1 - _ROUNDING), high, release)
-    slack = 10 * _ROUNDING * max(np.ptp(storage), scale) + 1e-15 * storage.max() + noise
+    slack = _ROUNDING * max(np.ptp(storage), scale) + 1e-15 * storage.max() + noise
     to_floor, to_ceiling = storage - plant.minimum_storage, plant.capacity - storage
     nearest = np.where(to_floor <= to_ceiling, plant.minimum_storage, plant.capacity)
     storage = np.where(np.minimum(to_floor, to_ceiling) <= slack, nearest, storage)

@@ -13,16 +13,22 @@ _MAX_CUTS = 200
 
 
 def most_profitable(
-    benefit: Callable[[Floats], tuple[float, Floats]], costs: Floats, low: Floats, high: Floats
+    benefit: Callable[[Floats], tuple[float, Floats]],
+    costs: Floats,
+    low: Floats,
+    high: Floats,
+    tolerance: float,
 ) -> Floats:
     """The two sizes between `low` and `high` that maximise benefit - costs . sizes.
 
-    `benefit` gives its value and a gradient. This is the centre-of-gravity method: the gradient at the centre
-    of a polygon rules out at least 4/9 of it.
+    `benefit` gives its value and a gradient. This is the centre-of-gravity method: profit lies under each of its
+    tangent planes, so the one at a polygon's centre rules out at least 4/9 of it. The search ends when no point
+    left can gain more than `tolerance` times benefit plus cost.
     """
     span = high - low
     polygon = np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])
     best, best_profit, scale = low, -np.inf, 0.0
+    planes = []
     for _ in range(_MAX_CUTS):
         centre = _centroid(polygon)
         sizes = low + centre * span
@@ -30,15 +36,19 @@ def most_profitable(
         cost = float(costs @ sizes)
         if value - cost > best_profit:
             best, best_profit, scale = sizes, value - cost, value + cost
-        gains = (polygon - centre) @ ((gradient - costs) * span)
-        if gains.max() <= 1e-13 * scale or gains.min() >= 0:
+        planes.append((centre, (gradient - costs) * span, value - cost))
+        most_to_gain = np.inf
+        for point, slopes, profit in planes:
+            gains = (polygon - point) @ slopes + (profit - best_profit)
+            most_to_gain = min(most_to_gain, gains.max())
+            if gains.min() < 0 < gains.max():
+                polygon = _part_with_gain(polygon, gains)
+        nothing_pays = best_profit <= 0 and not low.any() and polygon.max() < 1e-12
+        if most_to_gain <= tolerance * scale or nothing_pays:
             break
-        polygon = _part_with_gain(polygon, gains)
-        if best_profit <= 0 and not low.any() and polygon.max() < 1e-12:
-            break  # Nothing pays, and the centres would close in on no plant at all for ever.
     # The centres only approach a bound or a round kink; land on it if that is as good.
     rounded = np.clip([float(f"{size:.7g}") for size in best], low, high)
-    for sizes in (np.where(best - low <= 1e-7 * span, low, rounded), rounded):
+    for sizes in (np.where(best - low <= np.sqrt(tolerance) * span, low, rounded), rounded):
         try:
             if benefit(sizes)[0] - costs @ sizes >= best_profit - 1e-10 * scale:
                 return sizes

@@ -151,7 +151,8 @@ def best_sizes(
             [weights @ path.toll, weights @ path.turbine_value]
         ) * units
 
-    capacity, turbine_limit = most_profitable(benefit, costs, low, high).tolist()
+    tolerance = 1e-13 if plant.periods_per_year <= 366 else 1e-8  # Each step of a fine year is slow.
+    capacity, turbine_limit = most_profitable(benefit, costs, low, high, tolerance).tolist()
     path, weights = _life_path(_resized(plant, capacity, turbine_limit), life)
     cost = fixed_cost + float(costs @ [capacity, turbine_limit])
     return Sizing(capacity, turbine_limit, float(weights @ path.surplus), float(weights @ path.revenue), cost)

@@ -1,0 +1,118 @@
+import numpy as np
+import openpyxl
+import pytest
+
+import workbooks
+from windcore.hydro import hotelling_path, hydro_plant, transition
+from workbooks.hydro.cases import CASES
+from xl_addin.commands.studies.hydro import STUDY
+from xl_addin.functions import hydro as functions
+from xl_addin.headless.workbook import FileWorkbook
+from xl_addin.workbook import Fill
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    path = tmp_path_factory.mktemp("hydro") / "hydro.xlsx"
+    workbooks.build("hydro", path)
+    return path
+
+
+def filled(built, **inputs):
+    book = FileWorkbook(built)
+    book.write(
+        [Fill(name, cells if isinstance(cells, list) else [[cells]]) for name, cells in inputs.items()]
+    )
+    return book
+
+
+def value(book, name):
+    return book.read(name)[0][0]
+
+
+def run_study(book):
+    return STUDY.compute({name: book.read(name) for name in STUDY.inputs}, lambda *_: None)
+
+
+def case_plant(name):
+    case = CASES[name]
+    return hydro_plant(*(np.repeat(case[first : first + 2], 6) for first in (0, 2, 4)), *case[6:])
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_each_case_shows_what_its_name_says(name):
+    regimes = hotelling_path(case_plant(name)).regime.tolist()
+    if name.startswith("5.1"):
+        kind = name.split()[-1]
+        assert transition(case_plant(name)).path_type == kind
+        assert (regimes[0] == "empty", regimes[-2] == "empty") == (
+            kind in ("II", "IV"),
+            kind in ("III", "IV"),
+        )
+    else:
+        assert (regimes[0] == "empty") == any(word in name for word in ("late", "All three"))
+        assert ("turbine-limited" in regimes) == name.startswith(("4.3", "5.2"))
+        assert ("spilling" in regimes) == any(word in name for word in ("spill", "sated"))
+        assert (regimes[5] in ("full", "spilling")) == name.startswith(("4.2", "4.3.2", "4.4", "5.2"))
+
+
+def test_a_case_from_the_drop_down_gives_the_reference_values_on_the_sheet_and_in_the_study(built):
+    book = filled(built, in_case="4.2 The reservoir fills")
+    assert not book.recalculate()
+    assert value(book, "check_master") == "OK"
+    extremes = value(book, "out_lowest_water_value"), value(book, "out_highest_water_value")
+    assert extremes == pytest.approx((52.228, 88.482), abs=0.002)
+    best, margins = (section.table for section in run_study(book).sections[:2])
+    assert dict(best)["Net value"] == pytest.approx(value(book, "out_net_value"))
+    assert margins[1][1] == pytest.approx(84.871 * np.exp(-0.1 / 12) - 54.451, abs=0.002)
+
+
+@pytest.mark.parametrize("count", [2, 52])
+def test_a_pasted_year_of_any_length_over_a_finite_horizon(built, count):
+    year = [["Inflow", "Choke price", "Slope"], [10, 50, 0], *[[10]] * (count - 1)]
+    year = [row + [None] * (3 - len(row)) for row in year]
+    blanks = dict.fromkeys(
+        ["in_head", "in_efficiency", "in_capacity", "in_minimum_storage", "in_minimum_release"]
+    )
+    book = filled(
+        built, data_year=year, in_units="energy", in_start_storage=90, in_end_storage=30, in_years=3, **blanks
+    )
+    assert not book.recalculate()
+    assert value(book, "check_master") == "OK"
+    assert value(book, "out_revenue") == pytest.approx(50 * (10 * count + 20))
+    assert (value(book, "out_best_turbine_limit"), value(book, "out_build")) == (0, "No")
+
+
+@pytest.mark.parametrize("column", ["storage", "price"])
+def test_the_checks_catch_a_wrong_path(built, monkeypatch, column):
+    real = functions._path
+
+    def wrong(*arguments, **options):
+        path = real(*arguments, **options)
+        getattr(path, column)[0] *= 1.001
+        return path
+
+    monkeypatch.setattr(functions, "_path", wrong)
+    assert value(FileWorkbook(built), "check_master") == "FAILED"
+
+
+def test_the_last_case_is_in_reach(built):
+    assert value(filled(built, in_case=list(CASES)[-1]), "live_capacity") == 18
+
+
+def test_the_summary_says_why_a_plant_is_infeasible(built, tmp_path):
+    filled(built, in_minimum_release=35).save_copy(tmp_path / "dry.xlsx")
+    summary = openpyxl.load_workbook(tmp_path / "dry.xlsx", data_only=True)["Summary"]
+    assert any("short of the minimum storage" in str(cell.value) for cell in summary["B"])
+
+
+def test_the_study_builds_less_of_what_costs_more(built):
+    book = filled(built, in_max_capacity=500)
+    report = run_study(book)
+    assert report.summary.startswith("Build a capacity of")
+    _, _, grid, by_storage, by_turbine = (section.table for section in report.sections)
+    assert max(max(row[1:]) for row in grid[1:]) <= value(book, "out_net_value")
+    capacities, limits = [row[1] for row in by_storage[1:]], [row[2] for row in by_turbine[1:]]
+    assert capacities[0] == 500 and (np.diff(capacities) <= 0).all() and (np.diff(limits) <= 0).all()
+    assert (by_storage[3][0], by_storage[3][1]) == (90_000, value(book, "out_best_capacity"))
+    assert run_study(filled(built, in_fixed_cost=1e9)).summary.startswith("Do not build")

@@ -1,0 +1,92 @@
+"""The hydro template: a reservoir's best policy, the value of its water and capacity, and how much to build."""
+
+from __future__ import annotations
+
+from workbooks import style
+from workbooks.hydro.cases import write_cases
+from workbooks.hydro.inputs import ENERGY, FLOW, STORAGE, write_inputs
+from workbooks.hydro.workings import Workings, write_checks, write_workings
+from workbooks.kit import Book, Chart, Series, Sheet, Spill
+
+_CHART_COLUMN = 5
+_CHART_SIZE = (560, 280)
+_CHART_ROWS = 16
+
+
+def build(book: Book) -> None:
+    summary = book.summary("Hydro reservoir", '="Case: "&in_case', (38, 16, 18, 2, 80))
+    write_inputs(book)
+    workings = write_workings(book)
+    write_cases(book)
+    write_checks(book, workings)
+    _write_answers(summary, workings)
+    _draw_path(summary, workings.path)
+
+
+def _write_answers(sheet: Sheet, workings: Workings) -> None:
+    total, value, best = workings.totals.lookup, workings.values.lookup, workings.best.lookup
+    years = f"({total('Periods')}/{total('Periods per year')})"
+    water_value = workings.path.column(6)
+    per_energy, per_storage, per_flow = (f'="per "&{unit[1:]}' for unit in (ENERGY, STORAGE, FLOW))
+    sheet.section("The best policy", 3)
+    sheet.answer("out_revenue", "Revenue a year", f"={total('Revenue')}/{years}", "money", style.WHOLE)
+    sheet.answer("out_output", "Output a year", f"={total('Output')}/{years}", ENERGY, style.WHOLE)
+    sheet.answer("out_spill", "Spill a year", f"={total('Spill')}/{years}", ENERGY, style.WHOLE)
+    for name, label, pick in (("lowest", "Lowest", "MIN"), ("highest", "Highest", "MAX")):
+        formula = f"=IF(ISERROR(path),path,{pick}({water_value}))"
+        sheet.answer(f"out_{name}_water_value", f"{label} water value", formula, per_energy, style.TWO_PLACES)
+    start = total("Cycle start")
+    sheet.answer(
+        "out_cycle_start", "The cycle starts in period", f'=IF({start}="","none",{start})', "", style.WHOLE
+    )
+
+    sheet.section("One more unit is worth", 3)
+    for name, unit in (("Storage", per_storage), ("Turbine", per_flow)):
+        key = name.lower()
+        sheet.answer(f"out_{key}_value", f"{name}, a year", f"={value(name, 2)}", unit, style.TWO_PLACES)
+        sheet.answer(
+            f"out_{key}_capitalised", f"{name}, over the life", f"={value(name, 3)}", unit, style.TWO_PLACES
+        )
+
+    sheet.section("A new plant on this site", 3)
+    sheet.answer("out_best_capacity", "Best capacity", f"={best('Capacity')}", STORAGE, style.ONE_PLACE)
+    sheet.answer(
+        "out_best_turbine_limit", "Best turbine limit", f"={best('Turbine limit')}", FLOW, style.ONE_PLACE
+    )
+    sheet.answer("out_net_value", "Surplus less cost", f"={best('Net value')}", "present value", style.WHOLE)
+    sheet.line(
+        "out_owner_value",
+        "Revenue less cost",
+        f"={best('Revenue')}-{best('Cost')}",
+        "present value",
+        style.WHOLE,
+    )
+    sheet.answer("out_build", "Build, judged on surplus", f'=IF({best("Build")},"Yes","No")')
+    sheet.row += 1
+    sheet.note(
+        "The policy maximises discounted surplus: revenue plus what users gain. The two are the same for a plant "
+        "that takes market prices. Inflows and prices are taken as known.",
+        3,
+    )
+    reason = '=IF(ISERROR(path),WIND_ERROR(path),IF(ISERROR(best),WIND_ERROR(best),""))'
+    sheet.note(reason, 3, style.WARNING)
+    sheet.worksheet.set_row(sheet.row - 1, 42)
+
+
+def _draw_path(sheet: Sheet, path: Spill) -> None:
+    def chart(title: str, y_title: str, bars: str, **columns: int) -> Chart:
+        """One series as bars, so that a line that equals it does not hide it."""
+        series = [
+            Series(name.replace("_", " "), path.series(column), "column" if name == bars else "line")
+            for name, column in columns.items()
+        ]
+        return Chart("column", title, "Period", y_title, path.series(0), series, y_format=style.WHOLE)
+
+    charts = [
+        chart("Price against water value", "Per unit of energy", "Price", Price=5, Water_value=6),
+        chart("Flows", "Energy a period", "Inflow", Inflow=1, Output=2, Spill=3),
+        chart("Storage", "Energy at the period's end", "Storage", Storage=4),
+    ]
+    for number, each in enumerate(charts):
+        sheet.chart(each, (3 + number * _CHART_ROWS, _CHART_COLUMN), _CHART_SIZE)
+    sheet.worksheet.fit_to_pages(1, 1)
