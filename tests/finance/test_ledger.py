@@ -56,6 +56,8 @@ def test_the_books_of_a_random_project_hold_together(random_project, seed):
         if project.owner.cooperative or project.financing.shortfall == "owners":
             assert lines["net_cash"].min() >= 0
 
+    saved = np.cumsum(results.lines["provisions"] - results.lines["repairs"], axis=1)
+    np.testing.assert_allclose(results.lines["repair_reserve"], saved, atol=1e-6)
     funding = plan.funding
     blocked = sum(loan.guarantee for loan in project.loans if not loan.build_up_years)
     uses = 4e6 + project.financing.opening_cash + funding.reserve + blocked

@@ -27,7 +27,7 @@ def operating_lines(project: Project, budget: Budget, production: Floats, extra:
     for position in range(len(project.costs)):
         costs += cost(project, position, budget, production, sales)
     saved = np.zeros(1) if project.owner.holds_shares else own_consumption(project, production, sales)
-    provisions, repairs = _provisions(project)
+    provisions, repairs, repair_reserve = _provisions(project)
     prepaid = -np.diff(budget.prepaid, prepend=budget.total - budget.investment)
     depreciation = -np.diff(budget.fixed_assets, prepend=budget.investment)
     cash = sales + saved + extra - costs - provisions
@@ -44,7 +44,7 @@ def operating_lines(project: Project, budget: Budget, production: Floats, extra:
         "operating_result": cash - prepaid - depreciation,
         "taxable_operating": cash - prepaid - exempt - saved,
         "repairs": repairs,
-        "repair_reserve": np.cumsum(provisions - repairs),
+        "repair_reserve": repair_reserve,
         "fixed_assets": budget.fixed_assets,
         "prepaid": budget.prepaid,
         "project_flow": cash + provisions - repairs,
@@ -94,15 +94,17 @@ def own_consumption(project: Project, production: Floats, sales: Floats) -> Floa
     return used * (owner.retail_price or 0) * project.index() - part * sales
 
 
-def _provisions(project: Project) -> tuple[Floats, Floats]:
-    """What is set aside each year, and what is spent on repairs."""
+def _provisions(project: Project) -> tuple[Floats, Floats, Floats]:
+    """What is set aside each year, what is spent on repairs, and what is held at the year's end."""
     timeline = project.timeline
-    charges, repairs = np.zeros(timeline.size), np.zeros(timeline.size)
+    charges, repairs, held = np.zeros((3, timeline.size))
     for position, row in enumerate(project.provisions):
         if row.year >= timeline.size or not timeline.fractions[row.year]:
             raise row.error("provisions", position, f"the farm does not operate in year {row.year}")
         bill = row.amount * project.count(row.per) * project.index()[row.year]
         saving = slice(row.year if row.first_year is None else row.first_year, row.year + 1)
-        charges[saving] += bill * timeline.fractions[saving] / timeline.fractions[saving].sum()
+        instalments = bill * timeline.fractions[saving] / timeline.fractions[saving].sum()
+        charges[saving] += instalments
+        held[saving.start : row.year] += np.cumsum(instalments[:-1])
         repairs[row.year] += bill
-    return charges, repairs
+    return charges, repairs, held

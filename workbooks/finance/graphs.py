@@ -5,7 +5,7 @@ from __future__ import annotations
 from workbooks.charts import CHART_ROWS, ChartKind
 from workbooks.finance.report import PROJECT, Report
 from workbooks.finance.statements import Statements
-from workbooks.finance.units import AXIS_FORMAT, MONEY_AXIS
+from workbooks.finance.units import MONEY_AXIS
 from workbooks.kit import Book, Chart, Series
 
 
@@ -14,9 +14,7 @@ def _chart(
 ) -> Chart:
     series = [Series(header, report.series(header, skip=skip)) for header in headers]
     series += [Series(line, report.series(line, skip=skip), "line")] if line else []
-    return Chart(
-        kind, title, "Year", MONEY_AXIS, report.series("Year", skip=skip), series, y_format=AXIS_FORMAT
-    )
+    return Chart(kind, title, "Year", MONEY_AXIS, report.series("Year", skip=skip), series)
 
 
 def cash_chart(accounts: Statements) -> Chart:

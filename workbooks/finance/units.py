@@ -30,7 +30,6 @@ _FINER = {
     "price": ("price_scale>10", style.FOUR_PLACES),
 }
 FORMATS = {"money": style.MONEY, "owner_money": style.MONEY, "energy": style.WHOLE, "price": style.TWO_PLACES}
-AXIS_FORMAT = "[>=100]#,##0;[<=-100]-#,##0;General"
 MONEY_AXIS = "=Units!$D$8"
 """The cell of `money_label`: a chart's title can follow a cell, but not a name."""
 
