@@ -5,17 +5,20 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from operator import itemgetter
+from itertools import takewhile
 
 import numpy as np
 
+from windcore import checks
 from windcore.errors import InputError
 from windcore.readers.date_spellings import is_date
 from windcore.readers.layout import Layout, Row, is_filler, padded
 from windcore.readers.numbers import is_gap, is_number
+from windcore.readers.plain_rows import PlainRows
 from windcore.readers.shapes import Cells, Integers, Mask, as_cells, quoted, tidy
 from windcore.readers.sources import Source
 
+MAX_TABLES = 10_000
 MAX_TEXT_LINES = 100_000
 """Lines of titles and notes among the rows."""
 
@@ -37,25 +40,30 @@ class Body:
 def load_body(source: Source, wanted: Iterable[int], time_index: int) -> Body:
     layout, width = source.layout, len(source.layout.columns)
     parts: dict[int, list[Cells]] = {index: [] for index in wanted}
-    time_name = layout.header[0][time_index] if layout.header and len(layout.header[0]) == width else ""
-    short: list[int] = []
+    has_header = bool(layout.header) and len(layout.header[0]) == width
+    time_name = as_cells([layout.header[0][time_index] if has_header else ""])[0]
     blocks = [(layout.first_row + 1, layout.preamble)]
+    short: list[int] = []
     not_data: list[int] = []
-    line, before = layout.first_row + 1, []
-    for rows in _after(source.batches, layout.first_row):
-        batch = rows
-        if set(map(len, rows)) != {width}:
-            short += [line + at for at, row in enumerate(rows) if 0 < len(row) < width]
-            _refuse_long_rows(rows, width, time_index, line)
-            batch = [padded(row, width) for row in rows]
+    before: list[Row] | PlainRows = []
+    line = layout.first_row + 1
+    for batch in _after(source.batches, layout.first_row):
         for index, column in parts.items():
-            column.append(as_cells(list(map(itemgetter(index), batch))))
-        for at in np.flatnonzero(parts[time_index][-1] == as_cells([time_name])[0]) if time_name else ():
-            _refuse_other_header(layout, rows[at], line + at)
-            titles = _titles([*before, *rows[:at]], time_index)
-            blocks.append((line + at, tuple(" ".join(row) for row in titles)))
-            not_data += range(line + at - len(titles), line + at + 1)
-        line, before = line + len(rows), [*before, *rows[-_TITLE_ROWS:]][-_TITLE_ROWS:]
+            column.append(_column(batch, index))
+        if isinstance(batch, list) and source.separator and set(map(len, batch)) != {width}:
+            short += [line + at for at, row in enumerate(batch) if 0 < len(row) < width]
+            _refuse_long_rows(batch, width, time_index, line)
+        if time_name and (headers := np.flatnonzero(parts[time_index][-1] == time_name).tolist()):
+            checks.within_limit("tables in the file", len(blocks) + len(headers), MAX_TABLES)
+            earlier = _as_rows(before)
+            rows = earlier + _as_rows(batch)
+            for at in headers:
+                place = len(earlier) + at
+                _refuse_other_header(layout, rows[place], line + at)
+                titles = _titles(rows[max(place - _TITLE_ROWS, 0) : place], time_index)
+                blocks.append((line + at, tuple(" ".join(row) for row in titles)))
+                not_data += range(line + at - len(titles), line + at + 1)
+        line, before = line + len(batch), batch
     lines = np.arange(layout.first_row + 1, line)
     cells = {index: np.concatenate(parts.pop(index)) for index in list(parts)}
     for column_cells in cells.values():
@@ -68,8 +76,9 @@ def load_body(source: Source, wanted: Iterable[int], time_index: int) -> Body:
 def count_text_lines(body: Body, dated: Mask, time_index: int, value_index: int, layout: Layout) -> int:
     """Count the notes and totals among the rows, and refuse a value whose date is missing or unreadable."""
     times, values = body.cells[time_index], body.cells[value_index]
-    rows = np.flatnonzero(~dated & ((times != b"") | (values != b"")))
-    last = np.flatnonzero(dated)[-1] if dated.any() else dated.size
+    rows = np.flatnonzero(~dated)
+    rows = rows[(times[rows] != b"") | (values[rows] != b"")]
+    last = dated.size - 1 - dated[::-1].argmax() if dated.any() else dated.size
     in_header = {cell for row in layout.header for cell in row}
     for count, row in enumerate(rows):
         time, value = times[row].decode(), values[row].decode()
@@ -83,11 +92,14 @@ def count_text_lines(body: Body, dated: Mask, time_index: int, value_index: int,
     return rows.size
 
 
-def cut_rows(body: Body, has_value: Mask, is_aligned: bool) -> Mask:
+def cut_rows(body: Body, wanted: Mask, value_index: int, is_aligned: bool) -> Mask:
     """The last row if the file stops within it. Another short row is refused, since its cells may have slid.
 
     Many short rows only mean that the empty cells at their ends were left off.
     """
+    if not body.is_short.any():
+        return body.is_short
+    has_value = wanted & (body.cells[value_index] != b"")
     short = body.is_short & has_value
     if not is_aligned and short.sum() >= max(3, 0.05 * has_value.sum()):
         return np.zeros_like(short)
@@ -98,11 +110,21 @@ def cut_rows(body: Body, has_value: Mask, is_aligned: bool) -> Mask:
     return short
 
 
-def _after(batches: Iterable[list[Row]], skipped: int) -> Iterator[list[Row]]:
+def _after(batches: Iterable[list[Row] | PlainRows], skipped: int) -> Iterator[list[Row] | PlainRows]:
     for batch in batches:
         if skipped < len(batch):
-            yield batch[max(skipped, 0) :]
+            yield _as_rows(batch)[skipped:] if skipped > 0 else batch
         skipped -= len(batch)
+
+
+def _as_rows(batch: list[Row] | PlainRows) -> list[Row]:
+    return batch.rows() if isinstance(batch, PlainRows) else batch
+
+
+def _column(batch: list[Row] | PlainRows, index: int) -> Cells:
+    if isinstance(batch, PlainRows):
+        return batch.column(index)
+    return as_cells([row[index] if index < len(row) else "" for row in batch])
 
 
 def _refuse_long_rows(rows: list[Row], width: int, time_index: int, line: int) -> None:
@@ -115,7 +137,7 @@ def _refuse_long_rows(rows: list[Row], width: int, time_index: int, line: int) -
 
 
 def _is_stamp(cell: str) -> bool:
-    return is_date(tidy(cell)) or is_number(tidy(cell))
+    return bool(re.search(r"\d", cell)) and (is_date(tidy(cell)) or is_number(tidy(cell)))
 
 
 def _refuse_other_header(layout: Layout, row: Row, line: int) -> None:
@@ -128,11 +150,5 @@ def _refuse_other_header(layout: Layout, row: Row, line: int) -> None:
 
 def _titles(rows: list[Row], time_index: int) -> list[Row]:
     """The rows since the last row of data."""
-    count = 0
-    for row in reversed(rows[-_TITLE_ROWS:]):
-        if len(row) > time_index and re.match(r"\d", tidy(row[time_index])) and _is_stamp(row[time_index]):
-            break
-        if len(row) > time_index and is_date(tidy(row[time_index])):
-            break
-        count += 1
-    return rows[len(rows) - count :]
+    titles = takewhile(lambda row: len(row) <= time_index or not _is_stamp(row[time_index]), reversed(rows))
+    return list(titles)[::-1]

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from windcore.readers import units
 from windcore.readers.date_spellings import unaccented
 from windcore.readers.options import ChoiceError
+from windcore.readers.shapes import tidy
 
 _STATISTICS = {
-    "spread": r"\b(?:std|sd|stdv?|stde?v|stddev|sigma|spread|ti)\b|deviation|abweichung|ecart type|turbulen",
+    "spread": r"st(?:d|dv|dev|ddev)\b|\b(?:sd|sigma|spread|ti)\b|deviation|abweichung|ecart type|turbulen",
     "maximum": r"\bmax|max\b|(?<!au)gust|\b(?:gst|mxspd|fx[xiy]?|peak|highest|hi|high)\b|bo(?:e|en|ee|een)\b"
     r"|spitze|hochst|rafale|racha|raffica|rajada|stoot|vindkast|byvind|vindstod",
     "minimum": r"\bmin\b|\bminim|\blowest\b|\blull\b",
@@ -33,11 +36,13 @@ class Column:
     name: str
     description: str = ""
     """Further header rows, the legend's line, or what the provider documents."""
+    told_unit: units.Unit | None = None
+    """A unit from the titles, the cells or the user, which comes before any that the header spells."""
 
-    @property
+    @cached_property
     def unit(self) -> units.Unit | None:
         lone = units.stated_unit(self.description) if len(self.description) == 1 else None
-        return lone or units.find_unit(self.description) or units.find_unit(self.name)
+        return self.told_unit or lone or units.find_unit(self.description) or units.find_unit(self.name)
 
     @property
     def statistic(self) -> str:
@@ -89,7 +94,7 @@ def words(text: str) -> str:
 
 def bare_name(name: str) -> str:
     """A header's words without its bracketed unit and whatever follows that."""
-    return words(re.split(r"(?<=.)[(\[]", name)[0])
+    return words(_before_bracket(name))
 
 
 def choose_column(
@@ -97,7 +102,7 @@ def choose_column(
 ) -> Column:
     """The column asked for; else the provider's; else the only mean wind speed; else the only candidate."""
     if asked is not None:
-        return _find(columns, candidates, asked.strip())
+        return _find(columns, candidates, tidy(asked))
     for default in defaults:
         for column in candidates:
             if bare_name(column.name) == words(default):
@@ -116,7 +121,7 @@ def choose_column(
     raise ChoiceError(
         "column",
         f"{first.name!r} is a {kind}, not a mean, so it is read only if it is asked for",
-        _labels([*winds, *(column for column in candidates if column not in winds)], columns),
+        _labels([*winds, *(column for column in candidates if column.quantity != "speed")], columns),
     )
 
 
@@ -125,6 +130,7 @@ def _find(columns: Sequence[Column], candidates: Sequence[Column], asked: str) -
     wanted = words(asked)
     for matches in (
         [column for column in columns if column.name == asked],
+        [column for column in columns if column.name.casefold() == asked.casefold()],
         [column for column in columns if numbered and column.index + 1 == int(numbered[1])],
         [column for column in columns if wanted and words(column.name) == wanted],
         [column for column in columns if wanted and bare_name(column.name) == wanted],
@@ -143,12 +149,19 @@ def _find(columns: Sequence[Column], candidates: Sequence[Column], asked: str) -
 
 def _labels(offered: Sequence[Column], columns: Sequence[Column]) -> list[str]:
     """The shortest answers that `_find` takes: a name up to its unit, the whole name, or a number."""
-    bare, whole = [bare_name(column.name) for column in columns], [column.name for column in columns]
-    return [
-        re.split(r"(?<=.)[(\[]", column.name)[0].strip()
-        if bare[column.index] and bare.count(bare[column.index]) == 1 and not column.name[0].isdigit()
-        else column.name
-        if whole.count(column.name) == 1
-        else f"{column.index + 1}: {column.name}"
-        for column in offered
-    ]
+    bare, whole = (
+        Counter(bare_name(column.name) for column in columns),
+        Counter(column.name for column in columns),
+    )
+
+    def label(column: Column) -> str:
+        short = _before_bracket(column.name).strip()
+        if words(short) and bare[words(short)] == 1 and not short[0].isdigit():
+            return short
+        return column.name if whole[column.name] == 1 else f"{column.index + 1}: {column.name}"
+
+    return [label(column) for column in offered]
+
+
+def _before_bracket(name: str) -> str:
+    return re.split(r"(?<=.)[(\[]", name)[0]

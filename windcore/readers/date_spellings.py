@@ -61,6 +61,7 @@ _SPELLINGS = [
         for date in _DATES
     ),
     rf"{_PACKED_DATE}[T_:\s]?{_PACKED_CLOCK}{_ZONE}",
+    rf"{_PACKED_DATE}(?:{_PACKED_CLOCK})?[.,]0+",
     rf"{_DATES[0]}[T_\s]{_PACKED_CLOCK}{_ZONE}",
     rf"{_NAMED}\s+{_DAY}\s+{_CLOCK}{_ZONE}\s+{_YEAR}",
     rf"{_YEAR}[-/M]{_MONTH}",
@@ -107,16 +108,23 @@ def match_clock(text: str) -> re.Match[str] | None:
 
 
 def month_number(name: str) -> int | None:
-    """The month that a name or its first letters spell."""
-    plain = unaccented(name).rstrip(".")
-    months = {
-        number
-        for number, names in enumerate(_MONTH_NAMES, 1)
-        if any(known.startswith(plain) for known in names.split())
-    }
-    return months.pop() if len(months) == 1 and len(plain) >= 3 else None
+    """The month that a name, or its first three letters or more, can only be."""
+    months = _months_by_prefix().get(unaccented(name).rstrip("."), set())
+    return min(months) if len(months) == 1 else None
+
+
+@functools.cache
+def _months_by_prefix() -> dict[str, set[int]]:
+    months: dict[str, set[int]] = {}
+    for number, names in enumerate(_MONTH_NAMES, 1):
+        for name in names.split():
+            for length in range(3, len(name) + 1):
+                months.setdefault(name[:length], set()).add(number)
+    return months
 
 
 def unaccented(text: str) -> str:
     """In lower case, without accents."""
+    if text.isascii():
+        return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))

@@ -44,10 +44,12 @@ def parse_dates(cells: Cells, lines: Integers, order: str | None = None, likely:
     for shape in by_shape(cells):
         if not (match := match_date(shape.example)):
             continue
-        parts, rows = match.groupdict(), shape.rows
+        parts, rows = match.groupdict(), slice(None) if shape.rows.size == cells.size else shape.rows
         found[rows], open_order[rows], short_year[rows] = True, "open_order" in parts, len(parts["year"]) == 2
         year[rows] = shape.integers(match, "year")
-        month[rows] = month_number(parts["name"]) if "name" in parts else shape.integers(match, "month")
+        month[rows] = (
+            (month_number(parts["name"]) or 0) if "name" in parts else shape.integers(match, "month")
+        )
         day[rows] = shape.integers(match, "day") if "day" in parts else 1
         clock[rows], offsets[rows] = _clock(shape, match), _offset(shape, match)
 
@@ -90,12 +92,16 @@ def parse_clocks(cells: Cells) -> Stamps:
     return Stamps(seconds, offsets, seconds >= 0)
 
 
+def has_time_of_day(seconds: Integers) -> bool:
+    return bool((seconds[:100] % DAY).any() or (seconds % DAY).any())
+
+
 def calendar_days(year: NDArray, month: NDArray, day: NDArray) -> tuple[Integers, Mask]:
     """Days since 1970-01-01, and whether each date exists and lies from 1800 to 2299."""
     valid = (year >= _FIRST_YEAR) & (year < _FIRST_YEAR + _YEARS) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, (year - _FIRST_YEAR) * 12 + month - 1, 0)
-    counted = _month_starts()[months] + day - 1
-    return counted, valid & (counted < _month_starts()[months + 1])
+    lengths = np.diff(_month_starts()).astype(np.uint8)
+    return _month_starts().take(months) + (day - 1), valid & (day <= lengths.take(months))
 
 
 @functools.cache

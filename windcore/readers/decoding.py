@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, TextIO, cast
 
+import numpy as np
+
 from windcore import checks
 from windcore.errors import InputError
 from windcore.readers.options import ChoiceError
@@ -34,6 +36,18 @@ _WESTERN_TEXT = re.compile(r"(?:[\x00-\x7f]|[À-ÖØ-öø-ÿŒœ°²³µ€£©�
 _NOT_TEXT = {b"GRIB": "a GRIB file: download it as NetCDF", b"%PDF": "a PDF", b"PAR1": "a Parquet file"}
 
 
+_STRAY_BYTES = "windcore.stray_bytes"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """A line typed in another editor leaves cp1252 bytes in a UTF-8 file."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _as_western)
+
+
 def survey(path: Path, encoding: str | None = None) -> str:
     """Check the file against the limits, a block at a time, and return its encoding."""
     checks.within_limit(f"bytes in {path.name}", path.stat().st_size, MAX_TEXT_BYTES)
@@ -44,7 +58,7 @@ def survey(path: Path, encoding: str | None = None) -> str:
         while block := stream.read(MAX_LINE_BYTES):
             start = start or block[:4096]
             size += len(block)
-            breaks = block.count(b"\n") or block.count(b"\r")
+            breaks = int(np.count_nonzero(np.frombuffer(block, np.uint8) == 10)) or block.count(b"\r")
             lines += breaks
             checks.within_limit(f"bytes in {path.name} once unzipped", size, MAX_TEXT_BYTES)
             checks.within_limit(f"lines in {path.name}", lines, MAX_ROWS)
@@ -65,7 +79,7 @@ def open_text(path: Path, encoding: str) -> Iterator[TextIO]:
     """The file's lines, with any line ending read as a newline."""
     with _open_bytes(path) as stream:
         try:
-            yield io.TextIOWrapper(stream, encoding, errors="replace")
+            yield io.TextIOWrapper(stream, encoding, errors=_STRAY_BYTES)
         except UnicodeError:
             raise ChoiceError("encoding", f"{path.name} is not written in {encoding}") from None
 
@@ -119,7 +133,7 @@ def _marked_encoding(name: str, start: bytes) -> str | None:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 > 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
-    if 0 in start.rstrip(b"\0"):
+    if len(re.findall(rb"[\0-\x08\x0e-\x19]", start.rstrip(b"\0"))) > 0.05 * len(start):
         raise InputError(f"{name} is not a text file, an .xlsx workbook or a NetCDF file")
     return None
 
@@ -127,6 +141,9 @@ def _marked_encoding(name: str, start: bytes) -> str | None:
 def _code_page(block: bytes) -> str:
     """Digits are the same in every code page, so a wrong guess can only misspell names and units."""
     sample = b"\n".join([line[:2000] for line in block.splitlines() if not line.isascii()][:50])
+    as_utf8 = sample.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) > 4 * as_utf8.count("\ufffd"):
+        return "utf-8"
     western = {name: sample.decode(name, errors="replace") for name in _WESTERN}
     for name, text in western.items():
         if re.search(r"°[CF)\]]", text):

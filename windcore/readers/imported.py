@@ -12,7 +12,7 @@ import pandas as pd
 from windcore import checks, records
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.readers.dates import DAY
+from windcore.readers.dates import DAY, has_time_of_day
 from windcore.readers.options import ChoiceError
 from windcore.readers.reading import Origin, Reading
 from windcore.readers.shapes import Integers
@@ -61,7 +61,7 @@ class ImportedRecord:
             unit += f", converted from {origin.file_unit}" if origin.file_unit else " (assumed)"
         zone = origin.zone + ", converted to UTC" * (origin.is_utc and origin.zone.upper() != "UTC")
         dropped = "; ".join(f"{count:,} {reason}" for reason, count in self.dropped.items())
-        first, last = iso_times(self.times[[0, -1]], like=self.times)
+        first, last = np.datetime_as_string(self.times[[0, -1]], "s" if has_clock(self.times) else "D")
         lines = [
             ("File", files),
             ("Format", f"{origin.provider} ({origin.layout})"),
@@ -141,6 +141,8 @@ def coverage_of(times: Times, step: np.timedelta64 | None) -> float:
     if step is None:
         return 1.0
     ticks = times.astype(f"datetime64[{np.datetime_data(step.dtype)[0]}]").view(np.int64)
+    if np.diff(ticks).min(initial=step.astype(np.int64)) >= step.astype(np.int64):
+        return ticks.size / (round((ticks[-1] - ticks[0]) / step.astype(np.int64)) + 1)
     slots = np.round((ticks - ticks[0]) / step.astype(np.int64))
     return float((np.count_nonzero(np.diff(slots)) + 1) / (slots[-1] + 1))
 
@@ -155,19 +157,17 @@ def step_in_words(step: np.timedelta64 | None) -> str:
     return f"{count // length} {name}{'s' * (count != length)}"
 
 
-def iso_times(times: Times, like: Times) -> list[str]:
-    """ISO 8601 text: plain dates if every stamp of `like` is a midnight."""
-    return np.datetime_as_string(times, "s" if has_clock(like) else "D").tolist()
-
-
 def has_clock(times: Times) -> bool:
-    return bool((times.view(np.int64) % DAY).any())
+    return has_time_of_day(times.view(np.int64))
 
 
 def _step(seconds: Integers) -> np.timedelta64 | None:
     if seconds.size < 2:
         return None
-    step = records.clean_record(seconds.view("datetime64[s]"), np.zeros(seconds.size)).step
+    intervals = np.diff(seconds)
+    step = np.timedelta64(int(intervals[0]), "s")
+    if 2 * np.count_nonzero(intervals == intervals[0]) <= intervals.size:
+        step = records.clean_record(seconds.view("datetime64[s]"), np.zeros(seconds.size)).step
     if step >= np.timedelta64(28 * DAY, "s"):
         months = np.unique(seconds.view("datetime64[s]").astype("datetime64[M]")).view(np.int64)
         if months.size == seconds.size:
@@ -201,7 +201,7 @@ def _conflict(
         places.append(f"{values[row]:g} in {readings[file].origin.files[0]}{line}")
     stamp = pd.Timestamp(local[pair[0]], unit="s")
     problem = f"{stamp} appears twice, with {places[0]} and {places[1]}"
-    if readings[0].origin.zone == UNSTATED and stamp.hour <= 3 and stamp.dayofweek == 6:
+    if readings[0].origin.zone == UNSTATED and stamp.hour <= 3 and stamp.weekday() == 6:
         return ChoiceError(
             "time_zone", f"{problem}; if the clocks went back then, name their zone, such as Europe/Paris"
         )

@@ -61,6 +61,8 @@ def find_layout(head: Sequence[Row], separator: str) -> Layout | None:
         first = next((at for at in range(names_row + 1, first) if _may_be_data(rows[at], anchor)), first)
         header = [row for row in rows[names_row:first] if not is_filler(row)]
     data = [row for row in rows[first:] if len(row) > anchor and _has_digits(row[anchor])][:_SAMPLE_ROWS]
+    if not data:
+        return None
     usual = Counter(len(row) for row in data).most_common(1)[0][0]
     shift = int(bool(header) and len(header[0]) == usual - 1 and _is_numbered(data))
     width = len(header[0]) + shift if header else usual
@@ -122,33 +124,30 @@ def _is_dated(row: Row, anchor: int) -> bool:
 
 def _may_be_data(row: Row, anchor: int) -> bool:
     """Rows with a faulty date count, so that they are refused by line and not passed over."""
-    if len(row) <= max(anchor, 1) or row[0].startswith("#"):
+    if len(row) <= max(anchor, 1) or re.match(r"#[^A-Z]|#\w+$", row[0]) or row[anchor].endswith(":"):
         return False
-    return _is_dated(row, anchor) or (
-        bool(row[anchor]) and not is_time_name(row[anchor]) and _is_numeric(row, anchor)
-    )
-
-
-def _is_numeric(row: Row, anchor: int) -> bool:
     others = [cell for index, cell in enumerate(row) if cell and index != anchor]
-    return bool(others) and all(map(is_number, others)) and not row[anchor].endswith(":")
+    is_numeric = 2 * sum(map(is_number, others)) >= len(others) > 0
+    return _is_dated(row, anchor) or (is_numeric and not is_time_name(row[anchor]))
 
 
 def _names_row(rows: Sequence[Row], first: int, anchor: int) -> int | None:
     """Of the rows just above the data, that with the most names; then one that names the date; then the last."""
     width = len(rows[first])
     scores: list[tuple[int, bool, int]] = []
+    to_beat = 0
     for at in range(first - 1, -1, -1):
         row = rows[at]
         if is_filler(row) or len(row) < 2 or _is_dated(row, anchor):
-            if scores and max(scores)[0] >= 2:
-                break
+            to_beat = (
+                max(scores)[0] if scores else 0
+            )  # Beyond a gap, a row is a title unless it has more names.
             continue
         names_date = any(is_time_name(cell) for cell in row[:60])
         names = [cell for cell in row[:width] if cell and not units.is_unit(cell)]
         count = len([cell for cell in names if names_date or not is_number(cell)])
         index_unnamed = len(row) > anchor and not row[anchor] and count > 0
-        if count >= 2 or names_date or index_unnamed:
+        if (count >= 2 or names_date or index_unnamed) and count > to_beat:
             scores.append((count + (index_unnamed and not any(row[:anchor])), names_date, at))
         if len(scores) == _HEADER_ROWS:
             break
@@ -172,11 +171,12 @@ def _columns(
         if match := re.match(r"[#\s]*(?:\d+-\s?\d+\s+)?(\w+)\s*[:=][\s-]*(.+)", line):
             legend[match[1]] = match[2]
     groups = _group_names(above[-1] if above and header else [], width)
+    uses = Counter(header[0] if header else [])
     columns = []
     for index in range(width):
         name, *details = [" ".join(row[index].split())[:300] for row in header] or [""]
-        name = name.lstrip("#% ") if index == 0 else name
-        if groups[index] and (not name or units.is_unit(name) or header[0].count(header[0][index]) > 1):
+        name = name.lstrip("# ")
+        if groups[index] and (not name or units.is_unit(name) or uses[header[0][index]] > 1):
             name = f"{groups[index]} {name}".strip()
         description = " ".join([*details, legend.get(name, "")]).strip()
         columns.append(Column(index, name or f"column {index + 1}", description))

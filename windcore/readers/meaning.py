@@ -4,22 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from windcore.readers import units
 from windcore.readers.columns import Column, words
 from windcore.readers.options import ChoiceError, ImportOptions
 
-
-@dataclass(frozen=True)
-class _InUnit(Column):
-    """A column whose unit is settled, whatever its header spells."""
-
-    settled: units.Unit | None = None
-
-    @property
-    def unit(self) -> units.Unit | None:
-        return self.settled
+_INITIALS = re.compile(r"((?:[(\[]|\bin |\bunits?\W+)\w\w\b)|\b(?:kt|kn|ms|mm|pa|ct)\b", re.I)
+"""In a title, KT is more likely a name than knots, unless it stands where a unit would."""
 
 
 def with_context(
@@ -49,7 +41,7 @@ def with_context(
     found = {
         unit
         for line in titles
-        if (unit := units.find_unit(line))
+        if (unit := units.find_unit(_INITIALS.sub(r"\1", line)))
         and (
             (described.quantity == unit.quantity != "price")
             or (not described.quantity and re.search(r"\bunits?\b|einheit|unit[ée]", line, re.I))
@@ -60,7 +52,7 @@ def with_context(
         raise ChoiceError(
             "unit", f"the titles name several units for {column.name!r}", sorted(u.name for u in found)
         )
-    return _InUnit(column.index, column.name, told, found.pop()) if found else described
+    return replace(described, told_unit=found.pop()) if found else described
 
 
 def settle_unit(
@@ -95,4 +87,4 @@ def settle_unit(
         unit = None
     if column.statistic != "mean":
         notes.append(f"{column.name} is a {column.statistic}, not a mean.")
-    return _InUnit(column.index, column.name, column.description, unit), unit, notes
+    return replace(column, told_unit=unit), unit, notes

@@ -98,8 +98,9 @@ def speed_grid(field: Field) -> xr.DataArray:
         raise InputError(f"the files of {field.name} do not cover the same grid and times") from None
     if not joined[0].indexes["time"].is_unique:
         raise InputError(f"the files of {field.name} overlap in time")
-    speed = np.hypot(*joined) if len(joined) == 2 else joined[0]
-    return (field.unit or units.METRES_A_SECOND).convert(speed).rename("speed_ms")
+    speed: Any = np.hypot(*joined) if len(joined) == 2 else joined[0]
+    factor = field.unit.factor if field.unit else 1
+    return (speed if factor == 1 else speed * factor).rename("speed_ms")
 
 
 def merge_versions(array: xr.DataArray) -> xr.DataArray:

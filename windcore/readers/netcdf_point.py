@@ -16,6 +16,7 @@ from windcore.readers import units
 from windcore.readers.netcdf_layout import Field, continuous_longitudes, merge_versions, open_field
 from windcore.readers.options import ChoiceError, ImportOptions
 from windcore.readers.reading import Node, Origin, Reading
+from windcore.readers.screening import FILL_VALUES_FROM
 from windcore.records import MAX_ROWS
 
 if TYPE_CHECKING:
@@ -24,8 +25,6 @@ if TYPE_CHECKING:
 EARTH_RADIUS_KM = 6371.0088
 LONE_NODE_REACH = 0.25
 """In degrees: how far from a grid that is one node wide a point may lie."""
-
-_FILL_VALUES_FROM = 1e15
 
 
 def read_point(paths: Sequence[Path], options: ImportOptions) -> Reading:
@@ -139,7 +138,7 @@ def _read(array: xr.DataArray, place: dict[str, int]) -> pd.Series:
         values = np.atleast_1d(merge_versions(array.isel(place).load()).values).astype(np.float64)
     except (OSError, RuntimeError) as error:
         raise InputError(f"{array.attrs['file']} is damaged ({error})") from None
-    values[~(np.abs(values) < _FILL_VALUES_FROM)] = (
+    values[~(np.abs(values) < FILL_VALUES_FROM)] = (
         np.nan
     )  # Never written, in a file that declares no fill value.
     return pd.Series(values, pd.DatetimeIndex(np.atleast_1d(array["time"].values)).round("s"))

@@ -8,12 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.readers import units
 from windcore.readers.options import ChoiceError
-from windcore.readers.shapes import Cells, Integers, Shape, by_shape, quoted
+from windcore.readers.shapes import Cells, Integers, Shape, by_shape, quoted, tidy
 
 MARKS = {"point": ".", "comma": ","}
 
@@ -37,7 +36,8 @@ GAP_WORDS = frozenset(
     | {"n/e", "nd", "n.d.", "n/d", "k.a.", "mq", "\\n"}
 )
 
-_GROUPING = " '’_\xa0\u202f\u2009"
+_LARGEST_FILL_VALUE = 3.5e38
+_GROUPING = " '’_"
 _NUMBER = re.compile(
     rf"""(?:'|=")?(?P<open>\()?(?P<sign>[-+−–])?\s?(?P<before>[€$£]|[A-Z]{{3}}\b)?\s?(?P<late_sign>[-−])?
     (?P<body>[0-9](?:[0-9.,{_GROUPING}]*[0-9])?\.?|[.,][0-9]+)(?P<exponent>[eE][-+]?[0-9]{{1,3}})?
@@ -88,7 +88,7 @@ def parse_numbers(
     A cell such as 1.234 follows the column's other cells; failing them, the `likely` mark; failing that, it is
     refused. A `likely` mark of "either" says that no value reaches a thousand.
     """
-    missing = [word.strip() for word in missing]
+    missing = [tidy(word) for word in missing]
     matched = []
     for shape in by_shape(
         np.where(np.isin(cells, [word.encode() for word in missing]), b"", cells) if missing else cells
@@ -103,6 +103,10 @@ def parse_numbers(
                 [shape.example],
             )
     shown = {marks for _, match, marks in matched if len(marks) == 1 and not match["exponent"]}
+    if likely != "either" and any(re.fullmatch(r"[1-9]\d\d", match["body"]) for _, match, _ in matched):
+        # Beside a bare 950, cells that all look like 1.234 may well be thousands, whatever other columns use.
+        written_marks = {mark for _, match, _ in matched for mark in re.findall("[.,]", match["body"])}
+        likely = None if likely in written_marks else likely
     values = np.full(cells.size, np.nan)
     for shape, match, marks in matched:
         where = f"line {lines[shape.rows[0]]}: {shape.example!r}"
@@ -116,7 +120,7 @@ def parse_numbers(
         values[shape.rows] = _values(shape, match, marks[0])
     codes = [float(word.replace(",", ".")) for word in missing if re.fullmatch(r"-?\d+([.,]\d+)?", word)]
     values[np.isin(values, codes)] = np.nan
-    if (huge := np.abs(values) > checks.LARGEST).any():
+    if (huge := np.abs(values) > _LARGEST_FILL_VALUE).any():
         raise InputError(f"line {lines[huge.argmax()]}: {quoted(cells[huge.argmax()])} is too large a number")
     return Numbers(values, _unit_in_cells(matched, lines))
 
@@ -152,10 +156,14 @@ def _values(shape: Shape, match: re.Match[str], mark: str) -> Floats:
     ]
     if match["exponent"]:
         kept += shape.positions(match, "exponent")
-    digits = np.ascontiguousarray(shape.characters[:, kept])
-    digits[:, [example[place] == ord(",") for place in kept]] = ord(".")
-    with np.errstate(all="ignore"):
-        values = digits.view(f"S{len(kept)}").ravel().astype(np.float64)
+    if match["exponent"] or len(kept) > 15:
+        digits = np.ascontiguousarray(shape.characters[:, kept])
+        digits[:, [example[place] == ord(",") for place in kept]] = ord(".")
+        with np.errstate(all="ignore"):
+            values = digits.view(f"S{len(kept)}").ravel().astype(np.float64)
+    else:  # Both the integer and the power of ten are exact, so their ratio is correctly rounded.
+        whole = shape.digits([place for place in kept if example[place] != ord(mark)], np.int64)
+        values = whole / 10.0 ** sum(map(str.isdigit, match["body"].partition(mark)[2]))
     negative = (
         match["open"] or match["late_sign"] or match["trailing_sign"] or match["sign"] not in (None, "+")
     )

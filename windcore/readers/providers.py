@@ -16,8 +16,8 @@ from windcore.readers.layout import Layout
 @dataclass(frozen=True)
 class Provider:
     name: str
-    names: str = r"(?!)"
-    """A pattern that recognises it in the column names, which are joined by `|`."""
+    names: tuple[str, ...] = ()
+    """It is recognised if each of these patterns is the name of a column, in any order."""
     titles: str = r"(?!)"
     """A pattern that recognises it in the lines above the header."""
     defaults: tuple[str, ...] = ()
@@ -33,15 +33,13 @@ class Provider:
     note: str = ""
 
     def explain(self, column: Column) -> Column:
-        known = [text for pattern, text in self.legend.items() if re.fullmatch(pattern, column.name, re.I)]
+        known = [text for pattern, text in self.legend.items() if is_named(column, pattern)]
         if known and column.unit is None:
             return replace(column, description=f"{column.description} {known[0]}".strip())
         return column
 
     def codes(self, column: Column) -> list[str]:
-        listed = (
-            codes for pattern, codes in self.missing.items() if re.fullmatch(pattern, column.name, re.I)
-        )
+        listed = (codes for pattern, codes in self.missing.items() if is_named(column, pattern))
         return list(next(listed, ()))
 
 
@@ -57,10 +55,10 @@ _TENTHS = {
 
 GENERAL = Provider("General table")
 PROVIDERS = (
-    Provider("KNMI", names=r"^STN\|YYYYMMDD\|", defaults=("FG", "FH"), legend=_TENTHS, zone="UTC"),
+    Provider("KNMI", names=("STN", "YYYYMMDD"), defaults=("FG", "FH"), legend=_TENTHS, zone="UTC"),
     Provider(
         "ECA&D",
-        names=r"\bSOUID\|DATE\|",
+        names=("SOUID", "DATE"),
         titles=r"EUROPEAN CLIMATE ASSESSMENT",
         legend=_TENTHS,
         missing={".*": ("-9999",)},
@@ -68,7 +66,7 @@ PROVIDERS = (
     ),
     Provider(
         "DWD",
-        names=r"\bSTATIONS_ID\|MESS_DATUM",
+        names=("STATIONS_ID", r"MESS_DATUM\w*"),
         defaults=("F", "FM", "FF_10", "FF"),
         legend={
             "F|FM|FF|FF_10": "mean wind speed (m/s)",
@@ -85,7 +83,7 @@ PROVIDERS = (
     ),
     Provider(
         "NOAA GSOD",
-        names=r"\bWDSP\|.*\bMXSPD\b",
+        names=("WDSP", "MXSPD|GUST|FRSHTT|STATION"),
         defaults=("WDSP",),
         legend={
             "WDSP": "mean wind speed (knots)",
@@ -99,7 +97,7 @@ PROVIDERS = (
     ),
     Provider(
         "Met Éireann",
-        names=r"^date\|ind\|.*\bwdsp\b",
+        names=("date", "ind", "wdsp"),
         defaults=("wdsp",),
         legend={"wdsp": "mean wind speed (knots)", "hm|hg": "highest wind speed (knots)"},
         not_values="ind|igmin",
@@ -115,28 +113,36 @@ PROVIDERS = (
         note="Stamps are kept as written; a Campbell logger stamps the end of each interval.",
     ),
     Provider("Windographer", titles=r"\bby Windographer\b", missing={".*": ("9999",)}),
-    Provider("ENTSO-E", names=r"(?:^|\|)MTU\b", defaults=("Day-ahead Price",), date_order="dmy", decimal="."),
+    Provider(
+        "ENTSO-E", names=(r"MTU(\b|_).*",), defaults=("Day-ahead Price",), date_order="dmy", decimal="."
+    ),
     Provider(
         "SMARD",
-        names=r"^Datum( von\|Datum bis|\|Anfang\|Ende)\|",
+        names=("Datum_von|Anfang", "Datum_bis|Ende", r".*MWh?\].*"),
         zone="Europe/Berlin",
         date_order="dmy",
         decimal=",",
     ),
-    Provider("SMARD", names=r"^Start date\|End date\|.*resolutions", zone="Europe/Berlin", decimal="."),
+    Provider("SMARD", names=("Start_date", "End_date", ".*resolutions"), zone="Europe/Berlin", decimal="."),
 )
 
 
 def recognise(layout: Layout) -> Provider:
-    names, titles = "|".join(column.name for column in layout.columns), "\n".join(layout.preamble)
+    titles = "\n".join(layout.preamble)
     for provider in PROVIDERS:
-        if re.search(provider.names, names, re.I) or re.search(provider.titles, titles, re.I):
+        has_names = all(any(is_named(column, name) for column in layout.columns) for name in provider.names)
+        if (provider.names and has_names) or re.search(provider.titles, titles, re.I):
             return (
                 replace(provider, zone=_open_meteo_zone(layout))
                 if provider.name == "Open-Meteo"
                 else provider
             )
     return GENERAL
+
+
+def is_named(column: Column, pattern: str) -> bool:
+    """Case does not count, and a space is an underscore."""
+    return bool(re.fullmatch(pattern, column.name.replace(" ", "_"), re.I))
 
 
 def _open_meteo_zone(layout: Layout) -> str | None:

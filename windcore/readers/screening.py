@@ -14,6 +14,8 @@ from windcore.readers.options import ChoiceError
 from windcore.readers.shapes import Cells, Mask
 from windcore.wind.speeds import MAX_SPEED
 
+FILL_VALUES_FROM = 1e15
+"""Gridded data, and tables made from them, mark a gap with a number this large or larger."""
 MAX_GUST = 115.0
 MAX_MEAN_SPEED = 20.0
 """In m/s. No station's long-term mean is higher, so a record that averages more is in another unit."""
@@ -77,24 +79,22 @@ def flagged_rows(flag: Column, cells: Cells) -> tuple[Mask, list[str]]:
     return np.isin(cells, np.array(bad, cells.dtype)), unknown
 
 
-def coded_rows(values: Floats, quantity: str) -> Mask:
-    """The usual codes (-999, 999.9 and the like), where they lie far beyond every other value.
+def coded_rows(values: Floats, quantity: str, factor: float) -> Mask:
+    """Fill values, and the usual codes (-999, 999.9 and the like) where they lie far beyond every other value.
 
-    Prices do spike, so for them only codes of -999 and below count.
+    Prices do spike, so for them only codes of -999 and below count; and 99 tenths of a m/s is a breeze.
     """
-    coded = np.isin(values, _CODES) | (np.abs(values) >= 1e15)
+    filled = np.abs(values) >= FILL_VALUES_FROM
+    coded = np.abs(values) >= max(min(_NINES), 25 / factor if quantity in ("speed", "temperature") else 0)
+    coded[coded] = np.isin(values[coded], _CODES)
     if quantity == "price":
         coded &= values <= -999
-    if not coded.any():
-        return coded
-    others = values[~coded & ~np.isnan(values)]
-    if not others.size:
-        return coded
-    margin = 1.25 if quantity == "speed" else 2
-    far = (values > margin * max(others.max(), 0)) | (values < margin * min(others.min(), 0))
-    if quantity not in ("speed", "temperature", ""):
-        far &= values != 99
-    return coded & far
+    elif quantity not in ("speed", "temperature", ""):
+        coded &= (values < 0) | (values >= 999)
+    if coded.any() and (others := values[~coded & ~filled & ~np.isnan(values)]).size:
+        margin = 1.25 if quantity == "speed" else 2
+        coded &= (values > margin * max(others.max(), 0)) | (values < margin * min(others.min(), 0))
+    return coded | filled
 
 
 def impossible_speeds(speeds: Floats, column: Column, unit: units.Unit) -> Mask:
@@ -115,10 +115,10 @@ def impossible_speeds(speeds: Floats, column: Column, unit: units.Unit) -> Mask:
 
 def refuse_unlikely_unit(speeds: Floats, column: Column) -> None:
     """For speeds that are taken as m/s only because the file names no unit."""
-    valid = speeds[speeds >= 0]
-    if valid.size and np.median(valid) > MAX_MEAN_SPEED * (1.5 if column.statistic == "maximum" else 1):
+    highest = MAX_MEAN_SPEED * (1.5 if column.statistic == "maximum" else 1)
+    if 2 * np.count_nonzero(speeds > highest) > np.count_nonzero(speeds >= 0):
         raise ChoiceError(
             "unit",
-            f"{column.name!r} names no unit, and its usual value of {np.median(valid):g} is too high for m/s",
+            f"{column.name!r} names no unit, and its usual value of {np.nanmedian(speeds):g} is too high for m/s",
             units.SPEED_UNITS,
         )

@@ -7,7 +7,8 @@ regular expression reads one cell of each shape, and the digits of all the other
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,9 +43,13 @@ class Shape:
 
     def integers(self, match: re.Match[str], group: str) -> NDArray[np.int32]:
         """The value of a group of digits in each cell."""
-        total = np.zeros(self.rows.size, np.int32)
-        for position in self.positions(match, group):
-            total = total * 10 + (self.characters[:, position] - ord("0"))
+        return self.digits(self.positions(match, group), np.int32)
+
+    def digits(self, positions: Iterable[int], kind: type[np.integer]) -> NDArray:
+        total = np.zeros(self.rows.size, kind)
+        for position in positions:
+            total *= 10
+            total += self.characters[:, position] - ord("0")
         return total
 
 
@@ -64,8 +69,10 @@ def _cut(text: str) -> bytes:
 
 
 def tidy(text: str) -> str:
-    """Without surrounding spaces, or the invisible marks that copying and joining files leave."""
-    return text.strip() if text.isascii() else re.sub("[\ufeff\u200b\u200e\u200f]", "", text).strip()
+    """Without padding or the invisible marks that copying leaves, and with one form for each digit and space."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", re.sub("[\ufeff\u200b\u200e\u200f]", "", text))
+    return text.strip().strip("\0 ")
 
 
 def quoted(cell: bytes) -> str:
@@ -78,13 +85,16 @@ def by_shape(cells: Cells) -> Iterator[Shape]:
     if not cells.size:
         return
     characters = np.ascontiguousarray(cells).view(np.uint8).reshape(cells.size, -1)
-    codes = distinct(np.frombuffer(cells.tobytes().translate(_ZEROED), cells.dtype))
+    zeroed = cells.tobytes().translate(_ZEROED)
+    if zeroed == zeroed[: cells.itemsize] * cells.size:
+        yield Shape(cells[0].decode(), np.arange(cells.size), characters)
+        return
+    codes = distinct(np.frombuffer(zeroed, cells.dtype))
+    del zeroed
     checks.within_limit("ways of writing a cell in one column", codes.max() + 1, MAX_SHAPES)
     order = np.argsort(codes.astype(np.uint16), kind="stable")
     for rows in np.split(order, np.cumsum(np.bincount(codes))[:-1]):
-        yield Shape(
-            cells[rows[0]].decode(), rows, characters if rows.size == cells.size else characters[rows]
-        )
+        yield Shape(cells[rows[0]].decode(), rows, characters.take(rows, axis=0))
 
 
 def distinct(cells: Cells) -> Integers:

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import csv
-import re
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+import io
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
+from typing import TextIO
 
 from windcore.errors import InputError
 from windcore.readers import decoding
 from windcore.readers.layout import HEAD_ROWS, Layout, Row, find_layout
-
-BATCH_ROWS = 500
-"""Few enough that the rows are gone before Python's garbage collector walks them."""
+from windcore.readers.plain_rows import PlainRows, plain_rows
+from windcore.readers.splitting import SPLITTERS, QuoteError, Splitter
 
 NO_TABLE = (
     f"no table with a column of dates and a column of numbers starts in the first {HEAD_ROWS:,} lines; expected "
@@ -23,18 +22,20 @@ NO_TABLE = (
 )
 
 _HEAD_CHARACTERS = 2_000_000
-_Splitter = Callable[[Iterable[str]], Iterator[list[Row]]]
+_BLOCK_CHARACTERS = 400_000
 
 
 @dataclass(frozen=True)
 class Source:
     layout: Layout
-    batches: Iterable[list[Row]]
+    batches: Iterable[list[Row] | PlainRows]
     """Every row from the first, so that a row's place is its line."""
     kind: str
     """The encoding and separator, or the sheet, in words."""
     separator: str
-    """A space where columns are only aligned, so that an empty cell cannot be seen."""
+    """A space where columns are only aligned, so that an empty cell cannot be seen. Empty for a worksheet, where
+    a row of any length has its cells in their columns."""
+    from_1904: bool = False
 
 
 @contextmanager
@@ -44,102 +45,45 @@ def open_text_source(path: Path, encoding: str | None) -> Iterator[Source]:
         yield text_source(lines, encoding.removesuffix("-sig"))
 
 
-def text_source(lines: Iterator[str], kind: str) -> Source:
+def text_source(stream: TextIO, kind: str) -> Source:
     head, size = [], 0
-    for line in islice(lines, HEAD_ROWS):
+    for line in islice(stream, HEAD_ROWS):
         head.append(line)
         if (size := size + len(line)) > _HEAD_CHARACTERS:
             break
-    best: tuple[tuple[bool, bool], Source] | None = None
+    found: list[tuple[Layout, Splitter]] = []
     faults = []
-    for name, separator, split in _splitters():
-        if separator != " " and not any(separator in line for line in head):
+    for splitter in SPLITTERS:
+        if not any(splitter.separator in line for line in head):
             continue
         try:
-            layout = find_layout(list(chain.from_iterable(split(head))), separator)
-        except _QuoteError as error:
+            layout = find_layout(list(chain.from_iterable(splitter.split(head))), splitter.separator)
+        except QuoteError as error:
             faults.append(error)
+            if splitter.is_plain and sum(splitter.separator in line for line in head) > 0.9 * len(head):
+                raise
             continue
-        if layout and (best is None or (layout.fits, bool(layout.header)) > best[0]):
-            source = Source(layout, split(chain(head, lines)), f"{kind}, separated by {name}", separator)
-            best = (layout.fits, bool(layout.header)), source
-            if layout.fits or (layout.header and separator != " "):
+        if layout:
+            found.append((layout, splitter))
+            if layout.fits or (layout.header and splitter.separator != " "):
                 break
-    if best is None:
+    if not found:
         raise faults[0] if faults else InputError(NO_TABLE)
-    return best[1]
+    layout, splitter = max(found, key=lambda pair: (pair[0].fits, bool(pair[0].header)))
+    batches = _batches(head, stream, splitter, len(layout.columns))
+    return Source(layout, batches, f"{kind}, separated by {splitter.name}", splitter.separator)
 
 
-def batched(rows: Iterator[Row]) -> Iterator[list[Row]]:
-    while batch := list(islice(rows, BATCH_ROWS)):
-        yield batch
-
-
-class _QuoteError(InputError):
-    def __init__(self, line: int) -> None:
-        super().__init__(f"line {line}: a quotation mark is opened and not closed, or a cell is too long")
-
-
-def _splitters() -> Iterator[tuple[str, str, _Splitter]]:
-    names = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
-    for separator, name in names.items():
-        yield name, separator, _delimited(separator)
-    for separator, name in names.items():
-        yield name, separator, _delimited(separator, quote="'")
-        yield name, separator, _delimited(separator, prepare=_unquoted)
-    yield (
-        "spaces",
-        " ",
-        _delimited(
-            " ",
-            prepare=lambda line: (
-                line.strip().lstrip("# ").replace("\t", " ")
-                if re.match(r"#\s*\D+$", line)
-                else line.strip().replace("\t", " ")
-            ),
-        ),
-    )
-    yield "spaces", " ", _aligned(r"\s{2,}")
-    yield "spaces", " ", _aligned(r"\s+(?![\s(\[]|\d\d?:\d\d|[AP]M\b)")
-
-
-def _delimited(separator: str, quote: str = '"', prepare: Callable[[str], str] | None = None) -> _Splitter:
-    def split(lines: Iterable[str]) -> Iterator[list[Row]]:
-        prepared = map(prepare, lines) if prepare else lines
-        reader = csv.reader(prepared, delimiter=separator, quotechar=quote, skipinitialspace=True)
-        done = 0
-        try:
-            for batch in batched(reader):
-                if reader.line_num - done != len(batch):
-                    batch = _one_row_a_line(batch, done, separator)
-                done = reader.line_num
-                yield batch
-        except csv.Error:
-            raise _QuoteError(done + 1) from None
-
-    return split
-
-
-def _one_row_a_line(batch: list[Row], done: int, separator: str) -> list[Row]:
-    """Follow a cell of several lines with empty rows, unless its lines are rows that a stray quote swallowed."""
-    rows: list[Row] = []
-    for row in batch:
-        further = [line for cell in row for line in cell.split("\n")[1:]]
-        if any(separator in line and re.search(r"\d{4}|\d+[-/.]\d+[-/.]\d", line) for line in further):
-            raise _QuoteError(done + len(rows) + 1)
-        rows += [row, *([] for _ in further)]
-    return rows
-
-
-def _aligned(gap: str) -> _Splitter:
-    pattern = re.compile(gap)
-    return lambda lines: batched(pattern.split(line.strip()) for line in lines)
-
-
-def _unquoted(line: str) -> str:
-    """A spreadsheet that held each line in one cell saves the whole line in quotes."""
-    with suppress(csv.Error):
-        cells = next(csv.reader([line]), [])
-        if line.startswith('"') and not any(cells[1:]):
-            return cells[0]
-    return line
+def _batches(
+    head: list[str], stream: TextIO, splitter: Splitter, width: int
+) -> Iterator[list[Row] | PlainRows]:
+    done = 0
+    batches: Iterable[list[Row] | PlainRows] = splitter.split(head, stream)
+    while True:
+        for batch in batches:
+            done += len(batch)
+            yield batch
+        if not (text := stream.read(_BLOCK_CHARACTERS) + stream.readline()):
+            return
+        plain = plain_rows(text, splitter.separator, width) if splitter.is_plain else None
+        batches = [plain] if plain else splitter.split(io.StringIO(text).readlines(), stream, done)

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from windcore import checks
+from windcore.errors import InputError
 from windcore.readers.body import Body
 from windcore.readers.columns import Column, bare_name
 from windcore.readers.options import ChoiceError
-from windcore.readers.shapes import Integers, Mask, distinct
+from windcore.readers.shapes import Cells, Integers, Mask, as_cells, distinct, tidy
 
 MAX_STATIONS = 100_000
 
@@ -45,64 +46,93 @@ def may_name_series(column: Column) -> bool:
 
 def select_station(
     body: Body, keys: Sequence[Column], dated: Mask, seconds: Integers, asked: str | None
-) -> tuple[Mask, str]:
-    """The dated rows of one series, and its name.
-
-    A column named like a station always tells series apart. Any other key, and the tables of a file that
-    repeats its header, do so only where many stamps repeat.
-    """
+) -> tuple[Mask, str, int]:
+    """The dated rows of one series, its name, and how many series there are."""
+    if not keys and asked is None and len(body.blocks) == 1:
+        return dated, _titled(body.blocks[0][1]), 1
     rows = np.flatnonzero(dated)
-    labels = [body.cells[key.index][rows] for key in keys if names_series(key)]
-    starts, titles = zip(*body.blocks, strict=True)
-    titled = [
-        next((m[1].strip() for line in lines if (m := _STATION_TITLE.match(line))), "") for lines in titles
-    ]
-    block = np.searchsorted(starts, body.lines[rows], side="right") - 1 if len(starts) > 1 else None
-    if block is not None and all(titled):
-        labels.append(np.array([title[:80].encode(errors="replace") for title in titled])[block])
-    codes = _combined(labels, rows.size)
-    others = [body.cells[key.index][rows] for key in keys if not names_series(key)]
-    if block is not None:
-        others.append(np.strings.add(b"table ", (block + 1).astype(np.bytes_)))
-    for other in others:
-        repeats = _repeats(codes, seconds[rows])
-        finer = _combined([*labels, other], rows.size) if repeats > 0.2 * rows.size else codes
-        if codes.max() < finer.max() < 0.6 * rows.size and _repeats(finer, seconds[rows]) < 0.8 * repeats:
-            labels, codes = [*labels, other], finer
+    labels, codes = _series(body, keys, rows, seconds[rows])
     checks.within_limit("stations in the file", codes.max() + 1, MAX_STATIONS)
     firsts = np.unique(codes, return_index=True)[1] if codes.any() else [0]
     parts = [[label[row].decode(errors="replace") for label in labels] for row in firsts]
-    varying = [at for at in range(len(labels)) if len({part[at] for part in parts}) > 1] or range(len(labels))
-    names = [" / ".join(part[at] for at in varying) or "(blank)" * bool(labels) for part in parts]
-    if not labels:
-        names = [titled[0]]
+    shown = [at for at in range(len(labels)) if len({part[at] for part in parts}) > 1] or range(len(labels))
+    names = [" / ".join(part[at] for at in shown) or "(blank)" * bool(labels) for part in parts]
     if asked is None and len(names) == 1:
-        return dated, names[0]
+        return dated, names[0], 1
     if asked is None:
         raise ChoiceError("station", f"the table holds {len(names):,} stations or series", names)
     matches = [code for code, name in enumerate(names) if name == asked] or [
         code for code, part in enumerate(parts) if _key(asked) in map(_key, [names[code], *part])
     ]
+    if not labels:
+        raise InputError("the table names no station, so leave out --station")
     if len(matches) != 1:
-        problem = f"{'several series match' if matches else 'no station is named'} {asked!r}"
         raise ChoiceError(
-            "station", problem if any(names) else f"{problem}: the table names none", filter(None, names)
+            "station", f"{'several series match' if matches else 'no station is named'} {asked!r}", names
         )
     chosen = np.zeros_like(dated)
     chosen[rows[codes == matches[0]]] = True
-    return chosen, names[matches[0]]
+    return chosen, names[matches[0]], len(names)
+
+
+def _series(
+    body: Body, keys: Sequence[Column], rows: Integers, seconds: Integers
+) -> tuple[list[Cells], Integers]:
+    """The columns that name the series, and a code for each row's series.
+
+    A column named like a station always tells series apart, except for a name beside a number, since stations
+    are renamed. Any other key, and the tables of a file that repeats its header, do so only where stamps repeat.
+    """
+    named = [key for key in keys if names_series(key)]
+    numbered = [key for key in named if bare_name(key.name).split()[-1] != "name"]
+    telling = numbered if any(not gives_meaning(key) for key in numbered) else named
+    labels = [body.cells[key.index][rows] for key in named]
+    codes = np.zeros(rows.size, np.int64)
+    for key in telling:
+        codes = _split(codes, labels[named.index(key)])
+    others = [body.cells[key.index][rows] for key in keys if key not in telling]
+    starts, titles = zip(*body.blocks, strict=True)
+    titled = as_cells([_titled(lines) for lines in titles])
+    if len(starts) > 1 or (titled[0] and not labels):
+        block = np.searchsorted(starts, body.lines[rows], side="right") - 1
+        if (titled != b"").all():
+            labels.append(titled[block] if len(starts) > 1 else np.broadcast_to(titled, rows.size))
+            codes = _split(codes, labels[-1]) if len(starts) > 1 else codes
+        if len(starts) > 1:
+            others.append(np.array([f"table {number + 1}".encode() for number in range(len(starts))])[block])
+    repeats = _repeats(codes, seconds) if others else 0
+    for other in others:
+        if repeats <= 0.2 * rows.size:
+            break
+        finer = _split(codes, other)
+        if (
+            codes.max() < finer.max() < 0.6 * rows.size
+            and (fewer := _repeats(finer, seconds)) < 0.8 * repeats
+        ):
+            labels, codes, repeats = [*labels, other], finer, fewer
+    return labels, codes
+
+
+def _titled(titles: Sequence[str]) -> str:
+    return next((match[1][:80] for line in titles if (match := _STATION_TITLE.match(line))), "")
 
 
 def _key(name: str) -> str:
-    return checks.key(name).lstrip("0")
+    """Case, a full stop and leading zeros do not make another station."""
+    return checks.key(tidy(name)).rstrip(".").lstrip("0")
 
 
-def _combined(labels: Sequence[np.ndarray], size: int) -> Integers:
-    codes = np.zeros(size, np.int64)
-    for label in labels:
-        if (further := distinct(label)).any():
-            codes = pd.factorize(codes * (further.max() + 1) + further)[0]
-    return codes
+def _split(codes: Integers, label: Cells) -> Integers:
+    """Codes that also tell apart the rows whose labels differ."""
+    spellings = distinct(label)
+    if not spellings.any():
+        return codes
+    if spellings.max() < MAX_STATIONS:
+        examples = label[np.unique(spellings, return_index=True)[1]]
+        spellings = pd.factorize(np.array([_key(example.decode()) for example in examples], object))[0][
+            spellings
+        ]
+    return pd.factorize(codes * (spellings.max() + 1) + spellings)[0]
 
 
 def _repeats(codes: Integers, seconds: Integers) -> int:

@@ -16,7 +16,7 @@ from windcore.readers.date_spellings import is_date
 from windcore.readers.layout import Layout
 from windcore.readers.meaning import settle_unit, with_context
 from windcore.readers.options import ImportOptions
-from windcore.readers.providers import Provider, recognise
+from windcore.readers.providers import Provider, is_named, recognise
 from windcore.readers.reading import Origin, Reading
 from windcore.readers.shapes import Cells, Integers, Mask
 from windcore.readers.sources import Source
@@ -25,7 +25,7 @@ SPREAD_PREFIX = "spread_within_"
 """How the name starts of the third column of an averaged record."""
 
 _NOT_A_VALUE = re.compile(
-    r"(?:record|rec|row|line|no|nr|n|number|count|index|idx|unnamed 0|logger id|serial|elevation|altitude|week"
+    r"(?:record|rec|row|line|no|nr|n|number|count|index|idx|unnamed 0|logger ?id|serial|elevation|altitude|week"
     r"|weekday|quarter|year|month|day|hour|minute|doy|comments?|notes?|remarks?|bemerkung(?:en)?|source|coverage|)"
 )
 _MAX_KEYS = 8
@@ -57,13 +57,18 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
     )
     body = load_body(source, plan.indexes(), time_index)
     likely_order = time_columns.order_named_in(time_header) or plan.provider.date_order
-    stamps = time_columns.read_stamps(plan.time, body.cells, body.lines, options.date_order, likely_order)
+    stamps = time_columns.read_stamps(
+        plan.time, body.cells, body.lines, options.date_order, likely_order, source.from_1904
+    )
     text_lines = count_text_lines(body, stamps.found, time_index, plan.value.index, layout)
     if not stamps.found.any():
         raise InputError("no row has a date")
-    kept, station = stations.select_station(body, plan.keys, stamps.found, stamps.seconds, options.station)
-    cut = cut_rows(body, kept & (body.cells[plan.value.index] != b""), source.separator == " ")[kept]
-    lines, local = body.lines[kept], stamps.seconds[kept]
+    wanted, station, series_count = stations.select_station(
+        body, plan.keys, stamps.found, stamps.seconds, options.station
+    )
+    cut = cut_rows(body, wanted, plan.value.index, source.separator == " ")
+    kept = _rows(wanted)
+    lines, local, cut = body.lines[kept], stamps.seconds[kept], cut[kept]
     cells = {index: body.cells[index][kept] for index in plan.indexes() - set(plan.time.values())}
     cells[plan.value.index][cut] = b""
 
@@ -72,7 +77,7 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
     parsed = _numbers(source, plan, column, cells[column.index], lines, options)
     column, unit, notes = settle_unit(column, parsed.unit, options.unit)
     dropped = {"in a last line that is cut short": int(cut.sum())}
-    dropped["missing"] = int((np.isnan(parsed.values) & ~cut).sum())
+    dropped["missing"] = int(np.count_nonzero(np.isnan(parsed.values) & ~cut))
     values = _screened(parsed.values, column, unit, dropped)
     if plan.flag:
         bad, unknown = screening.flagged_rows(plan.flag, cells[plan.flag.index])
@@ -86,6 +91,8 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
     clock = zones.to_utc(local, stamps.offsets[kept], ~np.isnan(values), lines, zone)
     dropped["empty in the hour that the clocks skip"] = skipped = int((~clock.exists).sum())
     dropped["missing"] = max(dropped["missing"] - skipped, 0)
+    if series_count > 1:
+        notes.append(f"The file holds {series_count:,} stations or series; only {station} was read.")
     if text_lines:
         notes.append(f"{text_lines:,} line{'s' * (text_lines > 1)} without a date (notes, totals) left out.")
     spread = None
@@ -107,7 +114,7 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
         column.height_m,
     )
     all_notes = tuple(filter(None, [*notes, *stamps.notes, *clock.notes, plan.provider.note]))
-    here = clock.exists
+    here = _rows(clock.exists)
     return Reading(
         origin,
         clock.seconds[here],
@@ -119,6 +126,11 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
         all_notes,
         spread,
     )
+
+
+def _rows(mask: Mask) -> Mask | slice:
+    """An index that copies nothing when every row is kept."""
+    return slice(None) if mask.all() else mask
 
 
 def _plan(layout: Layout, options: ImportOptions) -> _Plan:
@@ -133,13 +145,18 @@ def _plan(layout: Layout, options: ImportOptions) -> _Plan:
     if value.index in time.values():
         raise InputError(f"{value.name!r} holds the dates, not values")
     others.remove(value)
-    keys = [column for column in others if stations.names_series(column) and column not in candidates]
-    keys += [
+    valued = {column.index for column in candidates}
+    keys = [
         column
         for column in others
-        if column not in keys
-        and (stations.may_name_series(column) or _holds_words(layout.cells(column.index)))
+        if column.index not in valued
+        and (
+            stations.names_series(column)
+            or stations.may_name_series(column)
+            or _holds_words(layout.cells(column.index))
+        )
     ]
+    keys.sort(key=stations.names_series, reverse=True)
     is_ours = value.index == 1 and len(columns) == 3 and columns[2].name.startswith(SPREAD_PREFIX)
     flag = screening.flag_column(others, value)
     if flag and provider.name == "ECA&D":
@@ -156,7 +173,7 @@ def _holds_words(cells: list[str]) -> bool:
 
 def _holds_values(column: Column, layout: Layout, provider: Provider) -> bool:
     cells = layout.cells(column.index)
-    if re.fullmatch(provider.not_values, column.name, re.I) or _NOT_A_VALUE.fullmatch(bare_name(column.name)):
+    if is_named(column, provider.not_values) or _NOT_A_VALUE.fullmatch(bare_name(column.name)):
         return False
     if stations.names_series(column) or stations.may_name_series(column) or screening.is_flag(column):
         # A column named like a station may hold that station's values.
@@ -194,7 +211,7 @@ def _screened(values: Floats, column: Column, unit: units.Unit | None, dropped: 
     """The values in their target unit, less the codes and impossible speeds, which are counted in `dropped`."""
     if "-1 for <" in column.description:  # KNMI's mark for a trace of rain or sunshine.
         values[values == -1] = 0
-    coded = screening.coded_rows(values, column.quantity)
+    coded = screening.coded_rows(values, column.quantity, unit.factor if unit else 1)
     _drop(values, coded, f"coded as missing ({_examples(values[coded])})", dropped)
     converted = unit.convert(values) if unit else values
     if column.quantity == "speed":

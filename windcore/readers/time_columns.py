@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +14,7 @@ import numpy as np
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.readers import dates
-from windcore.readers.columns import bare_name, words
+from windcore.readers.columns import Column, bare_name, words
 from windcore.readers.date_spellings import is_date, match_clock, match_date, month_number
 from windcore.readers.dates import DAY, NO_OFFSET, Stamps
 from windcore.readers.numbers import is_number
@@ -30,7 +32,7 @@ _PART_NAMES = {
     "month": r"month|mo|mon|mm|monat|mois|mes|mese|maand|maned|manad",
     "day": r"day|dy|dd|da|tag|tt|jour|jj|dia|giorno|dag|day of month",
     "day_of_year": r"doy|day of year|jday|julian day",
-    "hour": r"hours?|hr|hh|h|stunde|heure|hora|ora|uur|he|hour (?:ending|beginning|of day)|time|uhrzeit|zeit|tijd"
+    "hour": r"hour|hr|hh|h|stunde|heure|hora|ora|uur|he|hour (?:ending|beginning|of day)|time|uhrzeit|zeit|tijd"
     r"|tid|hhmm|hr mn",
     "minute": r"minutes?|min|mn|mi|mm|minuten?|minuto|minuut",
     "second": r"seconds?|sec|ss|sekunde",
@@ -42,8 +44,7 @@ _DATE_NAME = re.compile(
 _NOT_THE_START = re.compile(
     r"\b(?:end|ende|bis|to|until|stop|fin|created|updated|modified|issued|exported)\b"
 )
-_OF_AN_EVENT = re.compile(r"max|min\b|gust|peak|sun|duration|dauer")
-_EXCEL_EPOCH_DAYS = 25_569
+_OF_AN_EVENT = re.compile(r"max|(?<!h )(?<!hr )min\b|gust|peak|sun|duration|dauer")
 
 
 def is_time_name(name: str) -> bool:
@@ -100,13 +101,18 @@ def order_named_in(header: str) -> str | None:
 
 
 def read_stamps(
-    columns: TimeColumns, cells: Mapping[int, Cells], lines: Integers, order: str | None, likely: str | None
+    columns: TimeColumns,
+    cells: Mapping[int, Cells],
+    lines: Integers,
+    order: str | None,
+    likely: str | None,
+    from_1904: bool,
 ) -> Stamps:
     """The stamp of each row. A row whose first time column holds no date is left to the caller."""
     if "date" in columns:
         stamps = dates.parse_dates(cells[columns["date"]], lines, order, likely)
     elif "count" in columns:
-        stamps = _counted(cells[columns["count"]], lines)
+        stamps = _counted(cells[columns["count"]], lines, from_1904)
     else:
         stamps = _from_parts(columns, cells, lines)
     if "clock" in columns:
@@ -121,8 +127,8 @@ def _plain(name: str) -> str:
     return re.sub(r" (?:utc|gmt|cet|mez|local|lst|ut)\b.*", "", bare_name(name))
 
 
-def _mostly(test: object, cells: list[str]) -> bool:
-    return 2 * sum(bool(test(cell)) for cell in cells) >= len(cells) > 0  # type: ignore[operator]
+def _mostly(test: Callable[[str], object], cells: list[str]) -> bool:
+    return 2 * sum(bool(test(cell)) for cell in cells) >= len(cells) > 0
 
 
 def _is_count(cells: list[str]) -> bool:
@@ -133,31 +139,33 @@ def _named_parts(layout: Layout) -> TimeColumns:
     """The first `mm` is the month, and one that follows the hour is the minute."""
     named: TimeColumns = {}
     for column in layout.columns:
-        cells = layout.cells(column.index)
+        name = _plain(column.name)
         for part, pattern in _PART_NAMES.items():
-            if part in named or not re.fullmatch(pattern, _plain(column.name)):
+            if part in named or not re.fullmatch(pattern, name):
                 continue
             after = {"minute": "hour", "second": "minute"}.get(part)
             if after and named.get(after) != column.index - 1:
                 continue
-            if _mostly(lambda cell: is_number(cell) or month_number(cell), cells):
+            if _mostly(lambda cell: is_number(cell) or month_number(cell), layout.cells(column.index)[:30]):
                 named[part] = column.index
                 break
     return named
 
 
 def _time_of_day(layout: Layout, named: TimeColumns, taken: set[int]) -> TimeColumns:
-    for column in layout.columns:
+    """Only beside the date, or where dates repeat: elsewhere in a daily table it is the time of some event."""
+    days = [tuple(row[index] for index in taken) for row in layout.sample]
+    repeats = any(day == following for day, following in pairwise(days))
+
+    def is_usable(column: Column) -> bool:
         is_event = _OF_AN_EVENT.search(bare_name(column.name)) or _NOT_THE_START.search(words(column.name))
-        if (
-            column.index not in taken
-            and not is_event
-            and _mostly(match_clock, layout.cells(column.index)[:30])
-        ):
+        is_placed = repeats or min(taken) - 1 <= column.index <= max(taken) + 1
+        return column.index not in taken and is_placed and not is_event
+
+    for column in layout.columns:
+        if is_usable(column) and _mostly(match_clock, layout.cells(column.index)[:30]):
             return {"clock": column.index}
-    if "hour" not in named or named["hour"] in taken:
-        return {}
-    if named["hour"] > max(taken) + 1 and len(_plain(layout.columns[named["hour"]].name)) == 1:
+    if "hour" not in named or not is_usable(layout.columns[named["hour"]]):
         return {}
     return {part: named[part] for part in ("hour", "minute", "second") if part in named}
 
@@ -208,7 +216,7 @@ def _from_parts(columns: TimeColumns, cells: Mapping[int, Cells], lines: Integer
     return _stamps(days * DAY, found)
 
 
-def _counted(cells: Cells, lines: Integers) -> Stamps:
+def _counted(cells: Cells, lines: Integers, from_1904: bool) -> Stamps:
     """Years, YYYYMM, Excel's serial days, or Unix seconds or milliseconds, told apart by their size."""
     values = _plain_numbers(cells)
     found = ~np.isnan(values)
@@ -221,14 +229,16 @@ def _counted(cells: Cells, lines: Integers) -> Stamps:
         return _stamps(days * DAY, found)
     if usual < 100_000:
         _require(~found | ((values > 60) & (values < 100_000)), cells, lines, "an Excel date")
-        seconds = (np.where(found, values, 0) - _EXCEL_EPOCH_DAYS) * DAY
+        seconds = (np.where(found, values, 0) - (24_107 if from_1904 else 25_569)) * DAY
         rounded = np.round(seconds / 60) * 60  # Five decimals of a day are only good to half a second.
         seconds = rounded if (np.abs(rounded - seconds) < 5).all() else np.round(seconds)
         return _stamps(
-            seconds.astype(np.int64), found, "Dates were read as Excel's serial numbers (1900 system)."
+            seconds.astype(np.int64),
+            found,
+            f"Dates were read as Excel's serial numbers, counted from {1904 if from_1904 else 1900}.",
         )
     seconds = np.round(np.where(found, values, 0) / (1000 if usual > 1e10 else 1))
-    _require((np.abs(seconds) < 4.2e9) & (usual > 1e8), cells, lines, "a date")
+    _require((np.abs(seconds) < time.time() + 366 * DAY) & (usual > 1e8), cells, lines, "a date")
     return _stamps(seconds.astype(np.int64), found, "Dates were read as Unix time.", offset=0)
 
 

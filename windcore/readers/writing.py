@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from windcore.errors import InputError
 from windcore.files import replacing
@@ -73,16 +76,25 @@ def _number_columns(record: ImportedRecord) -> list[np.ndarray]:
 
 
 def _write_csv(record: ImportedRecord, path: Path) -> None:
-    columns = _number_columns(record)
-    row_format = "%s" + ",%.12g" * len(columns) + "\n"
-    unit = "s" if has_clock(record.times) else "D"
-    with path.open("w", encoding="utf-8", newline="") as file:
-        file.write(",".join(headers(record)) + "\n")
+    with_clock = has_clock(record.times)
+    with path.open("wb") as file:
+        file.write(",".join(headers(record)).encode() + b"\n")
         for start in range(0, record.values.size, _BLOCK_ROWS):
             block = slice(start, start + _BLOCK_ROWS)
-            times = np.datetime_as_string(record.times[block], unit).tolist()  # type: ignore[arg-type]
-            rows = zip(times, *(column[block].tolist() for column in columns), strict=True)
-            file.write("".join(map(row_format.__mod__, rows)))
+            days, seconds = np.divmod(record.times[block].view(np.int64), DAY)
+            pieces = [_spelled(days, lambda day: str(np.datetime64(day, "D")))]
+            if with_clock:
+                pieces.append(_spelled(seconds, lambda second: str(np.datetime64(second, "s"))[10:]))
+            pieces += [_spelled(column[block], ",{:.12g}".format) for column in _number_columns(record)]
+            characters = np.hstack([*pieces, np.full((days.size, 1), ord("\n"), np.uint8)])
+            file.write(characters[characters > 0].tobytes())
+
+
+def _spelled(values: np.ndarray, spell: Callable[[Any], str]) -> np.ndarray:
+    """Each value's text as a row of bytes, padded with zeros. Values repeat, so each is spelled once."""
+    codes, distinct = pd.factorize(values)
+    texts = np.array([spell(value) for value in distinct.tolist()], np.bytes_)
+    return texts[codes].view(np.uint8).reshape(values.size, -1)
 
 
 def _write_xlsx(record: ImportedRecord, path: Path) -> None:

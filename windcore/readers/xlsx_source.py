@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import datetime
+import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from itertools import chain, islice
 from pathlib import Path
@@ -14,11 +15,13 @@ from windcore import checks
 from windcore.errors import InputError, WindcoreError
 from windcore.readers.layout import HEAD_ROWS, Row, find_layout, padded
 from windcore.readers.options import ChoiceError
-from windcore.readers.sources import NO_TABLE, Source, batched, text_source
+from windcore.readers.sources import NO_TABLE, Source, text_source
+from windcore.readers.splitting import batched
 from windcore.readers.time_columns import find_time_columns
 from windcore.readers.xlsx_guard import check_package
 
 SHEET_ROWS = 1_048_576
+MAX_PASTED_CHARACTERS = 300_000_000
 
 
 @contextmanager
@@ -70,11 +73,25 @@ def _source(sheet: Any) -> Source | None:
     width = max(map(len, head), default=0)
     if width == 1:  # A text file pasted into the first column.
         try:
-            return text_source(("".join(row) + "\n" for row in chain(head, rows)), kind)
+            text_source(_as_text(head), kind)
         except InputError:
             return None
+        return text_source(_as_text(chain(head, rows)), kind)
     layout = find_layout([padded(row, width) for row in head], "\t")
-    return layout and Source(layout, batched(padded(row, width) for row in chain(head, rows)), kind, "\t")
+    return (
+        Source(layout, batched(chain(head, rows)), kind, "", sheet.parent.epoch.year == 1904)
+        if layout
+        else None
+    )
+
+
+def _as_text(rows: Iterable[Row]) -> io.StringIO:
+    text = io.StringIO(newline=None)
+    for row in rows:
+        text.write("".join(row[:1]) + "\n")
+        checks.within_limit("characters in a sheet of one column", text.tell(), MAX_PASTED_CHARACTERS)
+    text.seek(0)
+    return text
 
 
 def _is_dated(source: Source) -> bool:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from windcore.errors import InputError
 from windcore.readers.date_spellings import ZONE_HOURS
-from windcore.readers.dates import DAY, NO_OFFSET, Parts
+from windcore.readers.dates import NO_OFFSET, Parts, has_time_of_day
 from windcore.readers.options import ChoiceError
 from windcore.readers.shapes import Integers, Mask
 
@@ -49,7 +49,7 @@ def to_utc(local: Integers, offsets: Parts, has_value: Mask, lines: Integers, zo
     everywhere = np.ones(local.size, bool)
     stated = offsets != NO_OFFSET
     rules = _rules(zone) if zone else None
-    if not (local % DAY).any():
+    if not has_time_of_day(local):
         return Clock(local, everywhere, False, f"calendar dates{f' ({zone})' if zone else ''}")
     if (wild := stated & (np.abs(offsets) > 14 * 3600)).any():
         raise InputError(f"line {lines[wild.argmax()]}: no time zone is over 14 hours from UTC")
