@@ -63,7 +63,7 @@ def main() -> None:
     )
     report(
         "Scatter of that premium over 20 seeds, points",
-        np.std([ours(seed) for seed in range(20)], ddof=1),
+        float(np.std([ours(seed) for seed in range(20)], ddof=1)),
         at_most=ERROR,
     )
 

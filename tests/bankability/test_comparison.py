@@ -173,3 +173,8 @@ def test_bad_input(plain):
         compare_hedges(lives, [], Lender(0.99))
     with pytest.raises(LimitError):
         simulate_lives(plain, LAW, paths=10**6)
+
+
+def test_a_small_loan_that_tax_credits_repay_at_once_does_not_stop_the_sizing():
+    lives = simulate_lives(example_project("individual"), LAW, paths=100)
+    assert 0 <= debt_capacity(lives, lender=Lender(covenant=5)).debt < 0.4 * lives.plan.funding.debt

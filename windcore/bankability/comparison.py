@@ -91,7 +91,7 @@ def compare_hedges(
 
 def _case(name: str, lives: Lives, lender: Lender, cover: Cover | None) -> Case:
     results = lives.run(cover.cash_flows if cover else None)
-    lowest = results.minimum_dscr if lives.loan_years else None
+    lowest = results.minimum_dscr if results.dscr.count(axis=1).all() else None
     breaches = results.breaches(lender.level(lives))
     return Case(name, lives, lender, cover, results.equity_flows, results.equity_npv, lowest, breaches)
 

@@ -16,6 +16,7 @@ from windcore.errors import InputError
 from windcore.finance import Plan, Results, plan_project
 
 FEWEST_TAIL_PATHS = 10
+_NEVER_SERVICED = 1e3  # The cover ratio of a loan so small that tax credits repay it before anything is due.
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,7 @@ def debt_capacity(
     def at(scale: float) -> tuple[float, float, float]:
         """The downside of the minimum DSCR, its standard error, and the sculpted debt, at this size of the loans."""
         results = lives.run(cash_flows, replace(_scaled(plan, scale), owner_funding=None))
-        lowest = results.minimum_dscr
+        lowest = results.dscr.min(axis=1).filled(_NEVER_SERVICED)
         low, high = np.quantile(lowest, np.clip(1 - lender.confidence + np.array([-2, 2]) * spread, 0, 1))
         cash = np.quantile(results.cfads[:, weights > 0], 1 - terms.p_level, axis=0)
         sculpted = float(np.maximum(cash, 0) @ weights[weights > 0]) / terms.target_dscr

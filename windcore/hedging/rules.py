@@ -123,12 +123,16 @@ def _margin(principle: str, loading: float, payouts: PayoutLaw) -> float:
         return loading * payouts.deviation
     if principle == "variance":
         return loading * payouts.deviation**2
-    if principle == "esscher" and payouts.heavy_tailed and loading > 0:
+    if (
+        principle == "esscher"
+        and payouts.heavy_tailed
+        and (loading > 0 or (loading and payouts.values[0] < 0))
+    ):
         raise InputError("the Esscher premium is infinite under this law unless the contract has a cap")
     margin, far_weight = _reweighted(principle, loading, payouts)
     if far_weight > 1e-3:
         raise InputError(
-            f"a {principle} loading of {loading:g} is too large: the premium would rest on outcomes "
+            f"the {principle} loading of {loading:g} is too large: the premium would rest on outcomes "
             "rarer than one in a billion"
         )
     return margin
