@@ -79,6 +79,7 @@ def compare_methods(
 
     History is replayed on the contract's own calendar, at the model's level if it has a trend. `method` is one
     of `hedging.METHODS`. An index law prices only a contract settled once; otherwise that column is NaN.
+    Mean index is history's: where it differs from the model's Expected index, so will the prices.
     """
     deal = Deal(as_model(model), periods, contract, valuation or Valuation())
     if deal.elapsed or deal.valuation.observed is not None:
@@ -87,7 +88,7 @@ def compare_methods(
         )
     history = [_from_history(deal, series, row, method) for row in range(len(periods))]
     table = pd.DataFrame(_labels(deal)).join(
-        pd.DataFrame(history, columns=["Years", "Burn", "Burn standard error", "Index law"])
+        pd.DataFrame(history, columns=["Years", "Mean index", "Burn", "Burn standard error", "Index law"])
     )
     if contract.is_exact:
         return table.assign(**{"Daily model": exact_prices(deal), "Standard error": 0.0})
@@ -106,20 +107,22 @@ def _labels(deal: Deal) -> dict[str, object]:
     }
 
 
-def _from_history(deal: Deal, series: DailySeries, row: int, method: str) -> tuple[int, float, float, float]:
-    """The years of history, the burn price and its standard error, and the index law's price."""
+def _from_history(deal: Deal, series: DailySeries, row: int, method: str) -> tuple[float, ...]:
+    """The years of history, their mean index, the burn price and its standard error, and the index law's price."""
     over = deal.periods[row]
     days, daily = over.days, _replayed(deal, series, over)
+    complete = np.reshape([filled(days, year, DEFAULT_COVERAGE) for year in daily], daily.shape)
     by_law = np.nan
     if deal.contract.settlement == "day":
         rows = over.rows(deal.whole)
         paid = [filled(days, pay_legs(deal.legs, year, rows), DEFAULT_COVERAGE) for year in daily]
         payouts = np.reshape(paid, daily.shape) @ deal.daily_values[row, rows]
     else:
-        daily = np.reshape([filled(days, year, DEFAULT_COVERAGE) for year in daily], daily.shape)
         payouts = np.zeros(len(daily))
         for payment in deal.settlements(over):
-            indexes = daily[:, payment.window.rows(over)].sum(axis=1) * deal.index.share(len(payment.window))
+            indexes = complete[:, payment.window.rows(over)].sum(axis=1) * deal.index.share(
+                len(payment.window)
+            )
             payouts += payment.value * payment.terms.payout(indexes)
     limit = deal.total_limit(over)
     payouts = np.clip(payouts[~np.isnan(payouts)], -limit, limit)
@@ -133,7 +136,8 @@ def _from_history(deal: Deal, series: DailySeries, row: int, method: str) -> tup
         # A month whose index never varies, as with cooling in January, has no law but its history.
         law = hedging.fit_law(indexes, method if np.nanmax(indexes) > np.nanmin(indexes) else "burn")
         by_law = payment.value * hedging.expected_payout(terms, law)
-    return payouts.size, float(payouts.mean()), float(payouts.std(ddof=1) / np.sqrt(payouts.size)), by_law
+    mean_index = np.nanmean(complete.sum(axis=1)) * deal.index.share(days.size)
+    return payouts.size, mean_index, payouts.mean(), payouts.std(ddof=1) / np.sqrt(payouts.size), by_law
 
 
 def _replayed(deal: Deal, series: DailySeries, over: Period) -> Floats:

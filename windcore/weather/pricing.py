@@ -124,8 +124,13 @@ def expected_daily_payouts(deal: Deal) -> Floats:
     return np.sum([leg.amount * deal.laws.beyond(leg.strikes, leg.direction) for leg in deal.legs], axis=0)
 
 
-def simulated_prices(deal: Deal, sampling: Sampling) -> list[SimulatedPrice]:
-    """One for each of the deal's periods, all from the same paths."""
+def simulated_prices(
+    deal: Deal, sampling: Sampling, kept: dict[Any, Singles] | None = None
+) -> list[SimulatedPrice]:
+    """One for each of the deal's periods, all from the same paths.
+
+    `kept` saves simulated indexes for later deals with the same index, start and sampling.
+    """
     checks.whole("paths", sampling.paths, minimum=MIN_PATHS)
     sampling.require_room(deal.days.size, len(deal.periods))
     periods = deal.periods
@@ -138,7 +143,11 @@ def simulated_prices(deal: Deal, sampling: Sampling) -> list[SimulatedPrice]:
     else:
         payments = [deal.settlements(each) for each in periods]
         windows = list(dict.fromkeys([*periods, *(each.window for listed in payments for each in listed)]))
-        (indexes,) = _simulate(deal, sampling, [Sums(deal.index_weights(windows))])
+        kept, key = {} if kept is None else kept, (deal.weather, *windows)
+        if key not in kept:
+            kept.clear()
+            (kept[key],) = _simulate(deal, sampling, [Sums(deal.index_weights(windows))])
+        indexes = kept[key]
         measured = dict(zip(windows, zip(indexes, deal.accrued_indexes(windows), strict=True), strict=True))
         payouts = (
             sum(

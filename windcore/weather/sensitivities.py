@@ -12,7 +12,7 @@ from windcore.weather.contracts import Strike, Valuation, WeatherContract
 from windcore.weather.days import Period, period
 from windcore.weather.deal import Deal
 from windcore.weather.pricing import exact_prices, simulated_prices
-from windcore.weather.simulation import Sampling
+from windcore.weather.simulation import Sampling, Singles
 from windcore.weather.table import ModelLike, as_model
 
 RATE_CHANGES = (-0.02, -0.01, 0.01, 0.02)
@@ -57,18 +57,19 @@ def sensitivities(
     cases += [("Volatility, strike fixed", change, fixed[change]) for change in VOLATILITY_CHANGES[1:-1]]
     if not contract.is_exact:
         sampling.require_room(sum(each.days.size for _, _, each in cases), 1)
+    kept: dict[Any, Singles] = {}
     table = pd.DataFrame(
-        [(factor, change, *_price(each, sampling)) for factor, change, each in cases],
+        [(factor, change, *_price(each, sampling, kept)) for factor, change, each in cases],
         columns=["Factor", "Change", "Price", "Standard error"],
     )
     table.insert(3, "Difference", table["Price"] - table["Price"][0])
     return table
 
 
-def _price(deal: Deal, sampling: Sampling) -> tuple[float, float]:
+def _price(deal: Deal, sampling: Sampling, kept: dict[Any, Singles]) -> tuple[float, float]:
     if deal.contract.is_exact:
         return float(exact_prices(deal)[0]), 0.0
-    (simulated,) = simulated_prices(deal, sampling)
+    (simulated,) = simulated_prices(deal, sampling, kept)
     return simulated.price, simulated.standard_error
 
 

@@ -35,11 +35,12 @@ class BoxCox:
         numbers = np.asarray(transformed, dtype=np.float64)
         if self.power is None:
             return numbers
-        held = np.clip(numbers, *self.forward([0.0, MAX_SPEED]))
+        calm, fastest = self.forward([0.0, MAX_SPEED])
+        held = np.clip(numbers, calm, fastest)
         if self.power != 0:
             with np.errstate(divide="ignore"):
                 held = np.log1p(np.maximum(self.power * held, -1)) / self.power
-        return np.maximum(np.exp(held) - self.shift, 0)
+        return np.maximum(np.exp(held) - self.shift, 0) * (numbers > calm)
 
 
 Standardise = Callable[[Floats], tuple[Floats, Floats]]

@@ -51,7 +51,7 @@ def _contracts(sheet: Sheet) -> None:
         remark="The grids price the year that holds this day.",
     )
     sheet.input("in_last_day", "Last day", dt.date(2027, 12, 31))
-    remark = "Each day's expected capacity factor, the one at its mean speed, or the fixed strike below."
+    remark = "Each day's expected capacity factor, the one at its mean speed, or a fixed one."
     sheet.input("in_strike_rule", "Strike", "expected", valid=[*STRIKE_RULES, FIXED], remark=remark)
     remark = "Used only when Strike is fixed."
     sheet.input(

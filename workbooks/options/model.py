@@ -9,7 +9,7 @@ from workbooks.kit import Book, Spill
 RECORD = "data_dates,data_speeds"
 
 _MOST_NAMES = 480
-_FINE = "#,##0.0000;-#,##0.0000;0;@"
+_FINE = "[>=1000]0;0.0000"
 
 
 def write_model(book: Book) -> Spill:
@@ -47,6 +47,7 @@ def write_diagnostics(book: Book, model: Spill) -> Spill:
     """Returns the table of tests."""
     subtitle = "Calibrate, on the ribbon, adds the periodogram, the orders, Q-Q plots and a back-test."
     sheet = book.sheet("Diagnostics", "Diagnostics", subtitle, (20, 13, 13, 13, 13, 13, 2, 80))
+    sheet.worksheet.fit_to_pages(1, 1)
     three = style.THREE_PLACES
 
     def report(name: str, formats: list[str], rows: int) -> Spill:

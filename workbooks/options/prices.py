@@ -13,7 +13,7 @@ from workbooks.options.model import RECORD
 
 DAYS = "in_first_day,in_last_day"
 TERMS = "strike,in_curve,in_tick,in_rate"
-BURN, INDEX_LAW, DAILY_MODEL = 5, 7, 8
+BURN, INDEX_LAW, DAILY_MODEL = 6, 8, 9
 """Columns of a grid."""
 
 _INDEX = '"capacity factor"'
@@ -99,31 +99,41 @@ def write_prices(book: Book, model: Spill) -> Prices:
         "A standard error measures the simulation's noise alone, not how well the record fixes the model."
     )
 
-    subtitle = '="One contract over each period of "&YEAR(in_first_day)&", in "&in_currency&". Every method uses the same strikes."'
-    sheet = book.sheet("Grid", "Burn, index law and daily model", subtitle, (10, 7, *[11] * 8, 2, 80))
+    subtitle = '="One contract, "&YEAR(in_first_day)&", in "&in_currency&". Mean index is the record\'s."'
+    sheet = book.sheet("Grid", "Burn, index law and daily model", subtitle, (10, 7, *[11] * 9, 2, 80))
+    sheet.worksheet.fit_to_pages(1, 1)
     period_grid = _grid(
         sheet, "grid", '="The period "&in_contract', model, "in_contract", "period_grid_options"
     )
-    sheet.chart(period_chart(period_grid), at=(3, 12))
+    sheet.chart(period_chart(period_grid), at=(3, 13))
     daily_grid = _grid(
         sheet, "daily_grid", "The daily put: exact, and with no index law", model, '"put"', "put_grid_options"
     )
-    sheet.chart(daily_chart(daily_grid), at=(daily_grid.row - 1, 12))
+    sheet.chart(daily_chart(daily_grid), at=(daily_grid.row - 1, 13))
     return Prices(daily_quote, period_quote, daily_grid, period_grid)
 
 
 def _grid(sheet: Sheet, name: str, heading: str, model: Spill, contract: str, options: str) -> Spill:
-    sheet.section(heading, 10)
+    sheet.section(heading, 11)
     formula = (
         f"=WEATHER_COMPARE({model.table},{RECORD},YEAR(in_first_day),{contract},{_INDEX},{TERMS},{options})"
     )
-    formats = [style.WORDS, style.WHOLE, style.PERCENT, style.PERCENT, style.WHOLE, *[style.MONEY] * 5]
+    formats = [
+        style.WORDS,
+        style.WHOLE,
+        style.PERCENT,
+        style.PERCENT,
+        style.WHOLE,
+        style.PERCENT,
+        *[style.MONEY] * 5,
+    ]
     return sheet.spill(name, formula, formats, 17, header_lines=3)
 
 
 def write_sensitivities(book: Book, model: Spill) -> None:
     subtitle = "One change at a time. The rate's is added; the others are relative."
-    sheet = book.sheet("Sensitivities", "Sensitivities", subtitle, (24, 10, 12, 12, 12, 2, 80))
+    sheet = book.sheet("Sensitivities", "Sensitivities", subtitle, (24, 10, 12, 12, 15, 2, 80))
+    sheet.worksheet.fit_to_pages(1, 1)
     for name, heading, contract, options in (
         ("daily_sensitivity", "The daily put", '"put"', "simulated_put_options"),
         ("sensitivity", '="The period "&in_contract', "in_contract", "period_options"),

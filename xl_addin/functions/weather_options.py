@@ -203,7 +203,8 @@ def weather_compare(
 ) -> pd.DataFrame:
     """A contract's price by burn, by an index law and by the daily model, over the 12 months, 4 quarters and year.
 
-    All three use the model's strikes. An index law prices only a contract that is settled once.
+    All three use the model's strikes. Mean index is the record's, and Expected index the model's. An index law
+    prices only a contract that is settled once.
     """
     daily = weather.as_model(model)
     terms = read_contract(daily, contract, index, strike, curve, tick, options)
