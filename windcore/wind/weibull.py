@@ -64,7 +64,8 @@ class WeibullTest:
     """The Kolmogorov–Smirnov distance of the speeds above calm from their fitted law.
 
     `p_value` allows for the law being fitted to the same speeds; `plain_p_value` is the textbook limit,
-    which does not. Both take the speeds as independent. `energy_error` is the law's mean cube over the record's, less 1.
+    which does not. Both take the speeds as independent.
+    `energy_error` is the law's mean cube over the record's, less 1.
     """
 
     law: Weibull

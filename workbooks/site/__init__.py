@@ -21,7 +21,7 @@ def build(book: Book) -> None:
     index_sheet = book.sheet(
         "Index", "The site's index", "By two routes. A year with gaps has no index.", widths
     )
-    widths = [20, 14, 3, 9, 10, 3, 12, 11, 11, 11, 3, 12, 11, 11, 11]
+    widths = [20, 14, 3, 9, 10, 3, 12, 11, 11, 11, 3, 12, 11, 11, 11, 3, 60]
     subtitle = "The farm's curve is fitted up to the last day of the fit. Both curves are tested after it."
     basis = workings.write_basis(book.sheet("Basis risk", "Basis risk", subtitle, widths))
     indexes = workings.write_indexes(index_sheet, workings.write_options(book, mast), mast, long_term)
@@ -59,23 +59,21 @@ def _summarise(sheet: Sheet, mast: MastFits, long_term: LongTerm, indexes: Index
 
     sheet.section('="Basis risk on the sheet Farm, by "&IF(in_period="","month",in_period)', 3)
     three = ("", style.THREE_PLACES)
-    sheet.answer(
-        "out_turbine_r_squared",
-        "R² with the turbine's curve",
-        f"={basis.turbine.lookup('r_squared')}",
-        *three,
-    )
-    sheet.answer(
-        "out_r_squared", "R² with the farm's own curve", f"={basis.farm.lookup('r_squared')}", *three
-    )
-    level = f"=SUM({basis.months.column(1)})/SUM({basis.months.column(2)})-1"
-    sheet.answer("out_level_error", "That curve's error in mean output", level, "", style.PERCENT)
-    sheet.answer(
-        "out_residual", "Spread left after hedging", f"={basis.farm.lookup('residual_spread')}", *points
-    )
-    sheet.answer("out_hedge_ratio", "Hedge ratio", f"={basis.farm.lookup('hedge_ratio')}", *three)
-    label = "Farm short, contract pays nothing"
-    sheet.answer("out_unpaid", label, f"={basis.farm.lookup('unpaid_share')}", "of periods", style.PERCENT)
+    level = f"SUM({basis.months.column(1)})/SUM({basis.months.column(2)})-1"
+    for name, label, formula, shown in (
+        ("turbine_r_squared", "R² with the turbine's curve", basis.turbine.lookup("r_squared"), three),
+        ("r_squared", "R² with the farm's own curve", basis.farm.lookup("r_squared"), three),
+        ("level_error", "That curve's error in mean output", level, ("", style.PERCENT)),
+        ("residual", "Spread left after hedging", basis.farm.lookup("residual_spread"), points),
+        ("hedge_ratio", "Hedge ratio", basis.farm.lookup("hedge_ratio"), three),
+        (
+            "unpaid",
+            "Farm short, contract pays nothing",
+            basis.farm.lookup("unpaid_share"),
+            ("of periods", style.PERCENT),
+        ),
+    ):
+        sheet.answer(f"out_{name}", label, workings.with_farm(formula), *shown)
 
     series = [
         Series("Corrected record", corrected.series(1)),
@@ -105,7 +103,7 @@ def _check(book: Book, mast: MastFits, long_term: LongTerm, indexes: Indexes, ba
     )
     book.check(
         "R² is the one that Excel's RSQ gives",
-        f"ABS(RSQ({months.column(2)},{months.column(1)})-out_r_squared)<1E-9",
+        f"IF(has_farm,ABS(RSQ({months.column(2)},{months.column(1)})-out_r_squared)<1E-9,TRUE)",
     )
     book.alert(
         "The reference is tested, and shows no break or drift",
@@ -120,5 +118,6 @@ def _check(book: Book, mast: MastFits, long_term: LongTerm, indexes: Indexes, ba
     book.alert(
         "The two indexes agree on P50 output within 5%", "ABS(out_statistical_output/out_output-1)<=0.05"
     )
-    book.alert("Basis risk rests on at least 12 periods", f"{basis.farm.lookup('periods')}>=12")
-    book.alert("The farm's curve is tested on periods that it was not fitted on", 'in_last_fit_day<>""')
+    book.alert(
+        "Basis risk rests on at least 12 periods", f"IF(has_farm,{basis.farm.lookup('periods')}>=12,TRUE)"
+    )

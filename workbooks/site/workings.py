@@ -128,13 +128,17 @@ def write_options(book: Book, mast: MastFits) -> Sheet:
         for name in ("spread_base", "spread_slope"):
             sheet.line(None, _label(name), f"={mast.spread.lookup(name)}", "", THREE_PLACES)
     sheet.section("Fitting the farm's curve")
+    sheet.line("has_farm", "The sheet Farm holds output", "=COUNTA(data_farm_output)>1")
     with sheet.options("farm_fit_options"):
         _copy(sheet, "output_unit", style.GENERAL)
-        sheet.line(None, "Last day", '=IF(in_last_fit_day="","",in_last_fit_day)', "", style.DATE)
+        middle = "INT(AVERAGE(MIN(data_farm_dates),MAX(data_farm_dates)))"
+        sheet.line(
+            "last_fit_day", "Last day", f'=IF(in_last_fit_day="",{middle},in_last_fit_day)', "", style.DATE
+        )
     sheet.section("Testing the curves")
     with sheet.options("farm_test_options"):
         _copy(sheet, "output_unit", style.GENERAL)
-        sheet.line(None, "First day", '=IF(in_last_fit_day="","",in_last_fit_day+1)', "", style.DATE)
+        sheet.line(None, "First day", "=last_fit_day+1", "", style.DATE)
     return sheet
 
 
@@ -169,13 +173,13 @@ def write_long_term(sheet: Sheet) -> LongTerm:
     ]
     formula = f"=LONG_TERM_FIT({records},in_method,{CURVE},fit_options)"
     fit = _pairs(sheet, "The correction", "correction_model", formula, formats + [FOUR_PLACES] * 72)
-    errors = [Series("Energy error", methods.series(1))]
+    errors = [Series("Error", methods.series(1)), Series("Bias", methods.series(2))]
     sheet.chart(
         Chart(
             "column",
             "Cross-validated error in energy",
             "Method",
-            "Error",
+            "Share of the energy",
             methods.series(0),
             errors,
             None,
@@ -230,37 +234,38 @@ def write_indexes(sheet: Sheet, options: Sheet, mast: MastFits, long_term: LongT
 
 
 def write_basis(sheet: Sheet) -> Basis:
-    formats = [WHOLE, THREE_PLACES, TWO_PLACES, TWO_PLACES, THREE_PLACES, WHOLE, WHOLE, PERCENT, WHOLE]
-    period_formats = [style.DATE, WHOLE, WHOLE, PERCENT]
     sheet.section("The farm's curve", 2, at=4)
-    formula = f"=FARM_CURVE({_FARM},in_outages,farm_fit_options)"
+    formula = with_farm(f"FARM_CURVE({_FARM},in_outages,farm_fit_options)")
     curve = sheet.spill("fitted_curve", formula, [TWO_PLACES, WHOLE], 55, at=4, header_lines=1)
-    tables = []
-    for name, heading, power, at in (
-        ("farm_periods", "By the farm's curve, mean kW", curve.table, 7),
-        ("turbine_periods", "By one turbine's curve, mean kW", CURVE, 12),
-    ):
-        sheet.row = 3
-        sheet.section(heading, 4, at=at)
-        formula = f"=FARM_OUTPUT({_FARM},{power},in_period,in_outages,farm_test_options)"
-        tables.append(sheet.spill(name, formula, period_formats, 2_000, at=at, header_lines=1))
-    sheet.row = 3
-    farm, turbine = (
-        _pairs(sheet, heading, name, f"=BASIS_RISK({table.table},{table.table},in_strike)", formats)
-        for heading, name, table in zip(
-            ["Risk with the farm's curve", "Risk with the turbine's curve"],
-            ["farm_risk", "turbine_risk"],
-            tables,
-            strict=True,
-        )
-    )
     series = [Series("Output", curve.series(1))]
     sheet.chart(
         Chart("curve", "The farm's curve", "m/s", "kW", curve.series(0), series, "0", WHOLE),
-        (26, 1),
-        (250, 260),
+        (3, 17),
+        (420, 300),
     )
-    return Basis(tables[0], turbine, farm)
+
+    def periods(name: str, heading: str, power: str, at: int) -> Spill:
+        sheet.row = 3
+        sheet.section(heading, 4, at=at)
+        formula = with_farm(f"FARM_OUTPUT({_FARM},{power},in_period,in_outages,farm_test_options)")
+        return sheet.spill(name, formula, [style.DATE, WHOLE, WHOLE, PERCENT], 2_000, at=at, header_lines=1)
+
+    def risk(name: str, heading: str, table: Spill) -> Spill:
+        formats = [WHOLE, THREE_PLACES, TWO_PLACES, TWO_PLACES, THREE_PLACES, WHOLE, WHOLE, PERCENT, WHOLE]
+        return _pairs(
+            sheet, heading, name, with_farm(f"BASIS_RISK({table.table},{table.table},in_strike)"), formats
+        )
+
+    by_farm = periods("farm_periods", "By the farm's curve, mean kW", curve.table, 7)
+    by_turbine = periods("turbine_periods", "By one turbine's curve, mean kW", CURVE, 12)
+    sheet.row = 3
+    farm = risk("farm_risk", "Risk with the farm's curve", by_farm)
+    return Basis(by_farm, risk("turbine_risk", "Risk with the turbine's curve", by_turbine), farm)
+
+
+def with_farm(formula: str) -> str:
+    """A site that is not built yet has no output, and that is no error."""
+    return f'=IF(has_farm,{formula},"No farm")'
 
 
 def _pairs(sheet: Sheet, heading: str, name: str, formula: str, formats: list[str]) -> Spill:

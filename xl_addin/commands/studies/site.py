@@ -9,7 +9,7 @@ from windcore import DEFAULT_SEED
 from windcore.errors import InputError
 from workbooks import style
 from workbooks.hedge.inputs import OWN_CURVE
-from xl_addin.cells import Call, Cell, Date, Grid, to_cells
+from xl_addin.cells import Call, Cell, Date, Dates, Grid, to_cells
 from xl_addin.cells.values import is_blank, to_serials, trimmed
 from xl_addin.commands.command import Progress
 from xl_addin.commands.study import Figure, Report, Section, Study
@@ -185,14 +185,20 @@ def _reference(dates: Grid, speeds: Grid) -> list[Section]:
     ]
 
 
+def _last_fit_day(inputs: _Inputs, dates: Grid) -> float:
+    """As a serial number; if blank, the middle of the farm's record, as on the sheet Options."""
+    if not is_blank(inputs["in_last_fit_day"]):
+        return float(to_serials(Date("").read("in_last_fit_day", inputs["in_last_fit_day"], Call())))
+    serials = to_serials(Dates("").read("data_farm", dates, Call()))
+    return float((serials.min() + serials.max()) // 2)
+
+
 def _basis(inputs: _Inputs) -> list[Section]:
     dates, speeds, output = inputs.columns("data_farm")
     farm, unit, outages = (dates, speeds, dates, output), inputs.options("output_unit"), inputs["in_outages"]
-    curve = site_output.farm_curve(*farm, outages, [*unit, ["last_day", inputs.value("in_last_fit_day")]])
-    tested = unit
-    if not is_blank(inputs["in_last_fit_day"]):
-        last_day = Date("").read("in_last_fit_day", inputs["in_last_fit_day"], Call())
-        tested = [*unit, ["first_day", float(to_serials(last_day)) + 1]]
+    last_day = _last_fit_day(inputs, dates)
+    curve = site_output.farm_curve(*farm, outages, [*unit, ["last_day", last_day]])
+    tested = [*unit, ["first_day", last_day + 1]]
     sections = [
         Section("The farm's curve", curve, figure=Figure("curve", "The farm's curve", "Speed", ["kW"], "kW"))
     ]

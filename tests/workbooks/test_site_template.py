@@ -1,0 +1,74 @@
+import pytest
+
+import workbooks
+from windcore import wind
+from windcore.samples import site as samples
+from xl_addin.cells import to_cells
+from xl_addin.commands.studies.site import STUDY
+from xl_addin.headless.workbook import FileWorkbook
+from xl_addin.workbook import Fill
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    path = tmp_path_factory.mktemp("site") / "site.xlsx"
+    workbooks.build("site", path)
+    return path
+
+
+def priced(built, **inputs):
+    book = FileWorkbook(built)
+    book.write(
+        [Fill(name, cells if isinstance(cells, list) else [[cells]]) for name, cells in inputs.items()]
+    )
+    assert book.recalculate() == []
+    return book
+
+
+def value(book, name):
+    return book.read(name)[0][0]
+
+
+def study_tables(book):
+    report = STUDY.compute({name: book.read(name) for name in STUDY.inputs}, lambda *_: None)
+    return {section.heading: section.table for section in report.sections}
+
+
+def mean_mwh(table):
+    years = [row[3] for row in table[1:] if row[3] != ""]
+    return sum(years) / len(years)
+
+
+def test_the_sheets_and_the_study_agree(built):
+    book = priced(
+        built, in_method="sector_variance_ratio", in_order="height_first", in_air_density=1.15, in_calm=0.5
+    )
+    tables = study_tables(book)
+    assert value(book, "check_master") == "OK"
+    assert value(book, "out_output") == pytest.approx(mean_mwh(tables["Index of the corrected record"]))
+    assert value(book, "out_statistical_output") == pytest.approx(mean_mwh(tables["Statistical index"]))
+    assert value(book, "out_r_squared") == pytest.approx(
+        dict(tables["Basis risk with the farm's curve"])["r_squared"]
+    )
+    assert value(book, "out_r_squared") > value(book, "out_turbine_r_squared") > 0.895
+
+
+def test_a_users_own_records_with_two_heights_a_short_reference_and_no_farm(built):
+    """The mast is 1.1 times the reference, and the hub is at its height, so the answer is known."""
+    reference = samples.demo_mast().loc["2016-02":"2017-03", "speed_40m"].resample("6h").mean().interpolate()
+    reference = reference.shift(-31, "D").rename("Speed").rename_axis("Time")
+    site = 1.1 * reference
+    book = priced(
+        built,
+        data_mast=to_cells(site.reset_index().assign(Lower=site.to_numpy() / 2**0.2)),
+        data_reference=to_cells(reference.reset_index()),
+        data_farm=[["Time", "Speed", "Output"]],
+        in_heights=[[100.0], [50.0]],
+    )
+    assert value(book, "out_shear") == pytest.approx(0.2)
+    assert value(book, "out_output") == pytest.approx(
+        4 * 0.9 * 8.784 * wind.power_curve().power(site["2016"]).mean()
+    )
+    assert value(book, "out_r_squared") == "No farm"
+    assert value(book, "check_master") == "OK, with alerts"
+    assert dict(study_tables(book)["Is the reference steady?"])["verdict"] == "not tested"
