@@ -1,0 +1,198 @@
+"""The portfolio template's results, one sheet for each function."""
+
+from __future__ import annotations
+
+from workbooks import style
+from workbooks.kit import (
+    Book,
+    Chart,
+    Series,
+    Sheet,
+    Spill,
+)
+from workbooks.portfolio.inputs import FARM_ROOM, FARMS, growing_header
+
+TERMS = "in_contract,in_method,in_years,in_confidence"
+POINTS = "points a year"
+
+
+def write_pricing(book: Book) -> tuple[Spill, Spill]:
+    sheet = book.sheet(
+        "Pricing", "Pricing", "In points a year: a point is 1% of P50 revenue.", (36, *[17] * 7)
+    )
+    sheet.section("The portfolio")
+    prices = sheet.spill(
+        "portfolio_prices",
+        f"=PORTFOLIO_SUMMARY(data_indexes,in_farms,{TERMS},in_terms)",
+        [style.WORDS, style.THREE_PLACES],
+        10,
+        row_formats=[*[style.THREE_PLACES] * 7, style.FOUR_PLACES, style.WHOLE, style.PERCENT],
+        header_lines=1,
+    )
+    sheet.note(
+        "Each farm is paid on its own index. A contract on the pooled index lets a windy farm cancel a calm one, so "
+        "for a put or a collar it does not pay what the farms are owed. No paths means an exact price."
+    )
+    sheet.section("Each farm")
+    sheet.note(
+        "A farm pays its expected payout, and the part of the risk margin that it causes. Alone, In the pool and "
+        "Saving are points of the farm's own revenue; the last three columns are points of the portfolio's."
+    )
+    formats = [style.WORDS, style.PERCENT, *[style.THREE_PLACES] * 6]
+    return prices, sheet.spill(
+        "farm_shares", f"=PORTFOLIO_ALLOCATION(data_indexes,in_farms,{TERMS},in_terms)", formats, FARM_ROOM
+    )
+
+
+def write_likeness(book: Book) -> Spill:
+    sheet = book.sheet(
+        "Likeness",
+        "How alike the farms are",
+        "Farms that move together do not diversify.",
+        [32] + [13] * FARM_ROOM,
+    )
+    two, whole = style.TWO_PLACES, style.WHOLE
+    likeness = sheet.spill(
+        "farm_likeness",
+        "=PORTFOLIO_LIKENESS(data_indexes,in_farms,in_shrinkage)",
+        [style.WORDS, two],
+        8,
+        row_formats=[
+            whole,
+            style.ONE_PLACE,
+            two,
+            style.WORDS,
+            style.THREE_PLACES,
+            whole,
+            style.PERCENT,
+            whole,
+        ],
+        header_lines=1,
+    )
+    sheet.section("Correlations, after shrinkage", 2)
+    top = sheet.row
+    sheet.spill(
+        "farm_correlations",
+        "=PORTFOLIO_CORRELATION(data_indexes,in_shrinkage)",
+        [style.WORDS] + [two] * FARM_ROOM,
+        FARM_ROOM,
+    )
+    growing_header(sheet, top, [], first=1)
+    scale = {
+        "type": "2_color_scale",
+        "min_type": "num",
+        "min_value": 0,
+        "min_color": "#FFFFFF",
+        "max_type": "num",
+        "max_value": 1,
+        "max_color": "#F4B183",
+    }
+    sheet.worksheet.conditional_format(top + 1, 2, top + FARM_ROOM, 1 + FARM_ROOM, scale)
+    return likeness
+
+
+def write_risk(book: Book) -> Spill:
+    sheet = book.sheet(
+        "Seller", "The seller's book", "Net of premiums, in points of one year's P50 revenue.", [19] * 5
+    )
+    sheet.section("Risk over one year, and over the term")
+    two = style.TWO_PLACES
+    risk = sheet.spill(
+        "seller_risk",
+        f"=PORTFOLIO_RISK(data_indexes,in_farms,{TERMS},in_level,in_terms)",
+        [style.YEAR, two, style.PERCENT, two, two],
+        2,
+        header_lines=1,
+    )
+    sheet.note(
+        "The value at risk is the loss at the chosen level, and the expected shortfall the mean loss beyond it."
+    )
+    sheet.section("Adding or removing farms")
+    formats = [style.WORDS, style.WHOLE, style.MONEY, style.THREE_PLACES, style.MONEY]
+    sheet.spill(
+        "farm_change", f"=PORTFOLIO_CHANGE(data_indexes,in_farms,in_farms,{TERMS},in_terms)", formats, 3
+    )
+    sheet.note(
+        "From Revenue to New revenue on the Farms sheet. The premium is in points, and the weighted premium in money "
+        "a year."
+    )
+    return risk
+
+
+def write_settlement(book: Book, shares: Spill) -> Spill:
+    sheet = book.sheet(
+        "Settlement", "A year's settlement", "Money received; a payment is in brackets.", (34, *[15] * 6)
+    )
+    sheet.note(
+        "A farm in default pays and receives nothing, the seller's commitment falls by its weight, and the other "
+        "farms' amounts stand. Premiums are technical, before commission, expenses and tax."
+    )
+    formula = f"=PORTFOLIO_SETTLEMENT(in_farms,in_farms,in_contract,{shares.table},in_default,in_basis,contract_terms)"
+    sheet.freeze(sheet.row + 1)
+    return sheet.spill(
+        "statement",
+        formula,
+        [style.WORDS, style.ONE_PLACE, *[style.MONEY] * 4, style.PERCENT],
+        FARM_ROOM + 2,
+        header_lines=1,
+    )
+
+
+def write_summary(sheet: Sheet, prices: Spill, shares: Spill, likeness: Spill, risk: Spill) -> None:
+    two = style.TWO_PLACES
+    sheet.section("Premium", 3)
+    sheet.answer("out_portfolio_premium", "Portfolio premium", f"={prices.lookup('Premium')}", POINTS, two)
+    sheet.answer(
+        "out_portfolio_alone",
+        "Farms hedged one by one",
+        f"={prices.lookup('Farms hedged alone')}",
+        POINTS,
+        two,
+    )
+    sheet.line("portfolio_revenue", "P50 revenue of all farms", "=SUM(farm_revenues)", "a year", style.WHOLE)
+    sheet.line(None, "Technical premium", "=out_portfolio_premium%*portfolio_revenue", "a year", style.WHOLE)
+    sheet.answer(
+        "out_portfolio_saving",
+        "Saving from pooling",
+        f"={prices.lookup('Saving')}%*portfolio_revenue",
+        "a year",
+        style.WHOLE,
+    )
+    sheet.line(
+        None,
+        "The same contract on the pooled index",
+        f"={prices.lookup('Premium on the pooled index')}",
+        POINTS,
+        two,
+    )
+    sheet.line(None, "Gap to the pooled index", f"={prices.lookup('Gap to the pooled index')}", POINTS, two)
+    sheet.section("How alike the farms are", 3)
+    sheet.line(None, "Farms", f"={likeness.lookup('Farms')}", "", style.WHOLE)
+    independent = f"={likeness.lookup('Worth in independent farms')}"
+    sheet.answer(
+        "out_independent_farms",
+        "They diversify as much as",
+        independent,
+        "independent farms",
+        style.ONE_PLACE,
+    )
+    sheet.line(None, "Mean correlation", f"={likeness.lookup('Mean correlation')}", "", two)
+    sheet.line(None, "Highest correlation", f"={likeness.lookup('Its correlation')}", "", style.THREE_PLACES)
+    about_sample = (
+        "The six sample series describe only two places: La Haute Borne in two reanalyses, and four neighbouring "
+        "grid nodes around one mast. Farms in more places would save more."
+    )
+    sheet.note(f'=IF(COUNTIF({shares.column(0)},"{FARMS[0][0]}")>0,"{about_sample}","")', 3)
+    sheet.section("The seller's risk in one year", 3)
+    sheet.line(None, "Value at risk", f"={risk.cell(1, 3)}%*portfolio_revenue", "net of premium", style.WHOLE)
+    sheet.line(
+        None, "Expected shortfall", f"={risk.cell(1, 4)}%*portfolio_revenue", "net of premium", style.WHOLE
+    )
+    series = [Series("Alone", shares.series(2)), Series("In the pool", shares.series(3))]
+    sheet.chart(
+        Chart(
+            "column", "Each farm's premium", "Farm", "Points a year", shares.series(0), series, y_format="0.0"
+        ),
+        at=(3, 5),
+        size=(560, 400),
+    )
