@@ -4,7 +4,7 @@ The plant has a seasonal, noisy inflow, a price with yearly and short cycles, an
 runs from the raw arrays to the policy with its water values and regimes. The baseline's covers building the
 sparse matrices and solving with Clarabel's default settings; its middle year is taken as the cycle. Each is the
 best of several runs, at slope 1 (a QP) and slope 0 (an LP). Scaling sets one run against ten of a tenth
-the size, so that noise weighs alike on both.
+the size, in turn, so that noise weighs alike on both, and takes the median of eleven such ratios.
 """
 
 from __future__ import annotations
@@ -95,8 +95,11 @@ def _ours(*case: Any) -> HotellingPath:
 
 def _scaling(count: int, slope: float) -> float:
     small, large = _case(count, slope), _case(10 * count, slope)
-    ten_small = best_time(lambda: [_ours(*small) for _ in range(10)], 9)
-    return 10 * best_time(partial(_ours, *large), 9) / ten_small
+    ratios = [
+        10 * best_time(partial(_ours, *large), 1) / best_time(lambda: [_ours(*small) for _ in range(10)], 1)
+        for _ in range(11)
+    ]
+    return float(np.median(ratios))
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from workbooks.kit import Book, Chart, Series, Sheet, Spill
 
 _CHART_COLUMN = 5
 _CHART_SIZE = (560, 280)
-_CHART_ROWS = 16
+_CHART_ROWS = (3, 18, 31)
 
 
 def build(book: Book) -> None:
@@ -68,7 +68,7 @@ def _write_answers(sheet: Sheet, workings: Workings) -> None:
         "that takes market prices. Inflows and prices are taken as known.",
         3,
     )
-    reason = '=IF(ISERROR(path),WIND_ERROR(path),IF(ISERROR(best),WIND_ERROR(best),""))'
+    reason = '=IFERROR(IF(ISERROR(path),WIND_ERROR(path),IF(ISERROR(best),WIND_ERROR(best),"")),"")'
     sheet.note(reason, 3, style.WARNING)
     sheet.worksheet.set_row(sheet.row - 1, 42)
 
@@ -87,6 +87,6 @@ def _draw_path(sheet: Sheet, path: Spill) -> None:
         chart("Flows", "Energy a period", "Inflow", Inflow=1, Output=2, Spill=3),
         chart("Storage", "Energy at the period's end", "Storage", Storage=4),
     ]
-    for number, each in enumerate(charts):
-        sheet.chart(each, (3 + number * _CHART_ROWS, _CHART_COLUMN), _CHART_SIZE)
+    for row, each in zip(_CHART_ROWS, charts, strict=True):
+        sheet.chart(each, (row, _CHART_COLUMN), _CHART_SIZE)
     sheet.worksheet.fit_to_pages(1, 1)
