@@ -2,28 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-import pandas as pd
-
-from windcore import hedging
-from windcore.hedging.portfolio.settlement import BASES
-from windcore.samples.portfolio import portfolio_indexes
-from workbooks import style
-from workbooks.kit import (
-    FRACTION,
-    NOT_NEGATIVE,
-    Between,
-    Book,
-    Chart,
-    Column,
-    Series,
-    Sheet,
-    Spill,
-    reference,
-)
+from workbooks.kit import Book, reference
 from workbooks.portfolio import inputs, reports
-from workbooks.portfolio.inputs import FARM_ROOM, FARMS, YEAR_ROOM, growing_header
+from workbooks.portfolio.inputs import FARM_ROOM, YEAR_ROOM
 
 
 def build(book: Book) -> None:
