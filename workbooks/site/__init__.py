@@ -43,14 +43,17 @@ def _summarise(sheet: Sheet, mast: MastFits, long_term: LongTerm, indexes: Index
     sheet.answer("out_correlation", "Correlation", f"={fit.lookup('correlation')}", "", style.THREE_PLACES)
     sheet.answer("out_measured_mean", "Mean speed in the overlap", f"={fit.lookup('site_mean')}", *speed)
     sheet.answer("out_long_term_mean", "Long-term mean speed", f"={fit.lookup('long_term_mean')}", *speed)
-    sheet.note(f'="The reference: "&{fit.lookup("reference_check")}', 3)
+    anchor = fit.cell(0, 0)
+    sheet.note(
+        f'=IF(ISERROR({anchor}),WIND_ERROR({anchor}),"The reference: "&{fit.lookup("reference_check")})', 3
+    )
 
     sheet.section("The site's index", 3)
     sheet.answer("out_output", "P50 output", f"=AVERAGE({corrected.column(3)})", "MWh a year", style.WHOLE)
     sheet.answer(
         "out_capacity_factor", "Capacity factor", f"=AVERAGE({corrected.column(2)})", "", style.PERCENT
     )
-    deviation = f'=IF(COUNT({corrected.column(1)})>1,STDEV({corrected.column(1)}),"One year only")'
+    deviation = f'=IF(COUNT({corrected.column(1)})=1,"One year only",STDEV({corrected.column(1)}))'
     sheet.answer("out_deviation", "Standard deviation", deviation, *points)
     label = "P50 output by the statistical index"
     sheet.answer(
