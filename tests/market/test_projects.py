@@ -45,12 +45,22 @@ def test_one_project_starts_in_each_year_that_leaves_a_whole_life():
 def test_a_short_record_is_resampled_to_the_law_of_independent_years():
     output = OUTPUT[:12]
     law = virtual_projects(record(output), Project(*COSTS), sampling=Sampling(paths=20_000))
-    assert law.mean == pytest.approx(farm_npv(output.mean(), 40, *COSTS), abs=3 * law.standard_error)
+    assert law.mean == pytest.approx(farm_npv(output.mean(), 40, *COSTS), abs=3 * law.deviation / 20_000**0.5)
     assert law.deviation == pytest.approx(
         40 * output.std() * np.linalg.norm(1.05 ** -np.arange(1, 31)), rel=0.02
     )
     assert law.resampled
     assert "Resampled by whole years: 20,000 draws from a record of 12 years, fewer than the 30" in law.note
+
+
+def test_the_standard_error_is_the_scatter_of_the_mean_between_records():
+    records = np.random.default_rng(4).normal(2190, 200, (300, 15))
+    laws = [
+        virtual_projects(record(output), Project(*COSTS), sampling=Sampling(paths=200)) for output in records
+    ]
+    assert np.mean([law.standard_error for law in laws]) == pytest.approx(
+        np.std([law.mean for law in laws]), rel=0.1
+    )
 
 
 def test_overlap_is_pointed_out_and_draws_can_be_asked_for():

@@ -82,14 +82,17 @@ def _month_sums(
 ) -> dict[int, Floats]:
     """For each month that the block touches: the totals of one MW, then the known hours, by node."""
     factors = capacity_factors(block, output)
+    missing = np.isnan(factors)
+    factors[missing] = 0
     sums = {}
     for month in np.unique(months):
         hours = months == month
-        used, starts, counts = np.unique(rows[hours], return_index=True, return_counts=True)
-        weights = np.add.reduceat(totals_per_mwh(prices[hours], threshold), starts, axis=1)
-        part = factors[used]
-        known = ~np.isnan(part)
-        sums[int(month)] = np.vstack([weights @ np.where(known, part, 0), counts @ known.astype(np.float64)])
+        own = rows[hours] - rows[hours][0]
+        part = slice(rows[hours][0], rows[hours][-1] + 1)
+        weights = np.array([np.bincount(own, total) for total in totals_per_mwh(prices[hours], threshold)])
+        # The first total counts hours. Unlike @, einsum makes no copy of the mask as numbers.
+        known = weights[0].sum() - np.einsum("t,tn->n", weights[0], missing[part])
+        sums[int(month)] = np.vstack([weights @ factors[part], known])
     return sums
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -43,7 +44,7 @@ class Sampling:
     def rows(self, years: int, span: int) -> Integers:
         """Projects by `span`: which year of the record each project meets at each age."""
         if self.draws(years, span):
-            return np.random.default_rng(int(self.seed)).integers(years, size=(int(self.paths), span))
+            return _drawn_rows(int(self.seed), years, int(self.paths), span)
         return np.arange(years - span + 1)[:, None] + np.arange(span)
 
     def note(self, years: Integers, span: int) -> str:
@@ -60,9 +61,21 @@ class Sampling:
 DEFAULT_SAMPLING = Sampling()
 
 
+@lru_cache(maxsize=2)
+def _drawn_rows(seed: int, years: int, paths: int, span: int) -> Integers:
+    """Kept, since every scheme and every node of an atlas meets the same draws."""
+    rows = np.random.default_rng(seed).integers(years, size=(paths, span))
+    rows.flags.writeable = False
+    return rows
+
+
 @dataclass(frozen=True, eq=False)
 class NpvLaw:
-    """`start_years` is None when the projects are resampled. `standard_error` is that of the mean's draws."""
+    """`start_years` is None when the projects are resampled.
+
+    `standard_error` is the mean's. It comes from having only so many years, taken as independent, each with one
+    path of prices; and from the draws, which add far less. One year alone gives no measure of it, and 0.
+    """
 
     npvs: Floats
     start_years: Integers | None
@@ -95,6 +108,11 @@ def _over_lives(weights: Floats, totals: Floats, rows: Integers) -> Floats:
     return (weights @ totals.T)[np.arange(rows.shape[1]), rows].sum(axis=1)
 
 
+def _if_repeated(years: FarmYears, project: Project) -> Floats:
+    """For each year, the present revenue of a life in which every year is like it."""
+    return years.totals @ project.revenue_weights.sum(axis=0)
+
+
 def virtual_projects(
     years: FarmYears,
     project: Project,
@@ -109,6 +127,7 @@ def virtual_projects(
     rows, drawn = sampling.rows(count, project.life), sampling.draws(count, project.life)
     npvs = _over_lives(project.revenue_weights, years.totals, rows) - project.present_cost
     deviation = float(npvs.std(ddof=1)) if npvs.size > 1 else 0.0
+    record_variance = _if_repeated(years, project).var(ddof=1) / count if count > 1 else 0.0
     yearly_mwh = (project.support.bonus_weights(project.life) @ years.totals.T)[np.arange(project.life), rows]
     bonus_mwh = yearly_mwh.mean(axis=0)
     return NpvLaw(
@@ -118,7 +137,7 @@ def virtual_projects(
         deviation=deviation,
         lower_quantile=float(np.quantile(npvs, level)),
         chance_of_loss=float((npvs < 0).mean()),
-        standard_error=deviation / np.sqrt(npvs.size) if drawn else 0.0,
+        standard_error=float(np.sqrt(record_variance + drawn * deviation**2 / npvs.size)),
         discounted_bonus_mwh=float(bonus_mwh @ project.discounts),
         bonus_mwh=float(bonus_mwh.sum()),
         note=sampling.note(years.years, project.life),
@@ -183,7 +202,7 @@ def judgement_error(
     if not 1 <= len(spans) <= MAX_LIFE:
         raise InputError(f"past_years needs 1 to {MAX_LIFE} values, found {len(spans)}")
     weights, count = project.revenue_weights, years.years.size
-    if_repeated = years.totals @ weights.sum(axis=0)
+    if_repeated = _if_repeated(years, project)
     results = []
     for past in spans:
         span = past + project.life

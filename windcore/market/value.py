@@ -6,6 +6,7 @@ Capex is paid at time 0, and year t = 1..life is settled at its end.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ class Project:
         as_scheme(self.scheme)
         _each_year("opex", checks.column("opex", self.opex, minimum=0), self.life)
 
-    @property
+    @cached_property
     def support(self) -> Scheme:
         return as_scheme(self.scheme)
 
@@ -51,7 +52,7 @@ class Project:
     def present_cost(self) -> float:
         return float(self.capex + (self.discounts * np.asarray(self.opex, dtype=np.float64)).sum())
 
-    @property
+    @cached_property
     def revenue_weights(self) -> Floats:
         """Ages by totals: what turns a year's totals into discounted revenue."""
         return self.discounts[:, None] * self.support.revenue_weights(self.life)

@@ -35,7 +35,7 @@ from xl_addin.functions.market_terms import (
 
 CATEGORY = "Farm value"
 
-_HOURLY = 'sample_hours, sample_hours, "UTC", sample_hours, sample_hours, "UTC"'
+_HOURLY = 'sample_hours, sample_mwh, "UTC", sample_hours, sample_prices_hourly, "UTC"'
 
 YearlyOutput = Annotated[
     Floats, Numbers("Output in MWh a year: one value, or one for each year.", OUTPUT_HEADERS)
@@ -128,7 +128,7 @@ def farm_years(
     return market.farm_years(*hours, premium_threshold=premium_threshold).table()
 
 
-@worksheet_function(CATEGORY, "=CAPTURE_RATE(sample_hours, sample_hours)")
+@worksheet_function(CATEGORY, "=CAPTURE_RATE(sample_mwh, sample_prices_hourly)")
 def capture_rate(
     output: Annotated[Floats, Numbers("The output of each hour.", OUTPUT_HEADERS, gaps=True)],
     prices: Annotated[

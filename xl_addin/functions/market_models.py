@@ -55,7 +55,7 @@ def _dated(label: str, header: str, series: pd.Series) -> pd.DataFrame:
     return pd.DataFrame({label: series.index, header: series.to_numpy()})
 
 
-@worksheet_function(CATEGORY, "=HOURLY_WIND_MODEL(sample_hours, sample_hours)")
+@worksheet_function(CATEGORY, "=HOURLY_WIND_MODEL(sample_weather, sample_weather)")
 def hourly_wind_model(
     dates: WindDates,
     speeds: DatedSpeeds,
@@ -70,7 +70,8 @@ def hourly_wind_model(
 
 
 @worksheet_function(
-    CATEGORY, "=HOURLY_WIND({45292;45292.25;45292.5}, {6;9;7}, HOURLY_WIND_MODEL(sample_hours, sample_hours))"
+    CATEGORY,
+    "=HOURLY_WIND({45292;45292.25;45292.5}, {6;9;7}, HOURLY_WIND_MODEL(sample_weather, sample_weather))",
 )
 def hourly_wind(
     dates: WindDates, speeds: DatedSpeeds, model: HourlyModel = None, *, seed: Seed = DEFAULT_SEED
@@ -83,7 +84,7 @@ def hourly_wind(
     return _dated("Time", "Speed", market.bridge_to_hours(dates, speeds, fitted, seed=seed))
 
 
-@worksheet_function(CATEGORY, '=LOCAL_OUTPUT_MODEL(sample_hours, 0.25, "V80", 80, 100)')
+@worksheet_function(CATEGORY, '=LOCAL_OUTPUT_MODEL(sample_weather, 0.25, "V80", 80, 100)')
 def local_output_model(
     speeds: PlainSpeeds,
     target_capacity_factor: Annotated[float | None, Number("After losses. Left out: no scaling.")] = None,
@@ -103,7 +104,7 @@ def local_output_model(
     ).table()
 
 
-@worksheet_function(CATEGORY, "=LOCAL_OUTPUT(LOCAL_OUTPUT_MODEL(sample_hours, 0.25), {4;8;12})", blank=True)
+@worksheet_function(CATEGORY, "=LOCAL_OUTPUT(LOCAL_OUTPUT_MODEL(sample_weather, 0.25), {4;8;12})", blank=True)
 def local_output(
     model: Annotated[ModelTable, Pairs("The table from LOCAL_OUTPUT_MODEL.")], speeds: PlainSpeeds
 ) -> Floats:
@@ -111,7 +112,9 @@ def local_output(
     return market.LocalOutputModel.from_table(model).capacity_factor(checked_speeds(speeds, at_least=1))
 
 
-@worksheet_function(CATEGORY, "=NATIONAL_WIND_MODEL(sample_hours, sample_hours, sample_hours, sample_hours)")
+@worksheet_function(
+    CATEGORY, "=NATIONAL_WIND_MODEL(sample_weather, sample_weather, sample_nation, sample_nation)"
+)
 def national_wind_model(
     dates: DailyDates,
     speeds: SiteSpeeds,
@@ -150,7 +153,7 @@ def national_wind(
     return _dated("Date", "Wind output", market.expected_national_wind(fitted, dates, speeds))
 
 
-@worksheet_function(CATEGORY, '=DEMAND_MODEL(sample_hours, sample_hours, sample_hours, "DE")')
+@worksheet_function(CATEGORY, '=DEMAND_MODEL(sample_nation, sample_nation, sample_nation, "DE")')
 def demand_model(
     dates: DailyDates,
     temperatures: Temperatures,
@@ -176,7 +179,7 @@ def national_demand(
 
 @worksheet_function(
     CATEGORY,
-    '=PRICE_MODEL(sample_hours, sample_hours, sample_hours, sample_hours, "UTC", "Europe/Berlin", "DE")',
+    '=PRICE_MODEL(sample_hours, sample_prices_hourly, sample_load, sample_wind_output, "UTC", "Europe/Berlin", "DE")',
 )
 def price_model(
     times: Annotated[Any, ClockTimes("The start of each hour, or part of one, on the clock of times_zone.")],

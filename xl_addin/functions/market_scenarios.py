@@ -33,7 +33,7 @@ from xl_addin.functions.market_terms import (
 
 CATEGORY = "Farm value"
 
-_WEATHER = "GERMAN_MARKET(), sample_hours, sample_hours, sample_hours, sample_hours"
+_WEATHER = "GERMAN_MARKET(), sample_weather, sample_weather, sample_weather, sample_weather"
 
 Temperatures = Annotated[
     Floats, Numbers("Temperatures, °C.", TEMPERATURE_HEADERS, gaps=True, along="temperature_dates")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from functools import cache
 from typing import Annotated, Any, TypedDict
 
 import numpy as np
@@ -143,7 +144,7 @@ def read_scheme(kind: str, options: Mapping[str, Any]) -> market.Scheme:
 
 
 def read_project(
-    capex: float, opex: Floats, rate: float, kind: str, options: Mapping[str, Any]
+    capex: float, opex: Floats | float, rate: float, kind: str, options: Mapping[str, Any]
 ) -> market.Project:
     return market.Project(
         capex, opex, rate, read_scheme(kind, options), **_fields_among(options, market.Project)
@@ -177,13 +178,15 @@ def _sample_path(first: str, last: str) -> market.FarmPath:
     )
 
 
-def _sample_hours() -> pd.DataFrame:
+@cache
+def sample_year() -> pd.DataFrame:
+    """La Haute Borne's weather in 2019 by UTC hour, with one MW's output and a made-up market."""
     path, model = _sample_path("2019", "2019"), german_market()
     speeds, heat = la_haute_borne_hourly()["2019"], la_haute_borne_temperatures()["2019"]
     daily = {
         "Temperature": heat,
         "Demand": market.expected_demand(model.demand, heat.index, heat),
-        "Wind output": market.expected_national_wind(model.wind, speeds.index, speeds),
+        "Wind output": 1_000 + 50_000 * pd.Series(path.output_mwh, speeds.index).resample("D").mean(),
     }
     hourly = {name: values.reindex(speeds.index, method="ffill") for name, values in daily.items()}
     return pd.DataFrame(
@@ -191,11 +194,26 @@ def _sample_hours() -> pd.DataFrame:
     )
 
 
-SAMPLE_HOURS = Sample(
-    "sample_hours",
-    "La Haute Borne's weather in 2019 by UTC hour, with one MW's output and a simulated market: "
-    "Time | Speed | MWh | Price | Temperature | Demand | Wind output",
-    _sample_hours,
+SAMPLE_WEATHER = Sample(
+    "sample_weather",
+    "La Haute Borne in 2019, every 6 hours: Time | Speed | Temperature",
+    lambda: sample_year()[["Time", "Speed", "Temperature"]][::6],
+)
+SAMPLE_NATION = Sample(
+    "sample_nation",
+    "A made-up country under that weather, by day: Time | Temperature | Demand | Wind output",
+    lambda: sample_year()[["Time", "Temperature", "Demand", "Wind output"]][::24],
+)
+SAMPLE_HOURS = Sample("sample_hours", "Each UTC hour of 2019", lambda: sample_year()["Time"])
+SAMPLE_MWH = Sample(
+    "sample_mwh", "One MW's output at La Haute Borne in those hours", lambda: sample_year()["MWh"]
+)
+SAMPLE_PRICES = Sample(
+    "sample_prices_hourly", "Simulated prices for those hours", lambda: sample_year()["Price"]
+)
+SAMPLE_DEMAND = Sample("sample_load", "Made-up demand in those hours, MW", lambda: sample_year()["Demand"])
+SAMPLE_WIND = Sample(
+    "sample_wind_output", "Made-up national wind in them, MW", lambda: sample_year()["Wind output"]
 )
 SAMPLE_YEARS = Sample(
     "sample_years",
