@@ -1,0 +1,135 @@
+"""The market study: refit the revenue template's model from the user's files, and report how well it fits."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from windcore import DEFAULT_SEED
+from windcore.errors import InputError, WindcoreError
+from windcore.market import MarketModel, recalibrate
+from windcore.market.calibration import NEEDS, SERIES
+from windcore.readers import ChoiceError, ImportedRecord, ImportOptions, read_record
+from workbooks import style
+from xl_addin.cells import Call, Cells, Choice, Grid, Number, Pairs, Table, Text, to_cells
+from xl_addin.commands.command import Progress
+from xl_addin.commands.study import Figure, Report, Section, Study
+from xl_addin.workbook import Fill
+
+_FILES = Table(
+    "",
+    {"Series": Choice("", SERIES), "File": Text(""), "Column": Cells(""), "Time zone": Text("")},
+    ["Series"],
+)
+_TITLES = {"price": "Hourly prices", "demand": "Demand from temperature", "wind": "National wind from a site"}
+_SHARES = ("Negative share", "R squared")
+
+
+def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
+    records = _read_files(inputs["study_files"], progress)
+    model = MarketModel.from_table(Pairs("").read("in_market", inputs["in_market"], Call()))
+    zone, country = (Text("").read(name, inputs[name], Call()) for name in ("study_zone", "study_country"))
+    height = Number("").read("study_height", inputs["study_height"], Call())
+    progress("fitting the models", 0.7)
+    model, refitted = recalibrate(model, records, zone, country, height)
+
+    sections = [_files_section(records)] if records else []
+    for part in NEEDS:
+        heading = f"{_TITLES[part]}: {'refitted' if part in refitted else 'kept as it was'}"
+        fit = getattr(model, part).fit
+        rows = {
+            name.replace("_", " ").capitalize(): fit[name] for name in fit if not name.startswith("capture")
+        }
+        if rows:
+            formats = {label: style.PERCENT for label in rows if label.startswith(_SHARES)}
+            sections.append(Section(heading, to_cells(rows), formats))
+    sections += _price_sections(model)
+    if not refitted:
+        return Report("No file is named on the sheet Market, so the model is unchanged.", sections)
+    kept = [part for part in NEEDS if part not in refitted]
+    summary = f"Refitted: {', '.join(refitted)}." + f" Kept as before: {', '.join(kept)}." * bool(kept)
+    return Report(summary, sections, DEFAULT_SEED, [Fill("in_market", to_cells(model.table()))])
+
+
+def _read_files(table: Grid, progress: Progress) -> dict[str, ImportedRecord]:
+    records: dict[str, ImportedRecord] = {}
+    for row in _FILES.read("study_files", table, Call()):
+        series = row["Series"]
+        if "File" not in row:
+            continue
+        if series in records:
+            raise InputError(f"study_files: {series} is named twice; put ; between the files of one record")
+        progress(f"reading {series.lower()}", 0.12 * len(records))
+        paths = [
+            Path(name.strip().strip('"')).expanduser() for name in row["File"].split(";") if name.strip()
+        ]
+        column = row.get("Column", [[None]])[0][0]
+        options = ImportOptions(
+            f"{column:g}" if isinstance(column, float) else column, time_zone=row.get("Time zone")
+        )
+        try:
+            records[series] = read_record(paths, options)
+        except ChoiceError as error:
+            cell = {"column": "Column", "time_zone": "Time zone"}.get(error.option)
+            choices = f" with one of: {', '.join(error.choices[:20])}" if error.choices else ""
+            advice = (
+                f"Fill in its {cell}{choices}."
+                if cell
+                else "Turn it into a plain .csv with windcore import first."
+            )
+            raise InputError(f"{series}: {error.problem}. {advice}") from None
+        except WindcoreError as error:
+            raise InputError(f"{series}: {error}") from None
+    return records
+
+
+def _files_section(records: Mapping[str, ImportedRecord]) -> Section:
+    labels = ("File", "Column", "Step", "Zone", "Span", "Coverage")
+    reports = {series: dict(record.report()) for series, record in records.items()}
+    rows = [[series, *(report.get(label, "") for label in labels)] for series, report in reports.items()]
+    return Section("Files read", to_cells(pd.DataFrame(rows, columns=["Series", *labels])))
+
+
+def _price_sections(model: MarketModel) -> list[Section]:
+    fit, sections = model.price.fit, []
+    spans = [
+        name.removesuffix("_real") for name in fit if name.startswith("capture") and name.endswith("_real")
+    ]
+    rates = [
+        (span.removeprefix("capture_rate").strip("_") or "All", fit[f"{span}_real"], fit[f"{span}_simulated"])
+        for span in spans
+        if f"{span}_simulated" in fit
+    ]
+    if rates:
+        sections.append(
+            Section(
+                "Capture rate of national wind",
+                to_cells(pd.DataFrame(rates, columns=["Year", "Real", "Simulated"])),
+                dict.fromkeys(("Real", "Simulated"), style.PERCENT),
+                "Simulated from the real demand, wind and monthly price levels. The two should be within 5 points.",
+                Figure(
+                    "column",
+                    "Capture rate, real and simulated",
+                    "Year",
+                    ["Real", "Simulated"],
+                    "Of the mean price",
+                ),
+            )
+        )
+    kinds = ["Working days", "Days off"]
+    shapes = pd.DataFrame({"Hour": range(24), **dict(zip(kinds, model.price.mean_shape, strict=True))})
+    figure = Figure("line", "The mean shape of a day", "Hour", kinds, "Of the price level")
+    heading = "The hour's price less the day's mean"
+    return [*sections, Section(heading, to_cells(shapes), dict.fromkeys(kinds, style.PERCENT), figure=figure)]
+
+
+STUDY = Study(
+    "market",
+    "Market study",
+    "Refit the price, demand and national wind models from the files named on the sheet Market.",
+    "revenue",
+    ["study_files", "study_zone", "study_country", "study_height", "in_market"],
+    _compute,
+)
