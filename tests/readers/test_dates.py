@@ -112,6 +112,10 @@ def test_one_late_date_settles_the_order(read):
 
 
 def test_two_digit_years(read, holds):
+    holds(read(dated("1-May-55")), ["1955-05-01"], [1])
+    holds(read(dated("Dec-19", "Jan-20")), ["2019-12", "2020-01"], [1, 2])
+    with pytest.raises(InputError, match="a day with no year"):
+        read(dated("Jan-19", "Jan-20"))
     holds(read(dated("31/12/55", "01/01/56")), ["1955-12-31", "1956-01-01"], [1, 2])
     holds(read(dated("13/01/24", "14/01/24")), ["2024-01-13", "2024-01-14"], [1, 2])
     with pytest.raises(ChoiceError, match="ymd"):

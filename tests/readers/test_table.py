@@ -44,6 +44,7 @@ ROWS = PLAIN.partition("\n")[2]
         + PLAIN
         + "\nTotal,15.45\nSource: the owner\n",
         "# a note, with a comma\n#date,speed\n" + ROWS + "# 2024-01-16,9\n",
+        "From,To,Height\n1990-01-01,2024-12-31,38.0\n\n" + PLAIN,
         "date,speed\n----,-----\n" + ROWS,
         "Date,Wind\nyyyy-mm-dd,m/s\n" + ROWS,
         ",Wind speed,\nDay,mean,max\n" + ROWS.replace("\n", ",30\n"),
@@ -105,6 +106,10 @@ def test_a_stray_byte_and_gzip(read, holds):
         ("date,speed [kt]", 36, 18.52),
         ("date,Windgeschwindigkeit in Knoten", 36, 18.52),
         ("date,wind mph", 10, 4.4704),
+        ("date,WindSpeedMPH", 10, 4.4704),
+        ("date,windspeedKmph", 36, 10),
+        ("date,wind (miles an hour)", 10, 4.4704),
+        ("date,wspd,wpgt", "36,50", 10),
         ("date,wind (ft/s)", 10, 3.048),
         ("date,wind (0.1 m/s)", 57, 5.7),
         ("date,wind (m/s x 10)", 57, 5.7),
@@ -152,6 +157,7 @@ def test_an_assumed_unit_is_reported(read):
         ),
         "date,wind_min",
         "date,Wind direction",
+        "date,eastward_wind",
         "Daily maximum gust\ndate,value",
     ],
 )

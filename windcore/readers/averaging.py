@@ -60,6 +60,8 @@ def average_record(record: ImportedRecord, period: str, min_coverage: float = 0.
     if period != "hour" and (record.local_times != record.times).any():
         origin = replace(origin, zone=f"calendar dates ({origin.zone})", is_utc=False)
     note = f"Steps of {step_in_words(record.step)} were averaged by {period}, with the spread within each."
+    if origin.quantity in ("energy", "depth"):
+        note += f" Each value is the mean amount in {step_in_words(record.step)}, not the {period}'s total."
     return replace(
         record,
         times=times[kept],

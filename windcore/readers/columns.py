@@ -22,11 +22,15 @@ _STATISTICS = {
 _MINUTES = re.compile(r"(?<!\d)(?:1|2|5|10|15|30|60)[ -]?min(?![a-z])", re.I)
 _DIRECTION = re.compile(r"\b(?:w?dir|wd|dd|drct|bearing)\b|dire[ckz]|richt[ui]ng|r[ie]k?tning|winddir")
 _SPEED = re.compile(
-    r"speed|\b(?:w?spd|ws|wdsp|ff|vent|viento|vento)\b|\b[wv]ind|vitesse|veloci|geschwindig|snelheid"
+    r"speed|\b(?:w?spd|ws|wdsp|ff|vent|viento|vento)\b|\b[wv]ind|[wv]ind\b|vitesse|veloci|geschwindig|snelheid"
 )
+_COMPONENT = re.compile(
+    r"component|eastward|northward|zonal|meridional|^[uv] ?(?:10|100|wind|wnd)(?: m)?(?: m s)?$"
+)
+"""A lone V, or V80, is often the speed itself."""
 _NOT_SPEED = re.compile(
     r"chill|power|energ|generat|output|produc|index|capacity|shore|rotor|window|temp\b|\brun\b|count|\b[uvw]\b"
-    r"|component|vector|vertical|\brpm\b"
+    r"|starke|force|kracht|vector|vertical|\brpm\b"
 )
 
 
@@ -54,12 +58,10 @@ class Column:
     def quantity(self) -> str:
         """Such as speed, direction, temperature or price; empty if nothing says."""
         text, unit = words(f"{self.name} {self.description}"), self.unit
+        if _COMPONENT.search(text) and (unit is None or unit.quantity == "speed"):
+            return "component"
         if unit and unit.quantity == "speed":
-            return (
-                "component"
-                if re.search(r"^[uv]\b(?! (?:mean|avg))|component", text) and _is_pair(text)
-                else "speed"
-            )
+            return "speed"
         if "temp" in text and (unit is None or unit.quantity == "direction"):
             return "temperature"
         if unit:
@@ -79,11 +81,6 @@ class Column:
         )
         height = float(match[1] or match[2]) if match and self.quantity == "speed" else 0
         return height if 2 <= height <= 300 else None
-
-
-def _is_pair(text: str) -> bool:
-    """A lone V is often the speed itself; with a height or the word component, it is the northward part."""
-    return bool(re.search(r"component|^[uv] (?:10|100|wind)\b", text))
 
 
 def words(text: str) -> str:

@@ -66,7 +66,7 @@ _SPELLINGS = [
     rf"{_NAMED}\s+{_DAY}\s+{_CLOCK}{_ZONE}\s+{_YEAR}",
     rf"{_YEAR}[-/M]{_MONTH}",
     rf"{_MONTH}[-/]{_YEAR}",
-    rf"{_NAMED}{_GAP}{_YEAR}",
+    rf"{_NAMED}{_GAP}{_ANY_YEAR}",
     rf"{_YEAR}{_GAP}{_NAMED}",
 ]
 

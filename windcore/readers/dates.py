@@ -40,7 +40,7 @@ def parse_dates(cells: Cells, lines: Integers, order: str | None = None, likely:
     """Read a column of dates. `order` is the user's word, and `likely` the header's or the provider's."""
     year, month, day, clock = np.ones((4, cells.size), np.int32)
     offsets = np.full(cells.size, NO_OFFSET, np.int32)
-    found, open_order, short_year = np.zeros((3, cells.size), bool)
+    found, open_order, short_year, has_day = np.zeros((4, cells.size), bool)
     for shape in by_shape(cells):
         if not (match := match_date(shape.example)):
             continue
@@ -50,8 +50,15 @@ def parse_dates(cells: Cells, lines: Integers, order: str | None = None, likely:
         month[rows] = (
             (month_number(parts["name"]) or 0) if "name" in parts else shape.integers(match, "month")
         )
+        has_day[rows] = "day" in parts
         day[rows] = shape.integers(match, "day") if "day" in parts else 1
         clock[rows], offsets[rows] = _clock(shape, match), _offset(shape, match)
+
+    bare = np.flatnonzero(short_year & ~has_day)
+    if bare.size and 2 * np.count_nonzero(np.diff(month[bare])) < bare.size:
+        raise InputError(
+            f"line {lines[bare[0]]}: {quoted(cells[bare[0]])} may be a day with no year; write the year in full"
+        )
 
     def read_as(order: str) -> tuple[Integers, Mask]:
         years, months, days = year, month, day

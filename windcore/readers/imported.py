@@ -165,7 +165,7 @@ def _step(seconds: Integers) -> np.timedelta64 | None:
     if seconds.size < 2:
         return None
     intervals = np.diff(seconds)
-    step = np.timedelta64(int(intervals[0]), "s")
+    step: np.timedelta64 = np.timedelta64(int(intervals[0]), "s")
     if 2 * np.count_nonzero(intervals == intervals[0]) <= intervals.size:
         step = records.clean_record(seconds.view("datetime64[s]"), np.zeros(seconds.size)).step
     if step >= np.timedelta64(28 * DAY, "s"):

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from windcore import checks
 from windcore.readers import units
@@ -60,7 +61,12 @@ def find_layout(head: Sequence[Row], separator: str) -> Layout | None:
     else:
         first = next((at for at in range(names_row + 1, first) if _may_be_data(rows[at], anchor)), first)
         header = [row for row in rows[names_row:first] if not is_filler(row)]
-    data = [row for row in rows[first:] if len(row) > anchor and _has_digits(row[anchor])][:_SAMPLE_ROWS]
+    dated = (
+        row
+        for row in rows[first:]
+        if len(row) > anchor and (_has_digits(row[anchor]) or is_date(row[anchor]))
+    )
+    data = list(islice(dated, _SAMPLE_ROWS))
     if not data:
         return None
     usual = Counter(len(row) for row in data).most_common(1)[0][0]
@@ -108,6 +114,9 @@ def _first_dated_row(rows: Sequence[Row]) -> tuple[int, int] | None:
         return None
     (_, anchor), found = max(seen.items(), key=lambda item: (len(item[1]), item[1][-1]))
     for at in found:
+        following = next((row for row in rows[at + 1 : at + 4] if not is_filler(row)), [])
+        if len(following) != len(rows[at]) and any(map(is_time_name, following[:60])) and at != found[-1]:
+            continue  # A line of metadata, such as the station's period, above the real header.
         if any(is_number(cell) for index, cell in enumerate(rows[at]) if index != anchor):
             return at, anchor
     return (found[0], anchor) if len(found) >= _ENOUGH_ROWS else None

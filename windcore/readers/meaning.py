@@ -79,7 +79,8 @@ def settle_unit(
         )
     if unit is None and column.quantity == "speed":
         if unknown := re.search(
-            r"[(\[][^)\]]*[^\W\d]/[^\W\d][^)\]]*[)\]]", f"{column.name} {column.description}"
+            r"[(\[][^)\]]*(?:[^\W\d]/[^\W\d]| per |km|mile)[^)\]]*[)\]]",
+            f"{column.name} {column.description}",
         ):
             raise ChoiceError("unit", f"the unit {unknown[0]} is not known", units.SPEED_UNITS)
         notes.append("The file names no unit, so m/s was assumed. If that is wrong, name the unit.")

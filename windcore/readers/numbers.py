@@ -33,7 +33,7 @@ GAP_WORDS = frozenset(
         "nodata",
         "m",
     }
-    | {"n/e", "nd", "n.d.", "n/d", "k.a.", "mq", "\\n"}
+    | {"n/e", "nd", "n.d.", "n/d", "k.a.", "mq", "mm", "\\n"}
 )
 
 _LARGEST_FILL_VALUE = 3.5e38

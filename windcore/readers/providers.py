@@ -104,6 +104,11 @@ PROVIDERS = (
         zone="UTC",
         date_order="dmy",
     ),
+    Provider(
+        "Meteostat",
+        names=("wspd", "wpgt"),
+        legend={"wspd": "mean wind speed (km/h)", "wpgt": "peak gust (km/h)"},
+    ),
     Provider("Open-Meteo", titles=r"utc_offset_seconds", decimal="."),
     Provider(
         "Campbell TOA5",

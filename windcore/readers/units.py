@@ -30,9 +30,9 @@ class Unit:
 METRES_A_SECOND = Unit("m/s", "speed", "m/s")
 SPEED_UNITS = ("m/s", "km/h", "knots", "mph", "0.1 m/s")
 
-_PER = r"(?: ?/ ?|[ _]per[ _]| pro | par )"
+_PER = r"(?: ?/ ?|[ _]per[ _]| pro | par | an? )"
 _INVERSE = r"(?:\*\*|\^)?[-−]1"
-_SECOND = rf"(?:{_PER}(?:s|secs?|seconde?s?|sekunde)|[ .·*]?s{_INVERSE})"
+_SECOND = rf"(?:{_PER}(?:s|secs|se[ck]|seconde?s?|sekunde?)|[ .·*]?s{_INVERSE})"
 _HOUR = rf"(?:{_PER}(?:hr?|u|hour|heure|stunde)|[ .·*]?h{_INVERSE})"
 _METRE = r"(?:m|met(?:er|re)s?)"
 _DEGREES = r"(?:[°o] ?|deg(?:rees?)?[ _.]?)"
@@ -40,7 +40,7 @@ _CURRENCY = r"(?:[€$£]|eur|euros?|usd|gbp|dkk|nok|sek|chf|pln|czk|aud|cad|ct)
 
 _SPELLINGS = [
     (rf"k(?:ilo)?{_METRE}{_HOUR}|km_?h|km?ph", Unit("km/h", "speed", "m/s", 1 / 3.6)),
-    (r"knots?|kno[tp]en|kts?|kn|n(?:oe|œ)uds?|nudos", Unit("knots", "speed", "m/s", 1852 / 3600)),
+    (r"knots?|kno[tp]en|kts?|kn|s?knt|n(?:oe|œ)uds?|nudos", Unit("knots", "speed", "m/s", 1852 / 3600)),
     (rf"mph|mi(?:les?)?{_HOUR}", Unit("mph", "speed", "m/s", 0.44704)),
     (rf"(?:ft|feet){_SECOND}|fps", Unit("ft/s", "speed", "m/s", 0.3048)),
     (rf"cm{_SECOND}", Unit("cm/s", "speed", "m/s", 0.01)),
@@ -73,6 +73,7 @@ _PATTERNS = [
     for spelling, unit in _SPELLINGS
 ]
 _LETTERS = {"c": "°C", "f": "°F", "k": "kelvin"}
+_RUN_ON = re.compile(r"(?<=[a-z]{2})(km?ph|km/?h|mph|mps|knots|kts|m/s)(?![a-z])", re.I)
 _TIMES_TEN = re.compile(r"(?:[x×*] ?10|\btenths)(?![\d.])", re.I)
 
 
@@ -81,7 +82,7 @@ def find_unit(text: str) -> Unit | None:
 
     A lone C, F or K counts only in brackets or after an underscore, since `F` is also the name of a column.
     """
-    text = unicodedata.normalize("NFKC", text[:400])
+    text = _RUN_ON.sub(r" \1", unicodedata.normalize("NFKC", text[:400]))
     letter = re.search(r"[(\[]([cfk])[)\]]|t(?:emp|\d).*_([cfk])$", text, re.I)
     if letter:
         text += " " + _LETTERS[(letter[1] or letter[2]).lower()]

@@ -17,6 +17,7 @@ from windcore.readers.imported import ImportedRecord, has_clock, step_in_words
 from windcore.readers.options import PERIODS, ChoiceError
 from windcore.readers.table import SPREAD_PREFIX
 from windcore.readers.xlsx_source import SHEET_ROWS
+from windcore.records import Times
 
 OUTPUT_SUFFIXES = (".csv", ".xlsx")
 
@@ -54,20 +55,16 @@ def write_record(record: ImportedRecord, path: Path | str) -> None:
         (_write_csv if path.suffix.lower() == ".csv" else _write_xlsx)(record, draft)
 
 
-def check_fits(record: ImportedRecord, rows: int, where: str) -> None:
-    """Refuse a record that a sheet cannot hold, offering the averages that it can."""
-    if record.times[0] < _FIRST_EXCEL_DATE:
-        raise InputError(
-            f"the record starts in {record.times[0].astype('datetime64[Y]')}, before Excel's dates: write it as .csv"
-        )
-    if record.values.size > rows:
-        fitting = [
-            period
-            for period, code in zip(PERIODS, "hDM", strict=True)
-            if np.unique(record.times.astype(f"datetime64[{code}]")).size <= rows
-        ]
+def check_fits(times: Times, rows: int) -> None:
+    """Refuse a record that a sheet of so many rows cannot hold, offering the averages that it can."""
+    if times[0] < _FIRST_EXCEL_DATE:
+        year = times[0].astype("datetime64[Y]")
+        raise InputError(f"the record starts in {year}, before Excel's dates: write it as .csv")
+    if times.size > rows:
+        counts = (np.unique(times.astype(f"datetime64[{code}]")).size for code in "hDM")
+        fitting = [period for period, count in zip(PERIODS, counts, strict=True) if count <= rows]
         raise ChoiceError(
-            "average", f"the record has {record.values.size:,} values and {where} holds {rows:,}", fitting
+            "average", f"the record has {times.size:,} values and a sheet holds {rows:,}", fitting
         )
 
 
@@ -100,7 +97,7 @@ def _spelled(values: np.ndarray, spell: Callable[[Any], str]) -> np.ndarray:
 def _write_xlsx(record: ImportedRecord, path: Path) -> None:
     import xlsxwriter
 
-    check_fits(record, SHEET_ROWS - 1, "a sheet")
+    check_fits(record.times, SHEET_ROWS - 1)
     serials = (record.times - np.datetime64("1899-12-30", "s")).astype(np.int64) / DAY
     clock = " hh:mm:ss" if (record.times.view(np.int64) % 60).any() else " hh:mm" * has_clock(record.times)
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:

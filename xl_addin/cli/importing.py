@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import glob
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,7 +12,10 @@ from windcore.errors import InputError
 from xl_addin.cli.app import Output, app
 from xl_addin.cli.terminal import finish, progress_bar
 from xl_addin.commands.command import Outcome
-from xl_addin.commands.import_data import SETTINGS
+from xl_addin.commands.import_data import AREA_HELP, SETTINGS
+
+if TYPE_CHECKING:
+    from windcore.readers import ImportOptions
 
 
 def _flag(name: str, *other_names: str) -> typer.models.OptionInfo:
@@ -25,7 +28,7 @@ def import_files(
         list[Path], typer.Argument(metavar="FILE...", help="The file, or the files of one record.")
     ],
     output: Output,
-    column: Annotated[str | None, _flag("column")] = None,
+    column: Annotated[list[str] | None, _flag("column")] = None,
     station: Annotated[str | None, _flag("station")] = None,
     sheet: Annotated[str | None, _flag("sheet")] = None,
     unit: Annotated[str | None, _flag("unit")] = None,
@@ -43,13 +46,16 @@ def import_files(
         Path | None,
         typer.Option(metavar="WORKBOOK", help="Write this workbook, repriced, with the record as its own."),
     ] = None,
+    area: Annotated[
+        str | None, typer.Option(help=f"With --into: {AREA_HELP[0].lower()}{AREA_HELP[1:]}")
+    ] = None,
 ) -> None:
     """Read a provider's file, any dated CSV or .xlsx table, or NetCDF, and write a clean .csv or .xlsx."""
     from windcore import readers
     from windcore.readers.writing import check_output
 
     options = readers.ImportOptions(
-        column=column,
+        column=column[0] if column else None,
         station=station,
         sheet=sheet,
         unit=unit,
@@ -64,13 +70,16 @@ def import_files(
         average=average,
         min_coverage=min_coverage,
     )
+    further = (column or [])[1:]
+    if into is None and (further or area):
+        raise InputError("--area and a second --column only apply with --into")
     paths = [path for file in files for path in _expanded(file)]
     if output.exists() and any(path.exists() and output.samefile(path) for path in paths):
         raise InputError(
             f"{output} is the file to import, and all its other columns would be lost: name another"
         )
     with progress_bar() as progress:
-        progress("Reading", 0.0)
+        progress("Importing", 0.0)
         if into is None:
             check_output(output)
             record = readers.read_record(paths, options)
@@ -78,18 +87,31 @@ def import_files(
             readers.write_record(record, output)
             outcome = Outcome(f"{record.report_text()}\nWrote {output}.")
         else:
-            from xl_addin.commands.record_area import fill_workbook
-            from xl_addin.headless.workbook import FileWorkbook
-
-            if output.suffix.lower() != into.suffix.lower():
-                raise InputError(f"with --into, the name of the file to write must end in {into.suffix}")
-            workbook = FileWorkbook(into)
-            message = fill_workbook(workbook, readers.read_record(paths, options))
-            progress("Repricing", 0.5)
-            problems = tuple(workbook.recalculate())
-            workbook.save_copy(output)
-            outcome = Outcome(f"{message}\nWrote {output}.", problems)
+            outcome = _into_workbook(paths, options, further, into, area, output)
     finish(outcome)
+
+
+def _into_workbook(
+    paths: list[Path], options: ImportOptions, further: list[str], into: Path, label: str | None, output: Path
+) -> Outcome:
+    from windcore.readers import read_record
+    from xl_addin.commands.record_area import choose_area, fill_workbook
+    from xl_addin.headless.workbook import FileWorkbook
+
+    if output.suffix.lower() != into.suffix.lower():
+        raise InputError(f"with --into, the name of the file to write must end in {into.suffix}")
+    workbook = FileWorkbook(into)
+    records = [read_record(paths, options)]
+    area = choose_area(workbook, records[0], label)
+    if further and area is None:
+        raise InputError(f"{into.name} has no record area, so only one --column can be written")
+    for position, column in enumerate(further, 1):
+        assert area is not None
+        records.append(read_record(paths, area.options_for(position, column, options)))
+    message = fill_workbook(workbook, area, records)
+    problems = tuple(workbook.recalculate())
+    workbook.save_copy(output)
+    return Outcome(f"{message}\nWrote {output}.", problems)
 
 
 def _expanded(file: Path) -> list[Path]:

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from windcore.errors import InputError
 from xl_addin.commands.command import Command, Host, Outcome, Request
+from xl_addin.workbook import Workbook
 
 if TYPE_CHECKING:
     from windcore.readers import ChoiceError, ImportOptions
@@ -31,6 +31,18 @@ SETTINGS = {
 }
 """One for each of `ImportOptions`: the flags of `windcore import`, and the questions of the ribbon."""
 
+AREA_HELP = (
+    "The record to replace, where the workbook has several: wind, temperature, mast, reference or farm."
+)
+
+_SETTINGS = {
+    **SETTINGS,
+    "area": AREA_HELP,
+    "second_column": "The column for a mast's second speed, a reference's direction or a farm's output.",
+    "third_column": "The column for a mast's third speed.",
+    "companions": "yes reads the NetCDF files of the other years and component too.",
+}
+_FURTHER_COLUMNS = ("second_column", "third_column")
 _NUMBERS = ("latitude", "longitude", "level", "min_coverage")
 _PROMPTS = {
     "latitude": "Latitude, in degrees north:",
@@ -40,31 +52,47 @@ _LISTED = 15
 
 
 def _import(request: Request) -> Outcome:
-    from windcore.readers import ChoiceError, ImportOptions, read_record
-    from xl_addin.commands.record_area import fill_workbook
+    from windcore.readers import ChoiceError
 
     host, workbook = request.host, request.workbook
     paths = _with_companions(host, host.source("Choose the file to import"))
-    options = ImportOptions()
-    for name in SETTINGS:
-        if (setting := host.setting(name)) is not None:
-            options = _with_answer(options, name, setting)
-    answered: set[tuple[str, str]] = set()
+    answers = {name: [setting] for name in _SETTINGS if (setting := host.setting(name)) is not None}
     while True:
         try:
-            host.progress(f"Reading {paths[0].name}", 0.1)
-            record = read_record(paths, options)
-            host.progress("Writing the record", 0.6)
-            return Outcome(fill_workbook(workbook, record))
-        except ChoiceError as open_question:
-            answer = _ask(host, open_question)
-            if answer is None or (open_question.option, answer) in answered:
+            return Outcome(_attempt(host, workbook, paths, answers))
+        except ChoiceError as question:
+            answer = _ask(host, question)
+            if answer is None or answer in answers.get(question.option, []):
                 raise InputError(
-                    f"{open_question.problem}. Nothing was imported, for want of an answer to "
-                    f"{open_question.option}{open_question.offer(': ')}"
+                    f"{question.problem}. Nothing was imported, since {question.option} was not "
+                    f"set{question.offer(' to ')}"
                 ) from None
-            answered.add((open_question.option, answer))
-            options = _with_answer(options, open_question.option, answer)
+            answers.setdefault(question.option, []).append(answer)
+
+
+def _attempt(host: Host, workbook: Workbook, paths: list[Path], answers: dict[str, list[str]]) -> str:
+    from windcore.readers import ChoiceError, read_record
+    from xl_addin.commands.record_area import choose_area, fill_workbook
+
+    host.progress(f"Reading {paths[0].name}", 0.1)
+    options = _options(answers)
+    records = [read_record(paths, options)]
+    area = choose_area(workbook, records[0], answers["area"][-1] if "area" in answers else None)
+    for position, name in enumerate(_FURTHER_COLUMNS[: len(area.columns) - 1] if area else (), 1):
+        assert area is not None
+        if name not in answers:
+            question = f"Which column of the file holds the {area.columns[position][0].lower()}? Leave empty for none:"
+            answers[name] = [(host.ask(name, question) or "").strip()]
+        if not answers[name][-1]:
+            break
+        try:
+            records.append(read_record(paths, area.options_for(position, answers[name][-1], options)))
+        except ChoiceError as error:
+            raise ChoiceError(
+                name if error.option == "column" else error.option, error.problem, error.choices
+            ) from None
+    host.progress("Writing the record", 0.6)
+    return fill_workbook(workbook, area, records)
 
 
 def _ask(host: Host, question: ChoiceError) -> str | None:
@@ -80,20 +108,24 @@ def _ask(host: Host, question: ChoiceError) -> str | None:
     if choices:
         lines.append("Type a name, or its number in this list:" if is_numbered else "Type one of these:")
     else:
-        lines.append(_PROMPTS.get(question.option, SETTINGS[question.option]))
+        lines.append(_PROMPTS.get(question.option, _SETTINGS[question.option]))
     answer = (host.ask(question.option, "\n".join(lines)) or "").strip()
     numbered = {str(number): choice for number, choice in enumerate(choices, 1) if is_numbered}
     return numbered.get(answer, answer) or None
 
 
-def _with_answer(options: ImportOptions, name: str, answer: str) -> ImportOptions:
-    if name == "missing":
-        return replace(options, missing=(*options.missing, answer))
-    try:
-        value = float(answer.replace(",", ".").replace("−", "-")) if name in _NUMBERS else answer
-    except ValueError:
-        raise InputError(f"{name} must be a number, not {answer!r}") from None
-    return replace(options, **{name: value})  # type: ignore[arg-type]
+def _options(answers: dict[str, list[str]]) -> ImportOptions:
+    """The last answer to each question; but every mark for a missing value."""
+    from windcore.readers import ImportOptions
+
+    given: dict[str, Any] = {name: answers[name][-1] for name in SETTINGS if name in answers}
+    for name in given.keys() & _NUMBERS:
+        try:
+            given[name] = float(given[name].replace(",", ".").replace("−", "-"))
+        except ValueError:
+            raise InputError(f"{name} must be a number, not {given[name]!r}") from None
+    given["missing"] = tuple(answers.get("missing", ()))
+    return ImportOptions(**given)
 
 
 def _with_companions(host: Host, path: Path) -> list[Path]:
@@ -128,5 +160,5 @@ IMPORT = Command(
     "Workbook",
     icon="ImportTextFile",
     changes_workbook=True,
-    settings={**SETTINGS, "companions": "yes reads the NetCDF files of the other years and component too."},
+    settings=_SETTINGS,
 )

@@ -1,127 +1,216 @@
-"""An imported record written into a workbook: over its `data_record`, or else on a sheet of its own."""
+"""Imported records written into a workbook: over one of its record areas, or else on a sheet of their own."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+
 import numpy as np
 
+from windcore import checks
 from windcore.errors import InputError
-from windcore.readers import ImportedRecord
-from windcore.readers.columns import Column
+from windcore.readers import ChoiceError, ImportedRecord, ImportOptions
 from windcore.readers.imported import has_clock
 from windcore.readers.writing import check_fits, headers
 from windcore.readers.xlsx_source import SHEET_ROWS
+from windcore.wind.farm import OUTPUT_UNITS
 from workbooks import check_format, style
 from xl_addin.cells import Grid, date_system
 from xl_addin.cells.values import to_serials
 from xl_addin.workbook import Block, Fill, Page, Workbook
 
-AREA = "data_record"
-REPORT_SHEET = "Import"
-RECORD_SHEET = "Imported record"
+OWN_SHEET = "Imported record"
 
 
-def fill_workbook(workbook: Workbook, record: ImportedRecord) -> str:
-    """Write the record and its report, all or nothing, and return the report as text."""
+@dataclass(frozen=True)
+class RecordArea:
+    """A named range with a header row, times in its first column, and the inputs that describe its values."""
+
+    name: str
+    columns: tuple[tuple[str, str], ...]
+    """The header and the quantity of each column of values."""
+    heights: str = ""
+    """The input that holds the height of each column of speeds."""
+    speed_units: tuple[str, ...] = ()
+    output_unit: str = ""
+    reminder: str = ""
+
+    def options_for(self, position: int, column: str, options: ImportOptions) -> ImportOptions:
+        """A unit named for the first column holds only for further columns of its quantity."""
+        is_alike = position < len(self.columns) and self.columns[position][1] == self.columns[0][1]
+        return replace(options, column=column, unit=options.unit if is_alike else None)
+
+
+_SPEED = ("Speed", "speed")
+AREAS = {
+    "wind": RecordArea("data_record", (_SPEED,), "in_measured_height", ("in_speed_unit", "in_unit")),
+    "temperature": RecordArea("data_temperature_record", (("Temperature", "temperature"),)),
+    "mast": RecordArea(
+        "data_mast",
+        (_SPEED, ("Second speed", "speed"), ("Third speed", "speed")),
+        "in_heights",
+        reminder="CHECK the bad periods on Tables: they are still those of the last mast.",
+    ),
+    "reference": RecordArea("data_reference", (_SPEED, ("Direction", "direction")), "in_reference_height"),
+    "farm": RecordArea(
+        "data_farm",
+        (_SPEED, ("Output", "")),
+        output_unit="in_output_unit",
+    ),
+}
+
+
+def choose_area(workbook: Workbook, record: ImportedRecord, asked: str | None) -> RecordArea | None:
+    """The area asked for, or the only one that can hold the record. None for a workbook that has none."""
     names = workbook.names()
-    if "windcore_format" in names:
+    present = {label: area for label, area in AREAS.items() if area.name in names}
+    if asked is not None:
+        if checks.key(asked) not in present:
+            raise ChoiceError("area", f"the workbook has no record area {asked!r}", present)
+        return present[checks.key(asked)]
+    fitting = [label for label, area in present.items() if record.origin.quantity in ("", area.columns[0][1])]
+    if len(fitting) > 1:
+        raise ChoiceError("area", "the workbook has several records", fitting)
+    return present[fitting[0]] if fitting else next(iter(present.values()), None)
+
+
+def fill_workbook(workbook: Workbook, area: RecordArea | None, records: Sequence[ImportedRecord]) -> str:
+    """Write a record to each column of the area, and their report, all or nothing. Returns the report."""
+    if "windcore_format" in workbook.names():
         check_format(workbook.read("windcore_format")[0][0])
-    check_fits(record, SHEET_ROWS - 1, "a sheet")
-    if workbook.from_1904 and record.times[0] < np.datetime64("1904-01-01"):
+    if len(records) > (room := len(area.columns) if area else 1):
+        raise InputError(f"{len(records)} columns were named, and the workbook's record takes {room}")
+    times = reduce(np.union1d, (record.times for record in records))
+    check_fits(times, SHEET_ROWS - 1)
+    if workbook.from_1904 and times[0] < np.datetime64("1904-01-01"):
         raise InputError("the record starts before 1904, and this workbook counts its dates from then")
     with date_system(workbook.from_1904):
-        columns = [
-            to_serials(record.times),
-            record.values,
-            *([] if record.spread is None else [record.spread]),
-        ]
-    time_format = style.DATE_TIME if has_clock(record.times) else style.DATE
+        columns = [to_serials(times), *(record.series().reindex(times).to_numpy() for record in records)]
+    time_format = style.DATE_TIME if has_clock(times) else style.DATE
     changes: list[Page | Fill]
-    if AREA in names:
-        changes, notes = _over_record(workbook, record, columns, time_format)
+    if area is None:
+        changes = [_record_page(records[0], columns, time_format)]
+        notes = [f"The workbook has no record area, so the record is on the sheet {OWN_SHEET}."]
     else:
-        changes = [_record_page(record, columns, time_format)]
-        notes = [f"The workbook has no record area, so the record is on the sheet {RECORD_SHEET}."]
-    record = record.with_notes(*notes)
-    workbook.write([*changes, _report_page(record)])
-    return record.report_text()
+        notes = _check_quantities(area, records)
+        changes = [_fill(workbook, area, records, columns, time_format, notes)]
+        changes += _matching_inputs(workbook, area, records, notes)
+    reported = [*records[:-1], records[-1].with_notes(*notes)]
+    workbook.write([*changes, _report_page(area, reported)])
+    return "\n\n".join(record.report_text() for record in reported)
 
 
-def _over_record(
-    workbook: Workbook, record: ImportedRecord, columns: list[np.ndarray], time_format: str
-) -> tuple[list[Page | Fill], list[str]]:
-    """The area keeps its header row, which the workbook's formulas may look their columns up by."""
-    top = workbook.read(AREA)[0]
-    held = [Column(index, cell if isinstance(cell, str) else "") for index, cell in enumerate(top)]
-    if len(held) < 2:
-        raise InputError(f"{AREA} must have a column for times and one for values")
-    if not any(column.name for column in held):
-        top = (
-            [*headers(record), *top][: len(top)]
-            if len(columns) == len(top)
-            else [*headers(record)[:2], *top[2:]]
-        )
-    expected, found, notes = held[1].quantity, record.origin.quantity, []
-    if expected and found and expected != found:
-        raise InputError(
-            f"{record.origin.column!r} holds a {found}, and this workbook's record holds a {expected}"
-        )
-    if len(columns) == 3 and not (len(held) > 2 and (held[2].statistic == "spread" or not held[2].name)):
-        columns = columns[:2]
-        notes.append("The workbook's record has no column for the spread, so only the means were written.")
-    rows: Grid = np.column_stack(columns).tolist()
-    if blanks := [None] * (len(top) - len(columns)):
-        rows = [[*row, *blanks] for row in rows]
-    changes: list[Page | Fill] = [Fill(AREA, [top, *rows], (time_format,))]
-    if "speed" in (expected, found):
-        if not found:
-            notes.append("The file names no unit, so m/s was assumed.")
-        changes += _matching_inputs(workbook, record, notes)
-    return changes, notes
-
-
-def _matching_inputs(workbook: Workbook, record: ImportedRecord, notes: list[str]) -> list[Fill]:
-    """The inputs that described the old record would silently misprice the new one."""
-    fills = []
-    names, height = workbook.names(), record.origin.height_m
-    if (
-        "in_speed_unit" in names
-        and record.origin.quantity
-        and workbook.read("in_speed_unit")[0][0] not in ("m/s", None)
-    ):
-        fills.append(Fill("in_speed_unit", [["m/s"]]))
-        notes.append("The speed unit on Inputs was set to m/s.")
-    if "in_measured_height" in names:
-        current = workbook.read("in_measured_height")[0][0]
-        if height is None:
-            shown = f"{current:g} m" if isinstance(current, float) else "blank"
-            notes.append(
-                f"CHECK the height of the record on Inputs: it is still {shown}, and the file states none. "
-                "Weather stations usually measure at 10 m."
+def _check_quantities(area: RecordArea, records: Sequence[ImportedRecord]) -> list[str]:
+    notes = []
+    for record, (_, quantity) in zip(records, area.columns, strict=False):
+        found = record.origin.quantity
+        if quantity and found and found != quantity:
+            raise InputError(
+                f"{record.origin.column!r} holds {found}, and the workbook's record needs {quantity}"
             )
-        elif current != height:
-            fills.append(Fill("in_measured_height", [[height]]))
-            notes.append(f"The height of the record on Inputs was set to {height:g} m.")
+        if quantity and not found:
+            notes.append(
+                f"CHECK the unit of {record.origin.column}: the file names none, and it was taken for a {quantity}."
+            )
+    if emptied := [header for header, _ in area.columns[len(records) :]]:
+        notes.append(f"Left empty, since no column was named for it: {', '.join(emptied)}.")
+    return notes + [area.reminder] * bool(area.reminder)
+
+
+def _fill(
+    workbook: Workbook,
+    area: RecordArea,
+    records: Sequence[ImportedRecord],
+    columns: list[np.ndarray],
+    time_format: str,
+    notes: list[str],
+) -> Fill:
+    """A column beyond those of the values is the spread's. The headers are written too, in case they were cleared."""
+    width = len(workbook.read(area.name)[0])
+    top = [
+        "Time UTC" if records[0].origin.is_utc else "Date",
+        *(header for header, _ in area.columns),
+        "Spread",
+    ]
+    if records[0].spread is not None:
+        if len(area.columns) == 1 and width > 2:
+            columns = [*columns, records[0].spread]
+        else:
+            notes.append(
+                "The workbook's record has no column for the spread, so only the means were written."
+            )
+    table = np.full((columns[0].size, max(min(width, len(top)), len(columns))), None, object)
+    for index, column in enumerate(columns):
+        table[:, index] = np.where(np.isnan(column), None, column)  # type: ignore[call-overload]
+    return Fill(area.name, [list(top[: table.shape[1]]), *table.tolist()], (time_format,))
+
+
+def _matching_inputs(
+    workbook: Workbook, area: RecordArea, records: Sequence[ImportedRecord], notes: list[str]
+) -> list[Fill]:
+    """The inputs that described the last record would silently misprice this one."""
+    fills, names = [], workbook.names()
+    for name in names.intersection(area.speed_units):
+        if (unit := workbook.read(name)[0][0]) in ("m/s", None):
+            continue
+        if records[0].origin.file_unit:
+            fills.append(Fill(name, [["m/s"]]))
+            notes.append("The speed unit on Inputs was set to m/s.")
+        else:
+            notes.append(f"CHECK the speed unit on Inputs: the workbook will take these values as {unit}.")
+    if area.output_unit in names and len(records) > 1:
+        fills += _output_unit(area.output_unit, records[1], notes)
+    if area.heights not in names:
+        return fills
+    current = workbook.read(area.heights)
+    heights: Grid = [[record.origin.height_m] for record in records[: len(current)]]
+    if [None] in heights:
+        notes.append(
+            f"CHECK the height on Inputs: it is still {_metres(current)}, and the file states none. "
+            "Weather stations usually measure at 10 m."
+        )
+    elif heights != current:
+        fills.append(Fill(area.heights, heights))
+        notes.append(f"The height on Inputs was set to {_metres(heights)}.")
     return fills
 
 
+def _output_unit(name: str, output: ImportedRecord, notes: list[str]) -> list[Fill]:
+    if output.origin.quantity == "energy" and output.spread is not None:
+        raise InputError(
+            f"{output.origin.column!r} is an energy, so its averages are not totals: do not average it"
+        )
+    if output.origin.quantity not in ("energy", "power"):
+        notes.append("CHECK that the output unit on Inputs is that of the file.")
+        return []
+    unit = checks.choice("the unit of the output", output.origin.unit, OUTPUT_UNITS)
+    notes.append(f"The output unit on Inputs was set to {unit}.")
+    return [Fill(name, [[unit]])]
+
+
+def _metres(heights: Grid) -> str:
+    return ", ".join(f"{height:g} m" for (height,) in heights if isinstance(height, float)) or "blank"
+
+
 def _record_page(record: ImportedRecord, columns: list[np.ndarray], time_format: str) -> Page:
+    numbers = np.column_stack([record.values] if record.spread is None else [record.values, record.spread])
     blocks = (
         Block(0, 0, [list(headers(record))], style.HEADER),
         Block(1, 0, columns[0][:, None].tolist(), style.PLAIN.showing(time_format)),
-        Block(1, 1, np.column_stack(columns[1:]).tolist(), style.PLAIN.showing(style.TWO_PLACES)),
+        Block(1, 1, numbers.tolist(), style.PLAIN.showing(style.TWO_PLACES)),
     )
-    return Page(RECORD_SHEET, blocks, (), (26,) * len(columns))
+    return Page(OWN_SHEET, blocks, (), (26,) * (numbers.shape[1] + 1))
 
 
-def _report_page(record: ImportedRecord) -> Page:
+def _report_page(area: RecordArea | None, records: Sequence[ImportedRecord]) -> Page:
+    title = " ".join(["Import", *(label for label, each in AREAS.items() if each is area)])
+    lines: Grid = [list(line) for record in records for line in [*record.report(), ("", "")]]
     blocks = (
-        Block(0, 1, [["Import"]], style.TITLE),
+        Block(0, 1, [[title]], style.TITLE),
         Block(
-            1,
-            1,
-            [["What the last import found. A record pasted in since is not described here."]],
-            style.NOTE,
+            1, 1, [["What the last import found. It does not describe a record pasted in since."]], style.NOTE
         ),
-        Block(3, 1, [[label, text] for label, text in record.report()], style.PLAIN),
+        Block(3, 1, lines[:-1], style.PLAIN),
     )
-    return Page(REPORT_SHEET, blocks, (), (2, 12, 125))
+    return Page(title, blocks, (), (2, 12, 125))
