@@ -3,6 +3,8 @@
 MAX_CELLS = 6_000_000
 """In all sheets together: five full columns, or 30 columns of 200,000 rows."""
 MAX_FORMULAS = 1_000_000
+MAX_RESULT_CELLS = 3_000_000
+"""The cells that all formulas fill, spills and arrays included."""
 MAX_SHEET_BYTES = 500_000_000
 """The XML of all sheets and their shared text, unzipped."""
 MAX_SPARE_TAGS = 4_000_000

@@ -35,6 +35,8 @@ _MEANINGS = {
     "#REF!": "points outside its range",
     "#CALC!": "has an empty result",
 }
+_BLIND_TO_REPEATS = {"MIN", "MAX", "AND", "OR", "MATCH"}
+_NUMBERS_ONLY = {"AVERAGE", "COUNT", "MEDIAN", "STDEV.S", "STDEV.P", "PERCENTILE.INC", "LARGE", "SMALL"}
 _SCRATCH = "Scratch"
 _BLANK = f"{_SCRATCH}!A2"
 
@@ -68,6 +70,7 @@ class Engine:
         """The arguments are single values, arrays, ranges that are up to date, or SKIPPED."""
         self._free_column = 2
         self._results.clear()
+        arguments = [_shortened(name, each) if isinstance(each, Array) else each for each in arguments]
         try:
             self._book.set_formula(
                 _SCRATCH, 1, 1, f"=KEEP({name}({','.join(map(self._spelled, arguments))}))"
@@ -112,6 +115,18 @@ class Engine:
                     rows = [row for _, row in run]
                     self._book.set_values_batch(alias, rows[0], column, [[_sent(cells[row])] for row in rows])
         return f"{alias}!{area.address}"
+
+
+def _shortened(name: str, array: Array) -> Array:
+    """The array less the repeats of its last row, up to a million, where they cannot change the result."""
+    numbers = [cell for cell in array.row(array.height) if type(cell) is float]
+    if (
+        name in _BLIND_TO_REPEATS
+        or (name in _NUMBERS_ONLY and not numbers)
+        or (name == "SUM" and not any(numbers))
+    ):
+        return Array(array.cells, array.given_rows, array.width)
+    return array
 
 
 def _sent(value: Cell) -> Any:

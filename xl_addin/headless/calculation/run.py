@@ -6,6 +6,7 @@ import datetime as dt
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from windcore import checks
 from windcore.errors import InputError, LimitError
 from xl_addin.cells import Cell, CellError, date_system
 from xl_addin.commands.command import Progress
@@ -19,6 +20,7 @@ from xl_addin.headless.calculation.values import Array, Failure, Unknown, Value
 from xl_addin.headless.cell_index import CellIndex
 from xl_addin.headless.formulas.tokens import FormulaError
 from xl_addin.headless.formulas.tree import Node, parse
+from xl_addin.headless.limits import MAX_RESULT_CELLS
 from xl_addin.headless.xlsx.document import Document
 from xl_addin.headless.xlsx.worksheet import Formula
 from xl_addin.workbook import Problem
@@ -44,6 +46,7 @@ class Calculation:
         self.document = document
         self.now = now or dt.datetime.now().replace(microsecond=0)
         self.formulas = dict(sorted(document.formulas().items(), key=lambda item: item[0][1:]))
+        self._check_size(sum(formula.area.size for formula in self.formulas.values()))
         self._progress = progress
         self._trees: dict[str, Node] = {}
         anchors = spills.anchors_of(document, self.tree)
@@ -94,8 +97,14 @@ class Calculation:
         )
         return [Problem(place.sheet, place.address, error.code, error.reason) for place, error in ordered]
 
+    def _check_size(self, cells: int) -> None:
+        checks.within_limit(
+            f"cells that the formulas of {self.document.package.name} fill", cells, MAX_RESULT_CELLS
+        )
+
     def _start(self, order: Order, results: Results) -> None:
         self.order = order
+        self._spilled_cells = 0
         self.engine = Engine(self.document)
         self.add_in = AddInCalls(results)
         self.reads: dict[Place, tuple[Area, ...]] = {}
@@ -146,6 +155,8 @@ class Calculation:
             if reason := spills.obstacle(self.document, self._formula_cells, area):
                 formula.area = place.area
                 return [CellError("#SPILL!", reason)]
+            self._check_size(self._spilled_cells + area.size)
+            self._spilled_cells += area.size
             formula.area = area
             self._reach(place, area)
         area = formula.area

@@ -91,4 +91,4 @@ def canonical(text: str) -> str:
             return token.body
         return "" if token.kind == "space" else prefix + "!" * bool(prefix) + token.body.upper()
 
-    return re.sub(r"\b(TRUE|FALSE)\(\)", r"\1", _rewritten(text, spelled))
+    return re.sub(r'("[^"]*")|\b(TRUE|FALSE)\(\)', r"\1\2", _rewritten(text, spelled))

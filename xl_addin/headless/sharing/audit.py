@@ -82,7 +82,7 @@ def write_audit(document: Document, styles: Styles, audit: Audit) -> Place:
     entries: Grid = [
         [each.sheet, each.cells, each.what, each.formula and f"={each.formula}"] for each in audit.entries
     ]
-    left, words = _LEFT - 1, replace(style.PLAIN, align="left", number_format="@")
+    left, words = _LEFT - 1, replace(style.PLAIN, align="left")
     blocks = (
         Block(0, left, [["Audit"]], style.TITLE),
         Block(
@@ -100,7 +100,7 @@ def write_audit(document: Document, styles: Styles, audit: Audit) -> Place:
             _ENTRIES_ROW - 1,
             left + 3,
             [row[3:] for row in entries],
-            replace(words, number_format=style.GENERAL, wrap=True),
+            replace(words, wrap=True),
         ),
     )
     sheet = DrawnPage(Page(free_sheet_name(document, "Audit"), blocks, (), _WIDTHS)).put_in(document, styles)

@@ -12,7 +12,7 @@ from xl_addin.headless import pricing
 from xl_addin.headless.addresses import Place
 from xl_addin.headless.charts import edit_charts
 from xl_addin.headless.formulas.rewriting import canonical
-from xl_addin.headless.limits import MAX_CELLS
+from xl_addin.headless.limits import MAX_RESULT_CELLS
 from xl_addin.headless.pricing import Priced
 from xl_addin.headless.sharing import audit, fingerprints, notice, watch
 from xl_addin.headless.sharing.audit import Audit, DamagedAudit, Entry
@@ -98,7 +98,7 @@ def restore(document: Document, record: Audit) -> None:
 
 def _restore_cells(document: Document, entry: Entry) -> None:
     sheet, area = document.sheets[entry.sheet], entry.area
-    checks.within_limit(f"cells in {area}", area.size, MAX_CELLS)
+    checks.within_limit(f"cells in {area}", area.size, MAX_RESULT_CELLS)
     place, present = area.corner, sheet.formulas.get(area.corner)
     if entry.what == audit.NOTICE:
         if present and notice.NOTICE in present.text:

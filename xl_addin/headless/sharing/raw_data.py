@@ -19,7 +19,7 @@ from xl_addin.headless.xlsx.worksheet import Worksheet
 from xl_addin.workbook import OWNER_MARK
 
 LONG_COLUMN = 100
-"""In a workbook with no `data_` names, a column of this many typed numbers is a record."""
+"""In a workbook with no `data_` names, a column of more typed values than this is a record."""
 LONG_TABLE = 1000
 """A table made from a record is never a mere summary of it if it has this many rows."""
 COPIED_RUN = 5
@@ -51,7 +51,7 @@ def find_raw_data(calculation: Calculation, inputs: set[Area]) -> RawData:
     cells = {place for area in records for place, _ in document.sheets[area.sheet].cells(area)}
     lines = [line for area in records for line in _lines(document.sheets[area.sheet], area)]
     resting = lineage.resting_on(calculation, cells)
-    lengths = {max(area.height, area.width) if area.height == 1 else area.height for area in records}
+    lengths = set(map(_length, records))
     derived = [area for area in _tables(calculation, resting) if _gives_away(document, area, lengths, lines)]
     for area in derived:
         cells.update(area.places())
@@ -108,6 +108,10 @@ def _body(sheet: Worksheet, area: Area) -> Area | None:
     return _around(place for place, _ in cells) if cells else None
 
 
+def _length(area: Area) -> int:
+    return area.width if area.height == 1 else area.height
+
+
 def _around(places: Iterable[Place]) -> Area:
     sheets, rows, columns = zip(*places, strict=True)
     return Area(sheets[0], min(rows), min(columns), max(rows), max(columns))
@@ -120,11 +124,11 @@ def _long_columns(document: Document, inputs: set[Area]) -> list[Area]:
     for sheet in document.sheets.values():
         columns: dict[int, list[Place]] = defaultdict(list)
         for place, value in sheet.cells():
-            if value != "" and place not in results and not is_header(value):
+            if value != "" and place not in results:
                 columns[place.column].append(place)
-        long = [_around(places) for places in columns.values() if len(places) >= LONG_COLUMN]
-        if any(area.meets(used) for area in long for used in inputs):
-            records += long
+        long = [_body(sheet, _around(places)) for places in columns.values() if len(places) > LONG_COLUMN]
+        if any(area.meets(used) for area in filter(None, long) for used in inputs):
+            records += filter(None, long)
     return records
 
 
@@ -159,7 +163,7 @@ def _tables(calculation: Calculation, places: set[Place]) -> Iterator[Area]:
 
 def _gives_away(document: Document, table: Area, lengths: set[int], lines: Sequence[list[float]]) -> bool:
     """Whether a table has about a row for each row of a record, or lists its values in some other order."""
-    size = table.width if table.height == 1 else table.height
+    size = _length(table)
     for length in lengths:
         if (
             size >= min(length / 2, LONG_TABLE)

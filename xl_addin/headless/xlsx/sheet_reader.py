@@ -148,7 +148,6 @@ def _read_formula(sheet: Worksheet, place: Place, element: Element, cell: dict[s
     if stated in ("array", "dataTable"):
         kind = "data table" if stated == "dataTable" else "dynamic" if "cm" in cell else "array"
         stated_area = Area.at(sheet.name, attributes.pop("ref", place.address))
-        checks.within_limit(f"cells in the array at {place}", stated_area.size, limits.MAX_CELLS)
         area = stated_area if stated_area.corner == place else area
     elif stated != "shared":
         attributes.pop("si", None)

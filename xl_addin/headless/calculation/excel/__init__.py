@@ -8,10 +8,19 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache
 
-from xl_addin.headless.calculation.excel import aggregates, information, references
+from xl_addin.headless.calculation.excel import (
+    aggregates,
+    arithmetic,
+    cash_flows,
+    information,
+    lookups,
+    references,
+    text,
+)
 from xl_addin.headless.calculation.values import Value
 
 
 @cache
 def own_versions() -> dict[str, Callable[..., Value]]:
-    return aggregates.VERSIONS | information.VERSIONS | references.VERSIONS
+    modules = (aggregates, arithmetic, cash_flows, information, lookups, references, text)
+    return {name: version for module in modules for name, version in module.VERSIONS.items()}

@@ -1,15 +1,19 @@
-"""Sums over ranges."""
+"""Sums and statistics over ranges."""
 
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from xl_addin.headless.addresses import Area
-from xl_addin.headless.calculation.excel.arguments import given, without_errors
-from xl_addin.headless.calculation.values import Array, Unknown, Value, failed
+from xl_addin.cells import CellError
+from xl_addin.cells.values import ERROR_NUMBERS
+from xl_addin.headless.addresses import Area, Place
+from xl_addin.headless.calculation.excel.arguments import given, numbers_in, without_errors
+from xl_addin.headless.calculation.values import Array, Unknown, Value, cell_by_cell, failed
+from xl_addin.headless.formulas.tree import SKIPPED
 from xl_addin.headless.xlsx.markup import tag
 
 if TYPE_CHECKING:
@@ -35,13 +39,97 @@ def _sum_product(evaluator: Evaluator, first: Any, *others: Any) -> Value:
     return math.fsum([*products, math.fsum(products[-width:]) * (height - rows)]) + 0.0
 
 
-def _conditional(name: str, evaluator: Evaluator, tested: Any, criterion: Any, summed: Any = None) -> Value:
+def _by_one_test(
+    name: str, evaluator: Evaluator, tested: Any, criterion: Any, summed: Any = SKIPPED
+) -> Value:
     """SUMIF and AVERAGEIF give their last range the size of their first."""
-    summed = given(summed, None) or tested
+    summed = given(summed, tested)
     if isinstance(tested, Area) and isinstance(summed, Area):
         summed = summed.sized(tested.height, tested.width)
         evaluator.read(summed)
-    return evaluator.engine_call(f"{name}S", [summed, tested, criterion])
+    return _by_tests(f"{name}S", evaluator, summed, tested, criterion)
+
+
+def _by_tests(name: str, evaluator: Evaluator, *arguments: Any) -> Value:
+    """COUNTIFS and its kin. formualizer pads ranges of unequal size, and passes over errors that it should sum."""
+    summed, tests = (
+        (None, arguments) if name == "COUNTIFS" or not arguments else (arguments[0], arguments[1:])
+    )
+    areas = [*tests[::2], *arguments[: len(arguments) - len(tests)]]
+    for area in areas:
+        if isinstance(area, CellError):
+            return area
+    if not tests or len(tests) % 2 or not all(isinstance(area, Area) for area in areas):
+        raise Unknown(f"{name} is calculated only on references, each with its criterion")
+    if len({(area.height, area.width) for area in areas}) > 1:
+        raise failed("#VALUE!", f"the ranges of {name} are not the same size")
+    for criterion in tests[1::2]:
+        if isinstance(criterion, CellError) or str(criterion).lstrip("<>=").upper() in ERROR_NUMBERS:
+            if any(map(evaluator.error_in, tests[::2])) or str(criterion).startswith("<"):
+                raise Unknown(f"{name} is not calculated with an error as its criterion")
+            return CellError("#DIV/0!", f"{name} has nothing to average") if name == "AVERAGEIFS" else 0.0
+    for place in evaluator.calculation.failed.within(summed) if summed else ():
+        down, across = place.row - summed.top, place.column - summed.left
+        its_row = [
+            Place(each.sheet, each.top + down, each.left + across).area if isinstance(each, Area) else each
+            for each in tests
+        ]
+        if evaluator.engine_call("COUNTIFS", its_row):
+            return evaluator.contents(place.area)
+    first = areas[0]
+    filled = max(1, *(evaluator.document.sheets[area.sheet].last_row - area.top + 1 for area in areas))
+    if filled >= first.height:
+        return evaluator.engine_call(name, arguments)
+
+    def on_rows(skipped: int, count: int) -> Any:
+        cut = [
+            each._replace(top=each.top + skipped).sized(count, first.width)
+            if isinstance(each, Area)
+            else each
+            for each in arguments
+        ]
+        return evaluator.engine_call(name, cut)
+
+    if name == "COUNTIFS":  # formualizer does not count the blank rows at the foot of a whole column.
+        return on_rows(0, filled) + on_rows(filled, 1) * (first.height - filled)
+    return on_rows(0, filled)
+
+
+def _squared_differences(evaluator: Evaluator, first: Any, second: Any) -> Value:
+    """SUMXMY2. Excel leaves out a pair unless both are numbers, where formualizer takes a blank for 0."""
+    left, right = without_errors(evaluator, first), without_errors(evaluator, second)
+    if left.height * left.width != right.height * right.width:
+        raise failed("#N/A", "the ranges of SUMXMY2 are not the same size")
+    if left.width != right.width:
+        left, right = (
+            Array([cell for row in each.grid() for cell in row], left.height, left.width)
+            for each in (left, right)
+        )
+    squares = cell_by_cell(lambda x, y: (x - y) ** 2 if type(x) is type(y) is float else None, [left, right])
+    if not numbers_in(evaluator, squares):
+        raise ZeroDivisionError
+    return _sum_product(evaluator, squares)
+
+
+def _mode(evaluator: Evaluator, *arguments: Any) -> Value:
+    """Of values that are equally common, Excel gives the first, and formualizer the least."""
+    counts = Counter(number for argument in arguments for number in numbers_in(evaluator, argument))
+    for number, count in counts.most_common(1):
+        if count > 1:
+            return number
+    raise failed("#N/A", "no value occurs twice")
+
+
+def _regression(name: str, flag: int, evaluator: Evaluator, *arguments: Any) -> Value:
+    """LINEST and TREND fit a constant if that argument is skipped, and take nothing but numbers."""
+    for argument in arguments[:flag]:
+        if argument is not SKIPPED and not all(
+            type(cell) is float for cell in without_errors(evaluator, argument).cells
+        ):
+            raise failed("#VALUE!", f"{name} is given blanks or text")
+    return evaluator.engine_call(
+        name, [given(each, True) if at == flag else each for at, each in enumerate(arguments)]
+    )
 
 
 def _subtotal(evaluator: Evaluator, code: Any, first: Any, *others: Any) -> Value:
@@ -68,7 +156,13 @@ def _subtotal(evaluator: Evaluator, code: Any, first: Any, *others: Any) -> Valu
 
 VERSIONS: dict[str, Callable[..., Value]] = {
     "SUMPRODUCT": _sum_product,
-    "SUMIF": partial(_conditional, "SUMIF"),
-    "AVERAGEIF": partial(_conditional, "AVERAGEIF"),
+    "SUMIF": partial(_by_one_test, "SUMIF"),
+    "AVERAGEIF": partial(_by_one_test, "AVERAGEIF"),
+    "COUNTIF": partial(_by_tests, "COUNTIFS"),
+    **{name: partial(_by_tests, name) for name in ("COUNTIFS", "SUMIFS", "AVERAGEIFS", "MAXIFS", "MINIFS")},
+    "SUMXMY2": _squared_differences,
     "SUBTOTAL": _subtotal,
+    "MODE.SNGL": _mode,
+    "LINEST": partial(_regression, "LINEST", 2),
+    "TREND": partial(_regression, "TREND", 3),
 }

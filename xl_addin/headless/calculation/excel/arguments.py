@@ -31,6 +31,11 @@ def without_errors(evaluator: Evaluator, value: Any) -> Array:
     return array
 
 
+def column(numbers: list[float]) -> Array:
+    """An array cannot be empty, so no numbers are one blank."""
+    return Array([*numbers] or [None], max(len(numbers), 1), 1)
+
+
 def numbers_in(evaluator: Evaluator, value: Any) -> list[float]:
     """The numbers of a range or an array. Text, TRUE, FALSE and blanks are passed over."""
     array = without_errors(evaluator, value)

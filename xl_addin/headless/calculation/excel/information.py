@@ -52,7 +52,6 @@ VERSIONS: dict[str, Callable[..., Value]] = {
     "ISNONTEXT": lambda _, value: not isinstance(value, str),
     "ISNUMBER": lambda _, value: type(value) is float,
     "ISTEXT": lambda _, value: isinstance(value, str),
-    "EXACT": lambda _, first, second: first == second,
     "NOT": lambda _, value: not as_flag(value),
     "NA": lambda _: CellError("#N/A", "the formula gives NA()"),
     "N": lambda evaluator, value: _only(

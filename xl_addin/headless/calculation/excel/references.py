@@ -6,11 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from xl_addin.cells import CellError
+from xl_addin.cells import Cell, CellError
 from xl_addin.headless.addresses import Area
 from xl_addin.headless.calculation.coercion import as_flag
 from xl_addin.headless.calculation.excel.arguments import as_array, given
-from xl_addin.headless.calculation.values import Array, Failed, Unknown, Value, failed, from_grid
+from xl_addin.headless.calculation.values import Array, Failed, Unknown, Value, failed
 from xl_addin.headless.formulas.tokens import FormulaError
 from xl_addin.headless.formulas.tree import SKIPPED, Cells, Name, TablePart, parse
 
@@ -18,9 +18,7 @@ if TYPE_CHECKING:
     from xl_addin.headless.calculation.evaluator import Evaluator
 
 
-def _index(
-    evaluator: Evaluator, table: Any, row: Any, column: Any = SKIPPED, area_number: Any = 1.0
-) -> Value:
+def index(evaluator: Evaluator, table: Any, row: Any, column: Any = SKIPPED, area_number: Any = 1.0) -> Value:
     if isinstance(table, CellError):
         return table
     source = table if isinstance(table, Area) else as_array(evaluator, table)
@@ -75,9 +73,12 @@ def _spill(evaluator: Evaluator, anchor: Any) -> Value:
 def _numbers(down: bool, evaluator: Evaluator, reference: Any = None) -> Value:
     """ROW and COLUMN."""
     area = evaluator.own_area if reference is None else _reference("ROW or COLUMN", reference)
-    if down:
-        return from_grid([[float(row)] for row in range(area.top, area.bottom + 1)])
-    return from_grid([[float(column) for column in range(area.left, area.right + 1)]])
+    numbers: list[Cell] = list(
+        map(float, range(area.top, area.bottom + 1) if down else range(area.left, area.right + 1))
+    )
+    if len(numbers) == 1:
+        return numbers[0]
+    return Array(numbers, area.height, 1) if down else Array(numbers, 1, area.width)
 
 
 def _size(side: str, _evaluator: Evaluator, table: Any) -> Value:
@@ -93,7 +94,7 @@ def _reference(function: str, value: Any) -> Area:
 
 
 VERSIONS: dict[str, Callable[..., Value]] = {
-    "INDEX": _index,
+    "INDEX": index,
     "OFFSET": _offset,
     "INDIRECT": _indirect,
     "ANCHORARRAY": _spill,
