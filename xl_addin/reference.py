@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
 from collections.abc import Iterable, Iterator
 
@@ -16,12 +17,14 @@ _INTRODUCTION = """\
 This page is generated: `python -m xl_addin.reference > docs/functions.md`.
 
 - An argument in brackets may be left out, skipped (`,,`) or blank; each means its default.
-- `options` is a two-column range of names and values. Names and choices ignore case and outer spaces, and a space may stand
-  for `_`. An option that takes several numbers runs along its row.
-- Wherever a column is due, a row, a whole column (`A:A`), a header on top or the table that holds the column will do.
-- Dates are real dates, serial numbers or unambiguous text. Dates in a result are serial numbers: give them a date format.
-- Rates, shares and probabilities are fractions: 5% is 0.05. Indexes are in points, the long-term mean being 100, and premiums
-  are points a year, which is % of P50 revenue.
+- `options` is a two-column range of names and values. Names and choices ignore case and outer spaces, and a space
+  may stand for `_`. An option that takes several numbers runs along its row.
+- Wherever a column is due, a row, a whole column (`A:A`), a header on top or the table that holds the column will
+  do.
+- Dates are real dates, serial numbers or unambiguous text. Dates in a result are serial numbers: give them a date
+  format.
+- Rates, shares and probabilities are fractions: 5% is 0.05. Indexes are in points, the long-term mean being 100,
+  and premiums are points a year, which is % of P50 revenue.
 - A failure is a real error: `#VALUE!` for a bad input, `#NUM!` where there is no answer or a limit is passed.
   `=WIND_ERROR(cell)` gives the reason.
 """
@@ -68,7 +71,7 @@ def reference_html() -> str:
     from markdown_it import MarkdownIt
 
     tokens = (markdown := MarkdownIt("js-default")).parse(reference_markdown())
-    for opening, content in zip(tokens, tokens[1:], strict=False):
+    for opening, content in itertools.pairwise(tokens):
         if opening.type == "heading_open":
             opening.attrSet("id", content.content.lower())
     body = markdown.renderer.render(tokens, markdown.options, {})
@@ -85,7 +88,7 @@ def _sections() -> Iterator[str]:
     for category, functions in by_category().items():
         yield f"## {category}"
         yield from map(function_markdown, functions)
-    yield "## The examples' data\n\n`windcore functions --examples examples.xlsx` writes every example with these ranges."
+    yield "## The examples' data\n\n`windcore functions --examples examples.xlsx` writes them all with these ranges."
     yield _table(("Name", "Holds"), ((f"`{sample.name}`", sample.description) for sample in all_samples()))
     yield "## Commands\n\nEach is a button on the ribbon, and `windcore run COMMAND IN -o OUT` without Excel."
     rows = [

@@ -130,7 +130,7 @@ def test_day_month_order_must_be_settled_by_the_column():
     assert read(Dates(""), column("01/02/2020", "01/13/2020"))[0] == np.datetime64("2020-01-02")
     with pytest.raises(InputError, match="day"):
         read(Date(""), "01/02/2020")
-    with pytest.raises(InputError, match="row 2: .* may be swapped"):
+    with pytest.raises(InputError, match=r"row 2: .* may be swapped"):
         read(Dates(""), column(DAY, "13/01/2020"))
     with pytest.raises(InputError, match="full year"):
         read(Date(""), "15 Jan 35")

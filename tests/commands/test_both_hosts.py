@@ -8,7 +8,6 @@ import openpyxl
 import pytest
 import xlsxwriter
 import xlwings as xw
-from xl_addin.headless.workbook import FileWorkbook
 
 from tests.support.stand_in import App
 from windcore import __version__
@@ -19,6 +18,7 @@ from xl_addin.commands import layout, run_command
 from xl_addin.commands.command import Request
 from xl_addin.excel import host as excel_host
 from xl_addin.excel.workbook import ExcelWorkbook
+from xl_addin.headless.workbook import FileWorkbook
 from xl_addin.workbook import Block, Fill, Page
 
 YEARLY_SPEEDS = (7.0, 8.0, 7.5, 6.5, 8.5, 7.25)
@@ -175,7 +175,7 @@ def test_text_stays_text(open_workbook):
 
 def test_a_study_names_what_the_workbook_lacks(open_workbook):
     with pytest.raises(InputError, match=r"lacks \(.*start from the hydro template"):
-        open_workbook().run("calibrate-sizing")
+        open_workbook().run("calibrate-hydro")
 
 
 def test_a_later_format_is_refused(open_workbook):

@@ -9,9 +9,9 @@ from pathlib import Path
 import openpyxl
 import pytest
 from lxml import etree
-from tests.support.openxml import assert_valid_package
 
 from tests.excel.conftest import AWKWARD_PYTHON
+from tests.support.openxml import assert_valid_package
 from workbooks import TEMPLATES
 from xl_addin.cli import main
 from xl_addin.commands import all_commands

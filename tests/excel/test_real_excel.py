@@ -5,12 +5,12 @@ import sys
 
 import pytest
 import xlwings as xw
-from xl_addin.headless.workbook import FileWorkbook
 
 from workbooks import BUILT, TEMPLATES
 from xl_addin.excel import doctor
 from xl_addin.excel.builder import build_add_in
 from xl_addin.excel.workbook import ExcelWorkbook
+from xl_addin.headless.workbook import FileWorkbook
 
 
 def _has_excel():

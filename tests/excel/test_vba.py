@@ -17,9 +17,17 @@ from xl_addin.functions import all_functions
 OURS = ("WindcoreHost", "WindcoreRibbon", "WindcoreFunctions", "WindcoreHelp", "ThisWorkbook")
 
 # The reserved identifiers of [MS-VBAL] 3.3.5.2, then the names that a wrapper's own body uses.
-RESERVED = set(
-    ["call", "case", "close", "const", "declare", "defbool", "defbyte", "defcur", "defdate", "defdbl", "defint", "deflng", "deflnglng", "deflngptr", "defobj", "defsng", "defstr", "defvar", "dim", "do", "else", "elseif", "end", "endif", "enum", "erase", "event", "exit", "for", "friend", "function", "get", "global", "gosub", "goto", "if", "implements", "input", "let", "lock", "loop", "lset", "next", "on", "open", "option", "print", "private", "public", "put", "raiseevent", "redim", "resume", "return", "rset", "seek", "select", "set", "static", "stop", "sub", "type", "unlock", "wend", "while", "with", "write", "rem", "any", "as", "byref", "byval", "each", "in", "new", "shared", "until", "withevents", "optional", "paramarray", "preserve", "spc", "tab", "then", "to", "addressof", "and", "eqv", "imp", "is", "like", "mod", "not", "or", "typeof", "xor", "abs", "cbool", "cbyte", "ccur", "cdate", "cdbl", "cdec", "cint", "clng", "clnglng", "clngptr", "csng", "cstr", "cvar", "cverr", "date", "debug", "doevents", "fix", "int", "len", "lenb", "me", "pset", "scale", "sgn", "string", "array", "circle", "inputb", "lbound", "ubound", "boolean", "byte", "currency", "double", "integer", "long", "longlong", "longptr", "single", "variant", "true", "false", "nothing", "empty", "null", "attribute", "lineinput", "cdecl", "decimal", "defdec", "application", "activeworkbook", "xlpy", "err", "failed", "windcoreresult", "calling_cell", "caller"]
-)
+RESERVED = """
+call case close const declare defbool defbyte defcur defdate defdbl defint deflng deflnglng deflngptr defobj
+defsng defstr defvar dim do else elseif end endif enum erase event exit for friend function get global gosub
+goto if implements input let lock loop lset next on open option print private public put raiseevent redim
+resume return rset seek select set static stop sub type unlock wend while with write rem any as byref byval
+each in new shared until withevents optional paramarray preserve spc tab then to addressof and eqv imp is like
+mod not or typeof xor abs cbool cbyte ccur cdate cdbl cdec cint clng clnglng clngptr csng cstr cvar cverr date
+debug doevents fix int len lenb me pset scale sgn string array circle inputb lbound ubound boolean byte
+currency double integer long longlong longptr single variant true false nothing empty null attribute lineinput
+cdecl decimal defdec application activeworkbook xlpy err failed windcoreresult calling_cell caller
+"""
 
 EXCEL = """
 Public Answer As Variant
@@ -120,7 +128,7 @@ def test_no_procedure_name_is_taken_twice(vba):
 @pytest.mark.parametrize("function", all_functions().values(), ids=lambda function: function.name)
 def test_names_and_help_fit_excel(function):
     names = [parameter.name for parameter in function.parameters]
-    assert not RESERVED & {*names, function.name.lower()}
+    assert not set(RESERVED.split()) & {*names, function.name.lower()}
     assert function.name.lower() not in names
     assert re.fullmatch("[A-Z]+(_[A-Z]+)+|[A-Z]{4,}", function.name), "it could be read as a cell's address"
     assert not member_exists("WorksheetFunction", function.name, "excel")

@@ -16,7 +16,10 @@ from xlsxwriter.utility import xl_range_abs
 MISSING = -2147352572
 VT_ERROR = 10
 _RANGE_IID = "{00020846-0000-0000-C000-000000000046}"
-_PYWIN32 = ["pythoncom", "pywintypes", "win32api", "win32con", "win32event", "win32gui", "win32process", "win32timezone", "win32com", "win32com.client", "win32com.server", "win32com.server.dispatcher", "win32com.server.policy", "win32com.server.util"]
+_PYWIN32 = """
+pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone win32com win32com.client
+win32com.server win32com.server.dispatcher win32com.server.policy win32com.server.util
+"""
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,7 @@ def windows_xlwings():
     """Yield (xlwings.udfs, our UDF module), imported as they would be on Windows."""
     if sys.platform == "win32":
         pytest.skip("pywin32 is real here; the tests marked excel cover this")
-    modules = {name: mock.MagicMock(name=name) for name in _PYWIN32}
+    modules = {name: mock.MagicMock(name=name) for name in _PYWIN32.split()}
     modules["pythoncom"].configure_mock(VT_ERROR=VT_ERROR, __file__="", com_error=_ComError)
     modules["pywintypes"].configure_mock(TimeType=dt.datetime, IID=str, com_error=_ComError)
     bases = {name: type(name, (), {}) for name in ("CDispatch", "CoClassBaseClass", "DispatchBaseClass")}

@@ -21,9 +21,9 @@ from openpyxl.utils import get_column_letter, range_boundaries
 from openpyxl.utils.datetime import CALENDAR_MAC_1904, to_excel
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
-from xl_addin.headless.workbook import FileWorkbook
 
 from xl_addin.cells.values import COM_ERROR_BASE, ERROR_NUMBERS
+from xl_addin.headless.workbook import FileWorkbook
 
 HOST_VBA = (Path(__file__).parents[2] / "xl_addin/excel/vba/WindcoreHost.bas").read_text()
 
@@ -33,7 +33,7 @@ class Checked:
 
     real = None
 
-    def __init__(self, app, **state):
+    def __init__(self, app, /, **state):
         self.__dict__.update(_app=app, **state)
 
     def __getattribute__(self, name):
@@ -282,6 +282,14 @@ class Chart(Checked):
         self._all.remove(self)
 
 
+class RangeApi:
+    Areas = SimpleNamespace(Count=1)
+    Value2 = property(lambda self: self._read())
+
+    def __init__(self, read):
+        self._read = read
+
+
 class Range(Checked):
     real = xw.Range
 
@@ -332,8 +340,9 @@ class Range(Checked):
                 else:
                     cell.value = float(value) if re.fullmatch(r"-?\d+(\.\d+)?(e\d+)?", str(value)) else value
 
-    @property
-    def api(self):
+    api = property(lambda self: RangeApi(self._value2))
+
+    def _value2(self):
         def value2(cell):
             if cell.data_type == "e":
                 return COM_ERROR_BASE + ERROR_NUMBERS[cell.value]
@@ -342,9 +351,7 @@ class Range(Checked):
             return float(cell.value) if type(cell.value) is int else cell.value
 
         rows = tuple(tuple(map(value2, row)) for row in self._shown())
-        return SimpleNamespace(
-            Areas=SimpleNamespace(Count=1), Value2=rows[0][0] if self.shape == (1, 1) else rows
-        )
+        return rows[0][0] if self.shape == (1, 1) else rows
 
     value = property(lambda self: [[cell.value for cell in row] for row in self._shown()], _enter)
 

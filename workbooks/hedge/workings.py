@@ -36,9 +36,9 @@ def index_chart(index: Spill) -> Chart:
 
 
 def payoff_chart(payoff: Spill) -> Chart:
-    series = [Series("Hedged, net of premium", payoff.series(3)), Series("Unhedged", payoff.series(0))]
+    series = [Series("Net of premium", payoff.series(2)), Series("Payout", payoff.series(1))]
     return Chart(
-        "line", "Revenue with the hedge", "Index", "% of P50 revenue", payoff.series(0), series, "0", "0"
+        "line", "Payoff of the chosen contract", "Index", "Points", payoff.series(0), series, "0", "0"
     )
 
 
@@ -58,7 +58,7 @@ def write_index(book: Book) -> Spill:
 
 def write_diagnostics(book: Book, index: Spill) -> Diagnostics:
     subtitle = "Whether a normal law with no trend describes the years."
-    sheet = book.sheet("Diagnostics", "Diagnostics", subtitle, (24, 12, 12, 12, 12, 3, 80))
+    sheet = book.sheet("Diagnostics", "Diagnostics", subtitle, (24, 12, 12, 12, 15, 3, 80))
     table, three = index.table, [style.WORDS, style.ONE_PLACE, style.ONE_PLACE]
     sheet.section("Index exceeded, from the wind's variability alone", 5)
     levels = sheet.spill("levels", f"=INDEX_EXCEEDANCE({table})", three, 4, header_lines=1)
@@ -72,13 +72,13 @@ def write_diagnostics(book: Book, index: Spill) -> Diagnostics:
     trend = sheet.spill("trend", f"=INDEX_TREND({table})", _PAIR, 6, row_formats=formats, header_lines=1)
     sheet.section("Bootstrap intervals, 95%", 5)
     with_seed = f"=INDEX_BOOTSTRAP({table},,seed_option)"
-    sheet.spill("intervals", with_seed, [style.WORDS] + [style.TWO_PLACES] * 4, 2)
+    sheet.spill("intervals", with_seed, [style.WORDS] + [style.TWO_PLACES] * 4, 2, header_lines=1)
     sheet.section("The years against the fitted normal law", 5)
     formats = [style.PERCENT, style.ONE_PLACE, style.ONE_PLACE]
     fit = sheet.spill("quantiles", f"=INDEX_QUANTILES({table})", formats, MOST_YEARS, header_lines=1)
     series = [Series("Years", fit.series(1)), Series("Normal law", fit.series(2), "curve")]
     title = "Empirical against fitted quantiles"
-    sheet.chart(Chart("points", title, "Probability", "Points", fit.series(0), series, "0%", "0"), at=(3, 7))
+    sheet.chart(Chart("points", title, "Fitted", "Points", fit.series(2), series, "0", "0"), at=(3, 7))
     return Diagnostics(levels, normality, trend)
 
 

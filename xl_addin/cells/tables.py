@@ -22,7 +22,8 @@ def named_rows(name: str, grid: Grid) -> dict[str, tuple[int, list[Cell]]]:
     """A table of names and values as name -> (row, the cells beside it). Rows with no value are left out."""
     cells = trimmed(grid)
     if len(grid[0]) < 2:
-        raise InputError(f"{name}: expected two columns, names and values, found one")
+        found_one = described(cells[0][0]) if len(cells) == 1 else "one"
+        raise InputError(f"{name}: expected two columns, names and values, found {found_one}")
     names_across = len(cells) == 2 and all(isinstance(cell, str) for cell in cells[0])
     if names_across and (len(cells[0]) > 2 or not isinstance(cells[1][0], str | None)):
         cells = transposed(cells)

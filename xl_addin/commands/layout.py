@@ -75,7 +75,8 @@ def _watch(names: Sequence[str], first_row: int) -> list[Block]:
         for row, name in enumerate(names, start=first_row)
     ]
     column = xl_range(first_row, _LEFT + 2, first_row + len(names) - 1, _LEFT + 2)
-    status = f'=IF(COUNTIF({column},"changed")>0,"{CHANGED}",IF(COUNTIF({column},"unknown")>0,"{UNKNOWN}","{UNCHANGED}"))'
+    otherwise = f'IF(COUNTIF({column},"unknown")>0,"{UNKNOWN}","{UNCHANGED}")'
+    status = f'=IF(COUNTIF({column},"changed")>0,"{CHANGED}",{otherwise})'
     return [
         Block(first_row, _LEFT + 2, each, style.PLAIN.showing(style.WORDS), formulas=True),
         Block(2, _LEFT, [[status]], replace(style.PLAIN, bold=True), formulas=True),
