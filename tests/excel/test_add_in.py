@@ -1,9 +1,11 @@
 """The built add-in, its ribbon, and install and doctor on pretended systems."""
 
+import json
 import re
 import subprocess
 import sys
 import zipfile
+from importlib import resources
 from pathlib import Path
 
 import openpyxl
@@ -18,6 +20,20 @@ from xl_addin.commands import all_commands
 from xl_addin.excel import doctor, install
 from xl_addin.excel.builder import read_settings
 
+CUSTOM_UI = json.loads(
+    resources.files("openxml_audit")
+    .joinpath("data/openxml/schemas/schemas_microsoft_com_office_2006_01_customui.json")
+    .read_bytes()
+)
+
+
+@pytest.fixture
+def settings(add_in, monkeypatch):
+    """The settings sheet, as openpyxl reads it once told that an add-in is a workbook."""
+    monkeypatch.setattr("openpyxl.reader.excel.XLSM", "application/vnd.ms-excel.addin.macroEnabled.main+xml")
+    with add_in.open("rb") as file:
+        return dict(openpyxl.load_workbook(file)["windcore.conf"].values)
+
 
 @pytest.fixture
 def ribbon(add_in):
@@ -28,15 +44,39 @@ def test_the_package_is_valid(add_in):
     assert_valid_package(add_in)
 
 
-def test_any_interpreter_path_reaches_the_settings_sheet(add_in):
-    with add_in.open("rb") as file:
-        settings = dict(openpyxl.load_workbook(file)["windcore.conf"].values)
+def ribbon_faults(element, allowed=("mso:CT_CustomUI/mso:customUI",)):
+    """Elements and attributes against the Open XML SDK's customUI schema, which its validator passes over."""
+    types = {each["Name"]: each for each in CUSTOM_UI["Types"]}
+    name = etree.QName(element)
+    declared = next((types[each] for each in allowed if each.endswith(f"/mso:{name.localname}")), None)
+    if declared is None or name.namespace != CUSTOM_UI["TargetNamespace"]:
+        yield f"{name.localname} is not allowed here"
+        return
+    attributes = {each["QName"][1:]: each for each in declared.get("Attributes", [])}
+    for attribute, value in element.items():
+        if attribute not in attributes or not 1 <= len(value) <= 1024:
+            yield f"{name.localname} cannot have {attribute}={value!r}"
+    if (
+        not re.fullmatch(r"[A-Za-z_]\w*", element.get("id", "none"))
+        or element.get("size", "large") != "large"
+    ):
+        yield f"{name.localname} has a bad id or size"
+    for child in element:
+        yield from ribbon_faults(child, [each["Name"] for each in declared.get("Children", [])])
+
+
+def test_the_ribbon_is_valid_custom_ui(ribbon):
+    assert list(ribbon_faults(ribbon)) == []
+    ribbon.find(".//{*}menu/{*}button").set("size", "large")
+    assert list(ribbon_faults(ribbon)) == ["button cannot have size='large'"]
+
+
+def test_any_interpreter_path_reaches_the_settings_sheet(settings):
     assert settings["Interpreter_Win"] == settings["Interpreter_Mac"] == AWKWARD_PYTHON
 
 
-def test_no_setting_can_come_from_the_open_workbook_or_its_folder(add_in, vba):
-    with add_in.open("rb") as file:
-        ours = {name.upper() for name, _ in openpyxl.load_workbook(file)["windcore.conf"].values}
+def test_no_setting_can_come_from_the_open_workbook_or_its_folder(settings, vba):
+    ours = {name.upper() for name in settings}
     assert set(re.findall(r'GetConfig\("([^"]+)"', vba["xlwings"])) - ours == {"INTERPRETER"}
     assert 'SheetExists(ActiveWorkbook, PROJECT_NAME & ".conf")' not in vba["xlwings"]
     assert 'PROJECT_NAME As String = "windcore"' in vba["xlwings"]

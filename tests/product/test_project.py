@@ -86,3 +86,19 @@ def test_the_reference_page_is_current():
 def test_a_pages_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def python_examples():
+    """Each page's Python blocks as one program. The architecture's are fragments of modules."""
+    for page in PAGES:
+        blocks = re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+        if blocks and page.name != "architecture.md":
+            yield pytest.param("\n".join(blocks), id=page.name)
+
+
+@pytest.mark.parametrize("program", python_examples())
+def test_a_pages_python_runs_and_prints_what_it_says(program, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(program, {})
+    printed = capsys.readouterr().out.splitlines()
+    assert [said for said in re.findall("# prints (.*)", program) if said not in printed] == []

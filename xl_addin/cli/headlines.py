@@ -28,6 +28,8 @@ def headlines(path: Path) -> Iterator[str]:
     yield from _aligned([[_shown(cell) for cell in row] for row in results], left=(0, 2))
     for corner in tables:
         yield ""
+        if (above := corner.offset(-1, 0)).font.bold and above.value:
+            yield str(above.value)
         yield from _aligned(_table(corner), left=(0,))
 
 
