@@ -43,7 +43,11 @@ MAX_KEPT = 30_000_000
 
 VARIANCE_REDUCTIONS = ("both", "control", "antithetic", "none")
 
-_BLOCK, _STEP, _TABLE, _REACH = 4096, 24, 65_536, 7.0
+_BLOCK = 4096  # Paths.
+_TILE = 128  # Paths.
+_STEP = 24  # Days.
+_TABLE = 65_536  # Cells.
+_REACH = 7.0  # Standard deviations that the table covers, either way.
 
 
 @dataclass(frozen=True)
@@ -188,7 +192,7 @@ class _Plan:
     def run(self, stream: np.random.BitGenerator, results: list[Singles]) -> None:
         """Fill `results`, each sums x (1, or 2 if antithetic) x the block's paths."""
         _, copies, paths = results[0].shape
-        width, size = paths + paths % 2, len(self._root)
+        width, size = -(-paths // _TILE) * _TILE, len(self._root)
         height, depth = self._steps[0].matrix.shape
         inputs, outputs = np.ones((depth, width), np.float32), np.empty((height, width), np.float32)
         cells, values = (
@@ -197,11 +201,11 @@ class _Plan:
         )
         totals = [np.zeros((len(result), copies, width)) for result in results]
         _fill_normal(stream, inputs[:size])
-        inputs[:size] = self._root @ inputs[:size]
+        inputs[:size] = _product(self._root, inputs[:size])
         for step in self._steps:
             height, depth = step.matrix.shape
             _fill_normal(stream, inputs[size + 1 : depth])
-            np.matmul(step.matrix, inputs[:depth], out=outputs[:height])
+            _product(step.matrix, inputs[:depth], outputs[:height])
             inputs[:size], positions = outputs[:size], outputs[size:height]
             for copy in range(copies):
                 if copy:
@@ -209,9 +213,20 @@ class _Plan:
                 cells[: len(positions)] = positions
                 daily = self._table.take(cells[: len(positions)], mode="clip", out=values[: len(positions)])
                 for total, payoff, (rows, weights) in zip(totals, self._payoffs, step.weights, strict=True):
-                    total[rows, copy] += weights @ (daily if payoff is None else payoff(daily, step.days))
+                    total[rows, copy] += _product(
+                        weights, daily if payoff is None else payoff(daily, step.days)
+                    )
         for result, total in zip(results, totals, strict=True):
             result[...] = total[:, :, :paths]
+
+
+def _product(matrix: Singles, block: Singles, out: Singles | None = None) -> Singles:
+    """matrix @ block, in tiles so small that BLAS starts no threads of its own to compete with ours."""
+    out = np.empty((len(matrix), block.shape[1]), np.float32) if out is None else out
+    tiles = (block.shape[1] // _TILE, _TILE)
+    given, wanted = (each.reshape(len(each), *tiles).swapaxes(0, 1) for each in (block, out))
+    np.matmul(matrix, given, out=wanted)
+    return out
 
 
 def _step_matrix(form: System, deviations: Floats, slow_weights: Floats) -> Floats:

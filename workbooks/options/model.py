@@ -9,7 +9,7 @@ from workbooks.kit import Book, Spill
 RECORD = "data_dates,data_speeds"
 
 _MOST_NAMES = 480
-_FINE = "[>=1000]0;0.0000"
+_FINE = "[>=1000]0;[<0]-0.0000;0.0000"
 
 
 def write_model(book: Book) -> Spill:
