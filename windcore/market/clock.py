@@ -37,7 +37,11 @@ def _zone_names() -> list[str]:
 @lru_cache(maxsize=64)
 def zone_name(name: str, zone: str) -> str:
     """The zone as the IANA database spells it: `UTC`, `Europe/Berlin`, `CET`."""
-    return "UTC" if zone == "UTC" else checks.choice(name, zone, _zone_names())
+    try:
+        return zoneinfo.ZoneInfo(zone).key
+    except (KeyError, ValueError, OSError, TypeError):
+        # Listing every zone opens hundreds of files, so it is left for a name that is not spelt exactly.
+        return checks.choice(name, zone, _zone_names())
 
 
 def to_utc(name: str, dates: Any, zone: str, filled: NDArray[np.bool_]) -> Times:
@@ -196,6 +200,7 @@ def country_code(country: str) -> str:
     return code
 
 
+@lru_cache(maxsize=16)
 def _calendar(code: str, years: tuple[int, ...]) -> Any:
     import holidays
 

@@ -16,7 +16,7 @@ def build(book: Book) -> None:
     summary = book.summary(
         '="Market revenue: "&in_site',
         "Virtual projects in today's market, under the weather of the record.",
-        (38, 15, 15, 15, 15, 2, 100),
+        (38, 15, 15, 15, 15, 2, 110),
     )
     inputs.write_inputs(book)
     years = workings.write_years(book)
@@ -77,11 +77,12 @@ def _summarise(sheet: Sheet, law: Law) -> None:
         "for the whole life, and matters far more. More wind on the system lowers the capture price: see Risks.",
         5,
     )
+    sheet.note("The standard error, which comes from the record's length, is not part of that spread.", 5)
     sheet.note(
         "The sample sells a French site's wind into a model of the German market. It is an illustration.", 5
     )
-    sheet.chart(workings.law_chart(law), at=(3, 7), size=(700, 370))
-    sheet.chart(workings.histogram_chart(law), at=(22, 7), size=(700, 290))
+    sheet.chart(workings.law_chart(law), at=(3, 7), size=(770, 370))
+    sheet.chart(workings.histogram_chart(law), at=(22, 7), size=(770, 290))
 
 
 def _check(book: Book, years: Spill, law: Law, scenarios: Spill) -> None:
