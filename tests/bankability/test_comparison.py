@@ -11,16 +11,18 @@ from windcore.bankability import (
     Seller,
     breach_table,
     buy_cover,
+    carried_debt,
     compare_hedges,
     comparison_table,
-    debt_capacity,
     law_table,
+    sculpted_debt,
     simulate_lives,
     verdict,
     with_debt,
 )
+from windcore.bankability.comparison import SIZINGS
 from windcore.errors import InputError, LimitError
-from windcore.finance import example_project
+from windcore.finance import example_project, plan_project
 from windcore.finance.project import OWNERS
 from windcore.hedging import METHODS, PURE, Charges, Normal, collar, fit_law, put, swap
 
@@ -57,8 +59,9 @@ def test_zero_notional_equals_no_hedge(owner):
     )
     for measure in ("equity_irr", "equity_npv", "minimum_dscr", "breaches"):
         np.testing.assert_array_equal(getattr(hedged, measure), getattr(unhedged, measure))
-    assert hedged.capacity == unhedged.capacity
-    assert verdict(hedged, unhedged).words == "Changes nothing"
+    for sizing in SIZINGS:
+        assert hedged.capacity(sizing) == unhedged.capacity(sizing)
+        assert verdict(hedged, unhedged, sizing).words == "Changes nothing"
 
 
 def test_the_plain_case_against_its_closed_forms(plain):
@@ -77,14 +80,51 @@ def test_the_plain_case_against_its_closed_forms(plain):
     assert table.loc["Expected cost, present value", "Swap 100"] == pytest.approx(cost, rel=1e-3)
     assert np.mean(cases[0].equity_npv - cases[1].equity_npv) == pytest.approx(cost, abs=6000)
     # Each unit borrowed at 5% is worth this much to owners who discount at 8%.
-    gain = table.loc["Extra debt from the hedge", "Swap 100"] * (1 - (1 - 1.08**-10) / 0.08 / ANNUITY) - cost
-    assert table.loc["Net gain in equity NPV at that debt", "Swap 100"] == pytest.approx(gain, abs=6000)
+    worth = 1 - (1 - 1.08**-10) / 0.08 / ANNUITY
+    for sizing in ("Sculpted", "Carried"):
+        gain = table.loc[f"{sizing}: extra debt from the hedge", "Swap 100"] * worth - cost
+        assert table.loc[f"{sizing}: net gain in equity NPV", "Swap 100"] == pytest.approx(gain, abs=1000)
+
+
+def test_a_put_under_the_p_level_gains_nothing_on_the_term_sheet_whatever_the_covenant_allows(plain):
+    """At P75 the index is 94.6, so a put at 90 pays nothing there and its premium comes off the debt."""
+    cases = compare_hedges(simulate_lives(plain, LAW, NO_BASIS, 2000), [Hedge(put(90), premium=0.6)])
+    found = figures(cases)["Put 90"]
+    assert found["Sculpted: extra debt from the hedge"] == pytest.approx(-6000 / 1.25 * ANNUITY)
+    assert found["Debt carried at the confidence"] == pytest.approx(894_000 / 1.1 * ANNUITY, rel=1e-4)
+    assert found["Sculpted: verdict"] == "Costs more than it brings"
+    assert found["Carried: verdict"] == "Brings more than it costs"
+
+
+@pytest.mark.parametrize(("month", "payments"), [(12, 2), (3, 1), (9, 2)])
+def test_with_no_risk_the_sculpted_debt_is_that_of_the_plan(month, payments):
+    project = example_project()
+    project = replace(
+        project,
+        commissioning_month=month,
+        uncertainty=0,
+        financing=replace(project.financing, gearing_cap=1),
+        loans=[replace(project.loans[0], payments_a_year=payments)],
+    )
+    lives = simulate_lives(project, Normal(100, 1e-6), NO_BASIS, 100)
+    assert sculpted_debt(lives).debt == pytest.approx(plan_project(project).funding.debt, rel=1e-6)
+
+
+def test_the_standard_error_of_a_gain_covers_its_scatter_between_seeds(plain):
+    runs = [
+        compare_hedges(simulate_lives(plain, LAW, paths=400, seed=seed), [Hedge(put(95))])
+        for seed in range(20)
+    ]
+    for sizing in SIZINGS:
+        verdicts = [verdict(hedged, unhedged, sizing) for unhedged, hedged in runs]
+        scatter = np.std([each.net_gain for each in verdicts], ddof=1)
+        assert 0.4 < scatter / np.mean([each.standard_error for each in verdicts]) < 1.4
 
 
 def test_a_free_perfect_swap_lifts_the_loan_from_p75_to_p50(plain):
     lives = simulate_lives(plain, LAW, NO_BASIS, 200)
-    capacity = debt_capacity(lives, buy_cover(lives, Hedge(swap(100)), FREE).cash_flows)
-    assert (capacity.sculpted_debt, capacity.debt) == pytest.approx(
+    flows = buy_cover(lives, Hedge(swap(100)), FREE).cash_flows
+    assert (sculpted_debt(lives, flows).debt, carried_debt(lives, flows).debt) == pytest.approx(
         (1e6 / 1.25 * ANNUITY, 1e6 / 1.1 * ANNUITY), rel=1e-4
     )
 
@@ -92,9 +132,10 @@ def test_a_free_perfect_swap_lifts_the_loan_from_p75_to_p50(plain):
 def test_the_debt_carried_meets_the_covenant_after_tax_and_a_little_more_does_not():
     lives = simulate_lives(example_project(), LAW, paths=1000)
     flows = buy_cover(lives, Hedge(put(92))).cash_flows
-    debt = debt_capacity(lives, flows, Lender(0.95)).debt
+    debt = carried_debt(lives, flows, Lender(0.95)).debt
     under, over = (
-        with_debt(lives, debt * size, flows).breaches().any(axis=1).mean() for size in (0.9999, 1.001)
+        lives.run(flows, with_debt(lives.plan, debt * size)).breaches().any(axis=1).mean()
+        for size in (0.9999, 1.001)
     )
     assert under <= 0.05 < over
 
@@ -103,10 +144,12 @@ def test_the_gearing_cap_can_leave_a_hedge_nothing_to_bring(plain):
     capped = replace(plain, financing=replace(plain.financing, gearing_cap=0.5, reserve_months=6))
     lives = simulate_lives(capped, LAW, paths=500)
     found = figures(compare_hedges(lives, [Hedge(swap(100))]))["Swap 100"]
-    funding = with_debt(lives, found["Debt carried at the confidence"]).plan.funding
+    funding = with_debt(lives.plan, found["Debt carried at the confidence"]).funding
     assert funding.debt / funding.uses == pytest.approx(0.5)
-    assert (found["Limited by"], found["Extra debt from the hedge"]) == ("Gearing cap", 0)
-    assert found["Verdict"] == "Costs more than it brings"
+    for sizing in ("Sculpted", "Carried"):
+        assert found[f"{sizing}: limited by"] == "Gearing cap"
+        assert found[f"{sizing}: extra debt from the hedge"] == pytest.approx(0, abs=1e-3 * funding.debt)
+        assert found[f"{sizing}: verdict"] == "Costs more than it brings"
 
 
 def test_a_cover_shorter_than_the_loan(plain):
@@ -116,9 +159,9 @@ def test_a_cover_shorter_than_the_loan(plain):
     )
     table, by_year = figures(cases), breach_table(cases).set_index("Year")
     exposed = 1 - stats.norm.sf(1.1 * SERVICE / 1e4, 100, 8) ** 7
-    assert table.loc["Chance of one after the cover ends", "Short"] == pytest.approx(exposed, abs=0.02)
+    assert table.loc["Chance of a breach after it ends", "Short"] == pytest.approx(exposed, abs=0.02)
     assert list(table.loc["Cover"]) == [None, "Ends 7 years before the loan", "Lasts as long as the loan"]
-    assert table.loc["Verdict", "Short"] == "Costs more than it brings"
+    assert table.loc["Carried: verdict", "Short"] == "Costs more than it brings"
     assert by_year.loc[2033, "Short"] == 0 < by_year.loc[2034, "Short"]
     assert list(by_year.loc[2040]) == list(table.loc["Chance of a covenant breach"])
     assert cases[2].cover.years == 12
@@ -158,7 +201,10 @@ def test_a_project_with_no_loan(plain):
         compare_hedges(simulate_lives(replace(plain, loans=()), LAW, paths=500), [Hedge(put(100))])
     )["Put 100"]
     assert found["Minimum DSCR, median"] is found["Debt carried at the confidence"] is None
-    assert (found["Cover"], found["Verdict"]) == ("15 years; there is no loan", "Costs more than it brings")
+    assert (found["Cover"], found["Sculpted: verdict"]) == (
+        "15 years; there is no loan",
+        "Costs more than it brings",
+    )
 
 
 def test_bad_input(plain):
@@ -177,4 +223,4 @@ def test_bad_input(plain):
 
 def test_a_small_loan_that_tax_credits_repay_at_once_does_not_stop_the_sizing():
     lives = simulate_lives(example_project("individual"), LAW, paths=100)
-    assert 0 <= debt_capacity(lives, lender=Lender(covenant=5)).debt < 0.4 * lives.plan.funding.debt
+    assert 0 <= carried_debt(lives, lender=Lender(covenant=5)).debt < 0.4 * lives.plan.funding.debt

@@ -14,8 +14,13 @@ def breach_chance(lives, hedge):
     return lives.run(buy_cover(lives, hedge).cash_flows).breaches().any(axis=1).mean()
 
 
-@pytest.mark.parametrize("contract", [put(100), collar(95, 105)])
-def test_against_trying_everything(plain, contract):
+@pytest.mark.parametrize(
+    ("contract", "changes"),
+    [(put(100), {}), (collar(95, 105), {}), (put(100), {"commissioning_month": 6, "life": 10})],
+    ids=["put", "collar", "a last year with six months of cash for a whole year's payment"],
+)
+def test_against_trying_everything(plain, contract, changes):
+    plain = replace(plain, **changes)
     lives, strikes = simulate_lives(plain, LAW, Basis(2), 300), [84, 88, 92, 96]
     found = cheapest_hedge(lives, Hedge(contract), strikes=strikes)
     every = [

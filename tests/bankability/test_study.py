@@ -11,14 +11,15 @@ def test_the_study_reports_the_comparison_the_laws_and_the_cheapest_hedges(monke
     samples = {sample.name: sample.make for sample in all_samples()}
     tables = [to_cells(samples[name]()) for name in FARM.split(", ")]
     options = [["Paths", 100.0], ["Seed", 7.0], ["Strikes", 92.0]]
-    hedges = [["Contract", "Years"], ["swap", None], ["swap", 3]]
+    hedges = [["Contract", "Strike", "Years"], ["put", 92, None], ["swap", None, 3]]
     cells = [[[91], [100], [109]], hedges, options[:2], options, *tables]
 
     report = study.STUDY.compute(dict(zip(study.STUDY.inputs, cells, strict=True)), lambda *_: None)
 
     sections = {section.heading: section for section in report.sections}
     comparison = {row[0]: row[1:] for row in report.sections[0].table}
-    assert (report.summary, report.seed) == ("Hedges that bring more than they cost: 1 of 2.", 7)
+    assert report.seed == 7
+    assert "out of 2: 0 with the debt sculpted at the P-level, 1 with the debt carried" in report.summary
     assert "300 simulated lives" in report.sections[0].note
     median = next(row[1:] for row in sections["The law of the Equity IRR"].table if row[0] == 0.5)
     assert median == pytest.approx(comparison["Equity IRR, median"])

@@ -122,6 +122,7 @@ def _random_project(seed):
             payout=pick([0, 1, rng.random()]),
             shortfall=pick(SHORTFALLS),
             tax_benefits_reduce_debt=pick([True, False]),
+            tax_benefits_reduce_cooperative_debt=seed % 2 == 0,
             reserve_months=pick([0, 6, 12]),
             target_dscr=rng.uniform(1, 1.6),
             p_level=pick([0.5, 0.9]),

@@ -6,6 +6,7 @@ from windcore.finance import (
     Depreciation,
     Financing,
     Loan,
+    Owner,
     Tax,
     loan_table,
     plan_project,
@@ -101,3 +102,35 @@ def test_a_tax_credit_repays_debt_or_goes_to_the_owners(plain, loan, reduce, deb
     lines = run_model(project).lines
     assert (lines["debt"][0, 0], lines["distributions"][0, 0]) == pytest.approx((debt, distributed))
     assert lines["debt_service"][0, 1] == pytest.approx(debt / 4 if loan is BANK else 0)
+
+
+@pytest.mark.parametrize(
+    ("share", "cooperative", "own", "debts", "to_member"),
+    [
+        (0.8, False, False, (800, 15), 40),
+        (0.8, False, True, (800, 0), 25),
+        (0.8, True, False, (400, 15), 0),
+        (0.8, True, True, (400, 15), 0),  # The credit is spent once.
+        (0.3, True, True, (0, 5), 0),  # The cooperative owes 300, and the rest of the credit is the member's.
+    ],
+)
+def test_a_members_tax_credit_repays_the_cooperatives_loan(plain, share, cooperative, own, debts, to_member):
+    """Writing off 1,000 in year 0 at 40% is a credit of 400, of which this member has a tenth."""
+    results = run_model(
+        plain(
+            owner=Owner("cooperative member", 1, total_shares=10),
+            budget=[BudgetLine("Farm", 1000, depreciation_class=1)],
+            depreciation=[Depreciation("", 1, "declining", 1)],
+            tax=Tax(0.4),
+            loans=[
+                Loan("Bank", "annuity", 0, share, years=4),
+                Loan("Personal", "annuity", 0, amount=15, years=3, borrower="owner"),
+            ],
+            financing=Financing(
+                tax_benefits_reduce_debt=own, tax_benefits_reduce_cooperative_debt=cooperative
+            ),
+        )
+    )
+    assert (results.lines["debt"][0, 0], results.owner_accounts.lines["debt"][0, 0]) == pytest.approx(debts)
+    assert results.equity_flows[0, 1] == pytest.approx(to_member)
+    assert not results.lines["tax"].any()

@@ -75,6 +75,13 @@ def test_a_repair_is_saved_for_and_then_paid(plain):
     assert lines["project_flow"][0] == pytest.approx([0, 300, 300, 180, 300, 300])
 
 
+@pytest.mark.parametrize(("life", "expected"), [(5, [0, 0, 0, 20, 20, 20]), (4, [0, 0, 0, 30, 30])])
+def test_a_provision_with_no_year_follows_the_end_of_the_life(plain, life, expected):
+    lines = run_model(plain(life=life, provisions=[Provision("Decommissioning", 60, first_year=3)])).lines
+    assert lines["provisions"][0] == pytest.approx(expected)
+    assert lines["repairs"][0] == pytest.approx([0] * life + [60])
+
+
 def test_own_consumption_gains_the_gap_to_retail_on_no_more_than_the_output(plain):
     project = plain(owner=Owner("individual", own_consumption_mwh=40, retail_price=10), tax=Tax(0.5))
     lines = run_model(project, [0, 100, 30, 0, 100, 100]).lines
@@ -90,6 +97,7 @@ def test_own_consumption_gains_the_gap_to_retail_on_no_more_than_the_output(plai
             "prices, row 1: 'Short'.*must reach year 5",
         ),
         ({"provisions": [Provision("Late", 1, 6)]}, "provisions, row 1: 'Late'.*year 6"),
+        ({"provisions": [Provision("End", 1, first_year=7)]}, "provisions, row 1: 'End'.*year 7"),
         ({"provisions": [Provision("Early", 1, 0)]}, "provisions, row 1: 'Early'.*year 0"),
     ],
 )

@@ -38,7 +38,11 @@ def test_the_llcr_of_a_sculpted_loan_is_its_dscr():
 def test_a_sculpted_loan_never_takes_more_than_the_target_allows(random_project, seed):
     project = random_project(seed)
     loan = replace(SCULPTED, years=project.life - seed % 3, payments_a_year=[1, 2, 4, 12][seed % 4])
-    project = with_terms(replace(project, loans=[loan]), tax_benefits_reduce_debt=False)
+    project = with_terms(
+        replace(project, loans=[loan]),
+        tax_benefits_reduce_debt=False,
+        tax_benefits_reduce_cooperative_debt=False,
+    )
     terms = project.financing
     results = run_model(project, project.production(terms.p_level))
     funding = results.plan.funding

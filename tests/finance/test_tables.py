@@ -86,7 +86,7 @@ def test_an_impossible_row_is_named(table, changes, message):
         ({"p_level": 90}, "give 0.9"),
         ({"owner": "shareholder"}, "shares, for a shareholder"),
         ({"owner": "shareholder", "shares": 11, "total_shares": 10}, "110.0% of the project"),
-        ({"balancing_line": None}, "needs balancing_line"),
+        ({"budget_total": 9e7}, "needs balancing_line"),
         ({"book_table": 5}, "year-by-year table"),
     ],
 )

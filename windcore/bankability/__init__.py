@@ -6,7 +6,7 @@ comparison_table(compare_hedges(lives, [Hedge(put(100)), Hedge(swap(100), years=
 
 from windcore.bankability.comparison import Case, Verdict, compare_hedges, verdict
 from windcore.bankability.cover import Cover, Hedge, Seller, buy_cover
-from windcore.bankability.debt import Capacity, Lender, debt_capacity, with_debt
+from windcore.bankability.debt import Capacity, Lender, carried_debt, sculpted_debt, with_debt
 from windcore.bankability.lives import Basis, Lives, simulate_lives
 from windcore.bankability.search import Cheapest, cheapest_hedge
 from windcore.bankability.tables import breach_table, comparison_table, law_table
@@ -24,11 +24,12 @@ __all__ = [
     "Verdict",
     "breach_table",
     "buy_cover",
+    "carried_debt",
     "cheapest_hedge",
     "compare_hedges",
     "comparison_table",
-    "debt_capacity",
     "law_table",
+    "sculpted_debt",
     "simulate_lives",
     "verdict",
     "with_debt",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -12,23 +12,33 @@ from numpy.typing import NDArray
 
 from windcore import checks
 from windcore.bankability.cover import DEFAULT_SELLER, Cover, Hedge, Seller, buy_cover
-from windcore.bankability.debt import DEFAULT_LENDER, Capacity, Lender, debt_capacity, with_debt
+from windcore.bankability.debt import (
+    DEFAULT_LENDER,
+    Capacity,
+    Lender,
+    carried_debt,
+    sculpted_debt,
+    worth_of_debt,
+)
 from windcore.bankability.lives import Lives
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError, RowError
-from windcore.finance.returns import scenario_irr
+from windcore.finance.returns import discount_factors, scenario_irr
 
 MAX_HEDGES = 12
 MAX_WORK = 6_000_000
 """Cases x paths x years."""
 UNHEDGED = "Unhedged"
+SIZINGS = ("sculpted", "carried")
+"""How the lender sizes the debt: by the term sheet, or for no breach at a confidence."""
+GAINS = "Brings more than it costs"
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
     """One value for each life, with the loans as planned. What needs a loan, or equity, is None without one.
 
-    `breaches` is lives x calendar years. The debt capacity is worked out when first asked for.
+    `breaches` is lives x calendar years. Each debt is sized when first asked for.
     """
 
     name: str
@@ -39,6 +49,7 @@ class Case:
     equity_npv: Floats
     minimum_dscr: Floats | None
     breaches: NDArray[np.bool_]
+    _sized: dict[str, tuple[Capacity, Floats]] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def equity_irr(self) -> Floats | None:
@@ -55,18 +66,26 @@ class Case:
     def breach_chance(self) -> float:
         return float(self.breaches.any(axis=1).mean())
 
-    @cached_property
-    def capacity(self) -> Capacity | None:
-        if self.minimum_dscr is None:
-            return None
-        return debt_capacity(self.lives, self.cash_flows, self.lender)
+    def capacity(self, sizing: str) -> Capacity | None:
+        """The debt under one of `SIZINGS`."""
+        return self._geared(sizing)[0]
 
-    @cached_property
-    def geared_npv(self) -> Floats:
-        """The equity NPV if the project borrows all the debt that it carries."""
-        if self.capacity is None:
-            return self.equity_npv
-        return with_debt(self.lives, self.capacity.debt, self.cash_flows).equity_npv
+    def geared_npv(self, sizing: str) -> Floats:
+        """The equity NPV if the project borrows all of that debt."""
+        return self._geared(sizing)[1]
+
+    def _geared(self, sizing: str) -> tuple[Capacity | None, Floats]:
+        sizing = checks.choice("sizing", sizing, SIZINGS)
+        if self.minimum_dscr is None:
+            return None, self.equity_npv
+        if sizing not in self._sized:
+            capacity = (
+                sculpted_debt(self.lives, self.cash_flows)
+                if sizing == "sculpted"
+                else carried_debt(self.lives, self.cash_flows, self.lender)
+            )
+            self._sized[sizing] = capacity, self.lives.run(self.cash_flows, capacity.plan).equity_npv
+        return self._sized[sizing]
 
 
 def compare_hedges(
@@ -99,7 +118,7 @@ def _case(name: str, lives: Lives, lender: Lender, cover: Cover | None) -> Case:
 @dataclass(frozen=True)
 class Verdict:
     """What a hedge brings its owners, net of its cost: the change in mean equity NPV when both the hedged and the
-    unhedged project borrow what they carry, and so run the same risk of a breach."""
+    unhedged project borrow all that the same rule allows them."""
 
     net_gain: float
     standard_error: float
@@ -110,18 +129,20 @@ class Verdict:
             return "Changes nothing"
         if abs(self.net_gain) < 2 * self.standard_error:
             return "Too close to call"
-        return "Brings more than it costs" if self.net_gain > 0 else "Costs more than it brings"
+        return GAINS if self.net_gain > 0 else "Costs more than it brings"
 
 
-def verdict(hedged: Case, unhedged: Case) -> Verdict:
-    gains = hedged.geared_npv - unhedged.geared_npv
+def verdict(hedged: Case, unhedged: Case, sizing: str) -> Verdict:
+    """The gain under one of `SIZINGS`. Its error is the simulation's alone, with the law and the premium as given."""
+    gains, plan = hedged.geared_npv(sizing) - unhedged.geared_npv(sizing), hedged.lives.plan
+    if hedged.cover is None or not gains.any():
+        return Verdict(0.0, 0.0)
+    # The settlements' true mean is known, so their luck in these lives is taken out: a control variate.
+    factors = discount_factors(plan.project.discount_rate, plan.timeline.times)[1:]
+    luck = hedged.cover.cash_flows @ factors + hedged.cover.expected_cost
+    if luck.std() > 1e-9 * hedged.cover.ticks.sum():
+        gains = gains - luck * np.cov(gains, luck)[0, 1] / luck.var(ddof=1)
     variance = float(gains.var(ddof=1)) / gains.size
-    for case in (
-        hedged,
-        unhedged,
-    ):  # Each debt is an estimate too, and moves the NPV at the rate seen so far.
-        if gains.any() and case.capacity and (moved := case.capacity.debt - case.lives.plan.funding.debt):
-            variance += (
-                case.capacity.standard_error * float(np.mean(case.geared_npv - case.equity_npv)) / moved
-            ) ** 2
+    if errors := [each.standard_error for case in (hedged, unhedged) if (each := case.capacity(sizing))]:
+        variance += (worth_of_debt(plan) * math.hypot(*errors)) ** 2
     return Verdict(float(gains.mean()), math.sqrt(variance))

@@ -1,9 +1,9 @@
-"""How much debt the simulated lives carry. The loans keep their shape and are scaled; interest and tax follow."""
+"""How much debt the simulated lives carry, under each of a lender's two rules. Interest and tax follow its size."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 
 import numpy as np
@@ -13,9 +13,12 @@ from windcore import checks
 from windcore.bankability.lives import Lives
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.finance import Plan, Results, plan_project
+from windcore.finance import Loan, Plan, loans, plan_project, run_model
+from windcore.finance.ledger import Funding
+from windcore.finance.plan import sculpt
 
 FEWEST_TAIL_PATHS = 10
+_BATCHES = 20
 _NEVER_SERVICED = 1e3  # The cover ratio of a loan so small that tax credits repay it before anything is due.
 
 
@@ -55,49 +58,84 @@ DEFAULT_LENDER = Lender()
 
 @dataclass(frozen=True)
 class Capacity:
-    """Both debts are held within the project's gearing cap; `capped` says that it limits the first.
-
-    `debt` meets the covenant in every year with the lender's confidence. `sculpted_debt` is the usual term-sheet
-    figure: each year's cash available, taken at the project's P-level, over its target DSCR, at present value.
-    """
+    """The project financed with all the debt that a rule allows. `capped` says that the gearing cap limits it."""
 
     debt: float
     standard_error: float
     capped: bool
-    sculpted_debt: float
+    plan: Plan = field(compare=False, repr=False)
 
 
-def debt_capacity(
-    lives: Lives, cash_flows: Floats | None = None, lender: Lender = DEFAULT_LENDER
-) -> Capacity:
-    """The debt that the lives carry with a hedge's `cash_flows`."""
+def sculpted_debt(lives: Lives, cash_flows: Floats | None = None) -> Capacity:
+    """The term sheet's debt with a hedge's `cash_flows`: one loan whose service is each year's cash available, taken
+    at the project's P-level among the lives, over its target DSCR.
+
+    It has the calendar of the longest of the project's loans, and their mean rate.
+    """
+    plan, loan = lives.plan, _single_loan(lives.plan)
+    own = (each for each in plan.project.loans if each.borrower == "owner")
+    project, terms = replace(plan.project, loans=(loan, *own)), plan.project.financing
+    cash: Floats = np.empty((0, plan.timeline.size))
+
+    def cover(funding: Funding) -> tuple[Floats, Floats]:
+        nonlocal cash
+        results = lives.run(cash_flows, replace(plan, funding=funding))
+        cash = results.cfads
+        return np.quantile(cash, 1 - terms.p_level, axis=0), results.service_to_cover[0]
+
+    def financed(funding: Funding) -> Plan:
+        return plan_project(project, debt_of=replace(plan, funding=funding))
+
+    planned = sum((each.service_to_cover for each in plan.funding.loans), np.zeros(plan.timeline.size))
+    start = financed(replace(plan.funding, loans=(loans.sculpted(project, loan, planned),)))
+    funding = sculpt(project, start.funding, cover, tolerance=2e-3)
+    capped = funding.debt >= terms.gearing_cap * funding.uses * (1 - 1e-9)
+    batches = cash[: len(cash) // _BATCHES * _BATCHES].reshape(_BATCHES, -1, cash.shape[1])
+    debts = np.quantile(batches, 1 - terms.p_level, axis=1) @ plan.loan_life_weights / terms.target_dscr
+    error = 0.0 if capped else float(debts.std(ddof=1)) / _BATCHES**0.5
+    return Capacity(funding.debt, error, capped, financed(funding))
+
+
+def _single_loan(plan: Plan) -> Loan:
+    drawn = [each for each in plan.funding.loans if each.proceeds > 0]
+    longest = max((each.loan for each in drawn), key=lambda loan: loans.term(plan.timeline, loan))
+    rate = float(np.average([each.loan.rate for each in drawn], weights=[each.proceeds for each in drawn]))
+    years = loans.term(plan.timeline, longest)
+    return Loan(
+        longest.name, "sculpted", round(rate, 12), years=years, payments_a_year=longest.payments_a_year
+    )
+
+
+def carried_debt(lives: Lives, cash_flows: Floats | None = None, lender: Lender = DEFAULT_LENDER) -> Capacity:
+    """The largest debt that meets the covenant in every year with the lender's confidence, given a hedge's
+    `cash_flows`. The project's loans keep their shape and are scaled."""
     plan, covenant = lives.plan, lender.level(lives)
-    funding, terms, weights = plan.funding, plan.project.financing, plan.loan_life_weights
-    spread = lives.share_error(lender.confidence)
+    funding, cap = plan.funding, plan.project.financing.gearing_cap
+    around = np.clip(1 - lender.confidence + np.array([-2, 2]) * lives.share_error(lender.confidence), 0, 1)
 
     @cache
-    def at(scale: float) -> tuple[float, float, float]:
-        """The downside of the minimum DSCR, its standard error, and the sculpted debt, at this size of the loans."""
-        results = lives.run(cash_flows, replace(_scaled(plan, scale), owner_funding=None))
-        lowest = results.dscr.min(axis=1).filled(_NEVER_SERVICED)
-        low, high = np.quantile(lowest, np.clip(1 - lender.confidence + np.array([-2, 2]) * spread, 0, 1))
-        cash = np.quantile(results.cfads[:, weights > 0], 1 - terms.p_level, axis=0)
-        sculpted = float(np.maximum(cash, 0) @ weights[weights > 0]) / terms.target_dscr
-        return lender.downside(lowest), (high - low) / 4, sculpted
+    def lowest(scale: float) -> Floats:
+        return lives.run(cash_flows, _scaled(plan, scale)).dscr.min(axis=1).filled(_NEVER_SERVICED)
 
     # The reserve grows with the loans and is itself financed, so the cap is met at the root of a line.
-    room = max(funding.debt - terms.gearing_cap * funding.reserve, 1e-9 * funding.debt)
-    ceiling = terms.gearing_cap * (funding.uses - funding.reserve) / room
-    scale = _largest(lambda trial: trial * (at(trial)[0] - covenant), ceiling)
-    sculpted = _largest(lambda trial: at(trial)[2] / funding.debt - trial, ceiling)
-    error = scale * at(scale)[1] / covenant if covenant and 0 < scale < ceiling else 0.0
-    return Capacity(scale * funding.debt, error * funding.debt, scale == ceiling, sculpted * funding.debt)
+    room = max(funding.debt - cap * funding.reserve, 1e-9 * funding.debt)
+    ceiling = cap * (funding.uses - funding.reserve) / room
+    scale = _largest(lambda trial: trial * (lender.downside(lowest(trial)) - covenant), ceiling)
+    debt, error = scale * funding.debt, 0.0
+    if covenant and 0 < scale < ceiling:
+        error = debt * float(np.ptp(np.quantile(lowest(scale), around))) / 4 / covenant
+    return Capacity(debt, error, scale == ceiling, with_debt(plan, debt))
 
 
-def with_debt(lives: Lives, debt: float, cash_flows: Floats | None = None) -> Results:
-    """The lives with the loans resized to `debt`, equity taking up the difference."""
-    plan = lives.plan
-    return lives.run(cash_flows, plan_project(plan.project, debt_of=_scaled(plan, debt / plan.funding.debt)))
+def with_debt(plan: Plan, debt: float) -> Plan:
+    """The plan with its loans scaled to `debt`, equity taking up the difference."""
+    return plan_project(plan.project, debt_of=_scaled(plan, debt / plan.funding.debt))
+
+
+def worth_of_debt(plan: Plan) -> float:
+    """What each unit borrowed adds to the equity NPV at the P50."""
+    gain = run_model(plan).equity_npv - run_model(with_debt(plan, 0)).equity_npv
+    return float(gain[0]) / plan.funding.debt
 
 
 def _scaled(plan: Plan, scale: float) -> Plan:

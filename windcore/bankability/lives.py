@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
 from windcore.finance import Plan, Project, Results, loans, plan_project, run_model
-from windcore.finance.model import MAX_SCENARIO_YEARS
+from windcore.finance.model import MAX_SCENARIO_YEARS, run_financing
+from windcore.finance.operations import Lines, operating_lines, with_other_income
 from windcore.hedging import Law, simulate_index
 from windcore.hedging.history import require_points
 
@@ -66,8 +68,16 @@ class Lives:
             return 0.0
         return max(loans.term(self.plan.timeline, each.loan) for each in drawn)
 
-    def run(self, extra_cash_flows: Floats | None = None, plan: Plan | None = None) -> Results:
-        return run_model(plan or self.plan, self.production, extra_cash_flows)
+    @cached_property
+    def _operations(self) -> Lines:
+        return operating_lines(self.plan.project, self.plan.budget, self.production)
+
+    def run(self, cash_flows: Floats | None = None, plan: Plan | None = None) -> Results:
+        """The accounts with a hedge's `cash_flows`, under another `plan` for the same farm if one is given."""
+        operations = self._operations
+        if cash_flows is not None:
+            operations = with_other_income(operations, cash_flows)
+        return run_financing(plan or self.plan, operations)
 
     def share_error(self, share: float) -> float:
         """The standard error of a share of the paths."""

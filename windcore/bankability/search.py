@@ -69,17 +69,15 @@ def cheapest_hedge(
     if hedge.premium is not None:
         raise InputError("premium: a quote holds for one strike, so the search must calculate its own")
     levels = np.unique(default_strikes(lives) if strikes is None else checks.column("strikes", strikes))
-    if (
-        hedge.contract.is_linear
-    ):  # Strikes up to the mean give the same cash, net of the fee; higher ones cost more.
+    if hedge.contract.is_linear:
+        # Strikes up to the mean give the same cash, net of the fee; higher ones cost more.
         levels = levels[[max(int(np.sum(levels <= lives.law.mean + 0.01)) - 1, 0)]]
     checks.within_limit("strikes x paths x years", levels.size * lives.index.size, MAX_WORK)
     steps = math.floor(100 * check_notional("notional", hedge.notional) + 1e-9)
     if steps < 1:
         raise InputError("notional: the search needs a largest notional of 1% or more")
     covenant, allowed = lender.level(lives), lender.allowed_breaches(lives.paths)
-    plan = replace(lives.plan, owner_funding=None)
-    bare = lives.run(None, plan)
+    bare = lives.run()
     unhedged = int(bare.breaches(covenant).any(axis=1).sum())
     chance = unhedged / lives.paths
     if unhedged <= allowed:
@@ -94,12 +92,12 @@ def cheapest_hedge(
     @cache
     def breaching(strike: float, percent: int) -> int:
         cover = buy_cover(lives, hedge_at(strike, percent), seller)
-        return int(lives.run(cover.cash_flows, plan).breaches(covenant).any(axis=1).sum())
+        return int(lives.run(cover.cash_flows).breaches(covenant).any(axis=1).sum())
 
     candidates, without = [], _headroom(bare, covenant)
     for strike in levels:
         cover = buy_cover(lives, hedge_at(strike, steps), seller)
-        counts = _breach_counts(without, _headroom(lives.run(cover.cash_flows, plan), covenant), steps)
+        counts = _breach_counts(without, _headroom(lives.run(cover.cash_flows), covenant), steps)
         percent = max(1, int((counts <= max(allowed, counts.min())).argmax()))
         candidates.append((max(counts[percent] - allowed, 0), cover.expected_cost / steps, percent, strike))
 
@@ -110,6 +108,10 @@ def cheapest_hedge(
         too_dear = best is not None and unit_cost * (0.9 * percent - 1) > best[0]
         if too_dear or (excess > 0.25 * allowed and rank >= _ALWAYS_CHECKED):
             continue
+        if best is not None and unit_cost > 0:
+            cheaper = math.ceil(best[0] / unit_cost) - 1
+            if cheaper < percent and (cheaper < 1 or breaching(strike, cheaper) > allowed):
+                continue
         found = _least_percent(lambda trial, strike=strike: breaching(strike, trial), allowed, percent, steps)
         fewest = min(fewest, breaching(strike, found))
         if breaching(strike, found) <= allowed and (best is None or unit_cost * found < best[0]):
@@ -140,7 +142,7 @@ def cheapest_hedge(
 def _headroom(results: Results, covenant: float) -> Floats:
     """Cash above what the covenant asks for; 0 in a year with no debt service."""
     return np.where(
-        np.ma.getmaskarray(results.dscr), 0, results.cfads - (covenant - 1e-7) * results.debt_service
+        np.ma.getmaskarray(results.dscr), 0, results.cfads - (covenant - 1e-7) * results.service_to_cover
     )
 
 

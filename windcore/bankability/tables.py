@@ -23,9 +23,7 @@ def comparison_table(cases: Sequence[Case]) -> pd.DataFrame:
 
 
 def _figures(case: Case, unhedged: Case) -> dict[str, float | str | None]:
-    cover, lives, capacity, base = case.cover, case.lives, case.capacity, unhedged.capacity
-    judged = verdict(case, unhedged) if cover else None
-    has_debt = capacity is not None
+    cover, lives, has_debt = case.cover, case.lives, case.minimum_dscr is not None
     uncovered = max(lives.loan_years - (cover.years if cover else 0), 0)
     after_cover = lives.plan.timeline.elapsed > 12 * cover.years if cover and uncovered else None
 
@@ -46,19 +44,30 @@ def _figures(case: Case, unhedged: Case) -> dict[str, float | str | None]:
         "Minimum DSCR, median": median(case.minimum_dscr),
         "Minimum DSCR, downside": downside(case.minimum_dscr),
         "Chance of a covenant breach": case.breach_chance if has_debt else None,
-        "Chance of one after the cover ends": (
+        "Standard error of that chance": lives.share_error(case.breach_chance) if has_debt else None,
+        "Cover": _cover_words(cover.years, uncovered, has_debt) if cover else None,
+        "Chance of a breach after it ends": (
             None if after_cover is None else float(case.breaches[:, after_cover].any(axis=1).mean())
         ),
-        "Debt sculpted at the P-level": capacity.sculpted_debt if capacity else None,
-        "Debt carried at the confidence": capacity.debt if capacity else None,
-        "Limited by": ("Gearing cap" if capacity.capped else "Covenant") if capacity else None,
-        "Extra debt from the hedge": capacity.debt - base.debt if cover and capacity and base else None,
-        "Net gain in equity NPV at that debt": judged.net_gain if judged else None,
-        "Standard error of the breach chance": lives.share_error(case.breach_chance) if has_debt else None,
-        "Standard error of the debt": capacity.standard_error if capacity else None,
-        "Standard error of the gain": judged.standard_error if judged else None,
-        "Cover": _cover_words(cover.years, uncovered, has_debt) if cover else None,
-        "Verdict": judged.words if judged else None,
+        **_sized(case, unhedged, "sculpted", "Debt sculpted at the P-level", "Target DSCR"),
+        **_sized(case, unhedged, "carried", "Debt carried at the confidence", "Covenant"),
+    }
+
+
+def _sized(case: Case, unhedged: Case, sizing: str, title: str, limit: str) -> dict[str, float | str | None]:
+    capacity, base = case.capacity(sizing), unhedged.capacity(sizing)
+    judged = verdict(case, unhedged, sizing) if case.cover else None
+    figures = {
+        "standard error": capacity.standard_error if capacity else None,
+        "limited by": ("Gearing cap" if capacity.capped else limit) if capacity else None,
+        "extra debt from the hedge": capacity.debt - base.debt if judged and capacity and base else None,
+        "net gain in equity NPV": judged.net_gain if judged else None,
+        "standard error of the gain": judged.standard_error if judged else None,
+        "verdict": judged.words if judged else None,
+    }
+    return {
+        title: capacity.debt if capacity else None,
+        **{f"{sizing.capitalize()}: {name}": value for name, value in figures.items()},
     }
 
 

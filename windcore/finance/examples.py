@@ -42,12 +42,11 @@ _SETTINGS = {
     "discount_rate": 0.06,
     "equity_discount_rate": 0.08,
     "energy_cost_rate": 0.04,
-    "budget_total": 80_000_000,
-    "balancing_line": "Contingency",
     "opening_cash": 250_000,
     "cash_rate": 0.015,
     "overdraft_rate": 0.08,
     "payout": 1,
+    "tax_benefits_reduce_cooperative_debt": "no",
     "reserve_months": 6,
     "target_dscr": 1.25,
     "p_level": 0.9,
@@ -76,7 +75,7 @@ _ROWS: dict[str, list[dict[str, Any]]] = {
          "depreciation_class": 3},
         {"name": "Land options", "kind": "prepaid", "amount": 500_000, "per": "project", "years": 5},
         {"name": "Insurance", "kind": "insurance", "years": 1},
-        {"name": "Contingency", "kind": "investment", "depreciation_class": 1},
+        {"name": "Contingency", "kind": "investment", "amount": 330_000, "per": "turbine", "depreciation_class": 1},
     ],
     "insurance": [
         {"name": "Turbines", "basis": "budget line", "rate": 0.002},
@@ -99,7 +98,7 @@ _ROWS: dict[str, list[dict[str, Any]]] = {
     ],
     "provisions": [
         {"name": "Gearboxes and blades", "amount": 150_000, "per": "turbine", "first_year": 6, "year": 13},
-        {"name": "Decommissioning", "amount": 120_000, "per": "turbine", "first_year": 19, "year": 24},
+        {"name": "Decommissioning", "amount": 120_000, "per": "turbine", "first_year": 19},
     ],
     "depreciation": [
         {"name": "Machinery", "depreciation_class": 1, "model": "straight line", "rate": 0.05},

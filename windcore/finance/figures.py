@@ -12,7 +12,7 @@ import numpy as np
 from windcore.checks import Floats
 from windcore.errors import NoSolutionError
 from windcore.finance.model import Results, run_model
-from windcore.finance.operations import operating_lines
+from windcore.finance.operations import operating_lines, with_other_income
 from windcore.finance.plan import Plan
 from windcore.finance.returns import discount_factors
 
@@ -160,7 +160,8 @@ def _cash_over_debt(results: Results) -> Floats:
 def _simple_payback(results: Results) -> float | None:
     plan, lines = results.plan, results.lines
     flat = replace(plan.project, inflation=0.0)
-    cash = operating_lines(flat, plan.budget, lines["production"][:1], lines["other_income"][:1])
+    cash = operating_lines(flat, plan.budget, lines["production"][:1])
+    cash = with_other_income(cash, lines["other_income"][:1])
     return _payback(plan, np.cumsum(np.append(-plan.budget.total, cash["operating_cash"])))
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,8 @@ _LOAN_TOTALS = (
 class Funding:
     """How an entity pays for its `outlay`, and the rules that its cash follows.
 
-    `guarantees` is the blocked accounts' balance at the start and at the end of each year.
+    `guarantees` is the blocked accounts' balance at the start and at the end of each year. A cooperative pays
+    no tax; `members_tax` holds the rules of its members together, whose credits can repay its loans.
     """
 
     outlay: float
@@ -43,6 +45,7 @@ class Funding:
     guarantees: Floats
     terms: Financing
     tax: TaxRules
+    members_tax: TaxRules | None = None
 
     @property
     def debt(self) -> float:
@@ -65,11 +68,42 @@ class Funding:
 
 @dataclass(frozen=True)
 class Accounts:
-    """Yearly lines by name, each scenarios × years, and the same for each loan."""
+    """Yearly lines by name, each scenarios × years, and the same for each loan.
+
+    The books are closed when first read: sizing a loan takes many runs that need only its cover.
+    """
 
     funding: Funding
-    lines: Lines
-    loans: tuple[Lines, ...]
+    operations: Lines
+    history: dict[str, list[Any]]
+    loan_histories: tuple[dict[str, list[Any]], ...]
+
+    @cached_property
+    def cfads(self) -> Floats:
+        return self.operations["operating_cash"] - _stack(self.history["tax"])
+
+    @cached_property
+    def service_to_cover(self) -> Floats:
+        total = sum(_stack(loan["service_to_cover"]) for loan in self.loan_histories)
+        return np.broadcast_to(np.asarray(total, dtype=np.float64), self.cfads.shape)
+
+    @cached_property
+    def _loans(self) -> list[Lines]:
+        loans = [{name: _stack(values) for name, values in each.items()} for each in self.loan_histories]
+        return [loan | {"principal_paid": loan["debt_service"] - loan["interest_paid"]} for loan in loans]
+
+    @cached_property
+    def loans(self) -> tuple[Lines, ...]:
+        return tuple(_spread(loan, self.cfads.shape) for loan in self._loans)
+
+    @cached_property
+    def lines(self) -> Lines:
+        lines = self.operations | {name: _stack(values) for name, values in self.history.items()}
+        for name in _LOAN_TOTALS:
+            lines[name] = sum((loan[name] for loan in self._loans), np.zeros(self.cfads.shape[1]))
+        lines["cfads"] = self.cfads
+        _close_books(lines, self.funding)
+        return _spread(lines, self.cfads.shape)
 
     @property
     def equity_flows(self) -> Floats:
@@ -120,14 +154,16 @@ def keep_accounts(timeline: Timeline, funding: Funding, operations: Lines) -> Ac
     float, early repayment and the owners. Interest on cash is earned on the year's opening balances.
     """
     terms, tax_account = funding.terms, TaxAccount(funding.tax)
-    shape = operations["operating_cash"].shape
+    members = None
+    if funding.members_tax and terms.tax_benefits_reduce_debt:
+        members = TaxAccount(funding.members_tax)
     debts = [_Debt(schedule, timeline) for schedule in funding.loans]
     sweeps_first = sorted(debts, key=lambda debt: not debt.sweep)
     zeros = np.zeros(timeline.size)
     blocked = funding.guarantees[:-1] + np.append(0, operations.get("repair_reserve", zeros)[:-1])
-    earned, taxable, passed_through = (
+    earned, taxable, passed_through, pledged = (
         np.ascontiguousarray(operations.get(name, zeros).T)
-        for name in ("operating_cash", "taxable_operating", "taxable_financial")
+        for name in ("operating_cash", "taxable_operating", "taxable_financial", "credit_pledged")
     )
     cash: Any = terms.opening_cash
     reserve: Any = funding.reserve
@@ -146,16 +182,25 @@ def keep_accounts(timeline: Timeline, funding: Funding, operations: Lines) -> Ac
         cash_interest = cash_interest + np.minimum(cash, 0) * (terms.overdraft_rate * fraction)
         financial = cash_interest - loan_costs + passed_through[year]
         tax, fiscal_depreciation = tax_account.assess(year, taxable[year], financial)
+        credit: Any = np.maximum(-tax - pledged[year], 0)
+        from_members: Any = 0.0
+        if members:
+            owed = sum(debt.scale * debt.schedule.owed[year] for debt in debts)
+            credit = from_members = np.clip(-members.assess(year, taxable[year], financial)[0], 0, owed)
 
         guaranteed = funding.guarantees[year + 1] - funding.guarantees[year]
-        pool = cash + reserve + earned[year] - tax + cash_interest - service - guaranteed
+        pool = cash + reserve + earned[year] - tax + cash_interest - service - guaranteed + from_members
         wanted = terms.reserve_months / 12 * sum(debt.scale * debt.next_service[year] for debt in debts)
         reserve = np.maximum(np.minimum(pool, wanted), 0)
         surplus = pool - reserve - np.maximum(cash, terms.opening_cash)
-        cash = pool - reserve - _repay_early(sweeps_first, year, surplus, tax, terms.tax_benefits_reduce_debt)
+        repaid = _repay_early(sweeps_first, year, surplus, credit, terms.tax_benefits_reduce_debt)
+        cash = pool - reserve - repaid
         paid_in = np.maximum(-cash, 0) if terms.shortfall == "owners" else 0.0
         distributed = terms.payout * np.maximum(cash - terms.opening_cash, 0)
         cash, discount = cash + paid_in - distributed, discount_left
+        if members:  # Their credit is withheld from what they are due, and only the rest is paid in.
+            withheld = np.minimum(from_members, distributed)
+            paid_in, distributed = paid_in + from_members - withheld, distributed - withheld
 
         for name, value in (
             ("loan_costs", loan_costs),
@@ -164,27 +209,20 @@ def keep_accounts(timeline: Timeline, funding: Funding, operations: Lines) -> Ac
             ("tax", tax),
             ("tax_losses", tax_account.losses),
             ("debt_reserve", reserve),
+            ("members_credit", from_members),
             ("paid_in", paid_in),
             ("distributions", distributed),
             ("net_cash", cash),
         ):
             history[name].append(value)
 
-    loans = tuple({name: _stack(values) for name, values in debt.history.items()} for debt in debts)
-    lines = operations | {name: _stack(values) for name, values in history.items()}
-    for loan in loans:
-        loan["principal_paid"] = loan["debt_service"] - loan["interest_paid"]
-    for name in _LOAN_TOTALS:
-        lines[name] = sum((loan[name] for loan in loans), zeros)
-    _close_books(lines, funding)
-    return Accounts(funding, _spread(lines, shape), tuple(_spread(loan, shape) for loan in loans))
+    return Accounts(funding, operations, history, tuple(debt.history for debt in debts))
 
 
-def _repay_early(debts: list[_Debt], year: int, surplus: Floats, tax: Floats, with_credit: bool) -> Any:
+def _repay_early(debts: list[_Debt], year: int, surplus: Floats, credit: Floats, with_credit: bool) -> Any:
     """A sweep takes the year's surplus. A tax credit within it repays any loan, or is left to the owners."""
     if not with_credit and not any(debt.sweep for debt in debts):
         return sum(debt.close_year(year, None) for debt in debts)
-    credit = np.maximum(-tax, 0)
     free = np.maximum(surplus if with_credit else surplus - credit, 0)
     repaid: Any = 0.0
     for debt in debts:
@@ -202,7 +240,6 @@ def _close_books(lines: Lines, funding: Funding) -> None:
     lines["guarantee_account"] = funding.guarantees[1:]
     held = lines["debt_reserve"] + lines["guarantee_account"]
     lines["to_reserves"] = np.diff(held, prepend=funding.reserve + funding.guarantees[0])
-    lines["cfads"] = lines["operating_cash"] - lines["tax"]
     lines["profit"] = lines["operating_result"] + lines["cash_interest"] - lines["loan_costs"] - lines["tax"]
     taken_out = lines["distributions"] - lines["paid_in"]
     lines["book_equity"] = funding.equity + np.cumsum(lines["profit"] - taken_out, axis=-1)

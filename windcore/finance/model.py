@@ -12,7 +12,7 @@ from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError
 from windcore.finance.ledger import Accounts, Funding, keep_accounts
-from windcore.finance.operations import Lines, operating_lines, own_consumption
+from windcore.finance.operations import Lines, operating_lines, own_consumption, with_other_income
 from windcore.finance.plan import Plan, plan_project
 from windcore.finance.project import Project
 from windcore.finance.returns import discount_factors, scenario_irr
@@ -30,7 +30,11 @@ class Results:
 
     plan: Plan
     accounts: Accounts
-    owner_accounts: Accounts | None
+
+    @cached_property
+    def owner_accounts(self) -> Accounts | None:
+        funding = self.plan.owner_funding
+        return _owner_accounts(self.plan.project, funding, self.lines) if funding else None
 
     @property
     def lines(self) -> Lines:
@@ -39,7 +43,7 @@ class Results:
     @property
     def cfads(self) -> Floats:
         """Cash available for debt service: income less operating costs, provisions and tax."""
-        return self.lines["cfads"]
+        return self.accounts.cfads
 
     @property
     def debt_service(self) -> Floats:
@@ -49,7 +53,7 @@ class Results:
     @property
     def service_to_cover(self) -> Floats:
         """`debt_service`, prorated where a year's payments are for more or fewer months than it operates."""
-        return self.lines["service_to_cover"]
+        return self.accounts.service_to_cover
 
     @cached_property
     def project_flows(self) -> Floats:
@@ -141,12 +145,12 @@ def run_model(
     if output[:, plan.timeline.fractions == 0].any():
         raise InputError(f"production must be 0 in {plan.timeline.years[0]}, which has no month of operation")
     output = np.asfortranarray(np.broadcast_to(output, (max(len(output), len(extra)), size)))
-    accounts = keep_accounts(
-        plan.timeline, plan.funding, operating_lines(plan.project, plan.budget, output, extra)
-    )
-    if plan.owner_funding is None:
-        return Results(plan, accounts, None)
-    return Results(plan, accounts, _owner_accounts(plan.project, plan.owner_funding, accounts.lines))
+    return run_financing(plan, with_other_income(operating_lines(plan.project, plan.budget, output), extra))
+
+
+def run_financing(plan: Plan, operations: Lines) -> Results:
+    """`run_model` from the operating lines down, to try several loans or hedges on the same scenarios."""
+    return Results(plan, keep_accounts(plan.timeline, plan.funding, operations))
 
 
 def _scenarios(name: str, values: ArrayLike, years: int, minimum: float) -> Floats:
@@ -186,6 +190,7 @@ def _owner_accounts(project: Project, funding: Funding, whole: Lines) -> Account
     if project.owner.cooperative:
         lines["taxable_operating"] = stake * whole["taxable_operating"]
         lines["taxable_financial"] = stake * (whole["cash_interest"] - whole["loan_costs"])
+        lines["credit_pledged"] = stake * whole["members_credit"]
     else:
         covered = np.minimum(np.cumsum(received, axis=1), np.cumsum(profit, axis=1))
         lines["taxable_operating"] = np.diff(np.maximum.accumulate(np.maximum(covered, 0), axis=1), prepend=0)

@@ -15,7 +15,7 @@ from windcore.finance.project import Project
 Lines = dict[str, Floats]
 
 
-def operating_lines(project: Project, budget: Budget, production: Floats, extra: Floats) -> Lines:
+def operating_lines(project: Project, budget: Budget, production: Floats) -> Lines:
     """The accounts down to the operating result, before any financing or tax."""
     sales, exempt = np.zeros_like(production), np.zeros_like(production)
     for position, element in enumerate(project.prices):
@@ -30,12 +30,12 @@ def operating_lines(project: Project, budget: Budget, production: Floats, extra:
     provisions, repairs, repair_reserve = _provisions(project)
     prepaid = -np.diff(budget.prepaid, prepend=budget.total - budget.investment)
     depreciation = -np.diff(budget.fixed_assets, prepend=budget.investment)
-    cash = sales + saved + extra - costs - provisions
+    cash = sales + saved - costs - provisions
     return {
         "production": production,
         "sales": sales,
         "own_consumption": saved,
-        "other_income": extra,
+        "other_income": np.zeros(1),
         "operating_costs": costs,
         "provisions": provisions,
         "operating_cash": cash,
@@ -49,6 +49,12 @@ def operating_lines(project: Project, budget: Budget, production: Floats, extra:
         "prepaid": budget.prepaid,
         "project_flow": cash + provisions - repairs,
     }
+
+
+def with_other_income(lines: Lines, income: Floats) -> Lines:
+    """`operating_lines` with more taxable operating cash, such as a hedge's."""
+    moved = ("other_income", "operating_cash", "operating_result", "taxable_operating", "project_flow")
+    return lines | {name: lines[name] + income for name in moved}
 
 
 def element_sales(project: Project, position: int, production: Floats) -> Floats:
@@ -99,12 +105,13 @@ def _provisions(project: Project) -> tuple[Floats, Floats, Floats]:
     timeline = project.timeline
     charges, repairs, held = np.zeros((3, timeline.size))
     for position, row in enumerate(project.provisions):
-        if row.year >= timeline.size or not timeline.fractions[row.year]:
-            raise row.error("provisions", position, f"the farm does not operate in year {row.year}")
-        bill = row.amount * project.count(row.per) * project.index()[row.year]
-        saving = slice(row.year if row.first_year is None else row.first_year, row.year + 1)
+        year = timeline.size - 1 if row.year is None else row.year
+        saving = slice(year if row.first_year is None else row.first_year, year + 1)
+        if (latest := max(year, saving.start)) >= timeline.size or not timeline.fractions[year]:
+            raise row.error("provisions", position, f"the farm does not operate in year {latest}")
+        bill = row.amount * project.count(row.per) * project.index()[year]
         instalments = bill * timeline.fractions[saving] / timeline.fractions[saving].sum()
         charges[saving] += instalments
-        held[saving.start : row.year] += np.cumsum(instalments[:-1])
-        repairs[row.year] += bill
+        held[saving.start : year] += np.cumsum(instalments[:-1])
+        repairs[year] += bill
     return charges, repairs, held

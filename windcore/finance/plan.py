@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -56,11 +57,16 @@ def plan_project(project: Project, *, debt_of: Plan | None = None) -> Plan:
     rules, terms = tax_rules(project, budget), project.financing
     none = np.zeros(project.timeline.size)
     untaxed = TaxRules(none, none, False, none)
+    members_tax = None
     if project.owner.cooperative:
-        rules, terms = untaxed, replace(terms, shortfall="owners")
+        pledged = terms.tax_benefits_reduce_cooperative_debt
+        terms = replace(terms, shortfall="owners", tax_benefits_reduce_debt=pledged)
+        rules, members_tax = untaxed, rules
     funding = _fund(project, "project", budget.total, terms, rules, debt_of.funding if debt_of else None)
+    funding = replace(funding, members_tax=members_tax)
     if debt_of is None:
-        funding = _sculpt(project, budget, funding)
+        if any(each.loan.kind == "sculpted" for each in funding.loans):
+            funding = sculpt(project, funding, _cover_at_the_p_level(project, budget))
         _check_equity(funding)
     if not project.owner.holds_shares:
         return Plan(project, budget, funding, None)
@@ -70,7 +76,9 @@ def plan_project(project: Project, *, debt_of: Plan | None = None) -> Plan:
         rules = replace(
             rules, operating_rates=none + project.owner.dividend_tax_rate, depreciation=none, steered=()
         )
-    terms = replace(terms, equity=None, opening_cash=0.0, reserve_months=0.0, payout=1.0, shortfall="owners")
+    terms = replace(
+        project.financing, equity=None, opening_cash=0.0, reserve_months=0.0, payout=1.0, shortfall="owners"
+    )
     stake = project.stake * funding.equity
     return Plan(
         project,
@@ -141,17 +149,29 @@ def _room(without: Funding, with_all: Funding, cap: float) -> float:
     return before / (before - after) if before > 0 else 0.0
 
 
-def _sculpt(project: Project, budget: Budget, funding: Funding) -> Funding:
+def _cover_at_the_p_level(project: Project, budget: Budget) -> Callable[[Funding], tuple[Floats, Floats]]:
+    operations = operating_lines(project, budget, project.production(project.financing.p_level)[None])
+
+    def cover(funding: Funding) -> tuple[Floats, Floats]:
+        accounts = keep_accounts(project.timeline, funding, operations)
+        return accounts.cfads[0], accounts.service_to_cover[0]
+
+    return cover
+
+
+def sculpt(
+    project: Project,
+    funding: Funding,
+    cover: Callable[[Funding], tuple[Floats, Floats]],
+    tolerance: float = 1e-10,
+) -> Funding:
     """Size the sculpted loan: service = cash available / target DSCR - the other loans' service.
 
-    Interest lowers tax and so raises the cash available; the two are iterated until they agree.
+    `cover` gives each year's cash available and service to cover, in the lender's case. Interest lowers tax and
+    so raises the cash available; the two are iterated until they agree.
     """
-    kinds = [each.loan.kind for each in funding.loans]
-    if "sculpted" not in kinds:
-        return funding
-    position, terms = kinds.index("sculpted"), funding.terms
+    position, terms = [each.loan.kind for each in funding.loans].index("sculpted"), funding.terms
     sizing_terms = replace(terms, tax_benefits_reduce_debt=False)
-    operations = operating_lines(project, budget, project.production(terms.p_level)[None], np.zeros(1))
 
     def including(loan: Schedule) -> Funding:
         return replace(funding, loans=(*funding.loans[:position], loan, *funding.loans[position + 1 :]))
@@ -159,17 +179,14 @@ def _sculpt(project: Project, budget: Budget, funding: Funding) -> Funding:
     loan, step, last_move = funding.loans[position], 1.0, np.inf
     service = np.zeros(project.timeline.size)
     for _ in range(_SCULPTING_ROUNDS):
-        lines = keep_accounts(
-            project.timeline, replace(including(loan), terms=sizing_terms), operations
-        ).lines
-        others = lines["service_to_cover"][0] - loan.service_to_cover
-        wanted = np.maximum(lines["cfads"][0] / terms.target_dscr - others, 0)
+        cash, covered = cover(replace(including(loan), terms=sizing_terms))
+        wanted = np.maximum(cash / terms.target_dscr - (covered - loan.service_to_cover), 0)
         move = np.abs(wanted - service).max()
-        settled = move <= 1e-10 * wanted.max()
+        settled = move <= tolerance * wanted.max()
         step = step / 2 if move >= last_move else step
         service, last_move = wanted if settled else service + step * (wanted - service), move
         loan = loans.sculpted(project, loan.loan, service)
-        loan = loan.scaled(_room(funding, including(loan), terms.gearing_cap))
+        loan = loan.scaled(_room(including(loan.scaled(0)), including(loan), terms.gearing_cap))
         if settled:
             return including(loan)
     raise NoSolutionError(

@@ -36,7 +36,9 @@ class Financing(Checked):
     `equity` left as None is whatever the loans leave. `opening_cash` is funded at the start and kept as a
     float; `payout` is the share of the cash above it that is distributed each year. A `shortfall` runs an
     overdraft or is paid in by the owners. A sculpted loan leaves `target_dscr` at the production exceeded
-    with probability `p_level`, and keeps all debt within `gearing_cap` of the funds raised.
+    with probability `p_level`, and keeps all debt within `gearing_cap` of the funds raised. A member's tax
+    credits repay the member's own loans under `tax_benefits_reduce_debt`, and the cooperative's, which come
+    first, under `tax_benefits_reduce_cooperative_debt`.
     """
 
     equity: float | None = checked(amount, None)
@@ -46,6 +48,7 @@ class Financing(Checked):
     payout: float = checked(checks.fraction, 1.0)
     shortfall: str = checked(one_of(*SHORTFALLS), "overdraft")
     tax_benefits_reduce_debt: bool = checked(flag, False)
+    tax_benefits_reduce_cooperative_debt: bool = checked(flag, False)
     reserve_months: float = checked(between(0, 24), 0.0)
     target_dscr: float = checked(between(1, 10), 1.3)
     p_level: float = checked(checks.probability, 0.5)

@@ -200,15 +200,20 @@ class Cost(Row):
 
 @dataclass(frozen=True)
 class Provision(Row):
-    """A major repair of `amount`, in the prices of year 0, paid in `year` and saved for from `first_year`."""
+    """A major repair of `amount`, in the prices of year 0, paid in `year` and saved for from `first_year`.
+
+    With no `year` it falls in the last of the life, as decommissioning does.
+    """
 
     amount: float = checked(amount)
-    year: int = checked(year)
+    year: int | None = checked(year, None)
     first_year: int | None = checked(fields.year, None)
     per: str = checked(one_of(*PER), "project")
 
     def _check_together(self) -> None:
-        if self.first_year is not None and self.first_year > self.year:
+        if self.year is None:
+            self._needs("a provision for the end of the life, with no year,", "first_year")
+        elif self.first_year is not None and self.first_year > self.year:
             raise InputError(f"first_year, {self.first_year}, is after the year of the repair, {self.year}")
 
 

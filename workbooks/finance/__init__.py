@@ -28,7 +28,7 @@ def build(book: Book) -> None:
     member = owners.build(book, model)
     graphs.build(book, accounts)
     sensitivity.build(book, model)
-    hedge.build(book)
+    hedge.build(book, model)
     form.write_settings()
     model.write()
     proof.build(book, model, accounts, member)

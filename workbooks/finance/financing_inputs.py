@@ -113,20 +113,35 @@ def write_financing(form: Form) -> None:
         RATE,
         "The reserve accounts earn it too.",
     )
-    form.setting(sheet, "overdraft_rate", "Interest on an overdraft", "a year", FINE_PERCENT, FRACTION)
+    form.setting(
+        sheet,
+        "overdraft_rate",
+        "Interest on an overdraft",
+        "a year",
+        FINE_PERCENT,
+        FRACTION,
+        "Only in a year that ends with no cash.",
+    )
     form.preset(
         sheet,
         "shortfall",
         "A shortfall is met by",
         valid=project.SHORTFALLS,
-        remark="A cooperative's members always pay in.",
+        remark="When a year is short of cash. A cooperative's members always pay in.",
     )
     form.preset(
         sheet,
         "tax_benefits_reduce_debt",
         "Tax benefits reduce debt",
         valid=YES_NO,
-        remark="A tax credit then repays loans early.",
+        remark="With losses credited, a credit repays the taxpayer's own loans early.",
+    )
+    form.setting(
+        sheet,
+        "tax_benefits_reduce_cooperative_debt",
+        "And the cooperative's debt",
+        valid=YES_NO,
+        remark="For a cooperative member with losses credited: the members' credits repay its loans first.",
     )
 
 

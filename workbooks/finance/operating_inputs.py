@@ -71,7 +71,7 @@ def write_budget(form: Form) -> None:
         CURRENCY,
         WHOLE,
         NOT_NEGATIVE,
-        "Clear both cells to let the lines add up freely.",
+        "Optional: fill both cells for a round total.",
     )
     form.setting(
         sheet, "balancing_line", "Line that takes the rest", remark="Leave that line's amount blank."
@@ -115,7 +115,8 @@ def write_costs(form: Form) -> None:
     ]
     form.table(sheet, "provisions", columns, 4)
     sheet.note(
-        "The amount is inflated to the year of the repair, and set aside evenly from the first year to that one."
+        "The amount is inflated to the year of the repair, and set aside evenly from the first year to that one. "
+        "With no year of repair it is paid in the last of the life."
     )
 
 

@@ -23,7 +23,15 @@ def write_project(form: Form) -> None:
     sheet.input(
         "in_description", "Description", "Invented figures", remark="Shown with the name on the reports."
     )
-    form.setting(sheet, "turbines", "Turbines", "", WHOLE, Between(1, whole=True))
+    form.setting(
+        sheet,
+        "turbines",
+        "Turbines",
+        "",
+        WHOLE,
+        Between(1, whole=True),
+        "The yield below does not follow it.",
+    )
     form.setting(sheet, "rating_kw", "Rating of one turbine", "kW", WHOLE, NOT_NEGATIVE)
     form.setting(
         sheet, "rotor_diameter", "Rotor diameter", "m", WHOLE, NOT_NEGATIVE, "For the figures per m²."
@@ -82,9 +90,18 @@ def write_project(form: Form) -> None:
         "Yearly production of one share, MWh",
         GENERAL,
         NOT_NEGATIVE,
+        "For a shareholder or a member.",
         unless="in_total_shares",
     )
-    form.setting(sheet, "total_shares", "Or the number of shares in all", "", WHOLE, NOT_NEGATIVE)
+    form.setting(
+        sheet,
+        "total_shares",
+        "Or the number of shares in all",
+        "",
+        WHOLE,
+        NOT_NEGATIVE,
+        "For a shareholder or a member.",
+    )
     form.preset(sheet, "own_consumption_mwh", "Own consumption, MWh a year", GENERAL, NOT_NEGATIVE)
     form.preset(
         sheet,
@@ -92,7 +109,7 @@ def write_project(form: Form) -> None:
         "Retail price that it avoids, per MWh",
         TWO_PLACES,
         NOT_NEGATIVE,
-        "It follows inflation.",
+        "Only with own consumption. It follows inflation.",
     )
     sheet.section("Inflation and discount rates")
     form.setting(sheet, "inflation", "Inflation", "a year", PERCENT, RATE)

@@ -114,9 +114,9 @@ def _cases(
     hedges = []
     for position, row in enumerate(map(dict, rows)):
         try:
-            terms = read_contract(
-                *(row.pop(name, None) for name in ("contract", "strike", "cap", "call_strike"))
-            )
+            given = (row.pop(name, None) for name in ("contract", "strike", "cap", "call_strike"))
+            kind, strike, cap, call_strike = given
+            terms = read_contract(kind, strike, cap, call_strike, index)
             hedges.append(bankability.Hedge(terms, **row))
         except InputError as error:
             raise RowError("hedges", position, str(error)) from None
@@ -142,8 +142,10 @@ def hedge_comparison(
     """A project unhedged and under each hedge: equity IRR and NPV, minimum DSCR, the chance of a covenant breach, the
     debt carried, and whether the hedge brings more than it costs. The project is given as to FINANCE_MODEL.
 
-    A downside is the value reached in `confidence` of the lives. The net gain is the change in mean equity NPV when
-    each case borrows the debt that it carries. A figure that a case does not have is left empty.
+    A downside is the value reached in `confidence` of the lives. The debt is sized in two ways: sculpted to the
+    project's target DSCR at its P-level, as a term sheet does, and carried with no breach at the confidence. Each has
+    its own net gain, the change in mean equity NPV when both cases borrow that debt, and its own verdict. A figure
+    that a case does not have is left empty.
     """
     tables = (settings, prices, budget, loans, costs, depreciation, provisions, insurance, yearly)
     return bankability.comparison_table(_cases(index, hedges, tables, options))

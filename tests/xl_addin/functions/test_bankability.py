@@ -54,3 +54,10 @@ def test_a_bad_hedge_names_its_row(row, reason):
     error = functions.hedge_comparison.evaluate(INDEX, [*HEDGES, row], *FARM, OPTIONS)
     assert "hedges, row 5" in error.reason
     assert reason in error.reason
+
+
+def test_a_strike_given_as_a_fraction_is_refused():
+    error = functions.hedge_comparison.evaluate(
+        INDEX, [["Contract", "Strike"], ["put", 0.92]], *FARM, OPTIONS
+    )
+    assert "hedges, row 2" in error.reason

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from windcore import DEFAULT_SEED, checks
+from windcore.bankability.comparison import GAINS
 from workbooks import style
 from workbooks.finance.hedge import CHEAPEST_FORMATS, COMPARISON_FORMATS
 from workbooks.finance.inputs import TABLES
@@ -62,7 +63,7 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
                 f"The law of the {title}",
                 law,
                 formats,
-                figure=Figure("line", title, str(law[0][0]), names, title),
+                figure=Figure("curve", title, str(law[0][0]), names, title),
             )
         )
 
@@ -73,9 +74,12 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         )
         sections.append(Section(f"The cheapest {contract}", [header, *figures], CHEAPEST_FORMATS, str(words)))
 
-    verdicts = comparison[-1][2:]
-    gaining = verdicts.count("Brings more than it costs")
-    summary = f"Hedges that bring more than they cost: {gaining} of {len(verdicts)}."
+    rows = {row[0]: row[2:] for row in comparison}
+    sculpted, carried = (rows[f"{sizing}: verdict"].count(GAINS) for sizing in ("Sculpted", "Carried"))
+    summary = (
+        f"Hedges that bring more than they cost, out of {len(names) - 1}: {sculpted} with the debt sculpted at the "
+        f"P-level, {carried} with the debt carried at the confidence."
+    )
     return Report(summary, sections, DEFAULT_SEED if seed is None else int(float(str(seed))))
 
 
