@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from windcore.errors import InputError
-from windcore.hydro import inflow_years
+from windcore.hydro import inflow_years, record_study
 
 DAYS = pd.date_range("1999-11-20", "2003-02-10")
 
@@ -29,17 +29,49 @@ def test_a_monthly_record_passes_through_in_water_years(stamps):
     assert years.to_numpy().ravel().tolist() == list(range(24))
 
 
-def test_a_gap_matters_only_inside_the_whole_years():
-    values = np.ones(DAYS.size)
-    values[3] = np.nan
-    assert inflow_years(DAYS, values).sum(axis=1).tolist() == [366, 365, 365]
-    values[DAYS == "2001-03-05"] = np.nan
-    with pytest.raises(InputError, match="due at 2001-03-05"):
-        inflow_years(DAYS, values)
+def test_a_short_gap_takes_the_nearest_flow():
+    values = np.where(DAYS < "2001-04-01", 2.0, 6.0)
+    values[(DAYS >= "2001-03-30") & (DAYS < "2001-04-07")] = np.nan
+    # Of the eight days missing, two of March and two of April flow at 2.
+    assert inflow_years(DAYS, values).loc[2001, [3, 4]].tolist() == [31 * 2, 2 * 2 + 28 * 6]
+    assert inflow_years(DAYS, values, rates=True).loc[2001, 4] == pytest.approx(172 / 30)
+    assert inflow_years(DAYS, values, min_coverage=1).index.tolist() == [2000, 2002]
+
+
+def test_a_year_with_a_long_gap_is_left_out_and_counted():
+    days = DAYS[(DAYS < "2001-03-01") | (DAYS >= "2001-04-01")]
+    years = inflow_years(days, np.ones(days.size))
+    assert years.sum(axis=1).to_dict() == {2000: 366, 2002: 365}
+    spread = record_study(years, 10, 0, 0.1).spread().set_index("Statistic")["Policy"]
+    assert spread[["Mean", "Years", "Years left out"]].tolist() == pytest.approx([3655, 2, 1])
+    assert inflow_years(days, np.ones(days.size), min_coverage=0.9).loc[2001, 3] == 31
+
+
+def test_daily_amounts_among_hourly_ones_are_not_taken_for_hours():
+    times = pd.date_range("2000", "2000-12-31").append(pd.date_range("2001", "2002-12-31 23:00", freq="h"))
+    years = inflow_years(times, np.where(times.year == 2000, 24, 1))
+    assert years.sum(axis=1).to_dict() == {2001: 8760, 2002: 8760}
+
+
+def test_three_values_a_month_and_days_that_start_at_nine():
+    days = pd.date_range("2001", "2002-12-31")
+    thirds = inflow_years(days[days.day.isin([1, 11, 21])], np.ones(72))
+    assert thirds.to_numpy().ravel().tolist() == pytest.approx([3] * 23 + [3.1])
+    gauged = inflow_years(days + pd.Timedelta(hours=9), np.ones(730))
+    assert gauged.sum(axis=1).tolist() == pytest.approx([365, 365])
+
+
+def test_four_week_steps_with_a_gap_are_not_months():
+    times = pd.date_range("2001", periods=40, freq="28D").delete(5)
+    assert inflow_years(times, [28] * 39, min_coverage=0.9).sum(axis=1).tolist() == pytest.approx([365] * 3)
 
 
 def test_records_too_short_or_too_coarse():
-    with pytest.raises(InputError, match="2 whole years starting in month 1, and has 1"):
+    with pytest.raises(InputError, match=r"2 years, starting in month 1, with values for 95%.* has 1"):
         inflow_years(DAYS[:700], np.ones(700))
     with pytest.raises(InputError, match="at most a month apart"):
         inflow_years(DAYS[::90], np.ones(DAYS[::90].size))
+    with pytest.raises(InputError, match="two values in 2002-06"):
+        inflow_years(
+            pd.date_range("2000", periods=30, freq="MS").append(pd.DatetimeIndex(["2002-06-30"])), [1] * 31
+        )

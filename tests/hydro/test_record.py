@@ -63,7 +63,7 @@ def test_a_drought_that_only_foresight_is_ready_for():
 def test_the_spread_of_a_run_of_river_plant():
     spread = record_study([[each, 0] for each in range(11)], 10, 0, 0.1, 0).spread().set_index("Statistic")
     assert spread["Policy"].tolist()[:8] == pytest.approx([50, 10 * 11**0.5, 0, 10, 50, 90, 100, 50])
-    assert spread["Difference"].tolist() == pytest.approx([0] * 9)
+    assert spread["Difference"].tolist() == pytest.approx([0] * 11)
     discount = np.exp(-0.1 * (np.arange(22) + 0.5) / 2)
     assert spread["Policy"]["Level surplus"] == pytest.approx(
         discount[::2] @ np.arange(0, 101, 10) / discount.sum() * 2

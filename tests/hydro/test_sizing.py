@@ -5,8 +5,16 @@ import pytest
 from scipy.optimize import minimize
 
 from benchmarks.hydro import plain_qp
-from windcore.errors import InputError, LimitError
-from windcore.hydro import best_sizes, capacity_values, hotelling_path, hydro_plant, sizing_grid
+from windcore.errors import InputError, LimitError, NoSolutionError
+from windcore.hydro import (
+    best_sizes,
+    capacity_values,
+    cost_sensitivity,
+    hotelling_path,
+    hydro_plant,
+    sizing_grid,
+)
+from windcore.hydro.life import life_path
 from windcore.hydro.path import priced
 from windcore.hydro.schedule import horizon_schedule
 
@@ -117,6 +125,71 @@ def test_a_price_taker_builds_to_the_corners():
     assert (site.capacity, site.turbine_limit) == (30, 45)
 
 
+def test_of_a_size_that_is_free_the_least_that_serves_is_taken():
+    taker = hydro_plant([100, 0], [10, 50], 0, 0)
+    assert (best_sizes(taker, 42, 0, life=1).turbine_limit, best_sizes(taker, 0, 45, life=1).capacity) == (
+        100,
+        50,
+    )
+    free = best_sizes(hydro_plant(WET_THEN_DRY, 120, 1, 0.1), 0, 0)
+    assert (free.capacity, free.turbine_limit) == pytest.approx((289.502, 120 - 66.836), abs=0.002)
+    assert best_sizes(hydro_plant(WET_THEN_DRY, 120, 1, 0.1, 123.456789), 0, 1).capacity == 123.456789
+
+
+def test_sizes_as_each_cost_changes():
+    """Storing gains 40 a unit. Past half the water it also takes a unit more of turbine; up to half it saves one."""
+    table = cost_sensitivity(hydro_plant([100, 0], [10, 50], 0, 0), 28, 8, fixed_cost=100, life=1)
+    assert table["Unit cost"].tolist() == [14, 21, 28, 42, 56, 4, 6, 8, 12, 16]
+    assert table["Capacity"].drop(8).tolist() == [100, 100, 100, 50, 0, 100, 100, 100, 50]
+    assert table["Net value"].tolist() == pytest.approx(
+        [2700, 2000, 1300, 400, 100, 1700, 1500, 1300, 900, 700]
+    )
+
+
+def test_searches_that_share_their_steps_agree_with_separate_ones(random_case):
+    for seed in range(4):
+        plant = hydro_plant(**random_case(seed) | {"capacity": None, "turbine_limit": None})
+        table = cost_sensitivity(plant, 20, 60, life=5)
+        for row, costs in ((0, (10, 60)), (9, (20, 120))):
+            assert table["Net value"][row] == pytest.approx(
+                best_sizes(plant, *costs, life=5).net_value, abs=1e-5
+            )
+
+
+def test_the_grid_keeps_to_the_site():
+    run_of_river = hydro_plant([100, 0], [10, 50], 0, 0, 0)
+    assert sizing_grid(run_of_river, 1, 1).index.tolist() == [0]
+    grid = sizing_grid(run_of_river, 1, 1, life=1, capacities=[0, 5], turbine_limits=[60])
+    assert grid[60].tolist() == [540, None]
+
+
+def test_a_minimum_release_brings_no_free_water():
+    """The first dry season has no water to release; the second sells the 40 that the first wet one stored."""
+    plant = hydro_plant([0, 100], [50, 10], 0, 0, minimum_release=20)
+    assert net_value_at(plant, [40, 100], 0, 0, life=1) == 100 * 10
+    assert net_value_at(plant, [40, 100], 0, 0, life=2) == 40 * 50 + 160 * 10
+
+
+def test_three_years_stand_for_a_life_under_minimums(random_case_with_minimums):
+    waived = 0
+    for seed in range(60):
+        case = random_case_with_minimums(seed) | {"minimum_storage": 0.0}
+        try:
+            hotelling_path(plant := hydro_plant(**case))
+        except NoSolutionError:
+            continue
+        path, weights = life_path(plant, 5)
+        life = {name: np.tile(value, 5) if np.ndim(value) else value for name, value in case.items()}
+        storage, releases = 0.0, np.tile(plant.minimum_release, 5)
+        for period, inflow in enumerate(life["inflows"]):
+            releases[period] = min(releases[period], storage + inflow)
+            storage += inflow - releases[period]
+        waived += releases.sum() < 5 * plant.minimum_release.sum() - 1
+        best, _ = plain_qp(**life | {"rate": 5 * case["rate"], "minimum_release": releases}, years=1)
+        assert weights @ path.surplus == pytest.approx(best, rel=1e-6, abs=1e-3)
+    assert waived >= 5
+
+
 def test_whether_to_build():
     plant = hydro_plant([100, 0], [10, 50], 0, 0)
     assert best_sizes(plant, 38, 1, fixed_cost=1099, life=1).build
@@ -156,8 +229,8 @@ def test_the_default_grid_surrounds_the_best_sizes_within_the_site():
 
 def test_bad_sizing_requests():
     plant = hydro_plant(WET_THEN_DRY, 120, 1, 0.1)
-    with pytest.raises(InputError, match="storage_cost must be above 0"):
-        best_sizes(plant, 0, 1)
+    with pytest.raises(InputError, match="storage_cost must be at least 0"):
+        best_sizes(plant, -1, 1)
     with pytest.raises(InputError, match="life must be at least 1"):
         capacity_values(plant, life=0)
     with pytest.raises(InputError, match="one number"):

@@ -71,16 +71,49 @@ def test_a_case_from_the_drop_down_gives_the_reference_values_on_the_sheet_and_i
 def test_a_pasted_year_of_any_length_over_a_finite_horizon(built, count):
     year = [["Inflow", "Choke price", "Slope"], [10, 50, 0], *[[10]] * (count - 1)]
     year = [row + [None] * (3 - len(row)) for row in year]
-    blanks = dict.fromkeys(
-        ["in_head", "in_efficiency", "in_capacity", "in_minimum_storage", "in_minimum_release"]
-    )
-    book = filled(
-        built, data_year=year, in_units="energy", in_start_storage=90, in_end_storage=30, in_years=3, **blanks
-    )
+    horizon = {"in_horizon": "finite", "in_start_storage": 90, "in_end_storage": 30, "in_years": 3}
+    book = filled(built, data_year=year, in_units="energy", **horizon)
     assert not book.recalculate()
     assert value(book, "check_master") == "OK"
     assert value(book, "out_revenue") == pytest.approx(50 * (10 * count + 20))
     assert (value(book, "out_best_turbine_limit"), value(book, "out_build")) == (0, "No")
+
+
+def test_one_choice_switches_to_a_constant_elasticity_on_the_sheet_and_in_the_study(built):
+    """At an elasticity of 1, revenue is choke price x reference output whatever is sold."""
+    book = filled(built, in_demand="constant elasticity", in_elasticity=1, in_reference_output=40)
+    assert not book.recalculate()
+    assert value(book, "check_master") == "OK"
+    mwh = 40 * 9.80665 * 120 * 0.9 * 730 / 1000
+    assert value(book, "out_revenue") == pytest.approx(983 * mwh)
+    assert dict(run_study(book).sections[0].table)["Net value"] == pytest.approx(value(book, "out_net_value"))
+
+
+def test_a_choice_is_not_quietly_dropped_for_a_blank_input(built):
+    elastic = filled(built, in_demand="constant elasticity", in_elasticity=None, in_price_cap=None)
+    assert value(elastic, "check_master") == "FAILED"
+    finite = filled(built, in_horizon="finite", in_start_storage=None, in_years=None)
+    assert (value(finite, "live_start_storage"), value(finite, "out_cycle_start")) == (30, "none")
+
+
+def test_a_fine_year_is_priced_and_leaves_its_sizing_to_the_study(built, monkeypatch):
+    monkeypatch.delattr("windcore.hydro.sizing._Site")
+    year = [["Inflow", "Choke price", "Slope"], [10, 50, 0], *[[10, None, None]] * 729]
+    book = filled(built, data_year=year, in_units="energy")
+    assert not book.recalculate()
+    assert value(book, "out_revenue") == pytest.approx(50 * 10 * 730)
+    assert (value(book, "check_master"), value(book, "out_build")) == ("OK, with alerts", "not sized")
+
+
+@pytest.mark.parametrize(
+    "loosened", [{"minimum_storage": 0}, {"minimum_release": 0}], ids=["storage", "release"]
+)
+def test_the_checks_catch_a_broken_minimum(built, monkeypatch, loosened):
+    real = functions._path
+    monkeypatch.setattr(
+        functions, "_path", lambda *arguments, **options: real(*arguments, **options | loosened)
+    )
+    assert value(filled(built, in_minimum_release=22, in_sizing_periods=0), "check_master") == "FAILED"
 
 
 @pytest.mark.parametrize("column", ["storage", "price"])
@@ -114,5 +147,5 @@ def test_the_study_builds_less_of_what_costs_more(built):
     assert max(max(row[1:]) for row in grid[1:]) <= value(book, "out_net_value")
     capacities, limits = [row[1] for row in by_storage[1:]], [row[2] for row in by_turbine[1:]]
     assert capacities[0] == 500 and (np.diff(capacities) <= 0).all() and (np.diff(limits) <= 0).all()
-    assert (by_storage[3][0], by_storage[3][1]) == (90_000, value(book, "out_best_capacity"))
+    assert (by_storage[3][0], by_storage[3][1]) == pytest.approx((90_000, value(book, "out_best_capacity")))
     assert run_study(filled(built, in_fixed_cost=1e9)).summary.startswith("Do not build")

@@ -6,18 +6,12 @@
 """
 
 from windcore.hydro.inflows import inflow_years, mean_year
+from windcore.hydro.marginal import CapacityValues, MarginalValue, capacity_values
 from windcore.hydro.path import REGIMES, HotellingPath, hotelling_path
 from windcore.hydro.plant import Plant, hydro_plant
 from windcore.hydro.record import Operation, RecordStudy, record_study
 from windcore.hydro.seasons import Transition, transition
-from windcore.hydro.sizing import (
-    CapacityValues,
-    MarginalValue,
-    Sizing,
-    best_sizes,
-    capacity_values,
-    sizing_grid,
-)
+from windcore.hydro.sizing import Sizing, best_sizes, cost_sensitivity, sizing_grid
 
 __all__ = [
     "REGIMES",
@@ -31,6 +25,7 @@ __all__ = [
     "Transition",
     "best_sizes",
     "capacity_values",
+    "cost_sensitivity",
     "hotelling_path",
     "hydro_plant",
     "inflow_years",

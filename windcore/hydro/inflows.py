@@ -13,52 +13,59 @@ from windcore.errors import InputError
 from windcore.hydro.record import MAX_RECORD_PERIODS
 from windcore.records import Times
 
+MIN_COVERAGE = 0.95
+"""Stricter than for wind, since a few weeks of flood can be much of a year's water."""
+
 _DAY = np.timedelta64(86_400, "s")
 
 
 def inflow_years(
-    dates: Any, inflows: ArrayLike, *, periods: int = 12, first_month: int = 1, rates: bool = False
+    dates: Any,
+    inflows: ArrayLike,
+    *,
+    periods: int = 12,
+    first_month: int = 1,
+    rates: bool = False,
+    min_coverage: float = MIN_COVERAGE,
 ) -> pd.DataFrame:
-    """A row for each whole year, named after the calendar year that it ends in, and a column per period.
+    """A row for each year, named after the calendar year that it ends in, and a column per period.
 
     Each value covers one step from its date, or its calendar month in a monthly record. Values are amounts,
     which are added up, unless they are `rates` such as m³/s, which are averaged. Periods are whole months where
-    their count divides 12, and equal shares of the year otherwise. Part years at the two ends are left out; a
-    gap between them is an error, since storage carries over.
+    their count divides 12, and equal shares of the year otherwise. A year is left out if values cover less than
+    `min_coverage` of it; in the others a gap takes the flow of the nearest value.
     """
     periods = checks.whole("periods", periods, 2, MAX_RECORD_PERIODS)
     first_month = checks.whole("first_month", first_month, 1, 12)
+    min_coverage = checks.number("min_coverage", checks.fraction("min_coverage", min_coverage), minimum=0.5)
     record = records.clean_record(dates, inflows, name="inflows", minimum=0)
-    starts, ends = _spans(record)
-    months = np.arange(starts[0].astype("datetime64[Y]"), ends[-1].astype("datetime64[Y]") + 1).astype(
-        "datetime64[M]"
-    )
-    months = months + (first_month - 1)
-    months = months[(months >= starts[0]) & (months <= ends[-1])]
-    if months.size < 3:
-        found = max(months.size - 1, 0)
+    starts, ends = map(_seconds, _spans(record))
+    first, last = record.times[[0, -1]].astype("datetime64[Y]")
+    new_years = np.arange(first - 1, last + 2).astype("datetime64[M]") + (first_month - 1)
+    years = (new_years[1:] - 1).astype("datetime64[Y]").astype(int) + 1970
+    year_edges = _seconds(new_years)
+
+    covered = np.append(0.0, (ends - starts).cumsum())
+    covered_by = np.interp(year_edges, np.column_stack([starts, ends]).ravel(), covered.repeat(2)[1:-1])
+    kept = np.diff(covered_by) / np.diff(year_edges) >= min_coverage
+    if kept.sum() < 2:
         raise InputError(
-            f"the record needs at least 2 whole years starting in month {first_month}, and has {found}"
+            f"the record needs at least 2 years, starting in month {first_month}, with values for "
+            f"{min_coverage:.0%} of the time (min_coverage), and has {kept.sum()}"
         )
-    broken = (starts[1:] != ends[:-1]) & (starts[1:] > months[0]) & (ends[:-1] < months[-1])
-    if broken.any():
-        position = int(broken.argmax())
-        raise InputError(
-            f"inflows: after {pd.Timestamp(starts[position])} a value is due at {pd.Timestamp(ends[position])}, "
-            f"and the next is at {pd.Timestamp(starts[position + 1])}; fill the gap, or cut the record there"
-        )
+
     if 12 % periods == 0:
-        edges = _seconds(np.arange(months[0], months[-1] + 1, 12 // periods))
+        edges = _seconds(np.arange(new_years[0], new_years[-1] + 1, 12 // periods))
     else:
-        count = months.size - 1
-        edges = np.interp(np.arange(count * periods + 1) / periods, np.arange(count + 1), _seconds(months))
-    amounts = record.values * (_seconds(ends) - _seconds(starts)) if rates else record.values
-    totals = np.diff(
-        np.interp(edges, np.append(_seconds(starts[:1]), _seconds(ends)), np.append(0.0, amounts.cumsum()))
-    )
-    values = np.maximum(totals / np.diff(edges) if rates else totals, 0.0)
-    years = (months[1:] - 1).astype("datetime64[Y]").astype(int) + 1970
-    return pd.DataFrame(values.reshape(-1, periods), pd.Index(years, name="Year"), range(1, periods + 1))
+        edges = np.interp(
+            np.arange(years.size * periods + 1) / periods, np.arange(new_years.size), year_edges
+        )
+    opening, closing = min(starts[0], year_edges[:-1][kept][0]), max(ends[-1], year_edges[1:][kept][-1])
+    reach = np.concatenate([[opening], (ends[:-1] + starts[1:]) / 2, [closing]])
+    amounts = record.values * (np.diff(reach) if rates else np.diff(reach) / (ends - starts))
+    totals = np.diff(np.interp(edges, reach, np.append(0.0, amounts.cumsum())))
+    values = np.maximum(totals / np.diff(edges) if rates else totals, 0.0).reshape(-1, periods)
+    return pd.DataFrame(values[kept], pd.Index(years[kept], name="Year"), range(1, periods + 1))
 
 
 def mean_year(years: pd.DataFrame) -> pd.DataFrame:
@@ -67,11 +74,17 @@ def mean_year(years: pd.DataFrame) -> pd.DataFrame:
 
 
 def _spans(record: records.Record) -> tuple[Times, Times]:
-    if record.step > 31 * _DAY:
-        raise InputError(f"dates must be at most a month apart, not {record.step / _DAY:g} days")
-    if record.step < 28 * _DAY or (np.diff(record.times) == record.step).all():
-        return record.times, record.times + record.step
-    months = record.times.astype("datetime64[M]")
+    """The time that each value covers. An uneven step, such as three values a month, leaves no gap."""
+    times, step = record.times, record.step
+    if step > 31 * _DAY:
+        raise InputError(f"dates must be at most a month apart, not {step / _DAY:g} days")
+    intervals = np.diff(times)
+    if step < 28 * _DAY or not (intervals % step).any():
+        return times, times + np.append(np.where(2 * intervals < 3 * step, intervals, step), step)
+    months = times.astype("datetime64[M]")
+    repeated = months[1:] == months[:-1]
+    if repeated.any():
+        raise InputError(f"dates: the record is monthly, but has two values in {months[repeated.argmax()]}")
     return months.astype("datetime64[s]"), (months + 1).astype("datetime64[s]")
 
 

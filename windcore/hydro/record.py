@@ -54,6 +54,11 @@ class RecordStudy:
         """The discounted surplus that foresight adds, as a level amount a year."""
         return self.foresight.level_surplus - self.policy.level_surplus
 
+    @property
+    def _years_left_out(self) -> int:
+        is_dated = self.years.name == "Year" and pd.api.types.is_integer_dtype(self.years)
+        return int(np.ptp(self.years.to_numpy())) + 1 - self.years.nunique() if is_dated else 0
+
     def table(self) -> pd.DataFrame:
         """A row per year."""
         return pd.DataFrame(
@@ -71,15 +76,19 @@ class RecordStudy:
         )
 
     def spread(self) -> pd.DataFrame:
-        """Statistics of yearly revenue, in which P90 is passed in nine years out of ten; then of surplus."""
+        """Statistics of yearly revenue, in which P90 is passed in nine years out of ten; then of surplus.
+
+        The last rows count the years used, and those between them that were left out.
+        """
+        counts = len(self.years), self._years_left_out
         columns = {}
         for name, operation in (("Foresight", self.foresight), ("Policy", self.policy)):
             revenue = operation.revenue.sum(axis=1)
             quantiles = np.quantile(revenue, [0, 0.1, 0.5, 0.9, 1])
             surpluses = operation.surplus.sum(axis=1).mean(), operation.level_surplus
-            columns[name] = [revenue.mean(), revenue.std(ddof=1), *quantiles, *surpluses]
+            columns[name] = [revenue.mean(), revenue.std(ddof=1), *quantiles, *surpluses, *counts]
         names = ["Mean", "Standard deviation", "Lowest", "P90", "P50", "P10", "Highest"]
-        names += ["Mean surplus", "Level surplus"]
+        names += ["Mean surplus", "Level surplus", "Years", "Years left out"]
         table = pd.DataFrame({"Statistic": names, **columns})
         return table.assign(Difference=table["Foresight"] - table["Policy"])
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -11,50 +12,66 @@ from windcore.errors import NoSolutionError
 
 _MAX_CUTS = 200
 
+Benefit = Callable[[Floats], tuple[float, Floats]]
+"""A value and its gradient, at a pair of sizes."""
+
 
 def most_profitable(
-    benefit: Callable[[Floats], tuple[float, Floats]],
-    costs: Floats,
-    low: Floats,
-    high: Floats,
-    tolerance: float,
+    benefit: Benefit, costs: Floats, low: Floats, high: Floats, tolerance: float, hints: Sequence[Floats]
 ) -> Floats:
     """The two sizes between `low` and `high` that maximise benefit - costs . sizes.
 
-    `benefit` gives its value and a gradient. This is the centre-of-gravity method: profit lies under each of its
-    tangent planes, so the one at a polygon's centre rules out at least 4/9 of it. The search ends when no point
-    left can gain more than `tolerance` times benefit plus cost.
+    This is the centre-of-gravity method: profit lies under each of its tangent planes, so the one at a polygon's
+    centre rules out at least 4/9 of it. The planes at the `hints`, which are within the bounds, are taken first.
+    The search ends when no point left can gain more than `tolerance` times benefit plus cost.
     """
     span = high - low
     polygon = np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])
     best, best_profit, scale = low, -np.inf, 0.0
-    planes = []
+    planes, batch = [], hints
     for _ in range(_MAX_CUTS):
-        centre = _centroid(polygon)
-        sizes = low + centre * span
-        value, gradient = benefit(sizes)
-        cost = float(costs @ sizes)
-        if value - cost > best_profit:
-            best, best_profit, scale = sizes, value - cost, value + cost
-        planes.append((centre, (gradient - costs) * span, value - cost))
+        for sizes in batch:
+            value, gradient = benefit(sizes)
+            cost = float(costs @ sizes)
+            if value - cost > best_profit:
+                best, best_profit, scale = sizes, value - cost, value + cost
+            planes.append((sizes, gradient - costs, value - cost))
         most_to_gain = np.inf
         for point, slopes, profit in planes:
-            gains = (polygon - point) @ slopes + (profit - best_profit)
+            gains = (low - point + polygon * span) @ slopes + (profit - best_profit)
             most_to_gain = min(most_to_gain, gains.max())
             if gains.min() < 0 < gains.max():
                 polygon = _part_with_gain(polygon, gains)
-        nothing_pays = best_profit <= 0 and not low.any() and polygon.max() < 1e-12
+        nothing_pays = best_profit <= 0 and not low.any() and polygon.max() < 10 * tolerance
         if most_to_gain <= tolerance * scale or nothing_pays:
             break
+        batch = [low + _centroid(polygon) * span]
+
+    def is_as_good(sizes: Floats, slack: float = 1e-10) -> bool:
+        try:
+            return bool(benefit(sizes)[0] - costs @ sizes >= best_profit - slack * scale)
+        except NoSolutionError:  # Uncapped elastic demand has no price at a size of 0.
+            return False
+
+    for free in np.flatnonzero(costs == 0):
+        best = _least(
+            partial(is_as_good, slack=1e-13), best, np.where(np.arange(2) == free, low, best), tolerance
+        )
     # The centres only approach a bound or a round kink; land on it if that is as good.
     rounded = np.clip([float(f"{size:.7g}") for size in best], low, high)
-    for sizes in (np.where(best - low <= np.sqrt(tolerance) * span, low, rounded), rounded):
-        try:
-            if benefit(sizes)[0] - costs @ sizes >= best_profit - 1e-10 * scale:
-                return sizes
-        except NoSolutionError:  # Uncapped elastic demand has no price at a size of 0.
-            continue
-    return best
+    near = np.sqrt(tolerance) * span
+    on_bounds = np.where(best - low <= near, low, np.where(high - best <= near, high, rounded))
+    return next(filter(is_as_good, (on_bounds, rounded)), best)
+
+
+def _least(is_as_good: Callable[[Floats], bool], good: Floats, bound: Floats, tolerance: float) -> Floats:
+    """The point nearest to `bound`, on the line from `good`, that is as good."""
+    if is_as_good(bound):
+        return bound
+    for _ in range(round(-np.log2(tolerance))):
+        middle = (good + bound) / 2
+        good, bound = (middle, bound) if is_as_good(middle) else (good, middle)
+    return good
 
 
 def _centroid(polygon: Floats) -> Floats:

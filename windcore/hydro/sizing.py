@@ -1,12 +1,11 @@
-"""What capacity is worth, and how much to build (Crampes and Moreaux 2018, section 6).
+"""How much reservoir and turbine to build (Crampes and Moreaux 2018, section 6).
 
-Sizes, unit costs and marginal values are in the plant's own units: energy and energy per period, or million m³
-and m³/s. Money is valued at the start of the first period.
+Sizes and unit costs are in the plant's own units: energy and energy per period, or million m³ and m³/s. Money is
+valued at the start of the first period.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,47 +15,20 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.hydro.path import MAX_YEARS, HotellingPath, hotelling_path, priced
+from windcore.hydro.life import DEFAULT_LIFE, life_path
+from windcore.hydro.path import MAX_YEARS
 from windcore.hydro.plant import Plant
-from windcore.hydro.schedule import horizon_schedule, least_storage
+from windcore.hydro.schedule import least_storage
 from windcore.hydro.search import most_profitable
 
-DEFAULT_LIFE = 50
 MAX_GRID_CELLS = 2_500
 MAX_GRID_PERIODS = 1_000_000
 """The most that cells x periods in the year may be."""
+QUICK_PERIODS = 366
+"""Past this many periods in the year each step of the search is slow, so it stops sooner."""
+COST_MULTIPLES = (0.5, 0.75, 1.0, 1.5, 2.0)
 
-_NUDGE = 1e-8
-"""Marginal values are read this share past the present size, so that at a kink they value the next unit."""
 _GRID_POINTS = 7
-
-
-@dataclass(frozen=True)
-class MarginalValue:
-    """The worth of one more unit of a limit.
-
-    `undiscounted` adds up a year of the stationary cycle, each amount in its own period's money; `per_year`
-    discounts them, and `capitalised` repeats that over the life. `new_plant` is the same for a plant that opens
-    empty, and equals `capitalised` if the cycle opens empty too.
-    """
-
-    undiscounted: float
-    per_year: float
-    capitalised: float
-    new_plant: float
-
-
-@dataclass(frozen=True)
-class CapacityValues:
-    storage: MarginalValue
-    turbine: MarginalValue
-
-    def table(self) -> pd.DataFrame:
-        rows = [
-            (name, value.undiscounted, value.per_year, value.capitalised, value.new_plant)
-            for name, value in (("Storage", self.storage), ("Turbine", self.turbine))
-        ]
-        return pd.DataFrame(rows, columns=["Limit", "Undiscounted", "Per year", "Capitalised", "New plant"])
 
 
 @dataclass(frozen=True)
@@ -89,35 +61,6 @@ class Sizing:
         }
 
 
-def capacity_values(plant: Plant, life: int = DEFAULT_LIFE) -> CapacityValues:
-    """The marginal values of storage (the toll) and of turbine capacity, over `life` whole years.
-
-    Capitalised = per year x (1 + b + ... + b ^ (life - 1)), with b = exp(-rate).
-    """
-    life = checks.whole("life", life, 1, MAX_YEARS)
-    cycle = hotelling_path(plant)
-    annuity = float(np.exp(-plant.rate * np.arange(life)).sum())
-    flow = float(cycle.output.max() or plant.inflows.max()) or 1.0
-    stock = max(float(np.ptp(cycle.storage)), flow, 1e-5 * float(cycle.storage.max()))
-
-    def marginal(
-        larger: Plant, shadow_price: Callable[[HotellingPath], Floats], unit: float
-    ) -> MarginalValue:
-        path = hotelling_path(larger)
-        prices = shadow_price(path) * unit
-        per_year = path.present_value(prices)
-        new_path, weights = _life_path(larger, life)
-        new_plant = float(weights @ shadow_price(new_path)) * unit
-        return MarginalValue(float(prices.sum()), per_year, per_year * annuity, new_plant)
-
-    more_storage = replace(plant, capacity=plant.capacity + _NUDGE * stock)
-    more_turbine = replace(plant, turbine_limit=plant.turbine_limit + _NUDGE * flow)
-    return CapacityValues(
-        marginal(more_storage, lambda path: path.toll, plant.storage_unit),
-        marginal(more_turbine, lambda path: path.turbine_value, plant.flow_unit),
-    )
-
-
 def best_sizes(
     plant: Plant,
     storage_cost: float,
@@ -129,33 +72,33 @@ def best_sizes(
     """The sizes that maximise a new plant's discounted surplus over `life`, less what it costs.
 
     Cost = fixed_cost + storage_cost x capacity + turbine_cost x turbine_limit, paid as the plant opens, empty.
-    The plant's own capacity and turbine limit, if it has them, are the most that the site allows.
+    The plant's own capacity and turbine limit, if it has them, are the most that the site allows. Of a size
+    that costs nothing, the least that loses no surplus is taken.
     """
-    costs = np.array(
-        [checks.positive("storage_cost", storage_cost), checks.positive("turbine_cost", turbine_cost)]
-    )
-    fixed_cost = checks.number("fixed_cost", fixed_cost, minimum=0)
-    life = checks.whole("life", life, 1, MAX_YEARS)
-    if np.unique(plant.capacity).size > 1 or np.unique(plant.turbine_limit).size > 1:
-        raise InputError("the largest capacity and turbine_limit must each be one number, not one per period")
-    units = np.array([plant.storage_unit, plant.flow_unit])
-    smallest = float(least_storage(plant).max())
-    all_water = smallest + float(plant.inflows.sum())
-    low = np.array([smallest, 0.0]) / units
-    high = np.minimum([plant.capacity[0], plant.turbine_limit[0]], all_water) / units
-    high[1] = min(high[1], plant.useful_output().max() / plant.flow_unit)
+    return _Site(plant, fixed_cost, life).best(_unit_costs(storage_cost, turbine_cost))
 
-    def benefit(sizes: Floats) -> tuple[float, Floats]:
-        path, weights = _life_path(_resized(plant, *sizes), life)
-        return float(weights @ path.surplus), np.array(
-            [weights @ path.toll, weights @ path.turbine_value]
-        ) * units
 
-    tolerance = 1e-13 if plant.periods_per_year <= 366 else 1e-8  # Each step of a fine year is slow.
-    capacity, turbine_limit = most_profitable(benefit, costs, low, high, tolerance).tolist()
-    path, weights = _life_path(_resized(plant, capacity, turbine_limit), life)
-    cost = fixed_cost + float(costs @ [capacity, turbine_limit])
-    return Sizing(capacity, turbine_limit, float(weights @ path.surplus), float(weights @ path.revenue), cost)
+def cost_sensitivity(
+    plant: Plant,
+    storage_cost: float,
+    turbine_cost: float,
+    *,
+    fixed_cost: float = 0.0,
+    life: int = DEFAULT_LIFE,
+) -> pd.DataFrame:
+    """`best_sizes` with the storage cost at each of COST_MULTIPLES, and then the turbine cost."""
+    site, base = _Site(plant, fixed_cost, life), _unit_costs(storage_cost, turbine_cost)
+    found = {tuple(base): site.best(base)}
+    rows = []
+    for position, varied in enumerate(("Storage cost", "Turbine cost")):
+        for multiple in COST_MULTIPLES:
+            costs = base.copy()
+            costs[position] *= multiple
+            if tuple(costs) not in found:
+                found[tuple(costs)] = site.best(costs)
+            case = {"Varied": varied, "Multiple": multiple, "Unit cost": costs[position]}
+            rows.append(case | found[tuple(costs)].summary())
+    return pd.DataFrame(rows)
 
 
 def sizing_grid(
@@ -170,22 +113,18 @@ def sizing_grid(
 ) -> pd.DataFrame:
     """The net value that `best_sizes` maximises, with a row per capacity and a column per turbine limit.
 
-    Sizes that are not given run in seven steps from 25% to 175% of the best, within what the site allows. A
-    capacity too small to keep the minimum storage and release has None in its row.
+    Sizes that are not given run in seven steps from 25% to 175% of the best, within what the site allows. A cell
+    is None if the site does not allow its sizes, or its capacity cannot keep the minimum storage and release.
     """
-    storage_cost = checks.number("storage_cost", storage_cost, minimum=0)
-    turbine_cost = checks.number("turbine_cost", turbine_cost, minimum=0)
-    fixed_cost = checks.number("fixed_cost", fixed_cost, minimum=0)
-    life = checks.whole("life", life, 1, MAX_YEARS)
-    smallest = least_storage(_resized(plant, np.inf, np.inf)).max() / plant.storage_unit
+    site, costs = _Site(plant, fixed_cost, life), _unit_costs(storage_cost, turbine_cost)
     if capacities is None or turbine_limits is None:
-        best = best_sizes(plant, storage_cost, turbine_cost, life=life)
+        best = site.best(costs)
         if capacities is None:
             middle = best.capacity or plant.inflows.sum() / plant.storage_unit / 4
-            capacities = _sizes_around(middle, smallest, plant.capacity[0] / plant.storage_unit)
+            capacities = _sizes_around(middle, site.smallest[0], site.largest[0])
         if turbine_limits is None:
             middle = best.turbine_limit or plant.inflows.mean() / plant.flow_unit
-            turbine_limits = _sizes_around(middle, 0.0, plant.turbine_limit[0] / plant.flow_unit)
+            turbine_limits = _sizes_around(middle, site.smallest[1], site.largest[1])
     rows = checks.column("capacities", capacities, minimum=0)
     columns = checks.column("turbine_limits", turbine_limits, minimum=0)
     checks.within_limit("cells in the grid", rows.size * columns.size, MAX_GRID_CELLS)
@@ -193,44 +132,77 @@ def sizing_grid(
         "cells x periods", rows.size * columns.size * plant.periods_per_year, MAX_GRID_PERIODS
     )
 
-    def net_value(capacity: float, turbine_limit: float) -> float | None:
-        if capacity < smallest * (1 - 1e-13):
-            return None
-        path, weights = _life_path(_resized(plant, capacity, turbine_limit), life)
-        return float(
-            weights @ path.surplus - fixed_cost - storage_cost * capacity - turbine_cost * turbine_limit
-        )
+    def net_value(sizes: Floats) -> float | None:
+        return site.sizing(sizes, costs).net_value if site.allows(sizes) else None
 
-    values = [[net_value(capacity, limit) for limit in columns] for capacity in rows]
-    kind = float if all(row[0] is not None for row in values) else object
+    values = [[net_value(np.array([capacity, limit])) for limit in columns] for capacity in rows]
+    kind = object if any(None in row for row in values) else float
     return pd.DataFrame(
         values, pd.Index(rows, name="Capacity"), pd.Index(columns, name="Turbine limit"), kind
     )
 
 
+class _Site:
+    """A new plant's worth at any pair of sizes. It does not depend on the costs, so each pair is solved once."""
+
+    def __init__(self, plant: Plant, fixed_cost: float, life: int) -> None:
+        if np.unique(plant.capacity).size > 1 or np.unique(plant.turbine_limit).size > 1:
+            raise InputError(
+                "the largest capacity and turbine_limit must each be one number, not one per period"
+            )
+        self.plant = plant
+        self.fixed_cost = checks.number("fixed_cost", fixed_cost, minimum=0)
+        self.life = checks.whole("life", life, 1, MAX_YEARS)
+        self.units = np.array([plant.storage_unit, plant.flow_unit])
+        self.smallest = np.array([least_storage(plant).max(), 0.0]) / self.units
+        self.largest = np.array([plant.capacity[0], plant.turbine_limit[0]]) / self.units
+        self._solved: dict[tuple[float, ...], tuple[float, float, Floats]] = {}
+
+    def allows(self, sizes: Floats) -> bool:
+        return bool(((sizes >= self.smallest * (1 - 1e-13)) & (sizes <= self.largest * (1 + 1e-13))).all())
+
+    def sizing(self, sizes: Floats, costs: Floats) -> Sizing:
+        surplus, revenue, _ = self._solve(sizes)
+        capacity, turbine_limit = sizes.tolist()
+        return Sizing(capacity, turbine_limit, surplus, revenue, self.fixed_cost + float(costs @ sizes))
+
+    def best(self, costs: Floats) -> Sizing:
+        plant = self.plant
+        all_water = self.smallest[0] * plant.storage_unit + plant.inflows.sum()
+        useful = np.array([all_water, min(all_water, plant.useful_output().max())]) / self.units
+        high = np.minimum(self.largest, useful)
+        tolerance = 1e-13 if plant.periods_per_year <= QUICK_PERIODS else 1e-7
+        usual = self.smallest + np.array([plant.inflows.sum() / 4, 2 * plant.inflows.mean()]) / self.units
+        tried = [np.minimum(usual, high), *map(np.array, self._solved)]
+        sizes = most_profitable(self._benefit, costs, self.smallest, high, tolerance, tried)
+        return self.sizing(sizes, costs)
+
+    def _benefit(self, sizes: Floats) -> tuple[float, Floats]:
+        surplus, _, margins = self._solve(sizes)
+        return surplus, margins
+
+    def _solve(self, sizes: Floats) -> tuple[float, float, Floats]:
+        """Surplus, revenue and the two marginal values, over the life."""
+        key = tuple(sizes.tolist())
+        if key not in self._solved:
+            capacity, turbine_limit = sizes * self.units
+            sized = replace(
+                self.plant,
+                capacity=np.maximum(capacity, self.plant.minimum_storage),
+                turbine_limit=np.full_like(self.plant.inflows, turbine_limit),
+            )
+            path, weights = life_path(sized, self.life)
+            margins = np.array([weights @ path.toll, weights @ path.turbine_value]) * self.units
+            self._solved[key] = float(weights @ path.surplus), float(weights @ path.revenue), margins
+        return self._solved[key]
+
+
+def _unit_costs(storage_cost: float, turbine_cost: float) -> Floats:
+    given = {"storage_cost": storage_cost, "turbine_cost": turbine_cost}
+    return np.array([checks.number(name, cost, minimum=0) for name, cost in given.items()])
+
+
 def _sizes_around(middle: float, smallest: float, largest: float) -> Floats:
     middle = min(middle, largest)
     sizes = np.linspace(max(middle / 4, smallest), min(middle * 1.75, largest), _GRID_POINTS)
-    return np.clip([float(f"{size:.3g}") for size in sizes], smallest, largest)
-
-
-def _resized(plant: Plant, capacity: float, turbine_limit: float) -> Plant:
-    return replace(
-        plant,
-        capacity=np.maximum(capacity * plant.storage_unit, plant.minimum_storage),
-        turbine_limit=np.full_like(plant.inflows, turbine_limit * plant.flow_unit),
-    )
-
-
-def _life_path(plant: Plant, life: int) -> tuple[HotellingPath, Floats]:
-    """A life that opens and closes as empty as the minimums allow, and the weight of each of its periods.
-
-    Every year but the first and last is the stationary cycle, so three years stand for any number.
-    """
-    opening = float(least_storage(plant)[-1])
-    years = plant.repeated(min(life, 3))
-    path = priced(years, horizon_schedule(years, opening, opening), stationary=False)
-    factors = np.exp(-plant.rate * np.arange(life))
-    if life > 3:
-        factors = np.array([factors[0], factors[1:-1].sum(), factors[-1]])
-    return path, np.outer(factors, plant.discount_factors()).ravel()
+    return np.unique(np.clip([float(f"{size:.3g}") for size in sizes], smallest, largest))

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from workbooks import style
 from workbooks.hydro.cases import write_cases
-from workbooks.hydro.inputs import ENERGY, FLOW, STORAGE, write_inputs
-from workbooks.hydro.workings import Workings, write_checks, write_workings
+from workbooks.hydro.checks import write_checks
+from workbooks.hydro.in_use import ENERGY, FLOW, STORAGE
+from workbooks.hydro.inputs import write_inputs
+from workbooks.hydro.workings import NOT_SIZED, Workings, write_workings
 from workbooks.kit import Book, Chart, Series, Sheet, Spill
 
 _CHART_COLUMN = 5
 _CHART_SIZE = (560, 280)
-_CHART_ROWS = (3, 18, 31)
+_CHART_ROWS = (3, 18, 30)
 
 
 def build(book: Book) -> None:
@@ -49,28 +51,31 @@ def _write_answers(sheet: Sheet, workings: Workings) -> None:
         )
 
     sheet.section("A new plant on this site", 3)
-    sheet.answer("out_best_capacity", "Best capacity", f"={best('Capacity')}", STORAGE, style.ONE_PLACE)
-    sheet.answer(
-        "out_best_turbine_limit", "Best turbine limit", f"={best('Turbine limit')}", FLOW, style.ONE_PLACE
-    )
-    sheet.answer("out_net_value", "Surplus less cost", f"={best('Net value')}", "present value", style.WHOLE)
-    sheet.line(
-        "out_owner_value",
-        "Revenue less cost",
-        f"={best('Revenue')}-{best('Cost')}",
-        "present value",
-        style.WHOLE,
-    )
-    sheet.answer("out_build", "Build, judged on surplus", f'=IF({best("Build")},"Yes","No")')
+    for name, label, figure, unit, number_format in (
+        ("best_capacity", "Best capacity", best("Capacity"), STORAGE, style.ONE_PLACE),
+        ("best_turbine_limit", "Best turbine limit", best("Turbine limit"), FLOW, style.ONE_PLACE),
+        ("net_value", "Surplus less cost", best("Net value"), "present value", style.WHOLE),
+        (
+            "owner_value",
+            "Revenue less cost",
+            f"{best('Revenue')}-{best('Cost')}",
+            "present value",
+            style.WHOLE,
+        ),
+        ("build", "Build, judged on surplus", f'IF({best("Build")},"Yes","No")', "", style.GENERAL),
+    ):
+        sheet.answer(f"out_{name}", label, f'=IF(is_sized,{figure},"not sized")', unit, number_format)
     sheet.row += 1
     sheet.note(
         "The policy maximises discounted surplus: revenue plus what users gain. The two are the same for a plant "
         "that takes market prices. Inflows and prices are taken as known.",
         3,
     )
-    reason = '=IFERROR(IF(ISERROR(path),WIND_ERROR(path),IF(ISERROR(best),WIND_ERROR(best),"")),"")'
-    sheet.note(reason, 3, style.WARNING)
-    sheet.worksheet.set_row(sheet.row - 1, 42)
+    reason = f'IF(is_sized,"","{NOT_SIZED}")'
+    for table in (workings.transition, workings.best, workings.values, workings.path):
+        reason = f'IF(ISERROR({table.name}),IFERROR(WIND_ERROR({table.name}),""),{reason})'
+    sheet.note(f"={reason}", 3, style.WARNING)
+    sheet.worksheet.set_row(sheet.row - 1, 56)
 
 
 def _draw_path(sheet: Sheet, path: Spill) -> None:

@@ -7,7 +7,7 @@ from workbooks.kit import NOT_NEGATIVE, Between, Book, Column, reference
 from workbooks.kit.sheet import LABEL
 
 OWN_PLANT = "Your plant"
-HALF_YEAR = 6
+_HALF_YEAR = 6
 """The periods in each of a case's two seasons."""
 
 COLUMNS = (
@@ -65,9 +65,9 @@ def write_cases(book: Book) -> None:
     formats = [style.WHOLE, style.ONE_PLACE, style.ONE_PLACE, style.TWO_PLACES]
     sheet.header(["Period", "Inflow", "Choke price", "Slope"], formats)
     first = sheet.row
-    for period in range(2 * HALF_YEAR):
+    for period in range(2 * _HALF_YEAR):
         sheet.put(sheet.row, LABEL, period + 1, style.PLAIN.showing(style.WHOLE))
-        half = "first half" if period < HALF_YEAR else "second half"
+        half = "first half" if period < _HALF_YEAR else "second half"
         for column, quantity in enumerate(("Inflow", "Choke price", "Slope"), start=1):
             formula = f'=IF(own_plant,"",{chosen(f"{quantity}, {half}")})'
             sheet.put(sheet.row, LABEL + column, formula, style.PLAIN.showing(formats[column]))

@@ -1,20 +1,26 @@
-"""The hydro template's inputs: the plant, its year, and the values in use for the chosen case."""
+"""The hydro template's inputs: the plant and its year."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
 import pandas as pd
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from windcore.hydro.path import MAX_YEARS
-from windcore.hydro.plant import UNITS
+from windcore.hydro.plant import MAX_PERIODS, UNITS
+from windcore.hydro.sizing import QUICK_PERIODS
 from workbooks import style
-from workbooks.hydro.cases import CASES, OWN_PLANT, chosen
-from workbooks.kit import FRACTION, NOT_NEGATIVE, Between, Book, Sheet, reference
-from workbooks.kit.sheet import LABEL, VALUE
+from workbooks.hydro.cases import CASES, OWN_PLANT
+from workbooks.kit import FRACTION, NOT_NEGATIVE, Between, Book, Sheet
+from workbooks.kit.sheet import VALUE
 
-ENERGY, FLOW, STORAGE = "=unit_energy", "=unit_flow", "=unit_storage"
+ELASTIC, FINITE = "constant elasticity", "finite"
 
 _OWN_FLOW = '=IF(in_units="m3/s","m³/s","energy a period")'
 _OWN_STORAGE = '=IF(in_units="m3/s","million m³","energy")'
+_SITE_LIMIT = "The most that the site allows, for sizing. Blank for no limit."
 _YEARS = Between(1, MAX_YEARS, whole=True)
 _SAMPLE_YEAR = {
     "Inflow": [14, 13, 18, 42, 104, 122, 68, 33, 24, 22, 19, 16],
@@ -28,7 +34,7 @@ def write_inputs(book: Book) -> None:
         "Inputs",
         "Inputs",
         "Change the blue cells. The year's inflows and prices are on the next sheet.",
-        (26, 30, 17, 72),
+        (26, 30, 19, 84),
     )
     sheet.section("What to run")
     sheet.input(
@@ -40,6 +46,15 @@ def write_inputs(book: Book) -> None:
     )
     sheet.input(
         "in_life", "Life", 50, "years", style.WHOLE, valid=_YEARS, remark="For capitalised values and sizing."
+    )
+    sheet.input(
+        "in_sizing_periods",
+        "Size on the sheet up to",
+        QUICK_PERIODS,
+        "periods a year",
+        style.WHOLE,
+        valid=Between(0, MAX_PERIODS, whole=True),
+        remark="A finer year is slow to size at every change, so it waits for the Sizing study on the ribbon.",
     )
     sheet.section("Your plant")
     sheet.input(
@@ -53,13 +68,13 @@ def write_inputs(book: Book) -> None:
     )
     _amount(sheet, "in_capacity", "Capacity", 320, _OWN_STORAGE, "Blank for no limit.")
     _amount(sheet, "in_turbine_limit", "Turbine limit", 60, _OWN_FLOW, "Blank for no limit.")
-    sheet.section("Costs of building")
+    sheet.section("Building a new plant")
     for name, label, value, unit in (
         ("in_storage_cost", "Storage cost", 90_000, f'="per "&{_OWN_STORAGE[1:]}'),
         ("in_turbine_cost", "Turbine cost", 900_000, f'="per "&{_OWN_FLOW[1:]}'),
         ("in_fixed_cost", "Fixed cost", 180_000_000, "money"),
     ):
-        remark = "Include the present value of upkeep." if name == "in_fixed_cost" else "Above 0."
+        remark = "Include the present value of upkeep." if name == "in_fixed_cost" else ""
         sheet.input(name, label, value, unit, style.WHOLE, valid=NOT_NEGATIVE, remark=remark)
     _write_options(sheet)
     sheet.worksheet.fit_to_pages(1, 1)
@@ -68,7 +83,7 @@ def write_inputs(book: Book) -> None:
         "Clear these columns and paste your own. The sample is a made-up snow-fed river, in m³/s, from January.",
         "Price = choke price - slope x output. With m3/s units, output is MWh a period and prices are per MWh.",
         "Give one choke price and one slope, or one for each period. A slope of 0 takes market prices.",
-        "Sizing solves the year many times over: months, weeks or days are quick, and hours take about a minute.",
+        "The slope is per unit of a period's output: for the same market, periods half as long need twice the slope.",
         "HYDRO_MEAN_YEAR makes such a year from a dated record, and HYDRO_RECORD runs the whole record.",
     ]
     names, formats = (
@@ -79,75 +94,70 @@ def write_inputs(book: Book) -> None:
 
 
 def _write_options(sheet: Sheet) -> None:
-    """Three overlapping blocks of options: the plant's, those with the site's, and those with the horizon's."""
-    first = sheet.row + 2
-    sheet.section("The most that the site allows")
-    _amount(sheet, "in_max_capacity", "Max capacity", None, _OWN_STORAGE, "For sizing. Blank for no limit.")
-    _amount(
-        sheet, "in_max_turbine_limit", "Max turbine limit", None, _OWN_FLOW, "For sizing. Blank for no limit."
-    )
+    _amount(sheet, "in_max_capacity", "Max capacity", None, _OWN_STORAGE, _SITE_LIMIT)
+    _amount(sheet, "in_max_turbine_limit", "Max turbine limit", None, _OWN_FLOW, _SITE_LIMIT)
     sheet.section("Water")
-    with sheet.options("path_options"):
-        with sheet.options("in_options"):
-            _write_plant_options(sheet)
-        last = sheet.row - 1
-        sheet.section("Finite horizon")
+    _amount(sheet, "in_minimum_storage", "Minimum storage", 30, _OWN_STORAGE, "Part of the capacity.")
+    _amount(sheet, "in_minimum_release", "Minimum release", 8, _OWN_FLOW, "Output and spill together.")
+    remark = "The unit of the inflows, limits and unit costs. Changing it converts none of them."
+    with _choice(sheet, "in_units", "Units", "m3/s", UNITS, "m3/s", remark):
+        _amount(sheet, "in_head", "Head", 120, "m", "Only with m3/s. Net of losses.")
+        sheet.input(
+            "in_efficiency", "Efficiency", 0.9, "", style.PERCENT, valid=FRACTION, remark="Only with m3/s."
+        )
+
+    sheet.section("Demand")
+    remark = (
+        "At a constant elasticity the slope is not used, and the reference output fetches the choke price."
+    )
+    with _choice(sheet, "in_demand", "Form of demand", "linear", ("linear", ELASTIC), ELASTIC, remark):
+        only = "Only at a constant elasticity."
+        sheet.input(
+            "in_elasticity", "Elasticity", 0.5, "", style.TWO_PLACES, valid=Between(0.05, 10), remark=only
+        )
+        _amount(
+            sheet,
+            "in_reference_output",
+            "Reference output",
+            None,
+            _OWN_FLOW,
+            f"{only} Blank for the mean inflow.",
+        )
+        _amount(sheet, "in_price_cap", "Price cap", 500, "money", f"{only} At least the highest choke price.")
+
+    sheet.section("Horizon")
+    remark = "For the path alone: the value of capacity and sizing always take the life."
+    with _choice(sheet, "in_horizon", "Horizon", "for ever", ("for ever", FINITE), FINITE, remark):
+        only = "Only with a finite horizon."
         _amount(
             sheet,
             "in_start_storage",
             "Start storage",
-            None,
+            200,
             _OWN_STORAGE,
-            "Blank for the cycle that repeats for ever.",
+            f"{only} Blank for the minimum storage.",
         )
-        _amount(sheet, "in_end_storage", "End storage", None, _OWN_STORAGE, "Blank for the start storage.")
-        sheet.input(
-            "in_years", "Years", None, "years", style.WHOLE, valid=_YEARS, remark="Blank for one year."
+        _amount(
+            sheet, "in_end_storage", "End storage", None, _OWN_STORAGE, f"{only} Blank for the start storage."
         )
-    sheet.book.define("in_sizing_options", reference(sheet.name, first, LABEL, last, VALUE))
+        sheet.input("in_years", "Years", 2, "years", style.WHOLE, valid=_YEARS, remark=only)
 
 
-def _write_plant_options(sheet: Sheet) -> None:
-    sheet.input(
-        "in_units", "Units", "m3/s", valid=UNITS, remark="For energy, clear the head and the efficiency."
-    )
-    _amount(sheet, "in_head", "Head", 120, "m", "Net of losses.")
-    sheet.input("in_efficiency", "Efficiency", 0.9, "", style.PERCENT, valid=FRACTION)
-    _amount(sheet, "in_minimum_storage", "Minimum storage", 30, _OWN_STORAGE, "Part of the capacity.")
-    _amount(sheet, "in_minimum_release", "Minimum release", 8, _OWN_FLOW, "Output and spill together.")
-    sheet.section("Constant-elasticity demand")
-    remark = (
-        "Blank for linear demand. Otherwise set the slope to 0: the reference output fetches the choke price."
-    )
-    sheet.input(
-        "in_elasticity", "Elasticity", None, "", style.TWO_PLACES, valid=Between(0.05, 10), remark=remark
-    )
-    _amount(sheet, "in_reference_output", "Reference output", None, _OWN_FLOW, "Blank for the mean inflow.")
-    _amount(
-        sheet, "in_price_cap", "Price cap", None, "money", "Sizing needs one at an elasticity of 1 or less."
-    )
+@contextmanager
+def _choice(
+    sheet: Sheet, name: str, label: str, value: str, choices: Sequence[str], wakes: str, remark: str
+) -> Iterator[None]:
+    """A drop-down. The inputs written inside are grey unless it reads `wakes`."""
+    sheet.input(name, label, value, valid=choices, remark=remark)
+    first = sheet.row
+    yield
+    asleep = {
+        "type": "formula",
+        "criteria": f'={xl_rowcol_to_cell(first - 1, VALUE, True, True)}<>"{wakes}"',
+        "format": sheet.book.workbook.add_format({"font_color": "#8C8C8C", "bg_color": "#F2F2F2"}),
+    }
+    sheet.worksheet.conditional_format(first, VALUE, sheet.row - 1, VALUE, asleep)
 
 
 def _amount(sheet: Sheet, name: str, label: str, value: float | None, unit: str, remark: str) -> None:
     sheet.input(name, label, value, unit, style.ONE_PLACE, valid=NOT_NEGATIVE, remark=remark)
-
-
-def write_values_in_use(sheet: Sheet) -> None:
-    """The `live_*` cells: your plant's input or the chosen case's. A blank stays blank, as it means no limit."""
-    sheet.section("In use")
-    sheet.line("own_plant", "Running your plant", f'=in_case="{OWN_PLANT}"')
-    for header, unit, number_format in (
-        ("Rate", "a year", style.FINE_PERCENT),
-        ("Capacity", STORAGE, style.ONE_PLACE),
-        ("Turbine limit", FLOW, style.ONE_PLACE),
-        ("Storage cost", '="per "&unit_storage', style.WHOLE),
-        ("Turbine cost", '="per "&unit_flow', style.WHOLE),
-        ("Fixed cost", "money", style.WHOLE),
-    ):
-        name = header.lower().replace(" ", "_")
-        own, case = (f'IF({cell}="","",{cell})' for cell in (f"in_{name}", chosen(header)))
-        sheet.line(f"live_{name}", header, f"=IF(own_plant,{own},{case})", unit, number_format)
-    in_water = 'AND(own_plant,in_units="m3/s")'
-    sheet.line("unit_energy", "Unit of the path", f'=IF({in_water},"MWh","energy")')
-    sheet.line("unit_storage", "Unit of capacity", f'=IF({in_water},"million m³","energy")')
-    sheet.line("unit_flow", "Unit of the turbine limit", f'=IF({in_water},"m³/s","energy a period")')

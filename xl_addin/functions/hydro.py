@@ -7,47 +7,29 @@ import pandas as pd
 
 from windcore import hydro
 from windcore.checks import Floats
-from windcore.hydro.plant import UNITS
-from windcore.hydro.sizing import DEFAULT_LIFE
-from windcore.records import Times
-from xl_addin.cells import Choice, Numbers
+from windcore.hydro.life import DEFAULT_LIFE
+from xl_addin.cells import Numbers
 from xl_addin.declaration import Sample, worksheet_function
 from xl_addin.functions.hydro_terms import (
+    CATEGORY,
     INFLOW_HEADERS,
     Capacity,
     ChokePrice,
     DemandOptions,
-    FirstMonth,
     FixedCost,
     Inflows,
     Life,
-    MaxCapacity,
-    MaxTurbineLimit,
     PathOptions,
-    Periods,
     PlantOptions,
     Rate,
-    RecordDates,
-    RecordInflows,
+    SiteOptions,
     Slope,
     StorageCost,
     TurbineCost,
     TurbineLimit,
 )
 
-CATEGORY = "Hydro"
-
-SAMPLEINFLOWS = Sample("sample_inflows", "100 for six periods, then 0 for six", lambda: [100] * 6 + [0] * 6)
-SAMPLE_RIVER_DATES = Sample(
-    "sample_river_dates",
-    "Each month of 2001-2005",
-    lambda: pd.date_range("2001", periods=60, freq="MS").to_series(),
-)
-SAMPLE_RIVER = Sample(
-    "sample_river",
-    "Made-up inflows in those months: five wet seasons of different sizes",
-    lambda: np.outer([90, 130, 60, 120, 100], [1] * 6 + [0] * 6).ravel(),
-)
+SAMPLE_INFLOWS = Sample("sample_inflows", "100 for six periods, then 0 for six", lambda: [100] * 6 + [0] * 6)
 
 
 def _path(*arguments: Any, **options: Any) -> hydro.HotellingPath:
@@ -55,12 +37,9 @@ def _path(*arguments: Any, **options: Any) -> hydro.HotellingPath:
     return hydro.hotelling_path(hydro.hydro_plant(*arguments, **options), **horizon)
 
 
-def _record_study(
-    dates: Times, inflows: Floats, periods: int, first_month: int, *arguments: Any, **options: Any
-) -> hydro.RecordStudy:
-    rates = options.get("units") == "m3/s"
-    years = hydro.inflow_years(dates, inflows, periods=periods, first_month=first_month, rates=rates)
-    return hydro.record_study(years, *arguments, **options)
+def _site(*arguments: Any, **options: Any) -> hydro.Plant:
+    largest = [options.pop(name, None) for name in ("max_capacity", "max_turbine_limit")]
+    return hydro.hydro_plant(*arguments, *largest, **options)
 
 
 @worksheet_function(CATEGORY, "=HOTELLING_PATH(sample_inflows, 120, 1, 0.1, 200)")
@@ -152,18 +131,33 @@ def hydro_best_size(
     turbine_cost: TurbineCost,
     fixed_cost: FixedCost = 0.0,
     life: Life = DEFAULT_LIFE,
-    *,
-    max_capacity: MaxCapacity = None,
-    max_turbine_limit: MaxTurbineLimit = None,
-    **options: Unpack[PlantOptions],
+    **options: Unpack[SiteOptions],
 ) -> dict[str, float | bool]:
     """The capacity and turbine limit with the highest net value for given unit costs, and whether to build at all.
 
     Net value is the discounted surplus over the life, less the costs, for a plant that opens empty in the first
-    period. With a slope above 0 the surplus includes what users gain; Revenue is the owner's part.
+    period. With a slope above 0 the surplus includes what users gain; Revenue is the owner's part. Of a size that
+    costs nothing, the least that loses no surplus is taken.
     """
-    plant = hydro.hydro_plant(inflows, choke_price, slope, rate, max_capacity, max_turbine_limit, **options)
+    plant = _site(inflows, choke_price, slope, rate, **options)
     return hydro.best_sizes(plant, storage_cost, turbine_cost, fixed_cost=fixed_cost, life=life).summary()
+
+
+@worksheet_function(CATEGORY, "=HYDRO_COST_SENSITIVITY({100;0}, {10;50}, 0, 0, 30, 5, 500, 1)")
+def hydro_cost_sensitivity(
+    inflows: Inflows,
+    choke_price: ChokePrice,
+    slope: Slope,
+    rate: Rate,
+    storage_cost: StorageCost,
+    turbine_cost: TurbineCost,
+    fixed_cost: FixedCost = 0.0,
+    life: Life = DEFAULT_LIFE,
+    **options: Unpack[SiteOptions],
+) -> pd.DataFrame:
+    """HYDRO_BEST_SIZE with the storage cost, and then the turbine cost, at 50%, 75%, 100%, 150% and 200%."""
+    plant = _site(inflows, choke_price, slope, rate, **options)
+    return hydro.cost_sensitivity(plant, storage_cost, turbine_cost, fixed_cost=fixed_cost, life=life)
 
 
 @worksheet_function(
@@ -184,82 +178,14 @@ def hydro_sizing_grid(
     turbine_limits: Annotated[
         Floats | None, Numbers("The columns. If omitted, seven around the best.", ("Turbine limit",))
     ] = None,
-    *,
-    max_capacity: MaxCapacity = None,
-    max_turbine_limit: MaxTurbineLimit = None,
-    **options: Unpack[PlantOptions],
+    **options: Unpack[SiteOptions],
 ) -> pd.DataFrame:
     """The net value of HYDRO_BEST_SIZE, with a row for each capacity and a column for each turbine limit.
 
-    A row is empty if its capacity is too small to keep the minimum storage and release.
+    A cell is empty if the site does not allow its sizes, or its capacity cannot keep the minimum storage and release.
     """
-    plant = hydro.hydro_plant(inflows, choke_price, slope, rate, max_capacity, max_turbine_limit, **options)
+    plant = _site(inflows, choke_price, slope, rate, **options)
     sizes = {"capacities": capacities, "turbine_limits": turbine_limits}
     return hydro.sizing_grid(
         plant, storage_cost, turbine_cost, fixed_cost=fixed_cost, life=life, **sizes
     ).reset_index()
-
-
-@worksheet_function(CATEGORY, "=HYDRO_MEAN_YEAR(sample_river_dates, sample_river)")
-def hydro_mean_year(
-    dates: RecordDates,
-    inflows: RecordInflows,
-    *,
-    periods: Periods = 12,
-    first_month: FirstMonth = 1,
-    units: Annotated[
-        str, Choice("energy is added up over a period, and m3/s is averaged.", UNITS)
-    ] = "energy",
-) -> pd.DataFrame:
-    """The mean inflow of each period over a record's whole years, in its own unit, ready for HOTELLING_PATH."""
-    years = hydro.inflow_years(
-        dates, inflows, periods=periods, first_month=first_month, rates=units == "m3/s"
-    )
-    return hydro.mean_year(years)
-
-
-@worksheet_function(CATEGORY, "=HYDRO_RECORD(sample_river_dates, sample_river, 120, 1, 0.1, 300, 70)")
-def hydro_record(
-    dates: RecordDates,
-    inflows: RecordInflows,
-    choke_price: ChokePrice,
-    slope: Slope,
-    rate: Rate,
-    capacity: Capacity = None,
-    turbine_limit: TurbineLimit = None,
-    *,
-    periods: Periods = 12,
-    first_month: FirstMonth = 1,
-    **options: Unpack[PlantOptions],
-) -> pd.DataFrame:
-    """Revenue, surplus and spill in each year of a record: with perfect foresight, and under the mean-year policy.
-
-    The policy sees the storage and the present period's inflow, and expects the mean inflow in every later
-    period. Prices and limits given per period start in first_month. A year is named after the one it ends in.
-    Shortfall is the minimum release that the policy could not make.
-    """
-    plant = choke_price, slope, rate, capacity, turbine_limit
-    return _record_study(dates, inflows, periods, first_month, *plant, **options).table()
-
-
-@worksheet_function(CATEGORY, "=HYDRO_RECORD_SPREAD(sample_river_dates, sample_river, 120, 1, 0.1, 300, 70)")
-def hydro_record_spread(
-    dates: RecordDates,
-    inflows: RecordInflows,
-    choke_price: ChokePrice,
-    slope: Slope,
-    rate: Rate,
-    capacity: Capacity = None,
-    turbine_limit: TurbineLimit = None,
-    *,
-    periods: Periods = 12,
-    first_month: FirstMonth = 1,
-    **options: Unpack[PlantOptions],
-) -> pd.DataFrame:
-    """The spread of HYDRO_RECORD's yearly revenue, with foresight and without, and the cost of not knowing.
-
-    P90 is passed in nine years out of ten. Level surplus is the steady yearly amount with the same present value
-    as the record's surplus, and its Difference is the cost of not knowing.
-    """
-    plant = choke_price, slope, rate, capacity, turbine_limit
-    return _record_study(dates, inflows, periods, first_month, *plant, **options).spread()

@@ -7,6 +7,7 @@ from windcore.hydro.plant import UNITS
 from windcore.records import Times
 from xl_addin.cells import Choice, Dates, Number, Numbers, Whole
 
+CATEGORY = "Hydro"
 INFLOW_HEADERS = ("Inflow", "Inflows")
 Inflows = Annotated[
     Floats, Numbers("Energy in each equal period of one year: 2 to 8,784 values.", INFLOW_HEADERS)
@@ -42,10 +43,18 @@ RecordInflows = Annotated[
         "Energy in each interval, or m³/s with the units option.", INFLOW_HEADERS, gaps=True, along="dates"
     ),
 ]
-Periods = Annotated[int, Whole("How many periods to cut each year into, from 2 to 366.")]
-FirstMonth = Annotated[int, Whole("The month that each year starts in; 10 is October.")]
-MaxCapacity = Annotated[float | None, Number("The largest capacity that the site allows.")]
-MaxTurbineLimit = Annotated[float | None, Number("The largest turbine limit that the site allows.")]
+
+
+class YearOptions(TypedDict, total=False):
+    periods: Annotated[int, Whole("How many periods to cut each year into, from 2 to 366. Default 12.")]
+    first_month: Annotated[int, Whole("The month that each year starts in; 10 is October. Default 1.")]
+    min_coverage: Annotated[
+        float,
+        Number(
+            "A year is left out if values cover less than this share of it; in the others a gap takes the nearest "
+            "flow. From 0.5; default 0.95."
+        ),
+    ]
 
 
 class DemandOptions(TypedDict, total=False):
@@ -82,6 +91,17 @@ class PlantOptions(DemandOptions, total=False):
         float, Number("With a head, the share of the water's energy that is sold. Default 0.9.")
     ]
     kwh_per_m3: Annotated[float, Number("With m3/s, the energy in a cubic metre, in place of a head.")]
+
+
+class RecordOptions(YearOptions, PlantOptions, total=False):
+    pass
+
+
+class SiteOptions(PlantOptions, total=False):
+    max_capacity: Annotated[float, Number("The largest capacity that the site allows. Default: no limit.")]
+    max_turbine_limit: Annotated[
+        float, Number("The largest turbine limit that the site allows. Default: no limit.")
+    ]
 
 
 class PathOptions(PlantOptions, total=False):

@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from xl_addin.functions import hydro
+from xl_addin.functions import hydro, hydro_record
 
 INFLOWS = [[100]] * 6 + [[0]] * 6
 MONTHS = [[dt.date(2000 + month // 12, month % 12 + 1, 1)] for month in range(24)]
@@ -78,14 +78,24 @@ def test_capacity_values_sizes_and_grid():
     assert grid == [["Capacity", 70], [5, ""], [30, 1600]]
 
 
+def test_a_blank_month_costs_its_year_unless_the_coverage_allows_it():
+    months, flows = [*MONTHS, *([dt.date(2002, month, 1)] for month in range(1, 13))], [[3]] * 36
+    flows[17] = [None]
+    plant = 10, 0, 0.1, None, None
+    water = [["Units", "m3/s"], ["kWh per m3", 1]]
+    assert column(hydro_record.hydro_record(months, flows, *plant, water), "Year") == [2000, 2002]
+    years = hydro_record.hydro_record(months, flows, *plant, [*water, ["Min coverage", 0.9]])
+    assert column(years, "Inflow") == pytest.approx([3 * 8760 * 3.6] * 3)
+
+
 def test_a_dated_record():
     flows = [[2]] * 12 + [[4]] * 12
-    assert hydro.hydro_mean_year(MONTHS, flows, [["Periods", 2]])[1:] == [[1, 18], [2, 18]]
-    assert hydro.hydro_mean_year(MONTHS, flows, [["Periods", 2], ["Units", "m3/s"]])[1][1] == pytest.approx(
-        3, abs=0.01
-    )
+    assert hydro_record.hydro_mean_year(MONTHS, flows, [["Periods", 2]])[1:] == [[1, 18], [2, 18]]
+    assert hydro_record.hydro_mean_year(MONTHS, flows, [["Periods", 2], ["Units", "m3/s"]])[1][
+        1
+    ] == pytest.approx(3, abs=0.01)
     water = [["Units", "m3/s"], ["kWh per m3", 1]]
-    years = hydro.hydro_record(MONTHS, flows, 10, 0, 0.1, None, None, water)
+    years = hydro_record.hydro_record(MONTHS, flows, 10, 0, 0.1, None, None, water)
     assert column(years, "Year") == [2000, 2001]
     assert column(years, "Policy revenue") == pytest.approx([10 * flow * 8760 * 3.6 for flow in (2, 4)])
-    assert hydro.hydro_record_spread(MONTHS, flows, 10, 0, 0.1)[1] == ["Mean", 360, 360, 0]
+    assert hydro_record.hydro_record_spread(MONTHS, flows, 10, 0, 0.1)[1] == ["Mean", 360, 360, 0]

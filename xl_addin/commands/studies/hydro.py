@@ -1,99 +1,82 @@
-"""The sizing study: how much reservoir and turbine to build, and how that moves with their costs."""
+"""The sizing study: how much reservoir and turbine to build, and how that moves with their costs.
+
+It reads the template's `live_*` cells, which are native formulas, so that it sizes the very plant on the sheet.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
-from windcore import checks
 from workbooks import style
-from workbooks.hydro.cases import HALF_YEAR, OWN_PLANT
-from xl_addin.cells import Call, Grid, Number
+from xl_addin.cells import Grid
 from xl_addin.commands.command import Progress
 from xl_addin.commands.study import Figure, Report, Section, Study
-from xl_addin.functions.hydro import hydro_best_size, hydro_capacity_value, hydro_sizing_grid
+from xl_addin.functions.hydro import hydro_capacity_value, hydro_cost_sensitivity, hydro_sizing_grid
 
-_YEAR = ["data_inflows", "data_prices", "data_slopes", "in_rate"]
-_COSTS = ["in_storage_cost", "in_turbine_cost", "in_fixed_cost"]
-_SIZES = ["in_capacity", "in_turbine_limit"]
-_OPTIONS = ["in_options", "in_sizing_options"]
-_COST_MULTIPLES = (0.5, 0.75, 1.0, 1.5, 2.0)
-_MONEY = dict.fromkeys(("Surplus", "Revenue", "Cost", "Net value"), style.MONEY)
-_FORMATS = {"Capacity": style.ONE_PLACE, "Turbine limit": style.ONE_PLACE, **_MONEY}
+_OWN_YEAR = ["data_inflows", "data_prices", "data_slopes"]
+_CASE_YEAR = ["case_inflows", "case_prices", "case_slopes"]
+_COSTS = ["live_storage_cost", "live_turbine_cost", "live_fixed_cost"]
+_SIZES = ["live_capacity", "live_turbine_limit"]
+_CHOICES = ["in_case", "own_plant", "live_elasticity", "unit_storage", "unit_flow"]
+_MONEY = ("Storage cost", "Turbine cost", "Surplus", "Revenue", "Cost", "Net value")
+_FORMATS = {"Capacity": style.ONE_PLACE, "Turbine limit": style.ONE_PLACE} | dict.fromkeys(
+    _MONEY, style.MONEY
+)
 
 
 def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
-    case, given = _chosen_case(inputs)
-    year, costs, sizes = ([given[name] for name in names] for names in (_YEAR, _COSTS, _SIZES))
-    life, options = inputs["in_life"], given["in_sizing_options"]
+    case, own_plant, elasticity, storage_unit, flow_unit = (inputs[name][0][0] for name in _CHOICES)
+    inflows, prices, slopes = (inputs[name] for name in (_OWN_YEAR if own_plant else _CASE_YEAR))
+    year = inflows, prices, 0 if elasticity else slopes, inputs["live_rate"]
+    life = inputs["in_life"]
+    sizing = *year, *(inputs[name] for name in _COSTS), life
 
-    progress("finding the best sizes", 0.0)
-    best = hydro_best_size(*year, *costs, life, options)
-    found: dict[Any, Any] = {row[0]: row[1] for row in best}
-    progress("valuing the present sizes", 0.1)
-    margins = hydro_capacity_value(*year, *sizes, life, given["in_options"])
-    progress("filling the grid", 0.15)
-    header, *rows = hydro_sizing_grid(*year, *costs, life, None, None, options)
-    limits = [f"Turbine {limit:,g}" for limit in header[1:]]
+    progress("valuing the present sizes", 0.0)
+    margins = hydro_capacity_value(*year, *(inputs[name] for name in _SIZES), life, inputs["plant_options"])
+    progress("finding the best sizes at each cost", 0.05)
+    (_, _, _, *figures), *by_cost = hydro_cost_sensitivity(*sizing, inputs["site_options"])
+    best = next(dict(zip(figures, row, strict=True)) for _, multiple, _, *row in by_cost if multiple == 1)
+    progress("filling the grid", 0.6)
+    grid = hydro_sizing_grid(*sizing, None, None, inputs["site_options"])
+
+    units = f"Case: {case}. Capacity is in {storage_unit}, and the turbine limit in {flow_unit}."
     sections = [
         Section(
-            "The best sizes for a new plant",
-            best,
-            _FORMATS,
-            f"Case: {case}. Sizes are in the units of the inputs.",
+            "The best sizes for a new plant", [["Name", "Value"], *map(list, best.items())], _FORMATS, units
         ),
         Section(
             "One more unit, at the present sizes",
             margins,
             dict.fromkeys(map(str, margins[0][1:]), style.TWO_PLACES),
         ),
-        Section(
-            "Net value by capacity and turbine limit",
-            [[header[0], *limits], *rows],
-            _FORMATS | dict.fromkeys(limits, style.MONEY),
-            figure=Figure(
-                "curve", "Net value against capacity", "Capacity", list(dict.fromkeys(limits)), "Net value"
-            ),
-        ),
+        _grid_section(grid),
     ]
-    for position, (label, size) in enumerate(
-        (("Storage cost", "Capacity"), ("Turbine cost", "Turbine limit"))
+    for cost, size, unit in (
+        ("Storage cost", "Capacity", storage_unit),
+        ("Turbine cost", "Turbine limit", flow_unit),
     ):
-        table: Grid = [[label, *(row[0] for row in best[1:])]]
-        base = Number("").read(label, costs[position], Call())
-        for step, multiple in enumerate(_COST_MULTIPLES):
-            progress(f"varying the {label.lower()}", 0.3 + 0.35 * (position + step / len(_COST_MULTIPLES)))
-            varied = [*costs[:position], base * multiple, *costs[position + 1 :]]
-            table.append(
-                [base * multiple, *(row[1] for row in hydro_best_size(*year, *varied, life, options)[1:])]
-            )
-        figure = Figure("curve", f"Best {size.lower()} against its cost", label, [size], size)
+        table: Grid = [[cost, *figures], *(row for varied, _, *row in by_cost if varied == cost)]
+        figure = Figure("curve", f"Best {size.lower()} against its cost", cost, [size], f"{size}, {unit}")
         sections.append(
-            Section(f"The best sizes as the {label.lower()} changes", table, _FORMATS, figure=figure)
+            Section(f"The best sizes as the {cost.lower()} changes", table, _FORMATS, figure=figure)
         )
-    verdict = "Build" if found["Build"] else "Do not build; the best is"
+    verdict = "Build" if best["Build"] else "Do not build; the best is"
     summary = (
-        f"{verdict} a capacity of {found['Capacity']:,.1f} with a turbine limit of {found['Turbine limit']:,.1f}, "
-        f"for a net value of {found['Net value']:,.0f}."
+        f"{verdict} a capacity of {best['Capacity']:,.1f} ({storage_unit}) with a turbine limit of "
+        f"{best['Turbine limit']:,.1f} ({flow_unit}), for a net value of {best['Net value']:,.0f}."
     )
     return Report(summary, sections)
 
 
-def _chosen_case(inputs: Mapping[str, Grid]) -> tuple[str, Mapping[str, Any]]:
-    """The case on the drop-down, and its figures under the names of the user's own plant."""
-    headers, *rows = inputs["case_table"]
-    cases = {str(row[0]): dict(zip(headers, row, strict=True)) for row in rows}
-    name = checks.choice("case", inputs["in_case"][0][0], [OWN_PLANT, *cases])
-    if name == OWN_PLANT:
-        return name, inputs
-    case = cases[name]
-    given: dict[str, Any] = dict.fromkeys(_OPTIONS)
-    given |= {f"in_{checks.key(str(header))}": [[cell]] for header, cell in case.items()}
-    for column, quantity in zip(_YEAR, ("Inflow", "Choke price", "Slope"), strict=False):
-        given[column] = [
-            [case[f"{quantity}, {half} half"]] for half in ("first", "second") for _ in range(HALF_YEAR)
-        ]
-    return name, given
+def _grid_section(grid: Grid) -> Section:
+    (corner, *turbine_limits), *rows = grid
+    headers = [f"Turbine {limit:,.10g}" for limit in turbine_limits]
+    return Section(
+        "Net value by capacity and turbine limit",
+        [[corner, *headers], *rows],
+        _FORMATS | dict.fromkeys(headers, style.MONEY),
+        figure=Figure("curve", "Net value against capacity", "Capacity", headers, "Net value"),
+    )
 
 
 STUDY = Study(
@@ -101,6 +84,16 @@ STUDY = Study(
     "Sizing study",
     "Find the best reservoir and turbine sizes, and how they move with their costs.",
     "hydro",
-    ["in_case", "case_table", "in_life", *_YEAR, *_SIZES, *_COSTS, *_OPTIONS],
+    [
+        *_CHOICES,
+        *_OWN_YEAR,
+        *_CASE_YEAR,
+        "in_life",
+        "live_rate",
+        *_SIZES,
+        *_COSTS,
+        "plant_options",
+        "site_options",
+    ],
     _compute,
 )
