@@ -35,6 +35,14 @@ def test_parameters_are_recovered_within_their_standard_errors(plain_paths, new_
     assert np.abs(z.mean(axis=0)).max() < 1.3
 
 
+def test_the_half_lifes_error_is_the_spread_of_its_estimates(plain_paths, new_york):
+    """Over 50 such records the estimates had a standard deviation of 27 days."""
+    days, values = plain_paths(new_york | SLOW, "1980-01-01", "2009-12-31", 7)
+    fits = [weather.daily_model(days, path, box_cox=0.102, ar_order=3) for path in values.T]
+    shares = [fit.errors["slow_half_life"] / fit.model.slow_half_life for fit in fits]
+    assert np.median(shares) == pytest.approx(27 / 50, rel=0.2)
+
+
 @pytest.mark.parametrize("rule", ["zero skew", "maximum likelihood"])
 def test_the_power_is_recovered(plain_paths, new_york, rule):
     z = scores(plain_paths, new_york, ["box_cox"], 10, box_cox=rule, slow=False)

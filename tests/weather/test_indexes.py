@@ -95,6 +95,8 @@ def test_hourly_rain_is_summed_and_hourly_frost_goes_by_the_minimum():
         ("rain", {}, [1, 999.9], "code for a missing value"),
         ("rain", {"threshold": 1}, [1], "no meaning"),
         ("humid days", {}, [90], "needs a threshold"),
+        ("humid days", {"threshold": 0.8}, [70, 90], "both as fractions"),
+        ("humid days", {"threshold": 80}, [0.7, 0.9], "both as fractions"),
     ],
 )
 def test_refusals(name, options, values, message):

@@ -4,6 +4,7 @@ import pytest
 import workbooks
 from windcore import weather
 from windcore.samples import la_haute_borne_daily
+from windcore.wind import power_curve
 from xl_addin.cells import to_cells
 from xl_addin.commands.studies.weather import STUDY
 from xl_addin.headless.workbook import FileWorkbook
@@ -39,15 +40,17 @@ def test_a_short_pasted_record_and_changed_inputs_reach_the_prices(built):
     book.write(
         [Fill("data_record", as_record(speeds)), *(Fill(name, [[cell]]) for name, cell in inputs.items())]
     )
-    model, days = weather.daily_model(speeds.index, speeds).model, ("2027-01-01", "2027-12-31")
-    collar = weather.WeatherContract(
-        "collar", weather.weather_index("capacity factor"), 0.18, call_share=1.05
-    )
+    fit, factor = weather.daily_model(speeds.index, speeds), weather.weather_index("capacity factor")
+    model, days = weather.matched_model(fit.model, fit.series, factor), ("2027-01-01", "2027-12-31")
+    collar = weather.WeatherContract("collar", factor, 0.18, call_share=1.05)
     simulated = weather.simulated_price(
         model, *days, collar, weather.Valuation(0.0243), weather.Sampling(1000)
     )
     assert book.read("out_daily_put") == [[pytest.approx(weather.daily_put(model, *days, 0.18, rate=0.0243))]]
     assert book.read("out_price") == [[pytest.approx(simulated.price)]]
+    assert book.read("out_expected") == [
+        [pytest.approx(power_curve().capacity_factor(speeds).mean(), rel=1e-3)]
+    ]
     assert book.read("out_contracts") == [[pytest.approx(8 * 0.9 * 83.8 / 100)]]
     assert book.read("check_master") == [["OK, with alerts"]]
 

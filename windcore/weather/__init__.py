@@ -22,6 +22,7 @@ from windcore.weather.series import DailySeries, daily_series
 from windcore.weather.simulation import Sampling, simulate_days
 from windcore.weather.table import as_model, to_table
 from windcore.weather.validation import back_test, spread_table
+from windcore.weather.variants import matched_model
 
 __all__ = [
     "INDEXES",
@@ -52,6 +53,7 @@ __all__ = [
     "index_history",
     "index_value",
     "last_days",
+    "matched_model",
     "model_series",
     "path_table",
     "period",

@@ -1,4 +1,8 @@
-"""ARMA models fitted to autocovariances, which a record with gaps still gives for every lag."""
+"""ARMA models fitted to autocovariances, which a record with gaps still gives for every lag.
+
+An AR is statsmodels' Levinson-Durbin. Its `ARIMA` needs a series, where the fit beside a slow component has only
+the covariances that remain, and is over 100 times slower; so an MA part is fitted here, by least squares.
+"""
 
 from __future__ import annotations
 

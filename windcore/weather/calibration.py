@@ -20,7 +20,14 @@ from windcore.weather.model import DailyModel, Trend
 from windcore.weather.seasons import MAX_HARMONICS, VARIANCE_FORMS, Seasons, fit_variance
 from windcore.weather.series import DailySeries, temperature_unit
 from windcore.weather.spread import spread_ratios
-from windcore.weather.table import MODELLED, check_plausible, fourier_names, numbered, to_table
+from windcore.weather.table import (
+    MODELLED,
+    check_plausible,
+    checked_statistic,
+    fourier_names,
+    numbered,
+    to_table,
+)
 from windcore.weather.transform import POWER_RANGE, POWER_RULES, BoxCox, choose_power, power_error
 
 MIN_DAYS = 700
@@ -145,6 +152,7 @@ class _Fitter:
             trend=None if self.trend == "none" else trend,
             variable=self.variable,
             unit="m/s" if windy else temperature_unit(self.options.unit),
+            statistic=checked_statistic(self.options.statistic, self.variable),
             lognormal=(float(logs.mean()), max(float(logs.std()), 1e-6)) if windy else None,
         )
         if fit.slow_variance:
@@ -177,8 +185,11 @@ class _Fitter:
 
         variances = np.r_[arma.standard_errors(fit.fast, self._left_by(fit), self.days), 0, 0] ** 2
         if spreads is not None and fit.slow_variance:
-            for moved in slow.refits_one_error_away(self.covariances, fit, spreads):
-                variances += (parameters(moved) - parameters(fit)) ** 2
+            # The half-life's error is skewed, so it is half the longer side of an interval of two errors.
+            for pair in slow.refits_two_errors_away(self.covariances, fit, spreads):
+                variances += (
+                    np.max([(parameters(moved) - parameters(fit)) ** 2 for moved in pair], axis=0) / 4
+                )
         names = [*numbered("ar", fit.fast.ar.size), *numbered("ma", fit.fast.ma.size), *_SLOW_NAMES]
         return errors | dict(zip(names, np.sqrt(variances).tolist(), strict=True))
 

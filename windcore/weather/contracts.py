@@ -113,9 +113,12 @@ class Valuation:
 
     `rate` is compounded continuously, on days / 365. Each payment is discounted from the day it is settled
     ("daily") or from the contract's last ("end"), to `day`: by default the eve of each period's first.
-    With `observed` days the start is conditional on them; without, it is stationary. A contract is running if
-    `day` is inside its period; `accrued` is then its index so far, by default that of the observed days.
-    `volatility` multiplies the model's anomalies, and leaves the strikes where they were.
+    With `observed` days the start is conditional on them; without, it is stationary. `volatility`
+    multiplies the model's anomalies, and leaves the strikes where they were.
+
+    A contract is running if `day` is inside its period. `accrued` is then the index so far of the settlement
+    still open, and `accrued_payout` the money that those before it came to; both default to what the observed
+    days give. The price includes that money.
     """
 
     rate: float = 0.0
@@ -125,6 +128,7 @@ class Valuation:
     accrued: float | None = None
     law: str = "model"
     volatility: float = 1.0
+    accrued_payout: float | None = None
 
     def __post_init__(self) -> None:
         clean = {
@@ -135,11 +139,16 @@ class Valuation:
             "law": checks.choice("law", self.law, LAWS),
             "volatility": checks.number("volatility", self.volatility, 0.01, 3),
         }
+        if self.accrued_payout is not None:
+            clean["accrued_payout"] = checks.number("accrued_payout", self.accrued_payout)
         for name, value in clean.items():
             object.__setattr__(self, name, value)
 
     def discount(self, settled: Days, period: Period, at_end: bool = False) -> Floats:
-        """The present value of 1 settled on each of those days, under a contract over `period`."""
+        """The present value of 1 settled on each of those days, under a contract over `period`.
+
+        What was due on or before the valuation day counts at its face value.
+        """
         paid = np.full(settled.shape, period.last) if at_end or self.discounting == "end" else settled
         today = period.first - 1 if self.day is None else self.day
-        return np.exp(-self.rate * (paid - today).astype(np.float64) / YEAR)
+        return np.exp(-self.rate * np.maximum((paid - today).astype(np.float64), 0) / YEAR)

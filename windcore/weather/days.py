@@ -111,7 +111,9 @@ def standard_periods(year: int) -> list[Period]:
 
 
 def split(whole: Period, every: str) -> list[Period]:
-    """A period cut into weeks counted from its first day, or into calendar months."""
+    """A period cut into weeks counted from its first day, into calendar months, or not at all."""
+    if every == "period":
+        return [whole]
     days = whole.days
     labels = np.arange(days.size) // 7 if every == "week" else month_of(days)
     return [Period(part[0], part[-1]) for part in np.split(days, np.flatnonzero(np.diff(labels)) + 1)]

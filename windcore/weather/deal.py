@@ -4,21 +4,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from windcore import checks, hedging
 from windcore.checks import Floats
 from windcore.errors import InputError
+from windcore.weather.accrual import accrual, observed_index
 from windcore.weather.contracts import Strike, Valuation, WeatherContract
 from windcore.weather.days import MAX_DAYS, Days, Period, span, split
 from windcore.weather.dynamics import State, day_laws, starting_state
-from windcore.weather.indexes import CAPACITY_FACTOR
 from windcore.weather.model import DailyModel
 from windcore.weather.quadrature import IndexLaws
-from windcore.weather.spread import year_moments
 from windcore.weather.table import check_plausible
-from windcore.weather.transform import BoxCox
+from windcore.weather.variants import independent_lognormal, require_measured_on
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,18 @@ class Leg:
     amount: float
     strikes: np.ndarray
     direction: int
+
+
+def pay_legs(legs: list[Leg], daily: Any, days: slice) -> Any:
+    """The legs' payout on a block of the daily index, in the precision of the block and the strikes."""
+    total = None
+    for leg in legs:
+        paid = daily - leg.strikes[days] if leg.direction > 0 else leg.strikes[days] - daily
+        np.maximum(paid, 0, out=paid)
+        if leg.amount != 1:
+            paid *= leg.amount
+        total = paid if total is None else total + paid
+    return total
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,7 @@ class Settlement:
 class Deal:
     """`whole` spans the periods, and `days` are those of its days whose weather is still unknown.
 
+    Only a deal over one period may be running; `open_periods` are the periods less their closed settlements.
     `strike_shift` moves the strikes by that much of the daily index on each day of `whole`.
     """
 
@@ -56,11 +69,27 @@ class Deal:
         self.model, self.periods, self.contract, self.valuation = model, periods, contract, valuation
         self.index, self.whole = contract.index, span(periods)
         checks.within_limit("days spanned by the periods", len(self.whole), MAX_DAYS)
-        _require_match(model, contract)
+        require_measured_on(model, contract.index)
         self._shift = np.zeros(len(self.whole)) if strike_shift is None else strike_shift
-        self.elapsed = self._elapsed()
+        self._accrual = accrual(self.whole, contract, valuation)
+        self.elapsed, self._open_from = self._accrual.elapsed, self.whole.first + self._accrual.closed
         self.days: Days = self.whole.days[self.elapsed :]
-        self.accrued_sum = self._accrued_sum()
+        self.open_periods = [replace(each, first=max(each.first, self._open_from)) for each in periods]
+
+    def varied(
+        self,
+        contract: WeatherContract | None = None,
+        valuation: Valuation | None = None,
+        strike_shift: Floats | None = None,
+    ) -> Deal:
+        """The deal with other strikes, rate or volatility. It shares the laws, where most of the work is."""
+        other = Deal(
+            self.model, self.periods, contract or self.contract, valuation or self.valuation, strike_shift
+        )
+        other.climate = self.climate
+        if self.days.size and other.valuation.volatility == self.valuation.volatility:
+            other.weather, other.start, other.laws = self.weather, self.start, self.laws
+        return other
 
     @cached_property
     def weather(self) -> DailyModel:
@@ -100,12 +129,41 @@ class Deal:
         return ahead + self.accrued_indexes(windows)
 
     def accrued_indexes(self, windows: list[Period]) -> Floats:
-        return np.array([self.accrued_sum * self.index.share(len(window)) for window in windows])
+        shares = [self.index.share(len(window)) * (window.first == self._open_from) for window in windows]
+        return self._accrual.open_sum * np.array(shares)
+
+    @property
+    def has_settled(self) -> bool:
+        return self._accrual.closed > 0
+
+    @cached_property
+    def accrued_payout(self) -> float:
+        """The money that the closed settlements came to, before any cap on the total."""
+        closed, given = self._accrual.closed, self.valuation.accrued_payout
+        if given is not None or not closed:
+            return given or 0.0
+        daily = observed_index(self.whole.days[:closed], self.contract, self.valuation, "accrued_payout")
+        if self.contract.settlement == "day":
+            return float(self._money(1, len(self.whole)) * pay_legs(self.legs, daily, slice(closed)).sum())
+        return sum(
+            float(money * terms.payout(daily[window.rows(self.whole)].sum() * self.index.share(len(window))))
+            for window, terms, money in self._windows(self.whole)
+            if window.last < self._open_from
+        )
+
+    @property
+    def accrued_value(self) -> float:
+        """`accrued_payout` in today's money."""
+        return (
+            self.accrued_payout * float(self._discount(self.whole.days[:1], self.whole)[0])
+            if self.elapsed
+            else 0.0
+        )
 
     def mean_strike(self, period: Period) -> float:
-        """The strike of a period settled once, or the mean of its settlements' strikes."""
+        """The strike of a period settled once, or the mean of its open settlements' strikes."""
         if self.contract.settlement == "day":
-            return float(self.daily_strikes[0][period.rows(self.whole)].mean())
+            return float(self.daily_strikes[0][period.rows(self.whole)][self.elapsed :].mean())
         return float(np.mean([payment.terms.strike for payment in self.settlements(period)]))
 
     def total_limit(self, period: Period) -> float:
@@ -128,7 +186,7 @@ class Deal:
         """What a daily-settled contract pays on each day, in units of the index."""
         contract, (strikes, calls) = self.contract, self.daily_strikes
         if (calls < strikes).any():
-            day = self.days[(calls < strikes).argmax()]
+            day = self.whole.days[(calls < strikes).argmax()]
             raise InputError(f"a collar's put strike must not be above its call strike, as it is on {day}")
         legs = [] if contract.shape == "call" else [Leg(contract.sign, strikes, -1)]
         if contract.shape != "put":
@@ -143,19 +201,26 @@ class Deal:
 
     @cached_property
     def daily_values(self) -> Floats:
-        """Periods x days: today's money for each unit of the index that the legs pay."""
+        """Periods x unknown days: today's money for each unit of the index that the legs pay."""
         values = np.zeros((len(self.periods), len(self.whole)))
         for row, period in zip(values, self.periods, strict=True):
             row[period.rows(self.whole)] = self._money(1, len(period)) * self._discount(period.days, period)
-        return values
+        return values[:, self.elapsed :]
 
     def settlements(self, period: Period) -> list[Settlement]:
-        """The payments of a contract that is not settled daily."""
+        """The payments still open, of a contract that is not settled daily."""
+        listed = [each for each in self._windows(period) if each[0].last >= self._open_from]
+        discounts = self._discount(np.array([window.last for window, _, _ in listed]), period).tolist()
+        return [
+            Settlement(window, terms, money * discount)
+            for (window, terms, money), discount in zip(listed, discounts, strict=True)
+        ]
+
+    def _windows(self, period: Period) -> list[tuple[Period, hedging.Contract, float]]:
+        """Each settlement's days, its terms, and the money that it pays for a unit of the index."""
         contract = self.contract
-        windows = [period] if contract.settlement == "period" else split(period, str(contract.settlement))
-        discounts = self._discount(np.array([window.last for window in windows]), period)
-        payments = []
-        for window, discount in zip(windows, discounts, strict=True):
+        windows, payments = split(period, str(contract.settlement)), []
+        for window in windows:
             money = self._money(len(window), len(windows))
             strike, call_strike = (
                 self._window_strike(given, daily, window)
@@ -169,7 +234,7 @@ class Deal:
                 cap=contract.settlement_cap and contract.settlement_cap / money,
                 call_strike=call_strike if contract.kind == "collar" else None,
             )
-            payments.append(Settlement(window, terms, contract.sign * money * float(discount)))
+            payments.append((window, terms, contract.sign * money))
         return payments
 
     def _money(self, days: int, settlements: int) -> float:
@@ -198,65 +263,3 @@ class Deal:
                 f"{self.whole.first} to {self.whole.last}; found {np.size(strike):,}"
             )
         return np.broadcast_to(np.asarray(strike, dtype=np.float64), len(self.whole))
-
-    def _elapsed(self) -> int:
-        day = self.valuation.day
-        if day is None:
-            return 0
-        observed = self.valuation.observed
-        if observed is not None and observed.days[-1] > day:
-            raise InputError(f"observed runs to {observed.days[-1]}, which is after valuation_day, {day}")
-        if day > self.whole.last:
-            raise InputError(f"valuation_day, {day}, is after the contract's last day, {self.whole.last}")
-        elapsed = int((day - self.whole.first).astype(np.int64)) + 1
-        checks.within_limit("days from valuation_day to first_day", -elapsed, MAX_DAYS)
-        if elapsed > 0 and (self.contract.settlement != "period" or len(self.periods) > 1):
-            raise InputError(
-                "only a single contract settled on its whole period can be valued once it has begun; for the "
-                "settlements still to come, move first_day past valuation_day"
-            )
-        return max(elapsed, 0)
-
-    def _accrued_sum(self) -> float:
-        """The sum of the daily index over the days that have passed."""
-        accrued, observed = self.valuation.accrued, self.valuation.observed
-        if not self.elapsed:
-            if accrued is not None:
-                raise InputError("accrued needs a valuation_day from first_day to last_day")
-            return 0.0
-        if accrued is not None:
-            if self.index.name == CAPACITY_FACTOR:
-                checks.fraction("accrued", accrued)
-            elif self.index.name != "cat":
-                checks.number("accrued", accrued, 0, self.elapsed if "days" in self.index.name else None)
-            return accrued / self.index.share(self.elapsed)
-        past = self.whole.days[: self.elapsed]
-        if observed is None or np.isnan(observed.on(past)).any():
-            raise InputError(f"give accrued, or observed values for every day from {past[0]} to {past[-1]}")
-        return float(self.index.daily(observed.on(past)).sum())
-
-
-def independent_lognormal(model: DailyModel) -> DailyModel:
-    """Every day drawn alone from one log-normal law, with no seasons (Aydin, 2019, 4.4.2.2).
-
-    The law is the one fitted to the record or, if the table has none, the one with the model's mean and variance.
-    """
-    if model.variable != "wind":
-        raise InputError("the independent log-normal law is for wind speeds, not temperature")
-    if model.lognormal is None:
-        means, covariances = year_moments(model)
-        variance = np.log1p((covariances.diagonal().mean() + means.var()) / means.mean() ** 2)
-        model = replace(model, lognormal=(np.log(means.mean()) - variance / 2, np.sqrt(variance)))
-    assert model.lognormal is not None
-    return DailyModel(BoxCox(0.0), mean=(model.lognormal[0],), variance=(model.lognormal[1] ** 2,))
-
-
-def _require_match(model: DailyModel, contract: WeatherContract) -> None:
-    index = contract.index
-    if index.variable not in (model.variable, "other"):
-        raise InputError(
-            f"the index {index.name!r} is not measured on {model.variable}, which this model describes"
-            + ("" if index.variable in ("wind", "temperature") else "; price it from its history instead")
-        )
-    if index.variable == "temperature" and index.unit != model.unit:
-        raise InputError(f"the index is in °{index.unit} and the model in °{model.unit}")

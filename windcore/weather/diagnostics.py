@@ -133,9 +133,12 @@ def correlations(model: DailyModel, series: DailySeries, lags: int = 30) -> pd.D
 
 
 def ljung_box(values: Floats, fitted: int = 0, lags: int = LJUNG_BOX_LAGS) -> tuple[float, float]:
-    """Q and its p-value (Ljung and Box, 1978), each lag weighted by its own number of pairs, as gaps require."""
+    """Q and its p-value. Each lag weighs as its own number of pairs, which `acorr_ljungbox` cannot do with gaps."""
+    from statsmodels.tsa.stattools import q_stat
+
     count = np.count_nonzero(~np.isnan(values))
-    statistic = float((count + 2) / count * (arma.pair_counts(values, lags) * _acf(values, lags) ** 2).sum())
+    weights = np.sqrt(arma.pair_counts(values, lags) * (count - np.arange(1, lags + 1))) / count
+    statistic = float(q_stat(weights * _acf(values, lags), count)[0][-1])
     return statistic, float(scipy.special.chdtrc(lags - fitted, statistic))
 
 

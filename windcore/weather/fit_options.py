@@ -11,7 +11,7 @@ from windcore import checks
 from windcore.errors import RowError
 from windcore.weather import arma
 from windcore.weather.series import DailySeries, daily_series
-from windcore.weather.table import MODELLED
+from windcore.weather.table import MODELLED, checked_statistic
 
 TRENDS = ("none", "level", "extend")
 CRITERIA = ("bic", "aic")
@@ -26,6 +26,7 @@ class FitOptions:
     the level it reaches at the record's end) or "extend" (continue it); the default is "none" for wind and
     "level" for temperature. `family` is "ar" or "arma": the orders among which `criterion`, "bic" or
     "aic", chooses, unless `ar_order` or `ma_order` fixes them. `slow=False` gives the source's plain model.
+    `statistic` says which of a day's temperatures the values are, or finer data are reduced to; frost needs "min".
     """
 
     variable: str = "wind"
@@ -41,11 +42,14 @@ class FitOptions:
     variance: str = "sine and cosine"
     variance_harmonics: int = 4
     slow: bool = True
+    statistic: str = "mean"
 
     def series(self, dates: Any, values: ArrayLike) -> DailySeries:
         variable = checks.choice("variable", self.variable, MODELLED)
         try:
-            return daily_series(dates, values, variable, self.unit)
+            return daily_series(
+                dates, values, variable, self.unit, statistic=checked_statistic(self.statistic, variable)
+            )
         except RowError as error:
             if variable == "wind" and error.argument == "values" and error.problem.startswith("-"):
                 hint = f"{error.problem}. For temperatures, set the option variable to temperature"

@@ -11,15 +11,14 @@ from windcore import hedging
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.weather.contracts import Valuation, WeatherContract
-from windcore.weather.days import Period
-from windcore.weather.deal import Deal
+from windcore.weather.days import Period, span
+from windcore.weather.deal import Deal, pay_legs
 from windcore.weather.dynamics import transformed_values
 from windcore.weather.history import filled, moved, year_shifts
 from windcore.weather.pricing import (
     QUANTILES,
     exact_prices,
     expected_daily_payouts,
-    pay_legs,
     simulated_prices,
 )
 from windcore.weather.series import DailySeries
@@ -35,7 +34,7 @@ def exact_grid(
 
     The strike and the mean payout are those of a day, in units of the index.
     """
-    deal = Deal(as_model(model), periods, contract, valuation or Valuation())
+    deal = _deal(model, periods, contract, valuation)
     daily = expected_daily_payouts(deal)
     return pd.DataFrame(
         {
@@ -54,7 +53,7 @@ def simulated_grid(
     sampling: Sampling | None = None,
 ) -> pd.DataFrame:
     """Each period's price, its standard error, and the spread and quantiles of its payout."""
-    deal = Deal(as_model(model), periods, contract, valuation or Valuation())
+    deal = _deal(model, periods, contract, valuation)
     prices = simulated_prices(deal, sampling or Sampling())
     columns = {
         "Price": [each.price for each in prices],
@@ -81,11 +80,9 @@ def compare_methods(
     of `hedging.METHODS`. An index law prices only a contract settled once; otherwise that column is NaN.
     Mean index is history's: where it differs from the model's Expected index, so will the prices.
     """
-    deal = Deal(as_model(model), periods, contract, valuation or Valuation())
-    if deal.elapsed or deal.valuation.observed is not None:
-        raise InputError(
-            "burn and index laws know nothing of recent weather: compare before the start, without it"
-        )
+    deal = _deal(model, periods, contract, valuation)
+    if deal.valuation.observed is not None:
+        raise InputError("burn and index laws know nothing of recent weather: compare without it")
     history = [_from_history(deal, series, row, method) for row in range(len(periods))]
     table = pd.DataFrame(_labels(deal)).join(
         pd.DataFrame(history, columns=["Years", "Mean index", "Burn", "Burn standard error", "Index law"])
@@ -96,6 +93,15 @@ def compare_methods(
     table["Daily model"] = [each.price for each in prices]
     table["Standard error"] = [each.standard_error for each in prices]
     return table
+
+
+def _deal(
+    model: ModelLike, periods: list[Period], contract: WeatherContract, valuation: Valuation | None
+) -> Deal:
+    first = span(periods).first
+    if valuation is not None and valuation.day is not None and valuation.day >= first:
+        raise InputError(f"a grid needs a valuation_day before {first}; value a running contract on its own")
+    return Deal(as_model(model), periods, contract, valuation or Valuation())
 
 
 def _labels(deal: Deal) -> dict[str, object]:

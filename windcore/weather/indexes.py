@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,6 +28,8 @@ FREEZING = {"C": 0.0, "F": 32.0}
 RAIN_DAY_MM = 1.0
 POINT_HOURS = 100 * 24
 """A day's capacity factor of 1, in the percentage points times hours on which a tick is paid."""
+
+_LARGEST_FRACTION = 1.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,9 +107,20 @@ def weather_index(
     level = checks.number("threshold", threshold)
     if name == "days below":
         return WeatherIndex(name, "other", lambda x: (x < level).astype(float), [level])
-    return WeatherIndex(
-        name, "humidity" if name == "humid days" else "other", lambda x: (x > level).astype(float), [level]
-    )
+    if name == "days above":
+        return WeatherIndex(name, "other", lambda x: (x > level).astype(float), [level])
+    return WeatherIndex(name, "humidity", partial(_humid, checks.number("threshold", level, 0, 100)), [level])
+
+
+def _humid(level: float, humidity: Floats) -> Floats:
+    """Humidity comes as fractions or as percentages, and a mix would count every day or none."""
+    known = humidity[~np.isnan(humidity)]
+    if known.size and (known.max() <= _LARGEST_FRACTION) != (level <= _LARGEST_FRACTION):
+        raise InputError(
+            f"the threshold is {level:g} and the humidity reaches {known.max():g}: give both as fractions, or "
+            "both as percentages"
+        )
+    return (humidity > level).astype(float)
 
 
 def _wind_index(name: str, curve: str | PowerCurve | None, factor: float) -> WeatherIndex:

@@ -57,6 +57,8 @@ class DailyModel:
     unit: str = "m/s"
     lognormal: tuple[float, float] | None = None
     """The mean and standard deviation of the record's logarithms, for the independent log-normal variant."""
+    statistic: str = "mean"
+    """Which of a day's temperatures is modelled: its "mean", "min" or "max"."""
 
     def __post_init__(self) -> None:
         if self._variances.min() <= 0:

@@ -13,7 +13,7 @@ from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.weather.contracts import Strike, Valuation, WeatherContract
 from windcore.weather.days import Period, as_day, period
-from windcore.weather.deal import Deal, Leg
+from windcore.weather.deal import Deal, Leg, pay_legs
 from windcore.weather.indexes import CAPACITY_FACTOR, weather_index
 from windcore.weather.series import DailySeries, checked_values
 from windcore.weather.simulation import Sampling, Singles, Sums, simulate_sums
@@ -28,7 +28,8 @@ MIN_PATHS = 100
 class SimulatedPrice:
     """Money is discounted to the valuation day. `quantiles` are the payout's, at `QUANTILES`.
 
-    `expected_index` is exact, and is also the fair level of a future or a swap.
+    `expected_index` is exact, and is also the fair level of a future or a swap. Of a running contract,
+    the payout includes `accrued_payout`, and the strike and the index are those of the settlements still open.
     """
 
     price: float
@@ -41,6 +42,7 @@ class SimulatedPrice:
     index_sd: float
     paths: int
     seed: int
+    accrued_payout: float | None = None
 
     def table(self) -> dict[str, float]:
         return {
@@ -54,6 +56,7 @@ class SimulatedPrice:
             "Index standard deviation": self.index_sd,
             "Paths": self.paths,
             "Seed": self.seed,
+            **({} if self.accrued_payout is None else {"Accrued payout": self.accrued_payout}),
         }
 
 
@@ -112,16 +115,21 @@ def last_days(model: ModelLike, values: ArrayLike, first_day: Any, valuation_day
 
 def exact_prices(deal: Deal) -> Floats:
     """One for each of the deal's periods."""
-    return deal.daily_values @ expected_daily_payouts(deal)
+    return deal.daily_values @ expected_daily_payouts(deal) + deal.accrued_value
 
 
 def expected_daily_payouts(deal: Deal) -> Floats:
-    """Each day's, in units of the index."""
+    """Each unknown day's, in units of the index."""
     if not deal.contract.is_exact:
         raise InputError(
             "only a daily-settled contract with no cap on its total has an exact price; simulate it"
         )
-    return np.sum([leg.amount * deal.laws.beyond(leg.strikes, leg.direction) for leg in deal.legs], axis=0)
+    if not deal.days.size:
+        return np.empty(0)
+    ahead = slice(deal.elapsed, None)
+    return np.sum(
+        [leg.amount * deal.laws.beyond(leg.strikes[ahead], leg.direction) for leg in deal.legs], axis=0
+    )
 
 
 def simulated_prices(
@@ -133,15 +141,20 @@ def simulated_prices(
     """
     checks.whole("paths", sampling.paths, minimum=MIN_PATHS)
     sampling.require_room(deal.days.size, len(deal.periods))
-    periods = deal.periods
+    periods = deal.open_periods
     if deal.contract.settlement == "day":
-        legs = [Leg(leg.amount, leg.strikes.astype(np.float32)[:, None], leg.direction) for leg in deal.legs]
+        if not deal.days.size:
+            raise InputError("the contract ends on valuation_day, so no day is left to simulate")
+        legs = [
+            Leg(leg.amount, leg.strikes[deal.elapsed :].astype(np.float32)[:, None], leg.direction)
+            for leg in deal.legs
+        ]
         scales = deal.daily_values.max(axis=1)  # Keeps money of any size inside single precision.
         payoffs = Sums(deal.daily_values / scales[:, None], lambda daily, days: pay_legs(legs, daily, days))
         indexes, paid = _simulate(deal, sampling, [Sums(deal.index_weights(periods)), payoffs])
         payouts = (scale * row.astype(np.float64) for scale, row in zip(scales, paid, strict=True))
     else:
-        payments = [deal.settlements(each) for each in periods]
+        payments = [deal.settlements(each) for each in deal.periods]
         windows = list(dict.fromkeys([*periods, *(each.window for listed in payments for each in listed)]))
         kept, key = {} if kept is None else kept, (deal.weather, *windows)
         if key not in kept:
@@ -158,20 +171,8 @@ def simulated_prices(
     expected, accrued = deal.expected_indexes(periods), deal.accrued_indexes(periods)
     return [
         _summary(deal, each, payout, indexes[row] + np.float64(accrued[row]), float(expected[row]), sampling)
-        for row, (each, payout) in enumerate(zip(periods, payouts, strict=True))
+        for row, (each, payout) in enumerate(zip(deal.periods, payouts, strict=True))
     ]
-
-
-def pay_legs(legs: list[Leg], daily: Any, days: slice) -> Any:
-    """The legs' payout on a block of the daily index, in the precision of the block and the strikes."""
-    total = None
-    for leg in legs:
-        paid = daily - leg.strikes[days] if leg.direction > 0 else leg.strikes[days] - daily
-        np.maximum(paid, 0, out=paid)
-        if leg.amount != 1:
-            paid *= leg.amount
-        total = paid if total is None else total + paid
-    return total
 
 
 def _simulate(deal: Deal, sampling: Sampling, wanted: list[Sums]) -> list[Singles]:
@@ -184,7 +185,7 @@ def _summary(
     deal: Deal, over: Period, payouts: Floats, indexes: Floats, expected_index: float, sampling: Sampling
 ) -> SimulatedPrice:
     limit = deal.total_limit(over)
-    payouts = np.clip(payouts, -limit, limit)
+    payouts = np.clip(payouts + deal.accrued_value, -limit, limit)
     draws, control = payouts, indexes - expected_index
     if sampling.antithetic:
         draws, control = (each.reshape(2, -1).mean(axis=0) for each in (draws, control))
@@ -203,4 +204,5 @@ def _summary(
         index_sd=float(indexes.std(ddof=1)),
         paths=sampling.paths,
         seed=sampling.seed,
+        accrued_payout=deal.accrued_payout if deal.has_settled else None,
     )

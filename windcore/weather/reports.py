@@ -27,7 +27,7 @@ def model_series(model: ModelLike, dates: Any, values: ArrayLike, unit: str | No
     daily = as_model(model)
     if daily.variable == "temperature" and temperature_unit(unit or daily.unit) != daily.unit:
         raise InputError(f"the values must be in the model's unit, °{daily.unit}")
-    return daily_series(dates, values, daily.variable, unit or daily.unit)
+    return daily_series(dates, values, daily.variable, unit or daily.unit, statistic=daily.statistic)
 
 
 def diagnose(

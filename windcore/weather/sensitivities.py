@@ -40,17 +40,20 @@ def sensitivities(
     daily, whole, base = as_model(model), period(first_day, last_day), valuation or Valuation()
     sampling = sampling or Sampling()
     deal = Deal(daily, [whole], contract, base)
+    if deal.has_settled:  # No change of terms rewrites what has been settled.
+        base = replace(base, accrued_payout=deal.accrued_payout)
+        deal = deal.varied(valuation=base)
     cases = [("Base", 0.0, deal)]
     for change in RATE_CHANGES:
         rate = float(np.clip(base.rate + change, -0.999, 0.999))
-        cases.append(("Rate", rate - base.rate, Deal(daily, [whole], contract, replace(base, rate=rate))))
+        cases.append(("Rate", rate - base.rate, deal.varied(valuation=replace(base, rate=rate))))
     for change in STRIKE_CHANGES:
         call_share = contract.call_share and contract.call_share * (1 + change)
         moved = replace(contract, strike_share=contract.strike_share * (1 + change), call_share=call_share)
-        cases.append(("Strike", change, Deal(daily, [whole], moved, base)))
+        cases.append(("Strike", change, deal.varied(moved)))
     cases += [("Duration", change, _shortened(deal, change)) for change in DURATION_CHANGES]
     fixed = {
-        change: Deal(daily, [whole], contract, replace(base, volatility=base.volatility * (1 + change)))
+        change: deal.varied(valuation=replace(base, volatility=base.volatility * (1 + change)))
         for change in VOLATILITY_CHANGES
     }
     cases += [("Volatility", change, _restruck(scaled, deal)) for change, scaled in fixed.items()]
@@ -58,8 +61,13 @@ def sensitivities(
     if not contract.is_exact:
         sampling.require_room(sum(each.days.size for _, _, each in cases), 1)
     kept: dict[Any, Singles] = {}
+    # Deals with the same weather and days are priced in a row, from one simulation.
+    in_turn = sorted(
+        (each for _, _, each in cases), key=lambda each: (each.valuation.volatility, each.days.size)
+    )
+    prices = {each: _price(each, sampling, kept) for each in in_turn}
     table = pd.DataFrame(
-        [(factor, change, *_price(each, sampling, kept)) for factor, change, each in cases],
+        [(factor, change, *prices[each]) for factor, change, each in cases],
         columns=["Factor", "Change", "Price", "Standard error"],
     )
     table.insert(3, "Difference", table["Price"] - table["Price"][0])
@@ -78,7 +86,7 @@ def _restruck(scaled: Deal, base: Deal) -> Deal:
     shift = np.zeros(len(base.whole))
     if base.days.size:
         shift[base.elapsed :] = scaled.laws.expected - base.laws.expected
-    return Deal(scaled.model, scaled.periods, scaled.contract, scaled.valuation, shift)
+    return scaled.varied(strike_shift=shift)
 
 
 def _shortened(deal: Deal, change: float) -> Deal:

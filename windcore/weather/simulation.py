@@ -263,7 +263,7 @@ def _index_table(model: DailyModel, index: WeatherIndex, low: float, cell: float
 
 
 def _fill_normal(stream: np.random.BitGenerator, out: Singles) -> None:
-    """Standard normals by Box and Muller (1958), which vectorises; 31-bit uniforms reach 6.7 deviations."""
+    """Standard normals by the Box-Muller transform, which vectorises; 31-bit uniforms reach 6.7 deviations."""
     first, second = out.reshape(2, -1)
     bits = stream.random_raw(first.size).view(np.int32)
     radius = np.abs(bits[: first.size], dtype=np.float32)

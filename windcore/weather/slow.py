@@ -90,15 +90,20 @@ def fit_slow(covariances: Floats, start: Arma, spreads: Spreads) -> Anomalies:
     return fit
 
 
-def refits_one_error_away(covariances: Floats, fit: Anomalies, spreads: Spreads) -> list[Anomalies]:
-    """The fits if the variance between years, or that between the months of a year, were one error higher."""
-    between = spreads.yearly * np.sqrt(2 / spreads.freedom)
-    within = abs(spreads.monthly - spreads.yearly) * np.sqrt(2 / (11 * spreads.freedom))
-    moved = (
-        replace(spreads, monthly=spreads.monthly + between, yearly=spreads.yearly + between),
-        replace(spreads, monthly=spreads.monthly + within),
-    )
-    return [fit_slow(covariances, fit.fast, each) for each in moved]
+def refits_two_errors_away(covariances: Floats, fit: Anomalies, spreads: Spreads) -> list[list[Anomalies]]:
+    """The fits if the variance between years, then that between a year's months, were two errors off either way.
+
+    Variances err by a factor, not by an amount, so neither goes under 0.
+    """
+    years, within = spreads.yearly, spreads.monthly - spreads.yearly
+    of_years, of_months = np.exp(np.outer(np.sqrt(2 / spreads.freedom / np.array([1, 11])), [-2, 2]))
+
+    def refit(yearly: float, between_months: float) -> Anomalies:
+        return fit_slow(
+            covariances, fit.fast, replace(spreads, monthly=yearly + between_months, yearly=yearly)
+        )
+
+    return [[refit(years * by, within) for by in of_years], [refit(years, within * by) for by in of_months]]
 
 
 def _slow_part(fast: Arma, spreads: Spreads) -> tuple[float, float]:

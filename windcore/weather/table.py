@@ -22,12 +22,13 @@ from windcore.wind.speeds import MAX_SPEED
 
 KIND = "daily"
 MODELLED = ("wind", "temperature")
+STATISTICS = ("mean", "min", "max")
 
 ModelLike = DailyModel | Mapping[str, Value]
 
 _FACTS = ("first_day", "last_day", "days", "monthly_spread_ratio", "yearly_spread_ratio", "note")
 _SINGLES = (
-    *("variable", "unit", "box_cox", "shift", "trend", "trend_year", "trend_continues"),
+    *("variable", "unit", "statistic", "box_cox", "shift", "trend", "trend_year", "trend_continues"),
     *("slow_sd", "slow_half_life", "log_mean", "log_sd"),
 )
 _LARGEST = 1e4
@@ -44,6 +45,8 @@ def numbered(prefix: str, count: int) -> list[str]:
 
 def to_table(model: DailyModel) -> ModelTable:
     table: ModelTable = {"variable": model.variable, "unit": model.unit}
+    if model.statistic != "mean":
+        table["statistic"] = model.statistic
     if model.transform.power is not None:
         table["box_cox"] = model.transform.power
     if model.transform.shift:
@@ -86,6 +89,7 @@ def as_model(model: ModelLike) -> DailyModel:
         trend=_trend(table),
         variable=variable,
         unit=_unit(table, variable),
+        statistic=checked_statistic(table.get("statistic", "mean"), variable),
     )
     if table.get("slow_sd", 0) != 0:
         _require(table, "slow_half_life")
@@ -125,6 +129,12 @@ def check_plausible(model: DailyModel, days: Days | None = None) -> None:
         not TEMPERATURE_RANGE[model.unit][0] <= lowest <= laws.mean.max() <= TEMPERATURE_RANGE[model.unit][1]
     ):
         raise InputError(f"model: its mean is not a temperature in °{model.unit}; check mean_0 and unit")
+
+
+def checked_statistic(statistic: Value, variable: str) -> str:
+    return checks.choice(
+        f"statistic of {variable}", statistic, STATISTICS[:1] if variable == "wind" else STATISTICS
+    )
 
 
 def _refuse_unknown(table: ModelTable) -> None:

@@ -18,7 +18,7 @@ POWER_RULES = ("zero skew", "maximum likelihood", "raw zero skew")
 
 @dataclass(frozen=True)
 class BoxCox:
-    """y = ((v + shift)^power - 1) / power, or ln(v + shift) at power 0 (Box and Cox, 1964).
+    """y = ((v + shift)^power - 1) / power, or ln(v + shift) at power 0.
 
     The shift, in m/s, admits calm days. Going back, speeds are held from 0 to `MAX_SPEED`.
     A power of None leaves values as they are, which suits temperature.

@@ -138,7 +138,7 @@ def _chi_square(real: Floats, simulated: Floats) -> float:
     """One week's p-value, on classes equally likely under the model: Sturges' number, at 5 real days each.
 
     Days of one week are correlated, which inflates Pearson's statistic. It is rescaled to the mean and variance
-    that the simulated weeks give it (Rao and Scott, 1981).
+    that the simulated weeks give it (the Rao-Scott correction).
     """
     known = real[~np.isnan(real)]
     classes = min(int(1 + np.log2(max(known.size, 1))), known.size // 5)

@@ -15,10 +15,10 @@ def build(book: Book) -> None:
     summary = book.summary('="Weather options: "&in_site', subtitle, (46, 16, 14, 2, 80))
     inputs.write_inputs(book)
     inputs.write_record(book)
-    table = model.write_model(book)
+    table, matched = model.write_model(book)
     tests = model.write_diagnostics(book, table)
-    priced = prices.write_prices(book, table)
-    prices.write_sensitivities(book, table)
+    priced = prices.write_prices(book, matched)
+    prices.write_sensitivities(book, matched)
     prices.write_terms(book)
     _summarise(summary, table, priced)
     _check(book, table, tests, priced)
@@ -70,12 +70,21 @@ def _check(book: Book, table: Spill, tests: Spill, priced: Prices) -> None:
         f"ABS({simulated.lookup('Price')}-daily_put)<=5*{simulated.lookup('Standard error')}+0.0001*daily_put+0.01",
     )
     book.check(
-        "The months' expected capacity factors, weighted by their days, give the year's",
-        f"ABS(SUMPRODUCT({prices.months(grid, 1)},{prices.months(grid, 2)})/{grid.lookup('Year', 1)}"
-        f"-{grid.lookup('Year', 2)})<1E-9",
+        "The grid's daily put for the year is the quoted one, if the chosen days are that year",
+        "OR(in_first_day<>DATE(YEAR(in_first_day),1,1),in_last_day<>DATE(YEAR(in_first_day),12,31),"
+        f"ABS({priced.daily_grid.lookup('Year', DAILY_MODEL)}-daily_put)<=1E-9*daily_put)",
+    )
+    book.check(
+        "The terms that set a price are all filled in",
+        "COUNT(in_hub_height,in_measured_height,in_shear,in_tick,in_rate,in_match)"
+        f'+IF(in_strike_rule="{inputs.FIXED}",COUNT(in_fixed_strike),1)=7',
     )
     book.check("The whole model table fits on its sheet", f"ROWS({table.table})-1=COUNTA({table.column(0)})")
     book.alert("The model's years vary as the record's, within 15%", "ABS(out_yearly_ratio-1)<=0.15")
+    book.alert(
+        "The model expects the record's capacity factor for the year, within 1% of it",
+        f"ABS({grid.lookup('Year', 2)}-{grid.lookup('Year', 5)})<=0.01*{grid.lookup('Year', 5)}",
+    )
     daily = priced.daily_grid
     book.alert(
         "The daily put's burn price for the year is within 3 of its standard errors of the model's",

@@ -21,11 +21,12 @@ FIXED = "fixed"
 
 def write_inputs(book: Book) -> None:
     sheet = book.sheet(
-        "Inputs", "Inputs", "Change the blue cells. A blank one takes its default.", (32, 20, 18, 78)
+        "Inputs", "Inputs", "Change the blue cells. Only Cap may be left blank.", (32, 20, 18, 78)
     )
     _farm(sheet)
     _contracts(sheet)
     _model(sheet)
+    sheet.worksheet.fit_to_pages(1, 1)
 
 
 def _farm(sheet: Sheet) -> None:
@@ -35,7 +36,15 @@ def _farm(sheet: Sheet) -> None:
     sheet.input("in_curve", "Power curve", DEFAULT_CURVE, valid=list(built_in_curves()))
     sheet.input("in_hub_height", "Hub height", 80, "m", style.WHOLE, valid=height)
     sheet.input("in_measured_height", "Height of the record", 100, "m", style.WHOLE, valid=height)
-    sheet.input("in_shear", "Shear", 0.143, "exponent", style.THREE_PLACES, valid=Between(0, 1))
+    sheet.input(
+        "in_shear",
+        "Shear",
+        0.143,
+        "exponent",
+        style.THREE_PLACES,
+        valid=Between(0, 1),
+        remark="Used when the two heights differ.",
+    )
     sheet.input("in_capacity", "Capacity", 8, "MW", style.ONE_PLACE, valid=NOT_NEGATIVE)
     sheet.input("in_losses", "Losses", 0.1, "of output", style.PERCENT, valid=FRACTION)
     sheet.input("in_power_price", "Power price", 83.8, "per MWh", style.TWO_PLACES, valid=NOT_NEGATIVE)
@@ -81,7 +90,12 @@ def _contracts(sheet: Sheet) -> None:
         "in_strike_share", "Strike share", 1, *share, valid=Between(0, 5), remark="90% strikes a tenth lower."
     )
     sheet.input(
-        "in_call_share", "Call share", 1.05, *share, valid=Between(0, 5), remark="A collar's upper strike."
+        "in_call_share",
+        "Call share",
+        1.05,
+        *share,
+        valid=Between(0, 5),
+        remark="A collar's upper strike; used only for a collar.",
     )
     sheet.input(
         "in_cap",
@@ -112,13 +126,26 @@ def _model(sheet: Sheet) -> None:
         sheet.input(
             "in_family", "Family", "ar", valid=FAMILIES, remark="AR orders alone, or ARMA orders too."
         )
-        sheet.input("in_criterion", "Criterion", "bic", valid=CRITERIA, remark="What chooses the order.")
+        sheet.input(
+            "in_criterion",
+            "Criterion",
+            "bic",
+            valid=CRITERIA,
+            remark="What chooses the order. The two may choose the same.",
+        )
         sheet.input("in_variance", "Variance", VARIANCE_FORMS[0], valid=VARIANCE_FORMS)
-        sheet.input("in_variance_harmonics", "Variance harmonics", 4, "", style.WHOLE, valid=waves)
+        remark = "Not used when Variance is day by day, which needs five years."
+        sheet.input(
+            "in_variance_harmonics", "Variance harmonics", 4, "", style.WHOLE, valid=waves, remark=remark
+        )
         remark = (
             "Makes months and years vary as much as the record's. Without it, long contracts are too cheap."
         )
         sheet.input("in_slow", "Slow", True, "component", remark=remark)
+    remark = "Moves the model's mean until it expects the record's capacity factor. 0% prices on the model as fitted."
+    sheet.input(
+        "in_match", "Match to the record", 1, "of the gap", style.PERCENT, valid=FRACTION, remark=remark
+    )
 
 
 def write_record(book: Book) -> None:

@@ -7,27 +7,28 @@ from workbooks.charts import Chart, Series
 from workbooks.kit import Book, Spill
 
 RECORD = "data_dates,data_speeds"
+INDEX = '"capacity factor"'
 
 _MOST_NAMES = 480
 _FINE = "[>=1000]0;[<0]-0.0000;0.0000"
 
 
-def write_model(book: Book) -> Spill:
-    sheet = book.sheet(
-        "Model",
-        "The daily model",
-        "Fitted to the record. Names that start with se_ are standard errors.",
-        (26, 16, 3, 90),
-    )
-    top = sheet.row
-    model = sheet.spill(
-        "model",
-        f"=DAILY_MODEL({RECORD},in_fit_options)",
-        [style.WORDS, _FINE],
-        _MOST_NAMES,
-        header_lines=1,
-        row_formats=[style.GENERAL] * 4,
-    )
+def write_model(book: Book) -> tuple[Spill, Spill]:
+    """Returns the model as fitted, and as priced."""
+    subtitle = "Names that start with se_ are standard errors. The two tables differ in mean_0 alone."
+    sheet = book.sheet("Model", "The daily model", subtitle, (26, 16, 3, 26, 16, 3, 80))
+
+    def table(name: str, heading: str, formula: str, at: int) -> Spill:
+        sheet.row = 3
+        sheet.section(heading, 2, at=at)
+        formats = [style.WORDS, _FINE]
+        return sheet.spill(
+            name, formula, formats, _MOST_NAMES, at=at, header_lines=1, row_formats=[style.GENERAL] * 4
+        )
+
+    fitted = table("model", "Fitted to the speeds", f"=DAILY_MODEL({RECORD},in_fit_options)", 1)
+    formula = f"=DAILY_MATCH({fitted.table},{RECORD},{INDEX},in_curve,match_options)"
+    priced = table("priced_model", "Matched to the capacity factor, and priced", formula, 4)
     glossary = (
         "box_cox, shift: the power, and the m/s added for calm days, that make speeds close to normal.",
         "mean_: the seasonal mean of the transformed speed, as waves of a year, half a year and so on.",
@@ -37,16 +38,16 @@ def write_model(book: Book) -> Spill:
         "log_mean, log_sd: the one log-normal law of all the days, for the independent variant.",
         "monthly_ and yearly_spread_ratio: modelled over real spread of means. Under 1 underprices.",
     )
-    for row, line in enumerate(glossary, start=top + 1):
-        sheet.put(row, 4, line, style.NOTE)
-    sheet.freeze(top + 1)
-    return model
+    for row, line in enumerate(glossary, start=fitted.row + 1):
+        sheet.put(row, 7, line, style.NOTE)
+    sheet.freeze(fitted.row + 1)
+    return fitted, priced
 
 
 def write_diagnostics(book: Book, model: Spill) -> Spill:
     """Returns the table of tests."""
     subtitle = "Calibrate, on the ribbon, adds the periodogram, the orders, Q-Q plots and a back-test."
-    sheet = book.sheet("Diagnostics", "Diagnostics", subtitle, (20, 13, 13, 13, 13, 13, 2, 80))
+    sheet = book.sheet("Diagnostics", "Diagnostics", subtitle, (20, 14, 15, 15, 14, 14, 2, 80))
     sheet.worksheet.fit_to_pages(1, 1)
     three = style.THREE_PLACES
 

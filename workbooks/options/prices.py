@@ -9,14 +9,13 @@ from workbooks.charts import Chart, Series
 from workbooks.kit import Book, Sheet, Spill
 from workbooks.kit.spill import reference
 from workbooks.options.inputs import FIXED
-from workbooks.options.model import RECORD
+from workbooks.options.model import INDEX, RECORD
 
 DAYS = "in_first_day,in_last_day"
 TERMS = "strike,in_curve,in_tick,in_rate"
 BURN, INDEX_LAW, DAILY_MODEL = 6, 8, 9
 """Columns of a grid."""
 
-_INDEX = '"capacity factor"'
 _CHANGES = "+0%;-0%;0%"
 
 
@@ -55,6 +54,7 @@ def write_terms(book: Book) -> None:
         "put_grid_options": ("The daily put's grid", daily | unit | {"Settlement": ""}),
         "period_options": ("The period contract", period),
         "period_grid_options": ("The period contract's grid", period | unit | {"Method": "in_method"}),
+        "match_options": ("The match to the record", heights | unit | {"Weight": "in_match"}),
         "record_options": ("The diagnostics", unit),
     }
     for name, (heading, lines) in blocks.items():
@@ -85,7 +85,7 @@ def write_prices(book: Book, model: Spill) -> Prices:
     def quote(name: str, heading: str, contract: str, options: str, at: int) -> Spill:
         sheet.row = 3
         sheet.section(heading, 2, at=at)
-        formula = f"=WEATHER_OPTION({model.table},{DAYS},{contract},{_INDEX},{TERMS},,,{options})"
+        formula = f"=WEATHER_OPTION({model.table},{DAYS},{contract},{INDEX},{TERMS},,,{options})"
         return sheet.spill(
             name, formula, [style.WORDS, style.MONEY], len(rows), at=at, row_formats=rows, header_lines=1
         )
@@ -116,7 +116,7 @@ def write_prices(book: Book, model: Spill) -> Prices:
 def _grid(sheet: Sheet, name: str, heading: str, model: Spill, contract: str, options: str) -> Spill:
     sheet.section(heading, 11)
     formula = (
-        f"=WEATHER_COMPARE({model.table},{RECORD},YEAR(in_first_day),{contract},{_INDEX},{TERMS},{options})"
+        f"=WEATHER_COMPARE({model.table},{RECORD},YEAR(in_first_day),{contract},{INDEX},{TERMS},{options})"
     )
     formats = [
         style.WORDS,
@@ -139,7 +139,7 @@ def write_sensitivities(book: Book, model: Spill) -> None:
         ("sensitivity", '="The period "&in_contract', "in_contract", "period_options"),
     ):
         sheet.section(heading, 5)
-        formula = f"=WEATHER_SENSITIVITY({model.table},{DAYS},{contract},{_INDEX},{TERMS},,,{options})"
+        formula = f"=WEATHER_SENSITIVITY({model.table},{DAYS},{contract},{INDEX},{TERMS},,,{options})"
         table = sheet.spill(name, formula, [style.WORDS, _CHANGES, *[style.MONEY] * 3], 19)
         labels = reference(sheet.name, table.row + 2, 7, table.row + 19, 7)
         for row in range(2, 20):
@@ -161,21 +161,21 @@ def period_chart(grid: Spill) -> Chart:
     return _by_month(
         grid,
         "The period contract, month by month",
-        {"Burn": BURN, "Index law": INDEX_LAW, "Daily model": DAILY_MODEL},
+        {"Daily model": DAILY_MODEL, "Burn": BURN, "Index law": INDEX_LAW},
     )
 
 
 def daily_chart(grid: Spill) -> Chart:
-    return _by_month(grid, "The daily put, month by month", {"Burn": BURN, "Daily model": DAILY_MODEL})
+    return _by_month(grid, "The daily put, month by month", {"Daily model": DAILY_MODEL, "Burn": BURN})
 
 
-def months(grid: Spill, column: int) -> str:
+def _months(grid: Spill, column: int) -> str:
     at = grid.first_column + column
     return reference(grid.sheet, grid.row + 1, at, grid.row + 12, at)
 
 
 def _by_month(grid: Spill, title: str, columns: dict[str, int]) -> Chart:
-    bars = [Series(name, months(grid, column)) for name, column in columns.items()]
+    bars = [Series(name, _months(grid, column)) for name, column in columns.items()]
     return Chart(
-        "column", title, "Month", "Price of one contract", months(grid, 0), bars, y_format=style.WHOLE
+        "column", title, "Month", "Price of one contract", _months(grid, 0), bars, y_format=style.WHOLE
     )

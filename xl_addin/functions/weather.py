@@ -12,7 +12,7 @@ from windcore.model_table import ModelTable
 from windcore.samples.new_york import new_york_model
 from windcore.weather.fit_options import CRITERIA, FAMILIES, TRENDS
 from windcore.weather.seasons import VARIANCE_FORMS
-from windcore.weather.table import MODELLED
+from windcore.weather.table import MODELLED, STATISTICS
 from xl_addin.cells import Choice, Flag, Number, Numbers, Text, TextOr, Whole
 from xl_addin.declaration import Sample, worksheet_function
 from xl_addin.functions.weather_terms import (
@@ -39,6 +39,12 @@ Speeds = Annotated[
 class FitOptions(TypedDict, total=False):
     variable: Annotated[str, Choice("wind (default), or temperature, which has no transform.", MODELLED)]
     unit: Annotated[str, Text("Of the values: m/s (default), km/h, knots or mph; C (default) or F.")]
+    statistic: Annotated[
+        str,
+        Choice(
+            "Which of a day's temperatures to model: mean (default), min (for frost days) or max.", STATISTICS
+        ),
+    ]
     box_cox: Annotated[
         str | float,
         TextOr(

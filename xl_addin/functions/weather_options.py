@@ -8,16 +8,19 @@ import pandas as pd
 
 from windcore import hedging, weather
 from windcore.checks import Floats
+from windcore.model_table import ModelTable
 from windcore.weather.indexes import CAPACITY_FACTOR
 from windcore.wind.curves import DEFAULT_CURVE
-from xl_addin.cells import Choice, Numbers
+from xl_addin.cells import Choice, Number, Numbers
 from xl_addin.cells.curve import Curve, CurveInput
 from xl_addin.declaration import worksheet_function
 from xl_addin.functions.weather_terms import (
+    AccruedOptions,
     ContractKind,
     DailyOptions,
     FirstDay,
     IndexName,
+    IndexOptions,
     LastDay,
     Model,
     ObservedDates,
@@ -26,6 +29,7 @@ from xl_addin.functions.weather_terms import (
     Rate,
     RecordDates,
     RecordValues,
+    RunningDailyOptions,
     RunningOptions,
     SimulatedOptions,
     SpeedUnit,
@@ -34,6 +38,7 @@ from xl_addin.functions.weather_terms import (
     TimingOptions,
     TurbineOptions,
     Year,
+    model_index,
     read_contract,
     read_observed,
     read_sampling,
@@ -48,7 +53,7 @@ _RECORD = "sample_dates, sample_speeds"
 _FEW_PATHS = '{"paths",2000}'
 
 
-class PutOptions(TurbineOptions, TimingOptions, total=False):
+class PutOptions(TurbineOptions, TimingOptions, AccruedOptions, total=False):
     observed: Annotated[
         Floats,
         Numbers(
@@ -56,6 +61,31 @@ class PutOptions(TurbineOptions, TimingOptions, total=False):
             gaps=True,
         ),
     ]
+
+
+@worksheet_function(CATEGORY, f"=DAILY_MATCH(DAILY_MODEL({_RECORD}), {_RECORD})")
+def daily_match(
+    model: Model,
+    dates: RecordDates,
+    values: RecordValues,
+    index: IndexName = CAPACITY_FACTOR,
+    curve: OptionalCurve = None,
+    *,
+    weight: Annotated[float, Number("The share of the gap to close; 1 by default.")] = 1.0,
+    unit: SpeedUnit = None,
+    **options: Unpack[IndexOptions],
+) -> ModelTable:
+    """The model with its mean moved until it expects the record's mean index, the capacity factor by default.
+
+    A model fitted to speeds falls 1% to 4% short of the record's capacity factor, which makes a yearly put with a
+    fixed strike much too dear. Price on this table, with the same index, curve and heights.
+    """
+    daily = weather.as_model(model)
+    series, measured = (
+        weather.model_series(daily, dates, values, unit),
+        model_index(daily, index, curve, options),
+    )
+    return weather.to_table(weather.matched_model(daily, series, measured, weight))
 
 
 @worksheet_function(CATEGORY, f'=DAILY_PUT({_YEAR}, "expected", "V80", 1.13, 0.0243)')
@@ -97,9 +127,13 @@ def daily_price(
     rate: Rate = 0.0,
     observed_dates: ObservedDates = None,
     observed_values: ObservedValues = None,
-    **options: Unpack[DailyOptions],
+    **options: Unpack[RunningDailyOptions],
 ) -> float:
-    """The exact price of any contract settled each day, on the capacity factor unless another index is named."""
+    """The exact price of any contract settled each day, on the capacity factor unless another index is named.
+
+    For a running contract give `valuation_day`, and the observed days or `accrued_payout`. The price includes what
+    has accrued; an `accrued_payout` of 0 leaves the days still to come.
+    """
     daily = weather.as_model(model)
     terms = read_contract(daily, contract, index, strike, curve, tick, {**options, "settlement": "day"})
     valuation = read_valuation(rate, options, read_observed(daily, observed_dates, observed_values))
@@ -145,7 +179,8 @@ def weather_option(
     """A contract's price by simulation, with its standard error and the spread and quantiles of its payout.
 
     A swap pays strike - index, and a future index - strike. A cap or a floor pays the mean over its settlements of
-    a call's or a put's payout. For a running contract give `valuation_day`, and `accrued` or the observed days.
+    a call's or a put's payout. For a running contract give `valuation_day`, and the observed days or what has
+    accrued: `accrued`, the open settlement's index so far, and `accrued_payout`, the money of those before it.
     """
     daily = weather.as_model(model)
     terms = read_contract(daily, contract, index, strike, curve, tick, options)

@@ -110,8 +110,24 @@ class SimulatedOptions(DailyOptions, total=False):
     threads: Annotated[int, Whole("By default one a core, up to 8. The result does not depend on it.")]
 
 
-class RunningOptions(SimulatedOptions, total=False):
-    accrued: Annotated[float, Number("A running contract's index from first_day to valuation_day.")]
+class AccruedOptions(TypedDict, total=False):
+    accrued_payout: Annotated[
+        float,
+        Number("The money that a running contract's past settlements came to, which the price includes."),
+    ]
+
+
+class RunningDailyOptions(DailyOptions, AccruedOptions, total=False):
+    pass
+
+
+class RunningOptions(SimulatedOptions, AccruedOptions, total=False):
+    accrued: Annotated[
+        float,
+        Number(
+            "A running contract's index to valuation_day, from the start of its period, or of its open week or month."
+        ),
+    ]
 
 
 def among(options: Mapping[str, Any], *names: str) -> dict[str, Any]:
@@ -127,6 +143,14 @@ def read_index(
     return weather.weather_index(name, curve=turbine, unit=unit, **given)
 
 
+def model_index(
+    model: weather.DailyModel, name: str, curve: CurveInput | None, options: Mapping[str, Any]
+) -> weather.WeatherIndex:
+    """An index in the model's own unit."""
+    unit = model.unit if model.variable == "temperature" and name in TEMPERATURE_INDEXES else None
+    return read_index(name, curve, unit, options)
+
+
 def read_contract(
     model: weather.DailyModel,
     kind: str,
@@ -137,17 +161,16 @@ def read_contract(
     options: Mapping[str, Any],
 ) -> weather.WeatherContract:
     """As for the yearly hedges, a collar's options are passed over by the other contracts."""
-    unit = model.unit if model.variable == "temperature" and index in TEMPERATURE_INDEXES else None
     terms = among(options, "settlement", "cap", "settlement_cap", "strike_share")
     if kind == "collar":
         terms |= among(options, "call_strike", "call_share")
-    return weather.WeatherContract(kind, read_index(index, curve, unit, options), strike, tick, **terms)
+    return weather.WeatherContract(kind, model_index(model, index, curve, options), strike, tick, **terms)
 
 
 def read_valuation(
     rate: float, options: Mapping[str, Any], observed: weather.DailySeries | None = None
 ) -> weather.Valuation:
-    given = among(options, "discounting", "accrued", "law", "volatility")
+    given = among(options, "discounting", "accrued", "accrued_payout", "law", "volatility")
     return weather.Valuation(rate, day=options.get("valuation_day"), observed=observed, **given)
 
 

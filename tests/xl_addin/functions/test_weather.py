@@ -82,6 +82,15 @@ def test_a_running_fahrenheit_contract_takes_its_unit_from_the_model():
     assert found["Price"] == pytest.approx(20 * (700 + 10 * 35 - 1000), abs=0.1)
 
 
+def test_a_running_daily_put_adds_what_it_has_accrued():
+    running = [["valuation_day", JANUARY[1]], ["accrued_payout", 5000.0]]
+    [[rest]] = options.daily_put(TYPED, dt.date(2027, 2, 1), YEAR[1], None, None, 1.13, 0.0243)
+    assert rest == pytest.approx((49_522 - 5_432) * np.exp(0.0243 * 31 / 365), abs=1)
+    assert options.daily_put(TYPED, *YEAR, None, None, 1.13, 0.0243, running) == [
+        [pytest.approx(5000 + rest)]
+    ]
+
+
 def test_an_index_history_prices_by_burn():
     days = np.arange("2001-01-01", "2005-01-01", dtype="M8[D]").tolist()
     rain = [[2.0 if day.year % 2 else 1.0] for day in days]
