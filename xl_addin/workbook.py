@@ -47,6 +47,8 @@ class Plot:
     y_columns: tuple[int, ...]
     row: int
     column: int
+    x_format: str | None = None
+    y_format: str | None = None
 
 
 @dataclass(frozen=True)

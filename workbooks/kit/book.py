@@ -60,7 +60,8 @@ class Book:
         """A sheet of raw data under a header row, which a record of any length can be pasted over.
 
         `names` are given to the whole columns, and `area` to all of them; each starts with `data_`. Import data
-        fills `data_record` with times, values and, if there is a third column, their spread.
+        fills `data_record` with times, values and, if there is a third column, their spread. It also replaces
+        the notes from the one that starts "The sample is".
         """
         sheet = Sheet(self, sheet_name, ())
         worksheet, quoted = sheet.worksheet, quote_sheetname(sheet_name)
@@ -79,6 +80,13 @@ class Book:
         worksheet.set_column(beside, beside, 100)
         for row, note in enumerate(notes, start=1):
             sheet.put(row, beside, note, style.NOTE)
+        credit = next(
+            (row for row, note in enumerate(notes, start=1) if note.startswith("The sample is")), None
+        )
+        if credit:
+            self.define(
+                area.replace("data_", "source_", 1), reference(sheet_name, credit, beside, len(notes), beside)
+            )
         sheet.freeze(1)
         return sheet
 

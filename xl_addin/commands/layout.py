@@ -99,9 +99,15 @@ def _plot(section: Section, top: int, column: int) -> Plot:
     x_column = _LEFT + headers.index(figure.x)
     y_columns = tuple(sorted(_LEFT + headers.index(header) for header in figure.y))
     last = top + len(section.table) - 1
-    return Plot(
-        figure.kind, figure.title, figure.x, figure.y_title, top + 1, last, x_column, y_columns, top, column
-    )
+    formats = [_column_format(section, headers.index(header)) for header in (figure.x, figure.y[0])]
+    axes = [None if number_format == style.WORDS else number_format for number_format in formats]
+    titles = (figure.title, figure.x, figure.y_title)
+    return Plot(figure.kind, *titles, top + 1, last, x_column, y_columns, top, column, *axes)
+
+
+def _column_format(section: Section, column: int) -> str:
+    header, *cells = (row[column] for row in section.table)
+    return (section.formats or {}).get(str(header)) or _suited_format(str(header), cells)
 
 
 def _table_blocks(section: Section, top: int) -> Iterator[Block]:
@@ -110,7 +116,7 @@ def _table_blocks(section: Section, top: int) -> Iterator[Block]:
     labels = [str(row[0]) for row in section.table[1:]]
     by_row = [formats.get(label) for label in labels]
     for offset, (header, *cells) in enumerate(transposed(section.table)):
-        column_format = formats.get(str(header)) or _suited_format(str(header), cells)
+        column_format = _column_format(section, offset)
         look = replace(style.HEADER.showing(column_format), number_format=style.GENERAL, wrap=False)
         yield Block(top, _LEFT + offset, [[header]], look)
         shown = [column_format] * len(cells)

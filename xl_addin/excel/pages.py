@@ -74,6 +74,12 @@ def draw_plot(sheet: Any, plot: Plot) -> None:
     chart.chart_type = _CHART_TYPES[plot.kind]
     chart.set_x_axis_values(area_of(sheet, plot.first_row, plot.x_column, rows, 1))
     chart.title = plot.title
-    chart.category_axis.title = plot.x_title
-    chart.value_axis.title = plot.y_title
+    axes = (
+        (chart.category_axis, plot.x_title, plot.x_format),
+        (chart.value_axis, plot.y_title, plot.y_format),
+    )
+    for axis, title, number_format in axes:
+        axis.title = title
+        if number_format:
+            axis.number_format = number_format
     chart.legend.visible = len(plot.y_columns) > 1

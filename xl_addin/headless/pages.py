@@ -118,4 +118,6 @@ class DrawnPage:
             for column in plot.y_columns
         ]
         x = cells(plot.x_column, plot.first_row, plot.last_row)
-        return Chart(plot.kind, plot.title, plot.x_title, plot.y_title, x, series)
+        return Chart(
+            plot.kind, plot.title, plot.x_title, plot.y_title, x, series, plot.x_format, plot.y_format
+        )
