@@ -140,6 +140,7 @@ def test_the_audit_lists_how_the_copy_was_made(copy):
     )
     assert ("Main", "C1", "Frozen value", "=SCALED(speeds,A3,A9,A5:B5)") in rows
     assert ("Main", "E1:F4", "Frozen spill", "=SQUARES(A4)") in rows
+    assert ("Main", "C3", "Plain ranges", "=SUM(E1#)") in rows
     assert "not authorship" in rows[1][0]
 
 
@@ -236,6 +237,7 @@ def test_a_copy_made_live_is_the_workbook_again(source, copy, priced, tmp_path):
     assert_valid_package(live)
     assert stored_values(live) == stored_values(priced(source).path)
     assert b"Main!chart_y" in parts_of(live)["xl/charts/chart1.xml"]
+    assert b"SUM(_xlfn.ANCHORARRAY(E1))" in parts_of(live)["xl/worksheets/sheet1.xml"]
     share(live, tmp_path / "again.xlsx")
     make_live(edited(copy, {"Main!A4": 4, "Main!C2": "=C1*3"}), live)
     assert [stored_values(live)["Main", at] for at in ("F5", "C2", "C3", "C4")] == [16, 12, 40, 9]

@@ -55,13 +55,16 @@ class Scope:
     depth: int = 0
 
     def forced(self) -> Scope:
-        return replace(self, mode=Mode.FORCED) if self.mode is Mode.PLAIN else self
+        return self._in(Mode.FORCED) if self.is_plain else self
 
     def unforced(self) -> Scope:
-        return replace(self, mode=Mode.PLAIN)
+        return self._in(Mode.PLAIN)
 
     def as_array(self) -> Scope:
-        return replace(self, mode=Mode.ARRAY)
+        return self._in(Mode.ARRAY)
+
+    def _in(self, mode: Mode) -> Scope:
+        return Scope(mode, self.down, self.across, self.home, self.variables, self.depth)
 
     @property
     def is_plain(self) -> bool:

@@ -10,16 +10,18 @@ from windcore import checks
 from windcore.errors import InputError, LimitError
 from xl_addin.cells import Cell, CellError, date_system
 from xl_addin.commands.command import Progress
+from xl_addin.functions import all_functions
 from xl_addin.headless.addresses import Area, Place
 from xl_addin.headless.calculation import spills
 from xl_addin.headless.calculation.add_in import AddInCalls, Results
 from xl_addin.headless.calculation.engine import Engine
 from xl_addin.headless.calculation.evaluator import Evaluator, Mode, Scope
 from xl_addin.headless.calculation.order import Order
+from xl_addin.headless.calculation.patterns import patterns_of
 from xl_addin.headless.calculation.values import Array, Failure, Unknown, Value
 from xl_addin.headless.cell_index import CellIndex
 from xl_addin.headless.formulas.tokens import FormulaError
-from xl_addin.headless.formulas.tree import Node, parse
+from xl_addin.headless.formulas.tree import Call, Node, parse
 from xl_addin.headless.limits import MAX_RESULT_CELLS
 from xl_addin.headless.xlsx.document import Document
 from xl_addin.headless.xlsx.worksheet import Formula
@@ -49,7 +51,8 @@ class Calculation:
         self._check_size(sum(formula.area.size for formula in self.formulas.values()))
         self._progress = progress
         self._trees: dict[str, Node] = {}
-        anchors = spills.anchors_of(document, self.tree)
+        self.patterns = patterns_of(self.formulas)
+        anchors = spills.anchors_of(document, self._is_add_in_call)
         self._anchors = set(anchors)
         self._reached: dict[Place, Area] = {}
         self._stored_areas = {place: self.formulas[place].area for place in anchors}
@@ -97,6 +100,14 @@ class Calculation:
         )
         return [Problem(place.sheet, place.address, error.code, error.reason) for place, error in ordered]
 
+    def _is_add_in_call(self, place: Place) -> bool:
+        """Whether the formula is one call of the add-in, with nothing round it."""
+        try:
+            node = self.tree(self.patterns[place].text)
+        except FormulaError:
+            return False
+        return isinstance(node, Call) and node.name in all_functions()
+
     def _check_size(self, cells: int) -> None:
         checks.within_limit(
             f"cells that the formulas of {self.document.package.name} fill", cells, MAX_RESULT_CELLS
@@ -131,11 +142,10 @@ class Calculation:
             if formula.kind == "data table":
                 raise Unknown("a what-if data table cannot be calculated without Excel", "#N/A")
             mode = Mode.PLAIN if formula.kind == "plain" else Mode.ARRAY
-            scope = Scope(
-                mode, place.row - formula.origin.row, place.column - formula.origin.column, place.sheet
-            )
+            text, origin = self.patterns[place]
+            scope = Scope(mode, place.row - origin.row, place.column - origin.column, place.sheet)
             with _as_unknown():
-                result = self._fitted(place, formula, evaluator.result(self.tree(formula.text), scope))
+                result = self._fitted(place, formula, evaluator.result(self.tree(text), scope))
         except Unknown as unknown:
             self._give_up(place, unknown.error)
         else:
@@ -160,9 +170,7 @@ class Calculation:
             formula.area = area
             self._reach(place, area)
         area = formula.area
-        if (array.height > area.height or array.width > area.width) and spills.is_add_in_call(
-            formula.text, self.tree
-        ):
+        if (array.height > area.height or array.width > area.width) and self._is_add_in_call(place):
             size = f"{array.height:,} rows by {array.width:,} columns"
             self.notes.append(
                 f"{area} shows only part of a table of {size}: enter its formula again to spill it."

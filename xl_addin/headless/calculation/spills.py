@@ -5,16 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from xl_addin.cells import CellError
-from xl_addin.functions import all_functions
 from xl_addin.headless.addresses import Area, Place
 from xl_addin.headless.cell_index import CellIndex
 from xl_addin.headless.formulas import calls_add_in
-from xl_addin.headless.formulas.tokens import FormulaError
-from xl_addin.headless.formulas.tree import Call, Node
 from xl_addin.headless.xlsx.document import Document
 
 
-def anchors_of(document: Document, tree: Callable[[str], Node]) -> list[Place]:
+def anchors_of(document: Document, is_add_in_call: Callable[[Place], bool]) -> list[Place]:
     """The formulas whose result takes as many cells as it needs, the likeliest tables first.
 
     Besides dynamic arrays, these are two kinds of add-in call that other programs cannot mark as one: a call that has
@@ -36,24 +33,13 @@ def anchors_of(document: Document, tree: Callable[[str], Node]) -> list[Place]:
             formula.kind = "dynamic"
         stored = document.sheets[place.sheet].get(place.row, place.column)
         is_new = formula.area.size == 1 and (stored in (None, "", 0) or isinstance(stored, CellError))
-        if formula.kind == "dynamic" or (is_new and is_add_in_call(formula.text, tree)):
+        if formula.kind == "dynamic" or (is_new and is_add_in_call(place)):
             anchors.append(place)
-    return sorted(
-        anchors, key=lambda at: formulas[at].area.size == 1 and not is_add_in_call(formulas[at].text, tree)
-    )
+    return sorted(anchors, key=lambda at: formulas[at].area.size == 1 and not is_add_in_call(at))
 
 
 def _uses_spill(text: str) -> bool:
     return "ANCHORARRAY" in text.upper()
-
-
-def is_add_in_call(text: str, tree: Callable[[str], Node]) -> bool:
-    """Whether the formula is one call of the add-in, with nothing round it."""
-    try:
-        node = tree(text)
-    except FormulaError:
-        return False
-    return isinstance(node, Call) and node.name in all_functions()
 
 
 def obstacle(document: Document, formula_cells: CellIndex, area: Area) -> str | None:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
 
 from xl_addin.headless.formulas.corners import corners_of
 from xl_addin.headless.formulas.tokens import FormulaError, Token, bare_name, tokens_of, unquoted
@@ -16,13 +18,25 @@ def moved(text: str, down: int, across: int) -> str:
     """The formula as it reads when copied that many rows and columns."""
     if not (down or across):
         return text
+    return "".join([piece if type(piece) is str else piece.text(down, across) for piece in _pieces(text)])
 
-    def move(token: Token) -> str:
+
+@lru_cache(maxsize=1024)
+def _pieces(text: str) -> list[Any]:
+    """The formula as plain text and the corners that move."""
+    try:
+        tokens = tokens_of(text)
+    except FormulaError:
+        return [text]
+    pieces: list[Any] = [""]
+    for token in tokens:
         if token.kind != "cells":
-            return token.text
-        return token.prefix + ":".join(corner.text(down, across) for corner in corners_of(token.body))
-
-    return _rewritten(text, move)
+            pieces[-1] += token.text
+            continue
+        for lead, corner in zip((token.prefix, ":"), corners_of(token.body), strict=False):
+            pieces[-1] += lead
+            pieces += [corner, ""]
+    return pieces
 
 
 def links_in(text: str) -> set[int]:
@@ -50,10 +64,14 @@ def with_plain_ranges(text: str, range_of: Callable[[str], str]) -> str:
     """The formula with each `ANCHORARRAY(B5)` and `B5#` replaced by what `range_of` gives for its text."""
     if "#" not in text and "ANCHORARRAY" not in text.upper():
         return text
+    try:
+        tokens = tokens_of(text)
+    except FormulaError:
+        return text
     pieces: list[str] = []
     opened: list[tuple[int, bool]] = []
     start = 0  # Of the last whole operand, among the pieces.
-    for token in tokens_of(text):
+    for token in tokens:
         pieces.append(token.text)
         is_spill = token.kind == "spill"
         if token.kind == "call" or token.body == "(":
@@ -65,6 +83,23 @@ def with_plain_ranges(text: str, range_of: Callable[[str], str]) -> str:
         if is_spill:
             pieces[start:] = [range_of("".join(pieces[start:]))]
     return "".join(pieces)
+
+
+def with_spill_marks(text: str) -> str:
+    """The formula with each `_xlfn.ANCHORARRAY(B5)` as Excel shows it: `B5#`."""
+
+    def marked(spill: str) -> str:
+        tokens = tokens_of(spill)
+        return f"{tokens[1].text}#" if len(tokens) == 3 and tokens[1].kind in ("cells", "name") else spill
+
+    return with_plain_ranges(text, marked)
+
+
+def without_spill_marks(text: str) -> str:
+    """The formula with each `B5#` as the file must store it."""
+    return with_plain_ranges(
+        text, lambda spill: f"_xlfn.ANCHORARRAY({spill[:-1]})" if spill.endswith("#") else spill
+    )
 
 
 def _rewritten(text: str, change: Callable[[Token], str]) -> str:

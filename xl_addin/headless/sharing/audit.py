@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,7 @@ from windcore.errors import InputError
 from workbooks import style
 from xl_addin.cells import Grid
 from xl_addin.headless.addresses import Area, Place
+from xl_addin.headless.formulas.rewriting import with_spill_marks, without_spill_marks
 from xl_addin.headless.names import fixed_area
 from xl_addin.headless.pages import DrawnPage
 from xl_addin.headless.xlsx.document import DefinedName, Document
@@ -31,7 +33,8 @@ _WITHOUT_DATA = "Left out, so this copy cannot be re-derived"
 _LABELS = ("Copy format", "windcore release", "Priced on", "Seeds", "Input digest", "Raw record")
 _HEADERS = ("Sheet", "Cells", "What", "Formula")
 _NOTICE_ROW, _FACTS_ROW, _ENTRIES_ROW, _LEFT = 3, 5, 14, 2
-_WIDTHS = (2, 20, 34, 15, 110)
+_WIDTHS = (2, 20, 30, 15, 100)
+_TALLEST_ROW = 409
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,8 @@ def write_audit(document: Document, styles: Styles, audit: Audit) -> Place:
         record,
     )
     entries: Grid = [
-        [each.sheet, each.cells, each.what, each.formula and f"={each.formula}"] for each in audit.entries
+        [each.sheet, each.cells, each.what, each.formula and f"={with_spill_marks(each.formula)}"]
+        for each in audit.entries
     ]
     left, words = _LEFT - 1, replace(style.PLAIN, align="left")
     blocks = (
@@ -104,6 +108,9 @@ def write_audit(document: Document, styles: Styles, audit: Audit) -> Place:
         ),
     )
     sheet = DrawnPage(Page(free_sheet_name(document, "Audit"), blocks, (), _WIDTHS)).put_in(document, styles)
+    for row, cells in enumerate(entries, start=_ENTRIES_ROW):
+        if (lines := math.ceil(len(str(cells[-1])) / (0.9 * _WIDTHS[-1]))) > 1:
+            sheet.row_attributes[row] = {"ht": str(min(2 + 13 * lines, _TALLEST_ROW)), "customHeight": "1"}
     document.define(DefinedName(AUDIT_NAME, None, Place(sheet.name, 1, _LEFT).area.reference))
     return Place(sheet.name, _NOTICE_ROW, _LEFT)
 
@@ -144,7 +151,7 @@ def read_audit(document: Document) -> Audit:
             f"{document.package.name} was shared by a later release ({release}); upgrade windcore"
         )
     entries = [
-        Entry(its_sheet, cells, what, formula.removeprefix("="))
+        Entry(its_sheet, cells, what, without_spill_marks(formula.removeprefix("=")))
         for its_sheet, cells, what, formula in text_rows(sheet, _ENTRIES_ROW, _LEFT, len(_HEADERS))
     ]
     return Audit(release, time.replace(tzinfo=None), seeds, digest, record == _INCLUDED, entries)

@@ -21,6 +21,8 @@ Fingerprints = dict[str, str]
 
 _CHARACTERS_PER_CELL = 30_000
 _DIGITS = 10
+_FLAGS = ("TRUE", "FALSE", "TRUE()", "FALSE()")
+"""LibreOffice saves these values as formulas."""
 
 
 def fingerprints(document: Document, watch_sheet: Worksheet, watches: Sequence[Watch]) -> Fingerprints:
@@ -32,10 +34,7 @@ def fingerprints(document: Document, watch_sheet: Worksheet, watches: Sequence[W
     for sheet in document.sheets.values():
         skipped: dict[int, set[int]] = {}
         for place, formula in sheet.formulas.items():
-            if canonical(formula.text) not in (
-                "TRUE",
-                "FALSE",
-            ):  # LibreOffice saves these values as formulas.
+            if formula.text.upper() not in _FLAGS:
                 found[str(place)] = _formula(formula.own_text)
                 for cell in formula.area.places():
                     skipped.setdefault(cell.column, set()).add(cell.row)

@@ -11,7 +11,6 @@ from xl_addin.headless.calculation.run import Calculation
 from xl_addin.headless.charts import areas_of, edit_charts
 from xl_addin.headless.formulas import without_prefixes
 from xl_addin.headless.formulas.rewriting import links_in, with_plain_ranges
-from xl_addin.headless.formulas.tokens import FormulaError
 from xl_addin.headless.formulas.tree import Call, Name
 from xl_addin.headless.links import rule_formulas
 from xl_addin.headless.sharing import audit, lineage
@@ -47,21 +46,18 @@ class PlainRanges:
                 raise InputError(f"{place} cannot be shared: {spill} cannot be written as a plain range")
             return "#REF!"
 
-        try:
-            return with_plain_ranges(text, range_of)
-        except FormulaError:
-            return text
+        return with_plain_ranges(text, range_of)
 
 
 def add_in_formulas(calculation: Calculation) -> set[Place]:
     """The formulas that call the add-in, themselves or through a name. One that needs another file is refused."""
     verdicts: dict[tuple[str, str], bool] = {}
-    for place, formula in calculation.formulas.items():
-        if (key := (formula.text, place.sheet)) not in verdicts:
+    for place, pattern in calculation.patterns.items():
+        if (key := (pattern.text, place.sheet)) not in verdicts:
             if lineage.needs_another_file(calculation, *key):
                 raise InputError(f"{place} cannot be shared: it refers to another workbook or add-in")
             verdicts[key] = lineage.needs_add_in(calculation, *key)
-    return {place for place, formula in calculation.formulas.items() if verdicts[formula.text, place.sheet]}
+    return {place for place, pattern in calculation.patterns.items() if verdicts[pattern.text, place.sheet]}
 
 
 def plan_plain_ranges(calculation: Calculation, frozen: set[Place]) -> PlainRanges:

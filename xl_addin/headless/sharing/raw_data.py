@@ -12,7 +12,6 @@ from xl_addin.cells.columns import is_header
 from xl_addin.headless.addresses import Area, Place
 from xl_addin.headless.calculation.run import Calculation
 from xl_addin.headless.cell_index import CellIndex
-from xl_addin.headless.formulas.rewriting import canonical, moved
 from xl_addin.headless.sharing import lineage
 from xl_addin.headless.xlsx.document import Document
 from xl_addin.headless.xlsx.worksheet import Worksheet
@@ -25,6 +24,7 @@ LONG_TABLE = 1000
 COPIED_RUN = 5
 """This many values in the record's own order are a copy of it."""
 
+_MODEL_HEADERS = [["Name", "Value"]]
 _HOLDS_COPIES = {"pivotCacheDefinition": "a pivot table", "package": "an embedded file"}
 
 
@@ -120,7 +120,7 @@ def _around(places: Iterable[Place]) -> Area:
 def _long_columns(document: Document, inputs: set[Area]) -> list[Area]:
     """On each sheet where a long column of typed data feeds a price: every such column, used or not."""
     results = {cell for formula in document.formulas().values() for cell in formula.area.places()}
-    records = []
+    records: list[Area] = []
     for sheet in document.sheets.values():
         columns: dict[int, list[Place]] = defaultdict(list)
         for place, value in sheet.cells():
@@ -146,17 +146,14 @@ def _tables(calculation: Calculation, places: set[Place]) -> Iterator[Area]:
     formulas = calculation.formulas
     for place in sorted(places):
         area, sheet = formulas[place].area, calculation.document.sheets[place.sheet]
-        is_model = sheet.grid(area.sized(1, 2)) == [["Name", "Value"]]
-        if area.size > 1 and not is_model and (body := _body(sheet, area)):
+        if area.size > 1 and sheet.grid(area.sized(1, 2)) != _MODEL_HEADERS and (body := _body(sheet, area)):
             yield body
     single = {place for place in places if formulas[place].area.size == 1}
     for down, across in ((1, 0), (0, 1)):
         starts: dict[Place, Place] = {}
         for place in sorted(single):
             before = Place(place.sheet, place.row - down, place.column - across)
-            follows = before in single and canonical(
-                moved(formulas[before].own_text, down, across)
-            ) == canonical(formulas[place].own_text)
+            follows = before in single and calculation.patterns[before] == calculation.patterns[place]
             starts[place] = starts.pop(before) if follows else place
         yield from (_around(run) for run in starts.items() if run[0] != run[1])
 

@@ -52,6 +52,7 @@ def _by_one_test(
 
 def _by_tests(name: str, evaluator: Evaluator, *arguments: Any) -> Value:
     """COUNTIFS and its kin. formualizer pads ranges of unequal size, and passes over errors that it should sum."""
+    summed: Any
     summed, tests = (
         (None, arguments) if name == "COUNTIFS" or not arguments else (arguments[0], arguments[1:])
     )

@@ -45,7 +45,7 @@ def _text(evaluator: Evaluator, value: Any, code: str) -> Value:
 
 def _join(evaluator: Evaluator, between: str, skip_empty: Any, *parts: Any) -> Value:
     skip = as_flag(given(skip_empty, True)) or not between
-    texts = []
+    texts: list[str] = []
     for part in parts:
         array = without_errors(evaluator, part)
         is_short = skip and not any(map(as_text, array.row(array.height)))
