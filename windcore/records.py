@@ -76,7 +76,7 @@ def clean_record(
                 "dates",
                 second,
                 f"{pd.Timestamp(times[second])} appears twice, with {name} of {numbers[first]:g} and "
-                f"{numbers[second]:g}",
+                f"{numbers[second]:g}. Is it a clock change, or a row left from an earlier record?",
             )
         rows = rows[np.concatenate([[True], ~repeated])]
         seconds = np.sort(seconds)

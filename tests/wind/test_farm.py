@@ -1,9 +1,18 @@
+from itertools import permutations
+
 import numpy as np
 import pytest
 
 from windcore.errors import InputError
 from windcore.samples.site import la_haute_borne_farm
-from windcore.wind import basis_risk, compare_output, farm_record, fit_farm_curve, power_curve
+from windcore.wind import (
+    basis_risk,
+    compare_output,
+    farm_record,
+    fit_farm_curve,
+    fit_sector_factors,
+    power_curve,
+)
 
 
 def monthly_r_squared(farm, curve):
@@ -23,12 +32,27 @@ def test_the_plain_index_against_real_output(real, hourly):
     assert basis_risk(modelled, output).r_squared == pytest.approx(0.895, abs=5e-4)
 
 
-def test_a_curve_fitted_on_one_year_beats_the_v80_on_the_other():
+def test_a_curve_fitted_on_either_year_beats_the_v80_on_the_other():
     data = la_haute_borne_farm()
-    farm = farm_record(data.index, data["speed_ms"], data.index, data["output_kw"])
-    first, second = farm.between(last_day="2014-12-31"), farm.between("2015-01-01")
-    assert monthly_r_squared(second, fit_farm_curve(first)) > monthly_r_squared(second, "V80") > 0.895
-    assert monthly_r_squared(first, fit_farm_curve(second)) > monthly_r_squared(first, "V80")
+    farm = farm_record(data.index, data["speed_ms"], data.index, data["output_kw"], data["direction_deg"])
+    for fitted, tested in permutations([farm.between(last_day="2014-12-31"), farm.between("2015-01-01")]):
+        plain = monthly_r_squared(tested, fit_farm_curve(fitted))
+        factors = fit_sector_factors(fitted)["Factor"]
+        by_sector = monthly_r_squared(tested.by_sector(factors), fit_farm_curve(fitted.by_sector(factors)))
+        assert by_sector > max(plain, 0.95)
+        assert plain > monthly_r_squared(tested, "V80")
+
+
+def test_known_sector_factors_are_recovered(year):
+    quarter, known = np.arange(year.size) % 4, np.array([1.2, 1.0, 0.7, 1.1])
+    output = power_curve().power(year * known[quarter])
+    farm = farm_record(year.index, year, year.index, output, (90.0 * quarter - 40) % 360)
+    assert fit_sector_factors(farm, 4)["Factor"].tolist() == pytest.approx(known, abs=0.005)
+    assert fit_sector_factors(farm, 36).query("Periods == 0")["Factor"].tolist() == [1] * 32
+    without = farm_record(year.index, year, year.index, output)
+    assert fit_sector_factors(without)["Factor"].tolist() == [1]
+    with pytest.raises(InputError, match="directions are needed"):
+        without.by_sector(known)
 
 
 def test_a_known_curve_is_recovered_through_noise(year):

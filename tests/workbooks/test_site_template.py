@@ -44,28 +44,29 @@ def test_the_sheets_and_the_study_agree(built):
         built, in_method="sector_variance_ratio", in_order="height_first", in_air_density=1.15, in_calm=0.5
     )
     tables = study_tables(book)
-    assert value(book, "check_master") == "OK"
+    assert value(book, "check_master").startswith("OK")
     assert value(book, "out_output") == pytest.approx(mean_mwh(tables["Index of the corrected record"]))
     assert value(book, "out_statistical_output") == pytest.approx(mean_mwh(tables["Statistical index"]))
     assert value(book, "out_r_squared") == pytest.approx(
         dict(tables["Basis risk with the farm's curve"])["r_squared"]
     )
-    assert value(book, "out_r_squared") > value(book, "out_turbine_r_squared") > 0.895
+    assert value(book, "out_r_squared") > 0.95 > value(book, "out_turbine_r_squared") > 0.895
 
 
-def test_a_users_own_records_with_two_heights_a_short_reference_and_no_farm(built):
+@pytest.mark.parametrize("heights", [1, 2])
+def test_a_users_own_mast_with_a_short_reference_and_no_farm(built, heights):
     """The mast is 1.1 times the reference, and the hub is at its height, so the answer is known."""
     reference = samples.demo_mast().loc["2016-02":"2017-03", "speed_40m"].resample("6h").mean().interpolate()
     reference = reference.shift(-31, "D").rename("Speed").rename_axis("Time")
     site = 1.1 * reference
     book = priced(
         built,
-        data_mast=to_cells(site.reset_index().assign(Lower=site.to_numpy() / 2**0.2)),
+        data_mast=to_cells(site.reset_index().assign(Lower=site.to_numpy() / 2**0.2).iloc[:, : 1 + heights]),
         data_reference=to_cells(reference.reset_index()),
         data_farm=[["Time", "Speed", "Output"]],
         in_heights=[[100.0], [50.0]],
     )
-    assert value(book, "out_shear") == pytest.approx(0.2)
+    assert value(book, "out_shear") == pytest.approx(0.2 if heights == 2 else 1 / 7)
     assert value(book, "out_output") == pytest.approx(
         4 * 0.9 * 8.784 * wind.power_curve().power(site["2016"]).mean()
     )

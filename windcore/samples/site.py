@@ -26,6 +26,6 @@ def demo_reference() -> pd.DataFrame:
 
 
 def la_haute_borne_farm() -> pd.DataFrame:
-    """ERA5 wind at 100 m in m/s, and the four turbines' output in kW, by UTC hour of 2014-15. A gap is NaN."""
+    """ERA5 m/s at 100 m, the four turbines' kW and ERA5's direction, by UTC hour of 2014-15. A gap is NaN."""
     farm = read_sample("la_haute_borne_output_hourly.csv.gz", index_col=0, parse_dates=True)
-    return farm.assign(speed_ms=la_haute_borne_hourly())[["speed_ms", "output_kw"]]
+    return farm.assign(speed_ms=la_haute_borne_hourly())[["speed_ms", "output_kw", "direction_deg"]]

@@ -21,12 +21,14 @@ from windcore.wind.diagnostics import (
     quantiles,
     trend,
 )
-from windcore.wind.farm import FarmRecord, compare_output, farm_record, fit_farm_curve
+from windcore.wind.farm import FarmRecord, compare_output, farm_record
+from windcore.wind.farm_curve import fit_farm_curve, fit_sector_factors
 from windcore.wind.flags import blank_flagged, flag_applies
 from windcore.wind.homogeneity import Homogeneity, check_homogeneity
 from windcore.wind.index import ProductionIndex, production_index
+from windcore.wind.sectors import sector_speeds
 from windcore.wind.shear import ShearFit, fit_shear, hub_speed, shear_factor
-from windcore.wind.speeds import checked_speeds
+from windcore.wind.speeds import blank_stuck, checked_speeds, stuck_periods
 from windcore.wind.spread import DEFAULT_SPREAD, SpreadModel, expected_power, fit_spread
 from windcore.wind.statistical import HeightLaw, SiteRatios, fit_height_law, site_ratios, statistical_index
 from windcore.wind.weibull import Weibull, WeibullTest, fit_weibull, weibull_histogram, weibull_test
@@ -52,6 +54,7 @@ __all__ = [
     "align",
     "basis_risk",
     "blank_flagged",
+    "blank_stuck",
     "bootstrap_intervals",
     "check_homogeneity",
     "checked_speeds",
@@ -68,6 +71,7 @@ __all__ = [
     "fit_farm_curve",
     "fit_height_law",
     "fit_long_term",
+    "fit_sector_factors",
     "fit_shear",
     "fit_spread",
     "fit_weibull",
@@ -78,9 +82,11 @@ __all__ = [
     "power_curve",
     "production_index",
     "quantiles",
+    "sector_speeds",
     "shear_factor",
     "site_ratios",
     "statistical_index",
+    "stuck_periods",
     "trend",
     "weibull_histogram",
     "weibull_test",

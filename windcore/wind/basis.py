@@ -46,7 +46,7 @@ def basis_risk(
 
     Two labelled Series are matched by label, and anything else by position.
     Each base is the value that stands for 100 points: by default, the mean over the periods compared. The ratio
-    cov(output, index) / var(index) minimises the variance of the hedged output (Ederington, 1979).
+    cov(output, index) / var(index) minimises the variance of the hedged output.
     """
     modelled = checks.column("index", index, gaps=True, minimum=0)
     actual = checks.column("output", output, gaps=True)

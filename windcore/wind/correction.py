@@ -17,11 +17,10 @@ from windcore.records import Record
 from windcore.wind import alignment, homogeneity, periods
 from windcore.wind.alignment import Concurrent
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
+from windcore.wind.sectors import DEFAULT_SECTORS, MAX_SECTORS, MIN_SECTOR_PERIODS, sector_of
 
 LINES = ("ratio", "regression", "variance_ratio")
 METHODS = (*LINES, *(f"sector_{line}" for line in LINES))
-MIN_SECTOR_PERIODS = 20
-MAX_SECTORS = 36
 _KIND = "long_term_correction"
 
 Line = tuple[float, float]
@@ -47,7 +46,7 @@ class Correction:
         elif directions is None:
             raise InputError(f"directions are needed for the {self.method} method")
         else:
-            slope, intercept = lines[_sector_of(directions, len(self.sector_lines))].T
+            slope, intercept = lines[sector_of(directions, len(self.sector_lines))].T
         return np.maximum(slope * reference + intercept, 0)
 
     def to_table(self, **notes: model_table.Value) -> model_table.ModelTable:
@@ -97,7 +96,7 @@ def fit_long_term(
     pair: Concurrent,
     method: str = "best",
     *,
-    sectors: int = 12,
+    sectors: int = DEFAULT_SECTORS,
     curve: str | PowerCurve = DEFAULT_CURVE,
     hub_factor: float = 1.0,
     folds: int = 6,
@@ -127,7 +126,7 @@ def fit_long_term(
 def compare_methods(
     pair: Concurrent,
     *,
-    sectors: int = 12,
+    sectors: int = DEFAULT_SECTORS,
     curve: str | PowerCurve = DEFAULT_CURVE,
     hub_factor: float = 1.0,
     folds: int = 6,
@@ -209,7 +208,7 @@ def _fit(pair: Concurrent, rows: NDArray[np.bool_], method: str, sectors: int) -
         return Correction(method, hours, overall)
     if pair.directions is None:
         raise InputError(f"directions are needed for the {method} method")
-    sector = _sector_of(pair.directions[rows], count)
+    sector = sector_of(pair.directions[rows], count)
     lines = [
         _line(kind, site[inside], reference[inside]) if inside.sum() >= MIN_SECTOR_PERIODS else None
         for inside in (sector == number for number in range(count))
@@ -218,7 +217,7 @@ def _fit(pair: Concurrent, rows: NDArray[np.bool_], method: str, sectors: int) -
 
 
 def _line(kind: str, site: Floats, reference: Floats) -> Line | None:
-    """Each line passes through the two means. The variance ratio is that of Rogers, Rogers and Manwell (2005)."""
+    """Each line passes through the two means."""
     correlation = alignment.correlation(site, reference)
     if correlation <= 0:
         return None
@@ -226,11 +225,6 @@ def _line(kind: str, site: Floats, reference: Floats) -> Line | None:
         return float(site.mean() / reference.mean()), 0.0
     slope = site.std() / reference.std() * (correlation if kind == "regression" else 1)
     return float(slope), float(site.mean() - slope * reference.mean())
-
-
-def _sector_of(directions: Floats, sectors: int) -> NDArray[np.int64]:
-    """From 0, and `sectors` itself where there is no direction."""
-    return np.nan_to_num(np.floor(directions * sectors / 360 + 0.5) % sectors, nan=sectors).astype(np.int64)
 
 
 def _mean_of_months(record: Record) -> float:

@@ -41,7 +41,7 @@ class PowerCurve:
     def at_air_density(self, air_density: float) -> PowerCurve:
         """The curve in air of another density, in kg/m³.
 
-        The turbine sees v (ρ / ρ₀)^(1/3), the rule of IEC 61400-12-1 for pitch control. Storm control and
+        The turbine sees v (ρ / ρ₀)^(1/3), the usual rule for pitch control. Storm control and
         the cut-out answer to the true speed, so the points past the plateau stay where they are.
         """
         density = _air_density(air_density)
@@ -81,7 +81,7 @@ def curve_from_cp(
 ) -> PowerCurve:
     """A curve from power coefficients: P = ½ ρ A v³ Cp at each point, held to the rating.
 
-    The diameter is in m and the density in kg/m³. No Cp may pass 16/27 (Betz, 1926).
+    The diameter is in m and the density in kg/m³. No Cp may pass the Betz limit, 16/27.
     """
     points, coefficients = _points(speeds, cp)
     beyond = coefficients > BETZ_LIMIT

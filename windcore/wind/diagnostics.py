@@ -63,7 +63,7 @@ def exceedance(
 
 
 def normality(index: ArrayLike) -> Normality:
-    """The test of Shapiro and Wilk (1965). A small p-value speaks against a normal law."""
+    """The Shapiro-Wilk test. A small p-value speaks against a normal law."""
     values = _varying(_kept(index, at_least=3))
     result = scipy.stats.shapiro((values - values.mean()) / values.std())
     return Normality(float(result.statistic), float(result.pvalue), values.size)
@@ -103,7 +103,7 @@ def bootstrap_intervals(
 ) -> pd.DataFrame:
     """Statistic | Estimate | Lower | Upper | Standard error, for the mean and the standard deviation.
 
-    Percentile intervals from resampling the years with replacement (Efron, 1979).
+    Percentile intervals from resampling the years with replacement.
     """
     values = _kept(index, at_least=3)
     tail = (1 - checks.probability("confidence", confidence)) / 2
@@ -126,7 +126,7 @@ def bootstrap_intervals(
 def quantiles(index: ArrayLike) -> pd.DataFrame:
     """Probability | Empirical | Fitted: the sorted years beside the fitted normal law.
 
-    The i-th of n stands at probability (i − 3/8) / (n + 1/4) (Blom, 1958).
+    The i-th of n stands at probability (i − 3/8) / (n + 1/4).
     """
     values = np.sort(_kept(index, at_least=2))
     chances = (np.arange(1, values.size + 1) - 0.375) / (values.size + 0.25)

@@ -1,4 +1,4 @@
-"""A farm's real output beside a wind record: its own power curve, and modelled against actual by period."""
+"""A farm's real output beside a wind record, and modelled against actual by period."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import scipy
 from numpy.typing import ArrayLike
 
 from windcore import checks
@@ -17,11 +16,11 @@ from windcore.records import MAX_ROWS, Record, Times, as_times, clean_record
 from windcore.wind import alignment, periods
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
 from windcore.wind.flags import Flagged, flagged_rows, without_flagged
+from windcore.wind.sectors import sector_speeds
 from windcore.wind.speeds import speed_record
 
 OUTPUT_UNITS = ("kW", "MW", "kWh", "MWh")
 PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
-MIN_BIN_PERIODS = 5
 _CODES = (999.0, 999.9, 9999.0, 9999.9, 99999.0, 999999.0)
 
 
@@ -29,7 +28,8 @@ _CODES = (999.0, 999.9, 9999.0, 9999.9, 99999.0, 999999.0)
 class FarmRecord:
     """Mean speed in m/s and mean output in kW over the periods, starting at `times`, that both records cover.
 
-    If `monthly`, the output is known by month only, and each period holds its month's mean.
+    If `monthly`, the output is known by month only, and each period holds its month's mean. `directions`
+    are those of the mean wind, in degrees.
     """
 
     times: Times
@@ -37,6 +37,11 @@ class FarmRecord:
     speeds: Floats
     output_kw: Floats
     monthly: bool = False
+    directions: Floats | None = None
+
+    def by_sector(self, factors: ArrayLike) -> FarmRecord:
+        """The record with each speed multiplied by the factor of its direction: see `fit_sector_factors`."""
+        return replace(self, speeds=sector_speeds(self.speeds, self.directions, factors))
 
     def between(self, first_day: Any = None, last_day: Any = None) -> FarmRecord:
         """The part from the first day to the last, both included."""
@@ -50,7 +55,10 @@ class FarmRecord:
             raise InputError(
                 f"first_day to last_day holds none of the overlap, which is {days[0]} to {days[-1]}"
             )
-        return replace(self, times=self.times[kept], speeds=self.speeds[kept], output_kw=self.output_kw[kept])
+        directions = None if self.directions is None else self.directions[kept]
+        return FarmRecord(
+            self.times[kept], self.step, self.speeds[kept], self.output_kw[kept], self.monthly, directions
+        )
 
 
 def farm_record(
@@ -58,6 +66,7 @@ def farm_record(
     speeds: ArrayLike,
     output_dates: Any,
     output: ArrayLike,
+    directions: ArrayLike | None = None,
     *,
     output_unit: str = "kW",
     speed_unit: str = "m/s",
@@ -82,36 +91,9 @@ def farm_record(
     times, mean_speeds, mean_kw = alignment.overlap(*means)
     if not times.size:
         raise InputError("the wind record and the output have no period in common")
-    return FarmRecord(times, step, mean_speeds, mean_kw, monthly)
-
-
-def fit_farm_curve(farm: FarmRecord, *, width: float = 0.5, cut_out: float = 25.0) -> PowerCurve:
-    """The whole farm's mean output in bins of the record's own speed, with its wakes, losses and shear in it.
-
-    Bins of under 5 periods join the next. The means are made non-decreasing by weighted isotonic regression, and
-    the last is held up to `cut_out` m/s. The rating is the highest output seen.
-    """
-    if farm.monthly:
-        raise InputError("output: a farm curve needs output by the day or finer, not by the month")
-    running = farm.speeds < checks.number("cut_out", cut_out, 5, 100)
-    speeds, output = farm.speeds[running], farm.output_kw[running]
-    bins = np.floor(speeds / checks.number("width", width, 0.1, 5)).astype(np.int64)
-    groups = _merged(np.bincount(bins))[bins]
-    counts = np.bincount(groups)
-    if counts.size < 4:
-        raise InputError(
-            f"a farm curve needs at least 4 speed bins with {MIN_BIN_PERIODS} periods each, found {counts.size}"
-        )
-    power = scipy.optimize.isotonic_regression(np.bincount(groups, output) / counts, weights=counts).x.clip(
-        min=0
-    )
-    if np.ptp(power) <= 1e-9 * power[-1]:
-        raise InputError("output does not rise with the wind speed, so no power curve fits it")
-    points = np.append(np.bincount(groups, speeds) / counts, cut_out)
-    power = np.append(power, power[-1])
-    if points[0] > 0:
-        points, power = np.append(0, points), np.append(0, power)
-    return PowerCurve(points, power, float(farm.output_kw.max()))
+    vectors = alignment.wind_vectors(dates, directions, wind, "auto")
+    bearings = None if vectors is None else alignment.mean_directions(vectors, times, step)
+    return FarmRecord(times, step, mean_speeds, mean_kw, monthly, bearings)
 
 
 def compare_output(
@@ -180,14 +162,3 @@ def _kw_from_months(readings: Record, unit: str, step: np.timedelta64, flagged: 
 def _to_kw(values: Floats, unit: str, lengths: Any) -> Floats:
     hours = lengths / np.timedelta64(1, "h") if unit.endswith("h") else 1
     return values * (1000 if unit.startswith("M") else 1) / hours
-
-
-def _merged(counts: np.ndarray) -> np.ndarray:
-    """The group of each bin, when bins are joined upwards until they are full. A thin last one joins downwards."""
-    groups, group, held = np.zeros(counts.size, dtype=np.int64), 0, 0
-    for position, count in enumerate(counts):
-        groups[position] = group
-        held += count
-        if held >= MIN_BIN_PERIODS:
-            group, held = group + 1, 0
-    return np.minimum(groups, max(group - 1, 0))

@@ -65,7 +65,7 @@ def check_homogeneity(
     speed_unit: str = "m/s",
     seed: int = DEFAULT_SEED,
 ) -> Homogeneity:
-    """Test the yearly mean speeds for one step (the SNHT of Alexandersson, 1986) and for a linear trend.
+    """Test the yearly mean speeds for one step (the standard normal homogeneity test) and for a linear trend.
 
     With a neighbour their ratio is tested, which takes out the weather that both share. If either test is
     significant, the verdict is the shape that fits better by the Bayesian information criterion.

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from windcore import checks
@@ -12,6 +13,7 @@ from windcore.checks import Floats
 from windcore.errors import InputError, RowError
 from windcore.records import MAX_ROWS, Record, as_times, clean_record
 from windcore.wind.periods import is_regular
+from windcore.wind.stuck import stuck_table, without_stuck
 
 SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
 MAX_SPEED = 75.0
@@ -48,14 +50,29 @@ def checked_speeds(
 
 
 def speed_record(dates: Any, speeds: ArrayLike, speed_unit: str = "m/s", *, name: str = "speeds") -> Record:
-    """A clean record of speeds in m/s."""
+    """A clean record of speeds in m/s, with a gap wherever its sensor was stuck."""
+    return without_stuck(_as_recorded(dates, speeds, speed_unit, name))
+
+
+def stuck_periods(dates: Any, speeds: ArrayLike, speed_unit: str = "m/s") -> pd.DataFrame:
+    """Start | Stop | Speed in m/s: the runs of one reading, a week or longer, that `speed_record` leaves out."""
+    return stuck_table(_as_recorded(dates, speeds, speed_unit, "speeds"))
+
+
+def blank_stuck(dates: Any, speeds: ArrayLike, speed_unit: str = "m/s") -> Floats:
+    """A copy of one sensor's column, or of a mast's table, with NaN wherever a sensor was stuck."""
+    times, table = as_times("dates", dates), np.array(speeds, dtype=np.float64)
+    for column in np.atleast_2d(table.T):
+        for start, stop, _ in stuck_periods(times, column, speed_unit).itertuples(index=False):
+            column[(times >= start) & (times < stop)] = np.nan
+    return table
+
+
+def _as_recorded(dates: Any, speeds: ArrayLike, speed_unit: str, name: str) -> Record:
     times, values = as_times("dates", dates), checked_speeds(speeds, speed_unit, name=name)
-    if values.size == times.size <= MAX_ROWS and not np.isnan(values).any():
-        step = times[1] - times[0]
-        if times[1] > times[0] and is_regular(
-            times, step
-        ):  # Clean already: copying it would double the index's time.
-            return Record(times, values, step)
+    complete = values.size == times.size <= MAX_ROWS and not np.isnan(values).any()
+    if complete and times[1] > times[0] and is_regular(times, times[1] - times[0]):
+        return Record(times, values, times[1] - times[0])  # Copying it would double the index's time.
     return clean_record(times, values, name=name)
 
 

@@ -1,4 +1,4 @@
-"""The Weibull law of wind speeds, with calms as a separate share (Takle and Brown, 1978)."""
+"""The Weibull law of wind speeds, with calms as a separate share."""
 
 from __future__ import annotations
 
@@ -111,7 +111,7 @@ def fit_weighted(speeds: Floats, weights: Floats | None, calm: float = 0.0) -> W
 def weibull_test(
     speeds: ArrayLike, *, calm: float = 0.0, speed_unit: str = "m/s", seed: int = DEFAULT_SEED
 ) -> WeibullTest:
-    """Fit the law and test it, by simulating the distance of samples from their own fits (Lilliefors, 1967)."""
+    """Fit the law and test it, by simulating the distance of samples from their own fits."""
     values = _valid(speeds, speed_unit)
     law = fit_weighted(values, None, calm)
     blowing = np.sort(values[values > calm])

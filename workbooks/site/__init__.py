@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from workbooks import style
 from workbooks.kit import Book, Chart, Series, Sheet
-from workbooks.site import inputs, workings
+from workbooks.site import inputs, options, workings
 from workbooks.site.workings import Basis, Indexes, LongTerm, MastFits
 
 
@@ -21,10 +21,11 @@ def build(book: Book) -> None:
     index_sheet = book.sheet(
         "Index", "The site's index", "By two routes. A year with gaps has no index.", widths
     )
-    widths = [20, 14, 3, 9, 10, 3, 12, 11, 11, 11, 3, 12, 11, 11, 11, 3, 60]
+    widths = [20, 14, 3, 9, 10, 3, 12, 11, 11, 11, 3, 12, 11, 11, 11, 3, 12, 12, 12, 24]
     subtitle = "The farm's curve is fitted up to the last day of the fit. Both curves are tested after it."
     basis = workings.write_basis(book.sheet("Basis risk", "Basis risk", subtitle, widths))
-    indexes = workings.write_indexes(index_sheet, workings.write_options(book, mast), mast, long_term)
+    indexes = workings.write_indexes(index_sheet, long_term)
+    options.write_options(book, mast, long_term)
     inputs.write_records(book)
     _summarise(summary, mast, long_term, indexes, basis)
     _check(book, mast, long_term, indexes, basis)
@@ -34,7 +35,7 @@ def _summarise(sheet: Sheet, mast: MastFits, long_term: LongTerm, indexes: Index
     fit, corrected, statistical = long_term.fit, indexes.corrected, indexes.statistical
     speed, points = ("m/s", style.TWO_PLACES), ("points", style.TWO_PLACES)
     sheet.section("The mast, over the long term", 3)
-    sheet.answer("out_shear", "Shear", f"={mast.shear.lookup('shear')}", "exponent", style.THREE_PLACES)
+    sheet.answer("out_shear", "Shear in use", "=used_shear", "exponent", style.THREE_PLACES)
     sheet.answer("out_shape", "Weibull shape", f"={mast.weibull.lookup('shape')}", "", style.TWO_PLACES)
     sheet.answer("out_method", "Method of correction", f"={fit.lookup('method')}")
     sheet.answer(
@@ -112,6 +113,10 @@ def _check(book: Book, mast: MastFits, long_term: LongTerm, indexes: Indexes, ba
         "The reference is tested, and shows no break or drift",
         f'LEFT({fit.lookup("reference_check")},3)="No "',
     )
+    book.alert(
+        "The mast's main sensor is never stuck: see the sheet Mast fits", f"COUNT({mast.stuck.column(0)})=0"
+    )
+    book.alert("The shear is measured or given", 'OR(has_profile,in_shear<>"")')
     book.alert("The overlap is a year or more", "out_overlap>=365")
     book.alert("The index has at least 15 years", f"COUNT({indexes.corrected.column(1)})>=15")
     book.alert(
@@ -123,4 +128,7 @@ def _check(book: Book, mast: MastFits, long_term: LongTerm, indexes: Indexes, ba
     )
     book.alert(
         "Basis risk rests on at least 12 periods", f"IF(has_farm,{basis.farm.lookup('periods')}>=12,TRUE)"
+    )
+    book.alert(
+        "The farm's curve gives its mean output within 5%", "IF(has_farm,ABS(out_level_error)<=0.05,TRUE)"
     )

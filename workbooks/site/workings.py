@@ -5,16 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from workbooks import style
-from workbooks.hedge.inputs import OWN_CURVE
 from workbooks.kit import Book, Chart, Series, Sheet, Spill
 from workbooks.style import FINE_PERCENT, FOUR_PLACES, PERCENT, THREE_PLACES, TWO_PLACES, WHOLE, WORDS
+from workbooks.turbine import CURVE, INDEX_FORMATS
 
 MOST_YEARS = 150
-CURVE = f'IF(in_curve="{OWN_CURVE}",in_own_curve,in_curve)'
 _REFERENCE = "data_reference_dates,data_reference_speeds"
 _PAIR = f"data_mast_dates,data_mast_speeds,{_REFERENCE}"
 _FARM = "data_farm_dates,data_farm_speeds,data_farm_dates,data_farm_output"
-_INDEX_FORMATS = [style.YEAR, style.ONE_PLACE, PERCENT, WHOLE, PERCENT]
+_INDEX_FORMATS = list(INDEX_FORMATS.values())
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,7 @@ class MastFits:
     histogram: Spill
     height_law: Spill
     spread: Spill
+    stuck: Spill
 
 
 @dataclass(frozen=True)
@@ -47,13 +47,17 @@ class Basis:
 
 
 def write_mast(book: Book) -> MastFits:
-    widths = (22, 14, 3, 9, 9, 11, 11, 3, 80)
+    widths = (22, 14, 3, 9, 9, 11, 11, 3, 18, 18, 12, 32)
     sheet = book.sheet(
         "Mast fits", "The mast", "Shear, the Weibull law and the spread, without the flagged periods.", widths
     )
     whole, main = "data_mast,in_heights,in_flagged", "data_mast_main"
     shear = _pairs(
-        sheet, "Shear", "shear_fit", f"=WIND_SHEAR({whole})", [FOUR_PLACES] * 2 + [WHOLE] + [TWO_PLACES] * 3
+        sheet,
+        "Shear",
+        "shear_fit",
+        _with_profile(f"WIND_SHEAR({whole})"),
+        [FOUR_PLACES] * 2 + [WHOLE] + [TWO_PLACES] * 3,
     )
     formats = [
         THREE_PLACES,
@@ -66,7 +70,7 @@ def write_mast(book: Book) -> MastFits:
     ]
     formula = f"=WEIBULL_FIT({main},in_flagged,in_weibull_options)"
     weibull = _pairs(sheet, "Weibull law of the main sensor", "weibull_law", formula, formats)
-    formula = f"=HEIGHT_LAW({whole},in_weibull_options)"
+    formula = _with_profile(f"HEIGHT_LAW({whole},in_weibull_options)")
     law = _pairs(
         sheet, "Change of the law with height", "height_model", formula, [WHOLE] * 2 + [FOUR_PLACES] * 2
     )
@@ -94,52 +98,11 @@ def write_mast(book: Book) -> MastFits:
     sheet.put(
         22, 9, "Judge the law by energy_error: its mean cubed speed over the mast's, less 1.", style.NOTE
     )
-    return MastFits(shear, weibull, histogram, law, spread)
-
-
-def write_options(book: Book, mast: MastFits) -> Sheet:
-    """The options of each call, gathered from the inputs and the fits. It is filled as the calls are written."""
-    sheet = book.sheet(
-        "Options", "Options of the calls", "Gathered from the inputs and the fits. Nothing to type here."
-    )
-    sheet.section("Long-term correction")
-    with sheet.options("fit_options"):
-        _copy(sheet, "offset_hours", style.ONE_PLACE)
-        _copy(sheet, "min_coverage", PERCENT)
-        _copy(sheet, "min_days", WHOLE)
-        _copy(sheet, "min_correlation", TWO_PLACES)
-        _copy(sheet, "sectors", WHOLE)
-        _copy(sheet, "air_density", THREE_PLACES)
-        sheet.line(
-            "hub_level",
-            "Hub height",
-            '=IF(in_hub_height="",in_mast_height,in_hub_height)',
-            "m",
-            style.ONE_PLACE,
-        )
-        sheet.line(None, "Measured height", "=in_mast_height", "m", style.ONE_PLACE)
-        sheet.line(
-            "used_shear", "Shear", f'=IF(in_shear="",{mast.shear.lookup("shear")},in_shear)', "", FOUR_PLACES
-        )
-    sheet.section("Index of the corrected record")
-    with sheet.options("index_options"):
-        _copy_turbines(sheet)
-        _copy(sheet, "within_day", style.GENERAL)
-        for name in ("spread_base", "spread_slope"):
-            sheet.line(None, _label(name), f"={mast.spread.lookup(name)}", "", THREE_PLACES)
-    sheet.section("Fitting the farm's curve")
-    sheet.line("has_farm", "The sheet Farm holds output", "=COUNTA(data_farm_output)>1")
-    with sheet.options("farm_fit_options"):
-        _copy(sheet, "output_unit", style.GENERAL)
-        middle = "INT(AVERAGE(MIN(data_farm_dates),MAX(data_farm_dates)))"
-        sheet.line(
-            "last_fit_day", "Last day", f'=IF(in_last_fit_day="",{middle},in_last_fit_day)', "", style.DATE
-        )
-    sheet.section("Testing the curves")
-    with sheet.options("farm_test_options"):
-        _copy(sheet, "output_unit", style.GENERAL)
-        sheet.line(None, "First day", "=last_fit_day+1", "", style.DATE)
-    return sheet
+    sheet.row = 23
+    sheet.section("One reading of the main sensor for a week or more: taken as a gap", 4, at=9)
+    formula = "=STUCK_PERIODS(data_mast_dates,data_mast_speeds)"
+    stuck = sheet.spill("stuck", formula, [style.DATE_TIME] * 2 + [TWO_PLACES], 50, at=9, header_lines=1)
+    return MastFits(shear, weibull, histogram, law, spread, stuck)
 
 
 def write_long_term(sheet: Sheet) -> LongTerm:
@@ -198,33 +161,14 @@ def write_long_term(sheet: Sheet) -> LongTerm:
     return LongTerm(fit, methods, ratios)
 
 
-def write_indexes(sheet: Sheet, options: Sheet, mast: MastFits, long_term: LongTerm) -> Indexes:
-    options.section("The mast over the reference")
-    with options.options("ratio_options"):
-        for name, number_format in [
-            ("offset_hours", style.ONE_PLACE),
-            ("min_coverage", PERCENT),
-            ("min_days", WHOLE),
-            ("min_correlation", TWO_PLACES),
-            ("calm", TWO_PLACES),
-        ]:
-            _copy(options, name, number_format)
-    options.section("Statistical index")
-    with options.options("statistical_options"):
-        _copy_turbines(options)
-        _copy(options, "order", style.GENERAL)
-        _copy(options, "calm", TWO_PLACES)
-        options.line(None, "Site height", "=in_mast_height", "m", style.ONE_PLACE)
-        for name in ("site_ratio", "shape_ratio"):
-            options.line(None, _label(name), f"={long_term.ratios.lookup(name)}", "", FOUR_PLACES)
-
+def write_indexes(sheet: Sheet, long_term: LongTerm) -> Indexes:
     sheet.section("From the corrected record", 5)
     record = f"{long_term.fit.table},{_REFERENCE},data_reference_directions"
     formula = f"=LONG_TERM_INDEX({record},{CURVE},hub_level,in_mast_height,used_shear,index_options)"
     corrected = sheet.spill("out_index", formula, _INDEX_FORMATS, MOST_YEARS)
     sheet.row = 3
     sheet.section("Statistical: from each year's Weibull law at the hub", 7, at=7)
-    heights = f"hub_level,in_reference_height,{mast.height_law.table}"
+    heights = "hub_level,in_reference_height,used_height_law"
     formula = f"=STATISTICAL_INDEX({_REFERENCE},{CURVE},{heights},statistical_options)"
     statistical = sheet.spill(
         "weibull_years", formula, [*_INDEX_FORMATS, TWO_PLACES, TWO_PLACES], MOST_YEARS, at=7
@@ -234,8 +178,14 @@ def write_indexes(sheet: Sheet, options: Sheet, mast: MastFits, long_term: LongT
 
 
 def write_basis(sheet: Sheet) -> Basis:
+    sheet.row = 20
+    sheet.section("The speed's factor by direction", 3, at=17)
+    formula = with_farm(f"FARM_SECTORS({_FARM},data_farm_directions,in_outages,farm_sector_options)")
+    factors = sheet.spill("farm_factors", formula, [WHOLE, THREE_PLACES, WHOLE], 36, at=17, header_lines=1)
+    by_sector = f"data_farm_directions,{factors.table}"
+    sheet.row = 3
     sheet.section("The farm's curve", 2, at=4)
-    formula = with_farm(f"FARM_CURVE({_FARM},in_outages,farm_fit_options)")
+    formula = with_farm(f"FARM_CURVE({_FARM},in_outages,{by_sector},farm_fit_options)")
     curve = sheet.spill("fitted_curve", formula, [TWO_PLACES, WHOLE], 55, at=4, header_lines=1)
     series = [Series("Output", curve.series(1))]
     sheet.chart(
@@ -244,10 +194,10 @@ def write_basis(sheet: Sheet) -> Basis:
         (420, 300),
     )
 
-    def periods(name: str, heading: str, power: str, at: int) -> Spill:
+    def periods(name: str, heading: str, power: str, sectors: str, at: int) -> Spill:
         sheet.row = 3
         sheet.section(heading, 4, at=at)
-        formula = with_farm(f"FARM_OUTPUT({_FARM},{power},in_period,in_outages,farm_test_options)")
+        formula = with_farm(f"FARM_OUTPUT({_FARM},{power},in_period,in_outages,{sectors},farm_test_options)")
         return sheet.spill(name, formula, [style.DATE, WHOLE, WHOLE, PERCENT], 2_000, at=at, header_lines=1)
 
     def risk(name: str, heading: str, table: Spill) -> Spill:
@@ -256,8 +206,8 @@ def write_basis(sheet: Sheet) -> Basis:
             sheet, heading, name, with_farm(f"BASIS_RISK({table.table},{table.table},in_strike)"), formats
         )
 
-    by_farm = periods("farm_periods", "By the farm's curve, mean kW", curve.table, 7)
-    by_turbine = periods("turbine_periods", "By one turbine's curve, mean kW", CURVE, 12)
+    by_farm = periods("farm_periods", "By the farm's curve, mean kW", curve.table, by_sector, 7)
+    by_turbine = periods("turbine_periods", "By one turbine's curve, mean kW", CURVE, ",", 12)
     sheet.row = 3
     farm = risk("farm_risk", "Risk with the farm's curve", by_farm)
     return Basis(by_farm, risk("turbine_risk", "Risk with the turbine's curve", by_turbine), farm)
@@ -268,22 +218,12 @@ def with_farm(formula: str) -> str:
     return f'=IF(has_farm,{formula},"No farm")'
 
 
+def _with_profile(formula: str) -> str:
+    return f'=IF(has_profile,{formula},"One height")'
+
+
 def _pairs(sheet: Sheet, heading: str, name: str, formula: str, formats: list[str]) -> Spill:
     sheet.section(heading, 2)
     return sheet.spill(
         name, formula, [WORDS, style.GENERAL], len(formats), row_formats=formats, header_lines=1
     )
-
-
-def _label(name: str) -> str:
-    return name.replace("_", " ").capitalize()
-
-
-def _copy(sheet: Sheet, name: str, number_format: str) -> None:
-    """An input as an option. A blank stays blank, where a plain reference would make it 0."""
-    sheet.line(None, _label(name), f'=IF(in_{name}="","",in_{name})', "", number_format)
-
-
-def _copy_turbines(sheet: Sheet) -> None:
-    for name, number_format in (("turbines", WHOLE), ("losses", PERCENT), ("air_density", THREE_PLACES)):
-        _copy(sheet, name, number_format)

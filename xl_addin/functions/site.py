@@ -101,9 +101,12 @@ def _trusted(
     mast: MastTable, flagged: list[dict[str, Any]] | None, options: Mapping[str, Any]
 ) -> tuple[Floats, dict[str, Any]]:
     periods, others = flagged_periods(flagged, options)
-    if periods and mast.times is None:
-        raise InputError("flagged periods need dates: give speeds with its column of dates first")
-    return wind.blank_flagged(mast.times, mast.speeds, periods), others
+    if mast.times is None:
+        if periods:
+            raise InputError("flagged periods need dates: give speeds with its column of dates first")
+        return mast.speeds, others
+    unflagged = wind.blank_flagged(mast.times, mast.speeds, periods)
+    return wind.blank_stuck(mast.times, unflagged, others.get("speed_unit", "m/s")), others
 
 
 def _only_column(table: Floats) -> Floats:

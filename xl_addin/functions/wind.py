@@ -1,7 +1,7 @@
 """The production index, its diagnostics, and power curves."""
 
 from dataclasses import asdict
-from typing import Annotated, Any, Unpack
+from typing import Annotated, Any, TypedDict, Unpack
 
 import pandas as pd
 
@@ -35,13 +35,16 @@ Seed = Annotated[int, Whole("The seed of the simulation.")]
 YearlyIndex = Annotated[pd.Series, Yearly("The index by year, or the table from WIND_INDEX.")]
 
 
-class YearOptions(CurveOptions, total=False):
-    turbines: Annotated[int, Whole("The number of turbines; 1 if left out.")]
-    losses: Annotated[float, Number("The fraction of output lost; 0 if left out.")]
+class CoverageOptions(TypedDict, total=False):
     first_month: Annotated[
         int, Whole("The month, 1 to 12, that starts each year and dates it; 1 if left out.")
     ]
     min_coverage: Annotated[float, Number("The coverage under which a year is left out; 0.9 if left out.")]
+
+
+class YearOptions(CurveOptions, CoverageOptions, total=False):
+    turbines: Annotated[int, Whole("The number of turbines; 1 if left out.")]
+    losses: Annotated[float, Number("The fraction of output lost; 0 if left out.")]
 
 
 class IndexOptions(YearOptions, total=False):
@@ -98,6 +101,15 @@ def wind_index(
         arguments["spread"] = spread
     turbine = chosen_curve(curve, options)
     return wind.production_index(dates, means, turbine, hub_height, measured_height, shear, **arguments).table
+
+
+@worksheet_function(CATEGORY, "=STUCK_PERIODS(sample_dates, sample_speeds)")
+def stuck_periods(dates: RecordDates, speeds: RecordSpeeds, *, speed_unit: SpeedUnit = "m/s") -> pd.DataFrame:
+    """Where a sensor gave one reading for a week or more: Start, Stop and Speed in m/s. Only the header if nowhere.
+
+    The index and the site functions treat these periods as gaps.
+    """
+    return wind.stuck_periods(dates, speeds, speed_unit)
 
 
 @worksheet_function(CATEGORY, "=HUB_SPEED({5;6.5}, 80, 10)", blank=True)

@@ -110,9 +110,9 @@ def test_a_break_in_the_reference_is_reported(reference):
 
 def test_a_farm_curve_fitted_on_one_year_and_tested_on_the_other():
     data = samples.la_haute_borne_farm()
-    farm = [table(data, ["Time", "Speed", "Output"])] * 4
-    curve = site_output.farm_curve(*farm, None, [["last_day", "2014-12-31"]])
-    months = site_output.farm_output(*farm, curve, "month", None, [["first_day", "2015-01-01"]])
+    farm = [table(data, ["Time", "Speed", "Output", "Direction"])] * 4
+    curve = site_output.farm_curve(*farm, None, None, None, [["last_day", "2014-12-31"]])
+    months = site_output.farm_output(*farm, curve, "month", None, None, None, [["first_day", "2015-01-01"]])
     assert [row[2] for row in months[1:]] == pytest.approx(
         data.loc["2015", "output_kw"].resample("MS").mean().tolist()
     )
@@ -136,3 +136,19 @@ def test_yearly_tables_are_matched_by_year():
         1
     )
     assert "output, row 6" in site_output.basis_risk.evaluate(index, [*output, [2002.0, 5.0]]).reason
+
+
+def test_a_farms_index_takes_the_factors_of_its_sectors():
+    """A year of 8 m/s from the north, then one from the south: the V80 gives 1,341 kW at 10 and 282 at 6."""
+    days = pd.date_range("2001", "2002-12-31")
+    frame = pd.DataFrame({"Speed": 8.0, "Direction": np.where(days.year == 2001, 350.0, 180.0)}, days)
+    record = table(frame, ["Date", "Speed", "Direction"])
+    index = site_output.farm_index(record, record, "V80", record, [["Factor"], [1.25], [0.75]])
+    assert [row[3] for row in index[1:]] == pytest.approx([1341 * 8.76, 282 * 8.76])
+    assert "FARM_SECTORS" in site_output.farm_index.evaluate(record, record, "V80", record).reason
+
+
+def test_a_dead_sensor_is_no_calm(mast):
+    dead = [[row[0], 0.0 if 1000 <= number < 1200 else row[1]] for number, row in enumerate(mast)]
+    fit = dict(site.weibull_fit(dead))
+    assert (fit["calm_share"], fit["values"]) == (0, sum(row[1] != "" for row in dead[1:]) - 200)

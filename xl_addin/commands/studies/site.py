@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from windcore import DEFAULT_SEED
 from windcore.errors import InputError
+from windcore.wind.shear import DEFAULT_SHEAR
 from workbooks import style
-from workbooks.hedge.inputs import OWN_CURVE
+from workbooks.turbine import INDEX_FORMATS, OWN_CURVE
 from xl_addin.cells import Call, Cell, Date, Dates, Grid, to_cells
 from xl_addin.cells.values import is_blank, to_serials, trimmed
 from xl_addin.commands.command import Progress
@@ -37,16 +38,11 @@ _INPUTS = [
     "in_order",
     "in_output_unit",
     "in_last_fit_day",
+    "in_farm_sectors",
     "in_period",
     "in_strike",
     "in_outages",
 ]
-_INDEX_FORMATS = {
-    "Index": style.ONE_PLACE,
-    "Capacity factor": style.PERCENT,
-    "MWh": style.WHOLE,
-    "Coverage": style.PERCENT,
-}
 
 
 @dataclass(frozen=True)
@@ -75,11 +71,10 @@ def _compute(cells: Mapping[str, Grid], progress: Progress) -> Report:
     progress("fitting the mast", 0.05)
     mast, flagged, calm = inputs["data_mast"], inputs["in_flagged"], inputs["in_weibull_options"]
     main = [row[:2] for row in mast]
-    shear = site.wind_shear(mast, inputs["in_heights"], flagged)
-    law = site.height_law(mast, inputs["in_heights"], flagged, calm)
+    shear, law, profile = _profile(inputs)
     spread = site.wind_spread(*inputs.columns("data_mast")[:2], flagged)
     sections = [
-        Section("Shear", shear),
+        *profile,
         Section(
             "Weibull law of the main sensor",
             site.weibull_fit(main, flagged, calm),
@@ -98,11 +93,10 @@ def _compute(cells: Mapping[str, Grid], progress: Progress) -> Report:
                 "Share of the time",
             ),
         ),
-        Section("Change of the law with height", law),
         Section("Spread within a day", spread),
     ]
     progress("correcting to the long term", 0.3)
-    fit, long_term = _long_term(inputs, _named(shear)["shear"], law, spread)
+    fit, long_term = _long_term(inputs, shear, law, spread)
     sections += long_term
     if not is_blank(trimmed(inputs["data_farm"])[1:]):
         progress("measuring the basis risk", 0.75)
@@ -117,15 +111,27 @@ def _named(table: Grid) -> dict[str, Cell]:
     return {str(name): value for name, value in table[1:]}
 
 
+def _profile(inputs: _Inputs) -> tuple[Cell, Grid, list[Section]]:
+    """The shear and the height law in use: those of a shear that is given, else the mast's, else the default."""
+    mast, shear = (inputs["data_mast"], inputs["in_heights"], inputs["in_flagged"]), inputs.value("in_shear")
+    sections = []
+    if any(isinstance(row[2], float) for row in inputs["data_mast"]):
+        fitted, law = site.wind_shear(*mast), site.height_law(*mast, inputs["in_weibull_options"])
+        sections = [Section("Shear", fitted), Section("Change of the law with height", law)]
+        if shear is None:
+            return _named(fitted)["shear"], law, sections
+    shear = DEFAULT_SHEAR if shear is None else shear
+    return shear, [["a", shear], ["b", 0.0]], sections
+
+
 def _long_term(
-    inputs: _Inputs, mast_shear: Cell, law: Grid, spread: Grid
+    inputs: _Inputs, shear: Cell, law: Grid, spread: Grid
 ) -> tuple[dict[str, Cell], list[Section]]:
     dates, speeds, directions = inputs.columns("data_reference")
     pair = (*inputs.columns("data_mast")[:2], dates, speeds)
     flagged, alignment, calm = inputs["in_flagged"], inputs["in_alignment"], inputs["in_weibull_options"]
     mast_height = inputs.value("in_heights")
     hub = mast_height if inputs.value("in_hub_height") is None else inputs.value("in_hub_height")
-    shear = mast_shear if inputs.value("in_shear") is None else inputs.value("in_shear")
     options = [*alignment, *inputs.options("sectors", "air_density")]
     options += [["hub_height", hub], ["measured_height", mast_height], ["shear", shear]]
     methods = site_long_term.long_term_methods(*pair, directions, flagged, inputs.curve, options)
@@ -156,11 +162,11 @@ def _long_term(
         Section(
             "Index of the corrected record",
             index,
-            _INDEX_FORMATS,
+            INDEX_FORMATS,
             figure=Figure("column", "The site's index by year", "Year", ["Index"], "Points"),
         ),
         Section("The mast over the reference", ratios),
-        Section("Statistical index", statistical, _INDEX_FORMATS),
+        Section("Statistical index", statistical, INDEX_FORMATS),
     ]
 
 
@@ -194,16 +200,24 @@ def _last_fit_day(inputs: _Inputs, dates: Grid) -> float:
 
 
 def _basis(inputs: _Inputs) -> list[Section]:
-    dates, speeds, output = inputs.columns("data_farm")
+    dates, speeds, output, directions = inputs.columns("data_farm")
     farm, unit, outages = (dates, speeds, dates, output), inputs.options("output_unit"), inputs["in_outages"]
     last_day = _last_fit_day(inputs, dates)
-    curve = site_output.farm_curve(*farm, outages, [*unit, ["last_day", last_day]])
+    fitted = [*unit, ["last_day", last_day]]
+    factors = site_output.farm_sectors(
+        *farm, directions, outages, [*fitted, ["sectors", inputs.value("in_farm_sectors")]]
+    )
+    curve = site_output.farm_curve(*farm, outages, directions, factors, fitted)
     tested = [*unit, ["first_day", last_day + 1]]
     sections = [
-        Section("The farm's curve", curve, figure=Figure("curve", "The farm's curve", "Speed", ["kW"], "kW"))
+        Section("The speed's factor by direction", factors),
+        Section("The farm's curve", curve, figure=Figure("curve", "The farm's curve", "Speed", ["kW"], "kW")),
     ]
-    for name, power in (("turbine's", inputs.curve), ("farm's", curve)):
-        periods = site_output.farm_output(*farm, power, inputs["in_period"], outages, tested)
+    for name, power, sectors in (
+        ("turbine's", inputs.curve, (None, None)),
+        ("farm's", curve, (directions, factors)),
+    ):
+        periods = site_output.farm_output(*farm, power, inputs["in_period"], outages, *sectors, tested)
         risk = site_output.basis_risk(periods, periods, inputs["in_strike"])
         sections.append(Section(f"Basis risk with the {name} curve", risk, {"unpaid_share": style.PERCENT}))
     figure = Figure(
