@@ -18,8 +18,8 @@ def paste(area, rows):
             cell.value = rows[row][column] if row < len(rows) and column < len(rows[row]) else None
 
 
-@pytest.mark.parametrize(("farms", "years"), [(1, 8), (9, 32)])
-def test_a_users_own_independent_farms(tmp_path, farms, years):
+@pytest.mark.parametrize(("farms", "years", "extra"), [(1, 8, []), (9, 32, [1e6, 95])])
+def test_a_users_own_independent_farms(tmp_path, farms, years, extra):
     names = [f"Site {number}" for number in range(farms)]
     indexes = 100 + 6.6 * np.sqrt(1 - 1 / years) * linalg.hadamard(years)[:, 1 : 1 + farms]
     workbooks.build("portfolio", tmp_path / "in.xlsx")
@@ -27,8 +27,8 @@ def test_a_users_own_independent_farms(tmp_path, farms, years):
     paste(
         cells(book, "data_indexes"), [["Year", *names], *([1990 + i, *row] for i, row in enumerate(indexes))]
     )
-    paste(cells(book, "in_farms")[1:], [[name, 1e6, 1e6, 95] for name in reversed(names)])
-    for name, value in (("in_contract", "swap"), ("in_strike", 100), ("in_default", None)):
+    paste(cells(book, "in_farms")[1:], [[name, 1e6, *extra] for name in reversed(names)])
+    for name, value in (("in_contract", "swap"), ("in_strike", 100)):
         cells(book, name).value = value
     book.save(tmp_path / "in.xlsx")
 

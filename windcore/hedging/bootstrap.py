@@ -40,14 +40,14 @@ def bootstrap_price(
     resamples: int | None = None,
     seed: int = DEFAULT_SEED,
 ) -> PriceRange:
-    """Redraw the kept years with replacement, refit and reprice, the strikes staying put (Efron 1979).
+    """Redraw the kept years with replacement, refit and reprice, the strikes staying put.
 
-    Years left out keep their places. The default is 1,000 resamples, and 200 for the slower "student" method.
+    Years left out keep their places. The default is 1,000 resamples, and 200 for the slower "kernel" and "student".
     """
     method, level, years = method_name(method), checks.probability("level", level), term(years)
     law = fit_law(index, method)
     if resamples is None:
-        resamples = 200 if method == "student" else 1_000
+        resamples = 200 if method in ("kernel", "student") else 1_000
     resamples = checks.whole("resamples", resamples, minimum=20)
     check_workload("resamples", resamples, law, years)
     central = price(contract, law, rule, years)

@@ -13,6 +13,8 @@ from windcore.errors import InputError, RowError
 
 MAX_RECORD_YEARS = 1_000_000
 MAX_TERM = 50
+FEWEST_RUNS = 2
+_CODES = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0, 9999.9, 99999.0)
 
 
 def term(years: float) -> int:
@@ -28,6 +30,7 @@ def yearly_values(index: ArrayLike, name: str = "index") -> pd.Series:
     """
     values = checks.column(name, index, gaps=True, at_least=2)
     checks.within_limit(f"years in {name}", values.size, MAX_RECORD_YEARS)
+    _refuse_codes(name, values)
     labels = index.index if isinstance(index, pd.Series) else None
     if isinstance(labels, pd.DatetimeIndex | pd.PeriodIndex):
         labels = labels.year
@@ -47,6 +50,16 @@ def yearly_values(index: ArrayLike, name: str = "index") -> pd.Series:
     return pd.Series(filled, pd.RangeIndex(first, last + 1))
 
 
+def _refuse_codes(name: str, values: Floats) -> None:
+    """A provider's mark for a gap: -999 and its kin in a positive record, or 9999 at thrice any other year."""
+    low, high = np.nanmin(values), np.nanmax(values)
+    for code in (low, high):
+        others = values[~np.isnan(values) & (values != code)] if abs(code) in _CODES else np.empty(0)
+        if others.size >= 3 and others.min() > 0 and (code < 0 or code > max(3 * others.max(), 100)):
+            problem = f"{code:g} is not an index; if it marks a missing year, leave the cell empty"
+            raise RowError(name, int((values == code).argmax()), problem)
+
+
 def trailing_means(values: Floats, years: int) -> Floats:
     """The mean of the `years` rows that end at each row; NaN where one is missing or the record starts."""
     means = np.full(values.shape, np.nan)
@@ -55,14 +68,19 @@ def trailing_means(values: Floats, years: int) -> Floats:
     return means
 
 
-def run_means(values: Floats, years: int) -> Floats:
+def unbroken_runs(values: Floats, years: int) -> Floats:
     """The means over every unbroken run of `years` rows, overlapping. A table keeps its columns."""
     means = trailing_means(values, years)
-    means = means[~np.isnan(means.reshape(len(means), -1)).any(axis=1)]
-    if len(means) < 2:
+    return means[~np.isnan(means.reshape(len(means), -1)).any(axis=1)]
+
+
+def run_means(values: Floats, years: int) -> Floats:
+    """`unbroken_runs`, of which a price needs `FEWEST_RUNS`."""
+    means = unbroken_runs(values, years)
+    if len(means) < FEWEST_RUNS:
         raise InputError(
-            f"burn pricing needs at least 2 runs of {years} consecutive year{'s' * (years > 1)}, and the "
-            f"record has {len(means)}: shorten the term or choose another method"
+            f"burn pricing needs at least {FEWEST_RUNS} runs of {years} consecutive year{'s' * (years > 1)}, and "
+            f"the record has {len(means)}: shorten the term or choose another method"
         )
     return means
 
@@ -72,7 +90,23 @@ def require_points(index: ArrayLike, what_needs: str, cure: str) -> None:
     for column in np.atleast_2d(np.asarray(index, dtype=np.float64).T):
         kept = column[~np.isnan(column)]
         if kept.size and not 50 <= kept.mean() <= 200:
+            _refuse_codes("index", column)
             raise InputError(
                 f"{what_needs} an index in points, whose mean is about 100, and this one's is "
                 f"{kept.mean():g}: {cure}"
+            )
+
+
+def require_one_unit(index: ArrayLike, strikes: ArrayLike) -> None:
+    """Refuse a strike 20 times above or below a steady, positive record: 0.95 on points, or 100 on MWh."""
+    levels = np.atleast_1d(np.asarray(strikes, dtype=np.float64))
+    for column in np.atleast_2d(np.asarray(index, dtype=np.float64).T):
+        kept = column[~np.isnan(column)]
+        if kept.size < 2 or kept.min() <= kept.mean() / 3 or kept.min() <= 0:
+            continue
+        wrong = levels[(levels > 0) & ((20 * levels < kept.mean()) | (levels > 20 * kept.mean()))]
+        if wrong.size:
+            raise InputError(
+                f"a strike of {wrong[0]:g} does not go with an index whose mean is {kept.mean():g}: "
+                "give both in one unit"
             )

@@ -207,7 +207,7 @@ def varies(values: Floats) -> bool:
 def fit_law(index: ArrayLike, method: str = "normal", name: str = "index") -> Law:
     """The law of a yearly record under one of `METHODS`.
 
-    The kernel's bandwidth follows the normal reference rule, 1.06 s n^(-1/5) (Silverman 1986); the mixture is
+    The kernel's bandwidth follows the normal reference rule, 1.06 s n^(-1/5); the mixture is
     then shrunk about its mean, so that smoothing adds no variance.
     """
     method = method_name(method)

@@ -15,7 +15,7 @@ MAX_MATURITY = 100
 def bachelier_value(
     contract: Contract, swap_level: float, volatility: float, rate: float = 0, maturity: float = 1
 ) -> float:
-    """exp(-rate T) E[payout], the index being normal about the swap level (Jewson and Brix 2005, ch. 10).
+    """exp(-rate T) E[payout], the index being normal about the swap level.
 
     `volatility` is in the index's unit per square root of a year, `maturity` T is in years, and `rate` is
     compounded continuously.
@@ -30,7 +30,7 @@ def bachelier_value(
 def black_scholes_value(
     contract: Contract, swap_level: float, volatility: float, rate: float = 0, maturity: float = 1
 ) -> float:
-    """The same with a log-normal index (Black and Scholes 1973), for comparison.
+    """The same with a log-normal index, for comparison.
 
     The arguments are those of `bachelier_value`: the spot is the discounted swap level, and the relative
     volatility is `volatility / swap_level`.

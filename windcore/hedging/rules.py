@@ -5,8 +5,8 @@ confidence       the quantile of Y at that probability, and never less than E[Y]
 expected_value   (1 + loading) E[Y]
 deviation        E[Y] + loading * sd(Y)
 variance         E[Y] + loading * var(Y)
-wang             the mean of Y once each chance u of exceeding becomes N(N^-1(u) + loading) (Wang 2000)
-esscher          E[Y exp(loading * Y)] / E[exp(loading * Y)] (Bühlmann 1980)
+wang             the mean of Y once each chance u of exceeding becomes N(N^-1(u) + loading)
+esscher          E[Y exp(loading * Y)] / E[exp(loading * Y)]
 """
 
 from __future__ import annotations

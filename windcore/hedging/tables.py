@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.errors import WindcoreError
 from windcore.hedging.contracts import Contract
-from windcore.hedging.history import term, trailing_means, yearly_values
-from windcore.hedging.laws import Law
+from windcore.hedging.history import FEWEST_RUNS, term, trailing_means, unbroken_runs, yearly_values
+from windcore.hedging.laws import History, Law
 from windcore.hedging.payouts import payout_law
 from windcore.hedging.pricing import DEFAULT_YEARS, price
 from windcore.hedging.rules import DEFAULT_RULE, PRINCIPLES, Rule, equivalent_loading
@@ -37,7 +37,8 @@ def price_grid(
 ) -> pd.DataFrame:
     """The premium at each strike (rows) and term in years (columns).
 
-    A collar moves whole, keeping its width, unless `keep_call_strike` is set.
+    A collar moves whole, keeping its width, unless `keep_call_strike` is set. A term of which a history has too few
+    runs is NaN, unless it is the shortest.
     """
     levels = checks.column("strikes", strikes)
     columns = [term(years) for years in checks.column("terms", terms)]
@@ -46,7 +47,14 @@ def price_grid(
         replace(contract, strike=level) if keep_call_strike else with_strike(contract, level)
         for level in levels
     ]
-    premiums = [[price(each, law, rule, years) for years in columns] for each in contracts]
+    too_long = set()
+    if isinstance(law, History) and rule.name != "pure":
+        too_long = {years for years in columns if len(unbroken_runs(law.values, years)) < FEWEST_RUNS}
+        too_long.discard(min(columns))
+    premiums = [
+        [np.nan if years in too_long else price(each, law, rule, years) for years in columns]
+        for each in contracts
+    ]
     return pd.DataFrame(premiums, pd.Index(levels, name="Strike"), pd.Index(columns, name="Years"))
 
 

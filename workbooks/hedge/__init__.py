@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from workbooks import style
-from workbooks.hedge import inputs, workings
+from workbooks.hedge import inputs, terms, workings
 from workbooks.hedge.workings import POINTS, Diagnostics, Prices
 from workbooks.kit import Book, Sheet, Spill
 
@@ -13,14 +13,17 @@ def build(book: Book) -> None:
         '="Wind hedge: "&in_site', "A production index from the wind record, and hedges on it."
     )
     inputs.write_inputs(book)
+    inputs.write_tables(book)
     inputs.write_record(book)
-    index = workings.write_index(book)
+    index, stuck = workings.write_index(book)
     diagnostics = workings.write_diagnostics(book, index)
     prices = workings.write_prices(book, index)
     workings.write_grid(book, index)
     burn = workings.write_burn(book, index, prices)
+    terms.write_terms(book)
     _summarise(summary, index, diagnostics, prices)
     _check(book, index, diagnostics, prices, burn)
+    book.alert("The sensor is never stuck: see the sheet Index", f"COUNT({stuck.column(0)})=0")
     book.define("out_index", index.cell(0, 0))
 
 
@@ -35,13 +38,18 @@ def _summarise(sheet: Sheet, index: Spill, diagnostics: Diagnostics, prices: Pri
     sheet.answer(
         "out_p90", "P90 of one year", f"={diagnostics.levels.lookup('P90')}", "points", style.ONE_PLACE
     )
+    anchor, years = index.cell(0, 0), index.column(0)
+    span = f'"The record runs from "&MIN({years})&" to "&MAX({years})&"."'
+    sheet.note(f"=IF(ISERROR({anchor}),WIND_ERROR({anchor}),{span})", 3)
 
     sheet.section("Premiums: a point is 1% of P50 revenue", 3)
     sheet.answer("out_pure_put", "Put, pure premium", "=pure_put", *POINTS)
     for contract in ("put", "swap", "collar"):
         sheet.answer(f"out_{contract}", f"{contract.title()}, loaded", f"=loaded_{contract}", *POINTS)
 
-    sheet.section('="The chosen contract: "&in_contract&", "&in_years&" years, "&in_method&" method"', 3)
+    sheet.section(
+        '="The chosen contract: "&used_contract&", "&used_years&" years, "&used_method&" method"', 3
+    )
     sheet.answer(
         "out_premium", "Premium of the chosen contract", f"={prices.quote.lookup('Premium')}", *POINTS
     )
@@ -75,6 +83,12 @@ def _check(book: Book, index: Spill, diagnostics: Diagnostics, prices: Prices, b
     book.check(
         "The technical premium is its points of P50 revenue",
         f"ABS({prices.bill.lookup('Technical premium')}-out_premium%*p50_revenue)<0.01",
+    )
+    z = "((used_strike-100)/out_deviation)"
+    shortfall = f"out_deviation*({z}*NORMSDIST({z})+NORMDIST({z},0,1,FALSE))"
+    book.check(
+        "With the normal method and no cap, the pure put is the one that Excel's NORMDIST gives",
+        f'IF(AND(used_method="normal",in_cap=""),ABS({shortfall}-pure_put){close},TRUE)',
     )
     book.check("The burn table has every priced year", f"COUNT({burn.column(2)})=out_years")
     book.alert("At least 15 years are priced", "out_years>=15")

@@ -5,14 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from workbooks import style
-from workbooks.hedge.inputs import MOST_STRIKES, MOST_TERMS, OWN_CURVE
+from workbooks.charts import CHART_ROWS
+from workbooks.hedge.inputs import MOST_STRIKES, MOST_TERMS
 from workbooks.kit import Book, Chart, Series, Spill
+from workbooks.turbine import CURVE, INDEX_FORMATS
 
-MOST_YEARS = 200
+MOST_YEARS, MOST_STUCK = 200, 50
 POINTS = ("points a year", style.TWO_PLACES)
 _PAIR = [style.WORDS, style.THREE_PLACES]
-_CHARGES = "in_commission,in_expenses,in_tax,in_convention"
-_RULE = "in_cap,in_method,in_years,in_confidence"
+_CHARGES = "used_commission,used_expenses,used_tax,used_convention"
+_RULE = "in_cap,used_method,used_years,used_confidence"
 
 
 @dataclass(frozen=True)
@@ -38,22 +40,24 @@ def index_chart(index: Spill) -> Chart:
 def payoff_chart(payoff: Spill) -> Chart:
     series = [Series("Net of premium", payoff.series(2)), Series("Payout", payoff.series(1))]
     return Chart(
-        "line", "Payoff of the chosen contract", "Index", "Points", payoff.series(0), series, "0", "0"
+        "curve", "Payoff of the chosen contract", "Index", "Points", payoff.series(0), series, "0", "0"
     )
 
 
-def write_index(book: Book) -> Spill:
+def write_index(book: Book) -> tuple[Spill, Spill]:
+    """The index, and the periods in which the sensor was stuck."""
     subtitle = "The mean of the kept years is 100. A year with an empty index is left out of the prices."
-    sheet = book.sheet("Index", "Production index", subtitle, (10, 12, 12, 12, 12, 3, 80))
-    formula = (
-        f'=WIND_INDEX(data_dates,data_wind,IF(in_curve="{OWN_CURVE}",in_own_curve,in_curve),'
-        "in_hub_height,in_measured_height,in_shear,in_index_options)"
-    )
-    formats = [style.YEAR, style.ONE_PLACE, style.PERCENT, style.WHOLE, style.PERCENT]
-    index = sheet.spill("index_table", formula, formats, MOST_YEARS)
+    sheet = book.sheet("Index", "Production index", subtitle, (10, 12, 12, 12, 12, 3, 18, 18, 12, 32))
+    heights = "in_hub_height,in_measured_height,in_shear"
+    formula = f"=WIND_INDEX(data_dates,data_wind,{CURVE},{heights},in_index_options)"
+    index = sheet.spill("index_table", formula, list(INDEX_FORMATS.values()), MOST_YEARS)
     sheet.chart(index_chart(index), at=(index.row + 1, 7))
     sheet.freeze(index.row + 1)
-    return index
+    sheet.row = index.row + 1 + CHART_ROWS
+    sheet.section("One reading for a week or more: taken as a gap", 3, at=7)
+    formula = "=STUCK_PERIODS(data_dates,data_speeds,speed_unit_option)"
+    formats = [style.DATE_TIME, style.DATE_TIME, style.TWO_PLACES]
+    return index, sheet.spill("stuck", formula, formats, MOST_STUCK, at=7, header_lines=1)
 
 
 def write_diagnostics(book: Book, index: Spill) -> Diagnostics:
@@ -85,33 +89,26 @@ def write_diagnostics(book: Book, index: Spill) -> Diagnostics:
 def write_prices(book: Book, index: Spill) -> Prices:
     sheet = book.sheet("Prices", "Prices", "A point is 1% of P50 revenue.", (40, 16, 16, 16, 3, 80))
     table = index.table
-    terms = "in_contract,chosen_strike"
+    terms = "used_contract,chosen_strike"
     sheet.section("Each contract under the loading rule", 4)
     sheet.line(
-        "pure_put", "Put, pure premium", f"=PUT_PREMIUM({table},in_strike,in_cap,in_method,in_years)", *POINTS
+        "pure_put",
+        "Put, pure premium",
+        f"=PUT_PREMIUM({table},used_strike,in_cap,used_method,used_years)",
+        *POINTS,
     )
-    sheet.line("loaded_put", "Put", f"=PUT_PREMIUM({table},in_strike,{_RULE})", *POINTS)
-    sheet.line("loaded_swap", "Swap", f"=SWAP_LOADING({table},in_strike,{_RULE})", *POINTS)
+    sheet.line("loaded_put", "Put", f"=PUT_PREMIUM({table},used_strike,{_RULE})", *POINTS)
+    sheet.line("loaded_swap", "Swap", f"=SWAP_LOADING({table},used_strike,{_RULE})", *POINTS)
     sheet.line(
-        "loaded_collar", "Collar", f"=COLLAR_LOADING({table},in_put_strike,in_call_strike,{_RULE})", *POINTS
+        "loaded_collar",
+        "Collar",
+        f"=COLLAR_LOADING({table},used_put_strike,used_call_strike,{_RULE})",
+        *POINTS,
     )
-    formula = f"=COLLAR_PUT_STRIKE({table},in_call_strike,{_RULE})"
+    formula = f"=COLLAR_PUT_STRIKE({table},used_call_strike,{_RULE})"
     sheet.line("free_put_strike", "Put strike of a collar with no fee", formula, "points", style.TWO_PLACES)
 
     sheet.section("The chosen contract", 4)
-    formula = '=IF(in_contract="collar",IF(in_put_strike="","",in_put_strike),IF(in_strike="","",in_strike))'
-    sheet.line("chosen_strike", "Strike", formula, "points", style.ONE_PLACE)
-    with sheet.options("bootstrap_options"):
-        with sheet.options("call_strike_option"):
-            sheet.line(
-                None,
-                "Call strike",
-                '=IF(in_call_strike="","",in_call_strike)',
-                "if a collar",
-                style.ONE_PLACE,
-            )
-        with sheet.options("seed_option"):
-            sheet.line(None, "Seed", '=IF(in_seed="","",in_seed)', "", style.YEAR)
     two = [style.WORDS, style.TWO_PLACES]
     formula = f"=HEDGE_QUOTE({table},{terms},{_RULE},call_strike_option)"
     formats = [style.TWO_PLACES] * 4 + [style.PERCENT]
@@ -140,23 +137,11 @@ def write_prices(book: Book, index: Spill) -> Prices:
 
 def write_grid(book: Book, index: Spill) -> None:
     subtitle = (
-        "The chosen contract's yearly premium by strike and term. For a collar, each row is a put strike."
+        "The chosen contract's yearly premium by strike and term. A collar's row is its put strike. "
+        "Burn leaves out a term too long for the record."
     )
     widths = (14,) + (11,) * MOST_TERMS
     sheet = book.sheet("Grid", "Contract grid", subtitle, (*widths, 3, *widths))
-    with sheet.options("money_options"):
-        with sheet.options("width_option"):
-            sheet.line(
-                None, "Width", "=in_call_strike-in_put_strike", "between a collar's strikes", style.ONE_PLACE
-            )
-        sheet.line(None, "Revenue", "=p50_revenue", "", style.WHOLE)
-        for label, number_format in (
-            ("Commission", style.PERCENT),
-            ("Expenses", style.PERCENT),
-            ("Tax", style.PERCENT),
-            ("Convention", style.GENERAL),
-        ):
-            sheet.line(None, label, f'=IF(in_{label.lower()}="","",in_{label.lower()})', "", number_format)
     for method in ("method", "other_method"):
         top = sheet.row
         sides = (
@@ -165,12 +150,10 @@ def write_grid(book: Book, index: Spill) -> None:
         )
         for column, unit, words, options, number_format in sides:
             sheet.row = top
-            sheet.section(f'="Method "&in_{method}&", "&{words}', len(widths), at=column)
-            arguments = (
-                f"{index.table},in_strikes,in_terms,in_contract,in_cap,in_{method},in_confidence,{options}"
-            )
+            sheet.section(f'="Method "&used_{method}&", "&{words}', len(widths), at=column)
+            terms = f"used_contract,in_cap,used_{method},used_confidence"
             formats = [style.ONE_PLACE] + [number_format] * MOST_TERMS
-            formula = f"=CONTRACT_GRID({arguments})"
+            formula = f"=CONTRACT_GRID({index.table},in_strikes,in_terms,{terms},{options})"
             sheet.spill(f"grid_{method}_{unit}", formula, formats, MOST_STRIKES, at=column, header_lines=1)
 
 
@@ -178,9 +161,7 @@ def write_burn(book: Book, index: Spill, prices: Prices) -> Spill:
     subtitle = "What the chosen contract would have paid in each year of the record, in points."
     sheet = book.sheet("Burn", "Year by year", subtitle, (10, 12, 12, 12, 12, 12, 3, 80))
     premium = prices.quote.lookup("Premium")
-    formula = (
-        f"=BURN_TABLE({index.table},in_contract,chosen_strike,in_cap,in_years,{premium},call_strike_option)"
-    )
+    formula = f"=BURN_TABLE({index.table},used_contract,chosen_strike,in_cap,used_years,{premium},call_strike_option)"
     burn = sheet.spill("burn", formula, [style.YEAR] + [style.TWO_PLACES] * 5, MOST_YEARS)
     series = [Series("Net of premium", burn.series(3))]
     chart = Chart("column", "Payout less premium", "Year", "Points", burn.series(0), series, "0", "0")

@@ -29,7 +29,7 @@ def build(book: Book) -> None:
     )
     book.check(
         "The year's statement balances",
-        f"AND(COUNT({statement.column(4)})>2,ABS(SUM({statement.column(4)}))<0.01)",
+        f"IF(COUNTA(farm_outcomes)>0,AND(COUNT({statement.column(4)})>2,ABS(SUM({statement.column(4)}))<0.01),TRUE)",
     )
     book.check(
         "The expected shortfall is at least the value at risk", f"{risk.cell(1, 4)}>={risk.cell(1, 3)}"
@@ -39,6 +39,11 @@ def build(book: Book) -> None:
         f"The record fits its {YEAR_ROOM} years and {FARM_ROOM} farms", f"COUNT({around})=COUNT(data_indexes)"
     )
     book.alert("The farms share 15 years or more", f"{likeness.lookup('Years shared by all')}>=15")
+    bias = likeness.lookup("Their mean less the records'")
+    book.alert(
+        "Burn prices on the shared years alone: their mean is within a point of the whole records'",
+        f'IF(in_method="burn",ABS({bias})<=1,TRUE)',
+    )
     book.alert(
         "The simulation's standard error is under 0.01 points", f"{prices.lookup('Standard error')}<0.01"
     )

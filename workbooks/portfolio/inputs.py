@@ -19,6 +19,7 @@ from workbooks.kit import (
     Sheet,
     reference,
 )
+from workbooks.kit.sample_rows import no_sample_left
 
 FARM_ROOM, YEAR_ROOM = 30, 150
 FARMS = [
@@ -64,10 +65,16 @@ def write_terms(book: Book) -> None:
             "",
             style.PERCENT,
             valid=FRACTION,
-            remark="Of the correlations, towards their mean. Blank: estimated.",
+            remark="Of the correlations, towards their mean. Blank: estimated. Not for burn.",
         )
         sheet.input(
-            "in_seed", "Seed", 1, "", style.YEAR, valid=Between(0, whole=True), remark="Of the simulation."
+            "in_seed",
+            "Seed",
+            1,
+            "",
+            style.YEAR,
+            valid=Between(0, whole=True),
+            remark="Of the simulation, where the price needs one.",
         )
     sheet.section("Pricing")
     sheet.input(
@@ -89,13 +96,15 @@ def write_terms(book: Book) -> None:
     )
     sheet.input("in_level", "Level of the value at risk", 0.99, "", style.PERCENT, valid=FRACTION)
     sheet.section("The year to settle")
-    sheet.input("in_default", "Farm in default", "Mast SE", remark="Its name, or blank for none.")
+    sheet.input(
+        "in_default", "Farm in default", None, remark="Its name on the sheet Farms, or blank for none."
+    )
     sheet.input(
         "in_basis",
         "The seller pays on",
         "farms",
         valid=BASES,
-        remark="farms: what each is owed. pooled: the weighted index.",
+        remark="farms: what each is owed. pooled: the weighted index. See Settlement.",
     )
 
     sheet = book.sheet(
@@ -106,7 +115,8 @@ def write_terms(book: Book) -> None:
     )
     sheet.note(
         "Revenue is the farm's weight, and 0 leaves it out. New revenue tries a farm in or out: the Seller sheet "
-        "gives the effect. The sample revenues are examples, and the year to settle is 2016."
+        "gives the effect. Either of the last two columns may be left empty. "
+        "The sample revenues are examples, and the year to settle is 2016."
     )
     columns = [
         Column("Farm", style.WORDS),
@@ -115,14 +125,15 @@ def write_terms(book: Book) -> None:
         Column("Index (year to settle)", style.ONE_PLACE, NOT_NEGATIVE),
     ]
     sheet.freeze(sheet.row + 1)
-    book.define("farm_revenues", reference(sheet.name, sheet.row + 1, 2, sheet.row + FARM_ROOM, 2))
+    for column, name in enumerate(("farm_revenues", "farm_new_revenues", "farm_outcomes"), start=2):
+        book.define(name, reference(sheet.name, sheet.row + 1, column, sheet.row + FARM_ROOM, column))
     sheet.worksheet.set_portrait()
     sheet.input_table("in_farms", columns, FARMS, FARM_ROOM - len(FARMS))
 
 
 def write_indexes(book: Book) -> None:
     subtitle = (
-        f"Paste yours over these: up to {FARM_ROOM} farms and {YEAR_ROOM} years, blank where a farm has none."
+        f"Clear these, then paste yours: up to {FARM_ROOM} farms and {YEAR_ROOM} years, with gaps left blank."
     )
     sheet = book.sheet("Indexes", "Yearly indexes", subtitle, [8] + [13] * FARM_ROOM)
     sheet.put(
@@ -142,6 +153,8 @@ def write_indexes(book: Book) -> None:
                 top + 1 + row, 1 + column, value, look.showing(style.ONE_PLACE if column else style.YEAR)
             )
     book.define("data_indexes", reference(sheet.name, top, 1, top + YEAR_ROOM, 1 + FARM_ROOM))
+    first_farm = reference(sheet.name, top, 2, top + YEAR_ROOM, 2)
+    book.check("No row of the sample is left under your record", no_sample_left(first_farm, table.iloc[:, 1]))
     sheet.freeze(top + 1, 2)
 
 

@@ -56,7 +56,7 @@ def write_likeness(book: Book) -> Spill:
         "farm_likeness",
         "=PORTFOLIO_LIKENESS(data_indexes,in_farms,in_shrinkage)",
         [style.WORDS, two],
-        8,
+        9,
         row_formats=[
             whole,
             style.ONE_PLACE,
@@ -64,6 +64,7 @@ def write_likeness(book: Book) -> Spill:
             style.WORDS,
             style.THREE_PLACES,
             whole,
+            two,
             style.PERCENT,
             whole,
         ],
@@ -109,9 +110,8 @@ def write_risk(book: Book) -> Spill:
     )
     sheet.section("Adding or removing farms")
     formats = [style.WORDS, style.WHOLE, style.MONEY, style.THREE_PLACES, style.MONEY]
-    sheet.spill(
-        "farm_change", f"=PORTFOLIO_CHANGE(data_indexes,in_farms,in_farms,{TERMS},in_terms)", formats, 3
-    )
+    change = f"PORTFOLIO_CHANGE(data_indexes,in_farms,in_farms,{TERMS},in_terms)"
+    sheet.spill("farm_change", f'=IF(COUNTA(farm_new_revenues)>0,{change},"No change tried")', formats, 3)
     sheet.note(
         "From Revenue to New revenue on the Farms sheet. The premium is in points, and the weighted premium in money "
         "a year."
@@ -127,11 +127,11 @@ def write_settlement(book: Book, shares: Spill) -> Spill:
         "A farm in default pays and receives nothing, the seller's commitment falls by its weight, and the other "
         "farms' amounts stand. Premiums are technical, before commission, expenses and tax."
     )
-    formula = f"=PORTFOLIO_SETTLEMENT(in_farms,in_farms,in_contract,{shares.table},in_default,in_basis,contract_terms)"
+    statement = f"PORTFOLIO_SETTLEMENT(in_farms,in_farms,in_contract,{shares.table},in_default,in_basis,contract_terms)"
     sheet.freeze(sheet.row + 1)
     return sheet.spill(
         "statement",
-        formula,
+        f'=IF(COUNTA(farm_outcomes)>0,{statement},"No year to settle")',
         [style.WORDS, style.ONE_PLACE, *[style.MONEY] * 4, style.PERCENT],
         FARM_ROOM + 2,
         header_lines=1,

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from windcore import hedging
 from windcore.hedging.commercial import CONVENTIONS
-from windcore.hedging.history import require_points
+from windcore.hedging.history import require_one_unit, require_points
 from xl_addin.cells import Choice, Number, Text, Whole, Yearly
 
 
@@ -95,7 +95,8 @@ def read_contract(
     """The contract, with default strikes where none is given.
 
     Only a collar reads `call_strike`, so that one block of options serves a drop-down of contracts. A default
-    strike is refused on an `index` that is plainly not in points, where it would give a meaningless price.
+    strike is refused on an `index` that is plainly not in points, where it would give a meaningless price, and so
+    is a given strike that is plainly not in the index's unit.
     """
     if strike is None:
         strike = PUT_STRIKE if kind == "collar" else STRIKE
@@ -105,4 +106,7 @@ def read_contract(
         call_strike = CALL_STRIKE
     if index is not None and (isinstance(strike, _LeftOut) or isinstance(call_strike, _LeftOut)):
         require_points(index, "the default strikes are for", "give the strikes")
-    return hedging.Contract(kind, strike, cap, call_strike)
+    contract = hedging.Contract(kind, strike, cap, call_strike)
+    if index is not None:
+        require_one_unit(index, contract.strike)
+    return contract

@@ -6,7 +6,7 @@ import pandas as pd
 
 from windcore import DEFAULT_SEED, hedging
 from windcore.checks import Floats
-from windcore.hedging.history import require_points
+from windcore.hedging.history import require_one_unit, require_points
 from windcore.samples import la_haute_borne_hourly
 from windcore.wind import production_index
 from xl_addin.cells import Number, Numbers, Whole
@@ -164,7 +164,7 @@ class GridOptions(RuleOptions, ChargeOptions, total=False):
     ]
 
 
-@worksheet_function(CATEGORY, '=CONTRACT_GRID(sample_index, {90;95;100}, {1,3,5}, "put")')
+@worksheet_function(CATEGORY, '=CONTRACT_GRID(sample_index, {90;95;100}, {1,3,5}, "put")', blank=True)
 def contract_grid(
     index: Index,
     strikes: Annotated[Floats, Numbers("A strike for each row; for a collar, its put strike.", ("Strike",))],
@@ -176,7 +176,8 @@ def contract_grid(
     **options: Unpack[GridOptions],
 ) -> pd.DataFrame:
     """Yearly premiums by strike and term, in one call: Strike | 1 year | 3 years... In points, or in money
-    with the revenue option."""
+    with the revenue option. Under burn, a term too long for the record is left empty."""
+    require_one_unit(index, strikes)
     first = read_contract(contract, strikes[0], cap, options.get("call_strike", strikes[0]))
     if contract == "collar" and "call_strike" not in options:
         first = hedging.collar_of_width(strikes[0], options.get("width", 1), cap)
@@ -185,7 +186,10 @@ def contract_grid(
     charges = read_charges(options)
     if "revenue" in options:
         require_points(index, "a premium in money needs", "leave out the revenue")
-        grid = grid.map(lambda points: hedging.commercial_premium(points, options["revenue"], charges).total)
+        grid = grid.map(
+            lambda points: hedging.commercial_premium(points, options["revenue"], charges).total,
+            na_action="ignore",
+        )
     return grid.rename(columns=lambda years: "1 year" if years == 1 else f"{years} years").reset_index()
 
 
@@ -255,7 +259,7 @@ def premium_bootstrap(
     *,
     level: Annotated[float, Number("The share of resampled premiums between Low and High.")] = 0.9,
     resamples: Annotated[
-        int | None, Whole("How many records to draw: 1,000 by default, 200 for student.")
+        int | None, Whole("How many records to draw: 1,000 by default, 200 for kernel and student.")
     ] = None,
     seed: Seed = DEFAULT_SEED,
     **options: Unpack[ContractOptions],

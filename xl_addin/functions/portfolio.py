@@ -223,6 +223,7 @@ def portfolio_likeness(indexes: Indexes, weights: Weights, shrinkage: Shrinkage 
         "Closest pair": found.closest_pair and " and ".join(found.closest_pair),
         "Its correlation": found.closest_correlation,
         "Years shared by all": found.shared_years,
+        "Their mean less the records'": found.shared_bias,
         "Shrinkage": found.shrinkage,
         "Pairs with too few shared years": found.unobserved_pairs,
     }

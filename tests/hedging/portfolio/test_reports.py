@@ -91,3 +91,8 @@ def test_likeness():
     uncorrelated = 100 + np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])
     assert likeness(uncorrelated, [1, 1]).independent_farms == pytest.approx(2)
     assert likeness(uncorrelated, [1, 0]).mean_correlation is None
+
+
+def test_shared_years_that_are_windier_than_the_records_are_reported():
+    records = {"Old": [90, 94, 104, 106, 106], "New": [np.nan, np.nan, 99, 100, 101]}
+    assert likeness(records, [3, 1]).shared_bias == pytest.approx(0.75 * 16 / 3)

@@ -79,3 +79,33 @@ def test_money():
         2.633 / np.exp(0.03), 1e-4
     )
     assert value(money.black_scholes_value, 100, 6.6) == pytest.approx(100 * (2 * stats.norm.cdf(0.033) - 1))
+
+
+FIVE_YEARS = [[90.0], [110.0], [95.0], [105.0], [100.0]]
+
+
+@pytest.mark.parametrize("strike", [None, 100.0])
+@pytest.mark.parametrize("code", [-999.0, -99.9, 9999.0])
+def test_a_missing_code_is_never_priced(code, strike):
+    reason = functions.put_premium.evaluate([["Index"], *FIVE_YEARS, [code]], strike).reason
+    assert f"{code:g} is not an index" in reason
+    assert "row 7" in reason
+
+
+@pytest.mark.parametrize(("scale", "strike"), [(1, 0.95), (0.01, 95.0), (240, 100.0)])
+def test_a_strike_in_another_unit_is_refused(scale, strike):
+    index = [[scale * value] for (value,) in FIVE_YEARS]
+    assert "one unit" in functions.put_premium.evaluate(index, strike).reason
+    assert "one unit" in functions.contract_grid.evaluate(index, [[100.0 * scale], [strike]], 1.0).reason
+    assert functions.put_premium(index, 100.0 * scale, None, "burn") == [[pytest.approx(3 * scale)]]
+
+
+def test_a_burn_grid_leaves_out_a_term_too_long_for_the_record():
+    """The payouts are 10, 0, 5, 0, 0, so the runs of four average 3.75 and 1.25."""
+    terms = (100.0, [[4.0, 5.0]], "put", None, "burn", 0.9)
+    assert functions.contract_grid(FIVE_YEARS, *terms)[1] == [100, pytest.approx(3.5), ""]
+    assert functions.contract_grid(FIVE_YEARS, *terms, [["revenue", 7500.0]])[1][1:] == [
+        pytest.approx(381.5),
+        "",
+    ]
+    assert "2 runs" in functions.contract_grid.evaluate(FIVE_YEARS, 100.0, 5.0, "put", None, "burn").reason

@@ -43,7 +43,7 @@ class Correlation:
 def estimate_correlation(records: Floats, shrinkage: float | None = None) -> Correlation:
     """From a row per year and a column per farm, NaN for a gap. Each pair uses the years that it shares.
 
-    Shrinkage draws every pair towards the mean correlation (the target of Ledoit and Wolf 2004): towards zero, it
+    Shrinkage draws every pair towards the mean correlation: towards zero, it
     would invent diversification and underprice the hedge. It starts at 0 where every pair shares more years than there
     are farms, and otherwise at the share of the pairs' scatter that sampling noise explains. From there, or from a
     given value, it is raised until the matrix is positive semi-definite.

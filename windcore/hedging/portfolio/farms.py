@@ -127,7 +127,8 @@ class Likeness:
 
     `independent_farms` is the count of equal, independent farms that would diversify as much:
     (sum of w s)^2 / (w' C w), s being the farms' deviations and C their covariance. It is None if the farms
-    offset each other exactly.
+    offset each other exactly. `shared_bias` is the weighted index over the shared years, which alone burn
+    prices on, less that over the whole records; None if no year is shared.
     """
 
     farms: int
@@ -135,6 +136,7 @@ class Likeness:
     shrinkage: float
     unobserved_pairs: int
     independent_farms: float | None
+    shared_bias: float | None
     mean_correlation: float | None = None
     closest_pair: tuple[str, str] | None = None
     closest_correlation: float | None = None
@@ -151,8 +153,10 @@ def likeness(
     risks = shares * records.std().to_numpy()
     pooled, summed = risks @ matrix @ risks, risks.sum() ** 2
     independent = float(summed / pooled) if pooled > 1e-12 * summed else None
+    shared = records.dropna()
+    bias = float(shares @ (shared.mean() - records.mean())) if len(shared) else None
     found = Likeness(
-        shares.size, len(records.dropna()), correlation.shrinkage, correlation.unobserved_pairs, independent
+        shares.size, len(shared), correlation.shrinkage, correlation.unobserved_pairs, independent, bias
     )
     if shares.size == 1:
         return found

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import Any
 
-from windcore import DEFAULT_SEED
+from windcore import checks
 from workbooks import style
-from workbooks.hedge.inputs import OWN_CURVE
-from xl_addin.cells import Grid
+from workbooks.hedge.terms import DEFAULTS
+from workbooks.turbine import INDEX_FORMATS, OWN_CURVE
+from xl_addin.cells import Call, Grid, Number, Whole, to_cells
+from xl_addin.cells.values import is_blank
 from xl_addin.commands.command import Progress
 from xl_addin.commands.study import Figure, Report, Section, Study
 from xl_addin.functions import hedging, wind
@@ -26,26 +29,31 @@ _GRID = ("in_strikes", "in_terms", "in_method", "in_other_method", "in_seed")
 
 
 def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
-    value = {name: cells[0][0] for name, cells in inputs.items()}
+    terms: dict[str, Any] = {name: inputs[f"in_{name}"][0][0] for name in ("curve", "cap")}
+    for name in DEFAULTS.keys() & {each.removeprefix("in_") for each in inputs}:
+        terms[name] = DEFAULTS[name] if is_blank(inputs[f"in_{name}"]) else inputs[f"in_{name}"][0][0]
+    seed = Whole("").read("seed", to_cells(terms["seed"]), Call())
     progress("building the index", 0.05)
-    curve = inputs["in_own_curve" if value["in_curve"] == OWN_CURVE else "in_curve"]
+    curve = inputs["in_own_curve" if terms["curve"] == OWN_CURVE else "in_curve"]
     index = wind.wind_index(
         inputs["data_dates"], inputs["data_wind"], curve, *(inputs[name] for name in _SITE)
     )
-    seed = [["seed", value["in_seed"]]]
-
     progress("testing the index", 0.3)
+    sections = _diagnostics(index, seed)
+    for number, method in enumerate(dict.fromkeys([terms["method"], terms["other_method"]])):
+        progress(f"pricing by the {method} method", 0.5 + number / 4)
+        sections += _prices(index, inputs, terms, method)
+    kept = sum(isinstance(row[1], float) for row in index[1:])
+    return Report(f"Studied the index on {kept} of {len(index) - 1} years.", sections, seed)
+
+
+def _diagnostics(index: Grid, seed: int) -> list[Section]:
     detrended = wind.index_detrend(index)
-    sections = [
+    return [
         Section(
             "Production index",
             index,
-            {
-                "Index": style.ONE_PLACE,
-                "Capacity factor": style.PERCENT,
-                "MWh": style.WHOLE,
-                "Coverage": style.PERCENT,
-            },
+            INDEX_FORMATS,
             figure=Figure("column", "Production index by year", "Year", ["Index"], "Points"),
         ),
         Section("Index exceeded", wind.index_exceedance(index), note="From the wind's variability alone."),
@@ -60,45 +68,34 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
             "The years against the fitted normal law",
             wind.index_quantiles(index),
             {"Probability": style.PERCENT},
-            figure=Figure(
-                "line", "Empirical against fitted quantiles", "Probability", ["Empirical", "Fitted"], "Points"
-            ),
+            figure=Figure("points", "Empirical against fitted quantiles", "Fitted", ["Empirical"], "Points"),
         ),
-        Section("Bootstrap intervals, 95%", wind.index_bootstrap(index, None, seed)),
+        Section("Bootstrap intervals, 95%", wind.index_bootstrap(index, None, [["seed", seed]])),
     ]
 
-    contract, cap, confidence = value["in_contract"], value["in_cap"], value["in_confidence"]
-    is_collar = str(contract).strip().lower() == "collar"
-    strike, call_strike = value["in_put_strike" if is_collar else "in_strike"], value["in_call_strike"]
-    for number, method in enumerate(dict.fromkeys([value["in_method"], value["in_other_method"]])):
-        named = method or "normal"
-        progress(f"pricing by the {named} method", 0.5 + number / 4)
-        options = [["call_strike", call_strike], *seed]
-        spread = hedging.premium_bootstrap(
-            index, contract, strike, cap, method, value["in_years"], confidence, options
-        )
-        width = call_strike - strike if isinstance(call_strike, float) and isinstance(strike, float) else None
-        terms = (inputs["in_strikes"], inputs["in_terms"], contract, cap, method, confidence)
-        grid = hedging.contract_grid(index, *terms, [["width", width if is_collar else None]])
-        figure = Figure(
-            "line", f"Premium, {named} method", "Strike", list(map(str, grid[0][1:])), "Points a year"
-        )
-        sections += [
-            Section(
-                f"The {contract or 'put'} under the bootstrap, {named} method",
-                spread,
-                {"Level": style.PERCENT},
-            ),
-            Section(
-                f"Premium by strike and term, {named} method",
-                grid,
-                {"Strike": style.ONE_PLACE},
-                figure=figure,
-            ),
-        ]
-    kept = sum(isinstance(row[1], float) for row in index[1:])
-    used_seed = DEFAULT_SEED if value["in_seed"] is None else int(float(str(value["in_seed"])))
-    return Report(f"Studied the index on {kept} of {len(index) - 1} years.", sections, used_seed)
+
+def _prices(index: Grid, inputs: Mapping[str, Grid], terms: Mapping[str, Any], method: str) -> list[Section]:
+    contract, cap, confidence = terms["contract"], terms["cap"], terms["confidence"]
+    put_strike, call_strike = (
+        Number("").read(name, [[terms[name]]], Call()) for name in ("put_strike", "call_strike")
+    )
+    strike = put_strike if checks.key(str(contract)) == "collar" else terms["strike"]
+    options = [["call_strike", call_strike], ["seed", terms["seed"]]]
+    spread = hedging.premium_bootstrap(
+        index, contract, strike, cap, method, terms["years"], confidence, options
+    )
+    axes, width = (inputs["in_strikes"], inputs["in_terms"]), [["width", call_strike - put_strike]]
+    grid = hedging.contract_grid(index, *axes, contract, cap, method, confidence, width)
+    columns = list(map(str, grid[0][1:]))
+    return [
+        Section(f"The {contract} under the bootstrap, {method} method", spread, {"Level": style.PERCENT}),
+        Section(
+            f"Premium by strike and term, {method} method",
+            grid,
+            {"Strike": style.ONE_PLACE} | dict.fromkeys(columns, style.TWO_PLACES),
+            figure=Figure("curve", f"Premium, {method} method", "Strike", columns, "Points a year"),
+        ),
+    ]
 
 
 STUDY = Study(
