@@ -46,8 +46,15 @@ def test_the_level_scales_the_path_year_by_local_year():
     assert (base < 0).any()
     stepped = simulate_prices(MODEL, HOURS, DEMAND, WIND, [50, 250])
     assert stepped.to_numpy() == pytest.approx(base.to_numpy() * np.where(LOCAL.year == 2030, 1, 5))
-    with pytest.raises(InputError, match=r"each calendar year \(2\); found 3"):
+    with pytest.raises(InputError, match=r"year \(2\) or month \(24\); found 3"):
         simulate_prices(MODEL, HOURS, DEMAND, WIND, [1, 2, 3])
+
+
+def test_a_level_for_each_month_scales_its_own_hours():
+    months = 12 * (LOCAL.year - LOCAL.year[0]) + LOCAL.month - 1
+    levels = 30.0 + 10 * np.arange(24)
+    plain, monthly = (simulate_prices(MODEL, HOURS, DEMAND, WIND, level) for level in (1, levels))
+    assert monthly.to_numpy() == pytest.approx(plain.to_numpy() * levels[np.minimum(months, 23)])
 
 
 def test_wind_lowers_prices_demand_raises_them_and_the_seed_repeats():

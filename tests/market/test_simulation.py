@@ -45,6 +45,13 @@ def test_six_hourly_winds_with_gaps_give_nearly_the_same_years(weather_of):
     assert coarse.totals[:, :2] == pytest.approx(full.totals[[0, 1, 3, 4], :2], rel=0.04)
 
 
+def test_a_part_year_does_not_move_the_level_of_the_years_that_are_valued():
+    speeds, heat = la_haute_borne_hourly()["2010":"2011-03"].copy(), la_haute_borne_temperatures()
+    speeds["2011":] *= 0.2
+    years = simulate_farm(MARKET, site_weather(speeds.index, speeds, heat.index, heat), 70).years()
+    assert (years.years.tolist(), years.mean_prices.tolist()) == ([2010], [pytest.approx(70)])
+
+
 def test_temperatures_of_other_years_are_refused():
     speeds, heat = la_haute_borne_hourly()["2010":"2011"], la_haute_borne_temperatures()[:"2010"]
     with pytest.raises(InputError, match="temperatures cover 50%"):

@@ -34,6 +34,12 @@ def test_a_gap_is_filled_from_its_own_month_and_a_poor_year_is_left_out():
     assert years.totals[0, 0] == pytest.approx(output["2019"].sum())
 
 
+def test_a_few_hours_do_not_stand_for_their_month():
+    holed = OUTPUT.drop(OUTPUT["2020-01-02":"2020-01-31"].index)
+    assert len(holed["2020"]) > 0.9 * 8784
+    assert years_of(holed).years.tolist() == [2019, 2021, 2022]
+
+
 def test_quarter_hours_of_output_are_summed_and_of_prices_averaged():
     quarters = pd.date_range(HOURS[0], periods=4 * HOURS.size, freq="15min")
     found = years_of(
@@ -50,7 +56,11 @@ def test_output_whose_step_changes_is_refused():
 
 @pytest.mark.parametrize(
     ("output", "message"),
-    [(OUTPUT[:5000], "no year has"), (OUTPUT.shift(99_999, "h"), "no hour in common"), (-OUTPUT, "averages")],
+    [
+        (OUTPUT[:5000], "no calendar year has"),
+        (OUTPUT.shift(99_999, "h"), "no hour in common"),
+        (-OUTPUT, "averages"),
+    ],
 )
 def test_unusable_output_is_refused(output, message):
     with pytest.raises(InputError, match=message):

@@ -84,12 +84,18 @@ def test_the_market_of_a_workbook_is_simulated(run, folder):
     )
 
 
-def test_a_cluster_gives_what_threads_give(run, monkeypatch):
+@pytest.mark.parametrize("processes", [False, pytest.param(True, marks=pytest.mark.exhaustive)])
+def test_a_cluster_gives_what_threads_give(run, monkeypatch, processes):
     monkeypatch.setattr(grid, "TILE_NODES", 4)
-    monkeypatch.setattr(grid, "BLOCK_VALUES", 20_000)
+    monkeypatch.setattr(grid, "BLOCK_VALUES", 40_000)
     flags = "--temperatures heat.csv --price 60 --scheme premium"
     with distributed.LocalCluster(
-        n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None
+        n_workers=1,
+        threads_per_worker=2,
+        processes=processes,
+        protocol="tcp://",
+        host="127.0.0.1",
+        dashboard_address=None,
     ) as cluster:
         remote = run(f"{flags} --scheduler {cluster.scheduler_address}")
         assert cluster.scheduler.n_tasks > 20

@@ -18,7 +18,7 @@ from windcore import __version__, checks
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.market import clock
-from windcore.market.clock import HOUR, Integers
+from windcore.market.clock import Integers
 from windcore.market.grid import THREADS, capacity_factors, grid_hours, lazy_blocks
 from windcore.market.local_output import LocalOutputModel
 from windcore.market.projects import DEFAULT_QUANTILE, DEFAULT_SAMPLING, Sampling, virtual_projects
@@ -26,8 +26,7 @@ from windcore.market.schemes import totals_per_mwh
 from windcore.market.simulation import MarketModel, simulate_farm
 from windcore.market.value import Project, bonus_needed
 from windcore.market.weather import Weather
-from windcore.market.years import FarmYears, is_complete, month_edges
-from windcore.records import Times
+from windcore.market.years import COMPLETE, FarmYears, complete_years, is_complete
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -103,7 +102,7 @@ def _year_totals(parts: list[dict[int, Floats]], first_month: int, month_hours: 
         sums[month] += part.get(first_month + month, 0)
     known = sums[:, -1]
     totals = np.einsum("mtn,mn->tn", sums[:, :-1], month_hours[:, None] / np.maximum(known, 1))
-    return np.where(is_complete(known, month_hours.sum()), totals, np.nan)
+    return np.where(is_complete(known, month_hours), totals, np.nan)
 
 
 @dataclass(frozen=True)
@@ -162,7 +161,9 @@ def npv_atlas(
     priced = ~np.isnan(price)
     times, rows, price = hours.times[priced], hours.rows[priced], price[priced]
     months = times.astype("datetime64[M]").astype(np.int64)
-    month_hours = _complete_years(times)
+    month_hours = complete_years(times) if times.size else {}
+    if not month_hours:
+        raise InputError(f"no calendar year has both winds and prices for {COMPLETE}")
     years, year_hours = np.array(list(month_hours)), np.sum(list(month_hours.values()), axis=1)
 
     blocks, chunks = lazy_blocks(speeds)
@@ -193,19 +194,6 @@ def npv_atlas(
     if not figures[-1].any():
         raise InputError("no node of the grid has a complete year of speeds")
     return _dataset(speeds, figures, valuation, model, years)
-
-
-def _complete_years(times: Times) -> dict[int, Floats]:
-    """The years that the hours cover well enough, each with the lengths of its months in hours."""
-    edges = {int(year): month_edges(str(year), 1) for year in np.unique(clock.year_of(times))}
-    complete = {
-        year: np.diff(ends) / HOUR
-        for year, ends in edges.items()
-        if is_complete(np.diff(np.searchsorted(times, ends)), (ends[-1] - ends[0]) / HOUR)
-    }
-    if not complete:
-        raise InputError("no calendar year has both winds and prices for 90% of its hours and in every month")
-    return complete
 
 
 def _dataset(

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError
-from windcore.market.value import Project, bonus_needed
+from windcore.market.schemes import MAX_LIFE, Scheme
+from windcore.market.value import DEFAULT_RATE, Project, bonus_needed
 
 DEFAULT_SHARE = 0.9
 
@@ -30,9 +31,9 @@ def fleet_bonus(
     yearly_mwh: ArrayLike,
     capacities: ArrayLike | None = None,
     share: float = DEFAULT_SHARE,
-    rate: float = 0.05,
+    rate: float = DEFAULT_RATE,
     *,
-    bonus_years: int = 15,
+    bonus_years: int = Scheme.bonus_years,
 ) -> FleetBonus:
     """From each farm's NPV and yearly output. The share is of capacity, or of farms if none is given."""
     values, output = checks.column("npvs", npvs), checks.column("yearly_mwh", yearly_mwh, minimum=0)
@@ -40,7 +41,7 @@ def fleet_bonus(
         np.ones(values.size) if capacities is None else checks.column("capacities", capacities, minimum=0)
     )
     checks.same_length(npvs=values, yearly_mwh=output, capacities=weights)
-    years = checks.whole("bonus_years", bonus_years, 1, 100)
+    years = checks.whole("bonus_years", bonus_years, 1, MAX_LIFE)
     annuity = Project(0, 0, rate, life=years).discounts.sum()
     return uniform_bonus(values, output * annuity, output * years, weights, share)
 

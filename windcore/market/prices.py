@@ -186,7 +186,7 @@ def simulate_prices(
     """One path of prices by UTC hour, for demand and wind in the units of the fit.
 
     The times are hours on the clock of `times_zone`, or the market's local days. `price_level`, one value or
-    one for each calendar year, is the mean price at the fit's mean demand and wind: more wind gives less.
+    one for each calendar year or month, is the mean price at the fit's mean demand and wind: more wind gives less.
     """
     random = np.random.default_rng(checks.seed(seed))
     load = _by_hour("demand", times, demand, times_zone, model.zone)
@@ -205,26 +205,25 @@ def simulate_prices(
     relative = raw_prices(
         model, days, daily_demand, output.reindex(hours).to_numpy() / model.mean_wind, random
     )
-    years = clock.year_of(days.dates)
-    # The last UTC hours of a year are already the next one on a clock east of Greenwich, and the reverse.
-    whole = np.flatnonzero(np.bincount(years - years[0]) > 1) if years.size > 2 else np.zeros(1, np.int64)
-    levels = price_levels(
-        model.price_level if price_level is None else price_level, whole.size, "calendar year"
+    level = _daily_levels(model.price_level if price_level is None else price_level, days.dates)
+    path = pd.Series(model.mapped(relative) * level[days.day], pd.DatetimeIndex(hours), name="price")
+    return path.loc[known]
+
+
+def _daily_levels(price_level: ArrayLike, dates: Times) -> Floats:
+    """From one level, or one for each calendar year, or one for each month."""
+    levels, counts = checks.column("price_level", price_level, minimum=0), []
+    for unit in "YM":
+        periods = dates.astype(f"datetime64[{unit}]").astype(np.int64)
+        # The last UTC hours of a period are already the next one on a clock east of Greenwich, and the reverse.
+        first, last = periods[[1, -2]] if dates.size > 2 else periods[[0, 0]]
+        counts.append(last - first + 1)
+        if levels.size in (1, counts[-1]):
+            return levels[np.clip(periods - first, 0, levels.size - 1)]
+    raise InputError(
+        f"price_level needs one value, or one for each calendar year ({counts[0]}) or month ({counts[1]}); "
+        f"found {levels.size}"
     )
-    level = levels[np.clip(years - years[0] - whole[0], 0, whole.size - 1)]
-    return pd.Series(model.mapped(relative) * level[days.day], pd.DatetimeIndex(hours), name="price").loc[
-        known
-    ]
-
-
-def price_levels(price_level: ArrayLike, count: int, each: str) -> Floats:
-    """`count` levels, from one value or from as many."""
-    levels = checks.column("price_level", price_level, minimum=0)
-    if levels.size not in (1, count):
-        raise InputError(
-            f"price_level needs one value, or one for each {each} ({count}); found {levels.size}"
-        )
-    return np.broadcast_to(levels, count)
 
 
 def _by_hour(name: str, times: Any, values: ArrayLike, times_zone: str, market_zone: str) -> pd.Series:

@@ -49,7 +49,10 @@ class Sampling:
 
     def note(self, years: Integers, span: int) -> str:
         count, absent = years.size, int(years[-1] - years[0]) + 1 - years.size
-        record = f"{count} year{'s' * (count > 1)}" + (f" ({absent} incomplete left out)" if absent else "")
+        record = f"{count} years" + (f" ({absent} incomplete left out)" if absent else "")
+        if count == 1:
+            drawn = "Resampled by whole years from a record" if self.draws(count, span) else "A record"
+            return f"{drawn} of 1 year, which shows no spread and no standard error: they are unknown, not 0."
         if self.draws(count, span):
             reason = f", fewer than the {span} needed" if count < span else ""
             return f"Resampled by whole years: {int(self.paths):,} draws from a record of {record}{reason}."

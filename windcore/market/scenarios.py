@@ -17,11 +17,10 @@ from windcore.errors import InputError
 from windcore.market import clock
 from windcore.market.clock import Integers
 from windcore.market.fleet import DEFAULT_SHARE, uniform_bonus
-from windcore.market.prices import price_levels
 from windcore.market.simulation import Conditions, MarketModel, market_conditions
-from windcore.market.value import Project
+from windcore.market.value import Project, each_year
 from windcore.market.weather import Weather
-from windcore.market.years import total_by_year
+from windcore.market.years import COMPLETE, total_by_year
 
 MAX_SIMULATED_YEARS = 100_000
 MAX_FACTOR = 100
@@ -62,7 +61,7 @@ def run_scenarios(
         _paths("build_outs", build_outs, project.life),
     )
     level = market.price.price_level if price_level is None else price_level
-    levels = price_levels(level, project.life, "year of the life")
+    levels = each_year("price_level", checks.column("price_level", level, minimum=0), project.life)
     years = sum(len(w.capacity_factors) * (project.life + w.hours.size // 8760) for w in climates.values())
     checks.within_limit("site-years to simulate", years * len(trends) * len(builds), MAX_SIMULATED_YEARS)
     runs = []
@@ -125,8 +124,9 @@ def _capacities(capacities_mw: ArrayLike, sites: int) -> Floats:
 
 def _passes(weather: Weather, life: int, random: np.random.Generator) -> list[Integers]:
     """The calendar year met at each age, in runs within which no year comes twice."""
-    all_sites = weather.capacity_factors.sum(axis=0)
-    years = total_by_year(weather.hours[0], all_sites, np.zeros(all_sites.size)).years
+    years = weather.years
+    if not years.size:
+        raise InputError(f"no calendar year has speeds at every site for {COMPLETE}")
     order = np.concatenate([years, *(random.permutation(years) for _ in range((life - 1) // years.size))])
     return np.split(order[:life], range(years.size, life, years.size))
 

@@ -100,14 +100,21 @@ def market_conditions(
 
     The series need not be of the sites that the models were fitted on. Taken together they are given the
     fit's mean and spread of daily capacity factor, its mean demand, and a mean price of 1; the differences
-    between series, years and days remain.
+    between series, years and days remain. Those means are over complete years, so that an odd winter at the
+    end of a record does not move the prices of the years that are valued.
     """
     seed = checks.seed(seed)
     days = [clock.local_days(weather.hours, market.price.zone) for weather in climates]
     hourly = [weather.capacity_factors.mean(axis=0) for weather in climates]
     daily = [calendar.means(values) for calendar, values in zip(days, hourly, strict=True)]
-    pooled = np.concatenate(daily)
-    pooled = pooled[~np.isnan(pooled)]
+    valued = np.concatenate([weather.valued for weather in climates])
+    valued_days = np.concatenate(
+        [
+            calendar.means(1.0 * weather.valued) >= 0.5
+            for calendar, weather in zip(days, climates, strict=True)
+        ]
+    )
+    pooled = np.concatenate(daily)[valued_days]
     require_varying("the daily output from speeds", pooled)
     national, demand = market.wind, market.demand
     gain = national.slope * national.site_deviation / pooled.std()
@@ -128,12 +135,12 @@ def market_conditions(
             np.maximum(load + persistent_noise(size, demand.noise, demand.noise_persistence, random), 0)
         )
 
-    mean_load = checks.positive("the mean of the modelled demand", np.concatenate(loads).mean())
+    mean_load = checks.positive("the mean of the modelled demand", np.concatenate(loads)[valued_days].mean())
     parts = [
         (market.price, calendar, load / mean_load, wind, (seed, number))
         for number, (calendar, load, wind) in enumerate(zip(days, loads, winds, strict=True))
     ]
-    mean_price = np.concatenate([Conditions(*part).prices() for part in parts]).mean()
+    mean_price = np.concatenate([Conditions(*part).prices() for part in parts])[valued].mean()
     return [
         Conditions(*part, checks.positive("the mean of the modelled prices", mean_price)) for part in parts
     ]
@@ -162,7 +169,7 @@ def simulate_farm(
     capacity_mw: float = 1.0,
     seed: int = DEFAULT_SEED,
 ) -> FarmPath:
-    """Today's market under the record's weather. `price_level` is the mean price over the whole record."""
+    """Today's market under the record's weather. `price_level` is the mean price of its complete years."""
     output = checks.positive("capacity_mw", capacity_mw) * weather.capacity_factors.mean(axis=0)
     prices = market_conditions(market, [weather], seed)[0].prices()
     return FarmPath(weather.hours, output, market.level(price_level) * prices)

@@ -38,7 +38,7 @@ class Project:
         checks.number("rate", checks.rate("rate", self.rate), -0.5)
         object.__setattr__(self, "life", checks.whole("life", self.life, 1, MAX_LIFE))
         as_scheme(self.scheme)
-        _each_year("opex", checks.column("opex", self.opex, minimum=0), self.life)
+        each_year("opex", checks.column("opex", self.opex, minimum=0), self.life)
 
     @cached_property
     def support(self) -> Scheme:
@@ -67,7 +67,7 @@ class Project:
         return float((self.revenue_weights * totals).sum() - self.present_cost)
 
 
-def _each_year(name: str, values: Floats, life: int) -> Floats:
+def each_year(name: str, values: Floats, life: int) -> Floats:
     if values.size not in (1, life):
         raise InputError(
             f"{name} needs one value, or one for each year of the life ({life}); found {values.size}"
@@ -94,7 +94,7 @@ def _yearly(
     project = Project(
         capex, opex, rate, scheme, (longest if longest > 1 else DEFAULT_LIFE) if life is None else life
     )
-    output, price = _each_year("output_mwh", output, project.life), _each_year("prices", price, project.life)
+    output, price = each_year("output_mwh", output, project.life), each_year("prices", price, project.life)
     return project, (totals_per_mwh(price, project.support.premium_threshold) * output).T
 
 
@@ -141,7 +141,9 @@ def bonus_needed(npv: ArrayLike, discounted_mwh: ArrayLike) -> Floats:
 
 def finite_bonus(bonus: Any) -> float:
     if np.isinf(bonus):
-        raise NoSolutionError("no bonus can make the farm break even: it has no output that would earn one")
+        raise NoSolutionError(
+            "no bonus can make the farm break even: bonus_years is 0, or it has no output that would earn one"
+        )
     return float(bonus)
 
 

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.market import clock
+from windcore.market.clock import Integers
 from windcore.market.demand import daily_temperatures
 from windcore.market.hourly_wind import HourlyWindModel, bridge_to_hours
 from windcore.market.local_output import LocalOutputModel
 from windcore.market.national_wind import MAX_SITE_VALUES, site_columns
+from windcore.market.years import complete_years
 from windcore.records import Times, as_times
 from windcore.wind.periods import DEFAULT_COVERAGE
 
@@ -30,9 +33,7 @@ class Weather:
     temperatures: pd.Series
 
     def __post_init__(self) -> None:
-        windy_days = np.unique(
-            self.hours[~np.isnan(self.capacity_factors.sum(axis=0))].astype("datetime64[D]")
-        )
+        windy_days = np.unique(self.hours[self._known].astype("datetime64[D]"))
         if windy_days.size < 300:
             raise InputError(
                 f"speeds must cover about a year or more at every site; found {windy_days.size} days"
@@ -43,6 +44,26 @@ class Weather:
                 f"temperatures cover {covered:.0%} of the days that have speeds ({windy_days[0]} to "
                 f"{windy_days[-1]}), and {DEFAULT_COVERAGE:.0%} is needed"
             )
+
+    @cached_property
+    def _known(self) -> NDArray[np.bool_]:
+        return ~np.isnan(self.capacity_factors.sum(axis=0))
+
+    @cached_property
+    def years(self) -> Integers:
+        """The calendar years that are complete at all the sites together."""
+        return np.array(list(complete_years(self.hours[self._known])), dtype=np.int64)
+
+    @cached_property
+    def valued(self) -> NDArray[np.bool_]:
+        """The hours that a valuation rests on: the known ones of the complete years, if there is any."""
+        if not self.years.size:
+            return self._known
+        edges = np.searchsorted(self.hours, (self.years[:, None] + [-1970, -1969]).astype("datetime64[Y]"))
+        inside = np.zeros(self.hours.size, bool)
+        for begin, end in edges:
+            inside[begin:end] = True
+        return inside & self._known
 
     def temperatures_on(self, dates: Times) -> Floats:
         """A day with no temperature takes the mean of its calendar month."""

@@ -20,6 +20,7 @@ from windcore.records import Times
 from windcore.wind.periods import DEFAULT_COVERAGE, describe_step
 
 COLUMNS = ("Year", *TOTALS, "Mean price", "Premium threshold")
+COMPLETE = f"{DEFAULT_COVERAGE:.0%} of its hours and a quarter of each month's"
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +80,24 @@ def month_edges(first: Any, years: int) -> Times:
     return (month + np.arange(12 * years + 1)).astype("datetime64[s]") + (np.datetime64(first, "s") - month)
 
 
-def is_complete(known_hours: NDArray[Any], hours: float) -> Any:
-    """Whether a year counts, from the known hours of its months (the first axis): 90%, and some in each."""
-    return (known_hours.min(axis=0) > 0) & (known_hours.sum(axis=0) >= DEFAULT_COVERAGE * hours)
+def is_complete(known_hours: NDArray[Any], month_hours: NDArray[Any]) -> Any:
+    """Whether a year counts, from the known hours of its months (the first axis).
+
+    Each month is scaled up for its gaps, so without a floor one stormy day could stand for all of it.
+    """
+    each_month = (np.transpose(known_hours) / month_hours).min(axis=-1) >= 1 / 4
+    return each_month & (known_hours.sum(axis=0) >= DEFAULT_COVERAGE * month_hours.sum())
+
+
+def complete_years(hours: Times) -> dict[int, Floats]:
+    """The calendar years that some sorted hours cover well enough, each with its months' lengths in hours."""
+    first, last = clock.year_of(hours[[0, -1]])
+    edges = {year: month_edges(np.datetime64(year - 1970, "Y"), 1) for year in range(first, last + 1)}
+    return {
+        year: np.diff(ends) / HOUR
+        for year, ends in edges.items()
+        if is_complete(np.diff(np.searchsorted(hours, ends)), np.diff(ends) / HOUR)
+    }
 
 
 def year_totals(output: Floats, prices: Floats, edges: Integers, threshold: float) -> Floats | None:
@@ -98,7 +114,7 @@ def year_totals(output: Floats, prices: Floats, edges: Integers, threshold: floa
             return np.append(totals, prices.mean())
     known = ~np.isnan(output + prices)
     counts = np.diff(np.concatenate([[0], np.cumsum(known)])[cuts - cuts[0]])
-    if not is_complete(counts, edges[-1] - edges[0]):
+    if not is_complete(counts, np.diff(edges)):
         return None
     weights = np.repeat(np.diff(edges) / counts, counts)
     totals = totals_per_mwh(prices[known], threshold) @ (weights * output[known])
@@ -129,9 +145,8 @@ def total_by_year(
     }
     kept = {year: totals for year, totals in found.items() if totals is not None}
     if not kept:
-        raise InputError(
-            f"no year has both output and prices for {DEFAULT_COVERAGE:.0%} of its hours and in every month"
-        )
+        kind = "calendar year" if first_year_start is None else "year"
+        raise InputError(f"no {kind} has both output and prices for {COMPLETE}")
     rows = np.array(list(kept.values()))
     return FarmYears(np.array(list(kept)), rows[:, :-1], rows[:, -1], threshold)
 

@@ -123,7 +123,7 @@ def farm_years(
     premium_threshold: Threshold = market.Scheme.premium_threshold,
 ) -> pd.DataFrame:
     """The totals of each complete calendar year of hourly output and prices, from which NPV_LAW and its
-    relatives value every scheme. A year needs 90% of its hours and some in every month."""
+    relatives value every scheme. A year needs 90% of its hours and a quarter of each month's."""
     hours = output_times, output_mwh, output_zone, price_times, prices, price_zone
     return market.farm_years(*hours, premium_threshold=premium_threshold).table()
 

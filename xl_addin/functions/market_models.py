@@ -205,7 +205,7 @@ def price_path(
     wind: Wind,
     price_level: Annotated[
         Floats | None,
-        Numbers("The mean price at the fit's mean demand and wind: one, or one a calendar year."),
+        Numbers("The mean price at the fit's mean demand and wind: one, or one a year or a month."),
     ] = None,
     *,
     times_zone: TimesZone = "UTC",

@@ -38,7 +38,9 @@ _WEATHER = "GERMAN_MARKET(), sample_weather, sample_weather, sample_weather, sam
 Temperatures = Annotated[
     Floats, Numbers("Temperatures, °C.", TEMPERATURE_HEADERS, gaps=True, along="temperature_dates")
 ]
-PriceLevel = Annotated[float | None, Number("The mean price per MWh over the record. Left out: the model's.")]
+PriceLevel = Annotated[
+    float | None, Number("The mean price per MWh of the complete years. Left out: the model's.")
+]
 Capacity = Annotated[float, Number("The farm's capacity, MW.")]
 
 
