@@ -1,5 +1,8 @@
 """The revenue template, and its Market study."""
 
+import zipfile
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,13 +10,17 @@ import pytest
 import workbooks
 from windcore import market
 from windcore.errors import InputError
+from windcore.market.calibration import SERIES
 from windcore.samples import la_haute_borne_hourly
 from windcore.samples.market import german_market, la_haute_borne_temperatures
 from xl_addin.cells import to_cells
-from xl_addin.cli import main
+from xl_addin.cli.running import TerminalHost
+from xl_addin.commands import run_command
+from xl_addin.commands.command import Request
+from xl_addin.commands.layout import UNCHANGED
 from xl_addin.commands.studies.market import STUDY
 from xl_addin.functions.market_terms import sample_year
-from xl_addin.headless import FileWorkbook
+from xl_addin.headless import FileWorkbook, share
 from xl_addin.workbook import Fill
 
 HEADER = ["Series", "File", "Column", "Time zone"]
@@ -21,54 +28,60 @@ HEADER = ["Series", "File", "Column", "Time zone"]
 
 @pytest.fixture(scope="module")
 def template(tmp_path_factory):
+    """With one year of the sample, to be quick. The product's tests price the whole of it."""
     path = tmp_path_factory.mktemp("revenue") / "revenue.xlsx"
-    workbooks.build("revenue", path)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("workbooks.revenue.inputs._FIRST_YEAR", "2019")
+        workbooks.build("revenue", path)
     return path
 
 
-def with_own_record(template, speeds):
-    book, heat = FileWorkbook(template), la_haute_borne_temperatures()[speeds.index[0] : speeds.index[-1]]
-    records = {"data_record": speeds, "data_temperature_record": heat}
-    book.write(
-        [Fill(name, to_cells(values.rename_axis("Time").reset_index())) for name, values in records.items()]
-    )
-    return book
+def change(book, **cells):
+    book.write([Fill(f"in_{name}", [[cell]]) for name, cell in cells.items()])
 
 
 def value(book, name):
     return book.read(name)[0][0]
 
 
-def test_the_sample_prices_to_the_engine_s_figures(template):
-    book = FileWorkbook(template)
-    speeds, heat = la_haute_borne_hourly()["2005":][::6], la_haute_borne_temperatures()["2005":]
+def test_a_longer_record_with_an_odd_winter_prices_to_the_engine_s_figures(template):
+    span = slice("2009-10", "2012")
+    speeds, heat = la_haute_borne_hourly()[span][::12], la_haute_borne_temperatures()[span]
+    book, records = FileWorkbook(template), {"data_record": speeds, "data_temperature_record": heat}
+    book.write(
+        [Fill(name, to_cells(rows.rename_axis("Time").reset_index())) for name, rows in records.items()]
+    )
+    change(book, life=2.0, capex=200_000.0)
     site = market.fit_local_output(speeds, None, "V80", 120, 100, 0.143, losses=0.05)
     weather = market.site_weather(speeds.index, speeds, heat.index, heat, site)
     years = market.simulate_farm(german_market(), weather, 65, capacity_mw=10).years()
-    law = market.virtual_projects(years, market.Project(13_500_000, 200_000))
-    assert book.recalculate() == []
-    assert value(book, "check_master") == "OK"
-    found = [value(book, name) for name in ("out_mean_npv", "out_lower_npv", "out_bonus", "out_capture_rate")]
-    assert found == pytest.approx([law.mean, law.lower_quantile, law.break_even_bonus, years.capture_rate])
-    capture_price = value(book, "out_break_even_level") * years.capture_rate
-    assert market.farm_npv(years.totals[:, 0].mean(), capture_price, 13_500_000, 200_000) == pytest.approx(
-        0, abs=500
-    )
-
-
-def test_with_one_year_pasted_the_cell_formulas_match_the_engine_exactly(template):
-    book = with_own_record(template, la_haute_borne_hourly()["2010":"2010"])
-    changes = {
-        "scheme": "premium",
-        "negative_price_support": False,
-        "bonus": 4.0,
-        "life": 22.0,
-        "premium_threshold": 55.0,
-    }
-    book.write([Fill(f"in_{name}", [[cell]]) for name, cell in changes.items()])
+    mwh, revenue = years.totals[:, :2].T
+    npvs = (revenue[:-1] - 200_000) / 1.05 + (revenue[1:] - 200_000) / 1.05**2 - 2_000_000
     assert book.recalculate() == []
     assert value(book, "check_master") == "OK, with alerts"
+    found = [value(book, f"out_{name}") for name in ("projects", "mean_npv", "lower_npv", "capacity_factor")]
+    assert found == pytest.approx(
+        [2, npvs.mean(), np.quantile(npvs, 0.05), mwh.sum() / 10 / 26_304], rel=1e-3
+    )
+    capture_price = value(book, "out_break_even_level") * years.capture_rate
+    assert market.farm_npv(mwh.mean(), capture_price, 2_000_000, 200_000, life=2) == pytest.approx(0, abs=500)
+
+
+def test_on_one_year_the_cell_formulas_match_the_engine_exactly(template):
+    book = FileWorkbook(template)
+    change(book, scheme="premium", negative_price_support=False, bonus=4.0, life=5.0, premium_threshold=55.0)
+    book.write([Fill("in_demand_trends", [["Demand trend"]])])
+    assert book.recalculate() == []
+    assert (value(book, "check_master"), value(book, "out_error")) == ("OK, with alerts", "unknown")
     assert value(book, "out_mean_npv") == pytest.approx(value(book, "cash_npv_premium"))
+    for spoiling in (
+        Fill("in_losses", [[None]]),
+        Fill("study_files", [HEADER, ["Price", "C:\\Users\\someone\\prices.csv", None, None]]),
+    ):
+        before = Fill(spoiling.name, book.read(spoiling.name))
+        book.write([spoiling])
+        assert value(book, "check_master") == "FAILED"
+        book.write([before])
 
 
 def study(*rows, **changes):
@@ -84,33 +97,33 @@ def study(*rows, **changes):
 
 @pytest.fixture(scope="module")
 def own_file(tmp_path_factory):
-    path = tmp_path_factory.mktemp("files") / "own market.csv"
+    path = tmp_path_factory.mktemp("private_folder") / "own market.csv"
     sample_year().to_csv(path, index=False, float_format="%.3f")
     return str(path)
 
 
-def test_the_ribbon_command_refits_the_model_in_the_workbook(template, own_file, tmp_path, capsys):
-    book = with_own_record(template, la_haute_borne_hourly()["2010":"2010"][::6])
-    columns = {
-        "Price": "Price",
-        "Demand": "Demand",
-        "Wind output": "Wind output",
-        "Temperature": "Temperature",
-        "Wind speed": "Speed",
-    }
-    book.write([Fill("study_files", [HEADER, *([name, own_file, columns[name], "UTC"] for name in columns)])])
-    book.write([Fill("study_height", [[100.0]])])
-    book.save_copy(tmp_path / "named.xlsx")
-    assert (
-        main(["run", "calibrate-market", str(tmp_path / "named.xlsx"), "-o", str(tmp_path / "out.xlsx")]) == 0
-    )
-    assert "Refitted: price, demand, wind." in capsys.readouterr().out
-    refitted = FileWorkbook(tmp_path / "out.xlsx")
-    table = dict(refitted.read("in_market"))
+def test_the_ribbon_command_refits_the_model_and_leaves_no_path(template, own_file, tmp_path):
+    book, folder = FileWorkbook(template), Path(own_file).parent
+    rows = [[name, "own market.csv", name.replace("Wind speed", "Speed"), "UTC"] for name in SERIES]
+    with_path = [rows[0][0], f'"{own_file}"', *rows[0][2:]]
+    book.write([Fill("study_files", [HEADER, with_path, *rows[1:]]), Fill("study_height", [[100.0]])])
+    change(book, life=2.0)
+    with pytest.raises(InputError, match="pass --source"):
+        run_command("calibrate-market", Request(TerminalHost(print), book))
+    outcome = run_command("calibrate-market", Request(TerminalHost(print, source_file=Path(own_file)), book))
+    assert "Refitted: price, demand, wind." in outcome.message
+    table = dict(book.read("in_market"))
     assert table["price.price_level"] == pytest.approx(65, rel=0.01)
     assert table["wind.slope"] == pytest.approx(50_000, rel=0.01)
     assert "price.fit_capture_rate_2022_real" not in table
-    assert value(refitted, "out_mean_npv") != value(book, "out_mean_npv")
+    assert book.read("study_files")[1:] == rows
+    book.save_copy(tmp_path / "refitted.xlsx")
+    share(tmp_path / "refitted.xlsx", tmp_path / "shared.xlsx")
+    with zipfile.ZipFile(tmp_path / "shared.xlsx") as package:
+        text = "".join(package.read(part).decode() for part in package.namelist())
+    assert "own market.csv" in text
+    assert folder.name not in text
+    assert f"<v>{UNCHANGED}" in text or f">{UNCHANGED}</t>" in text
 
 
 def test_the_german_files_give_the_shipped_price_model(shared_data):

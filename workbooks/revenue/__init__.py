@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from windcore.market import SCHEMES
 from workbooks import style
-from workbooks.kit import Book, Sheet, Spill
+from workbooks.kit import Book, Sheet, Spill, reference
 from workbooks.revenue import cash_flows, inputs, workings
 from workbooks.revenue.inputs import MONEY, PER_MWH, SCHEME_LABELS
 from workbooks.revenue.workings import Law
@@ -16,7 +16,7 @@ def build(book: Book) -> None:
     summary = book.summary(
         '="Market revenue: "&in_site',
         "Virtual projects in today's market, under the weather of the record.",
-        (38, 15, 15, 15, 15, 2, 110),
+        (38, 16, 16, 16, 16, 2, 110),
     )
     inputs.write_inputs(book)
     years = workings.write_years(book)
@@ -25,14 +25,14 @@ def build(book: Book) -> None:
     scenarios = workings.write_risks(book, years)
     inputs.write_model(book)
     inputs.write_records(book)
-    _summarise(summary, law)
+    _summarise(summary, years, law)
     _check(book, years, law, scenarios)
-    book.define("out_schemes", law.schemes.cell(0, 0))
 
 
-def _summarise(sheet: Sheet, law: Law) -> None:
+def _summarise(sheet: Sheet, years: Spill, law: Law) -> None:
     sheet.section("Farm and market", 5)
-    sheet.answer("out_capacity_factor", "Capacity factor", "=capacity_factor", "", style.PERCENT)
+    factor = "=mean_mwh/in_capacity/(24*365.25)"
+    sheet.answer("out_capacity_factor", "Capacity factor", factor, "after losses", style.PERCENT)
     sheet.answer("out_capture_price", "Capture price", "=mean_revenue/mean_mwh", PER_MWH, style.TWO_PLACES)
     sheet.answer(
         "out_capture_rate",
@@ -46,6 +46,10 @@ def _summarise(sheet: Sheet, law: Law) -> None:
     sheet.answer("out_break_even_level", label, "=break_even_level", PER_MWH, style.TWO_PLACES)
 
     sheet.section('="The chosen scheme: "&in_scheme', 5)
+    basis = (
+        f'=IF(ISNUMBER({law.projects.cell(1, 0)}),"in the order of the record","resampled by whole years")'
+    )
+    sheet.answer("out_projects", "Virtual projects", f"=COUNT({law.projects.column(1)})", basis, style.WHOLE)
     sheet.answer("out_mean_npv", "Mean NPV", f"={law.chosen(1)}", MONEY, style.MONEY)
     sheet.answer(
         "out_lower_npv",
@@ -54,7 +58,8 @@ def _summarise(sheet: Sheet, law: Law) -> None:
         f'=in_currency&", "&{_QUANTILE}',
         style.MONEY,
     )
-    sheet.answer("out_error", "Standard error of the mean NPV", f"={law.chosen(7)}", MONEY, style.MONEY)
+    error = f'=IF(COUNT({years.column(0)})>1,{law.chosen(7)},"unknown")'
+    sheet.answer("out_error", "Standard error of the mean NPV", error, MONEY, style.MONEY)
     sheet.answer("out_loss", "Chance of a loss", f"={law.chosen(4)}", "", style.PERCENT)
     unit = '=in_currency&"/MWh for "&in_bonus_years&" years"'
     sheet.answer("out_bonus", "Further bonus to break even", f"={law.chosen(5)}", unit, style.TWO_PLACES)
@@ -62,6 +67,7 @@ def _summarise(sheet: Sheet, law: Law) -> None:
 
     sheet.section('="The schemes compared, in "&in_currency', 5)
     formats = [style.WORDS, style.MONEY, style.MONEY, style.PERCENT, style.TWO_PLACES]
+    sheet.book.define("out_schemes", reference(sheet.name, sheet.row, 1))
     sheet.header(["Scheme", "Mean NPV", "Lower quantile", "Chance of loss", "Bonus per MWh"], formats)
     for row, scheme in enumerate(SCHEMES, start=1):
         cells = [SCHEME_LABELS[scheme], *(f"={law.schemes.cell(row, column)}" for column in (1, 2, 4, 5))]
@@ -88,7 +94,7 @@ def _summarise(sheet: Sheet, law: Law) -> None:
 def _check(book: Book, years: Spill, law: Law, scenarios: Spill) -> None:
     npvs, close = law.projects.column(1), "<1E-6*total_capex+0.01"
     book.check(
-        "Every year of the record fits on the sheet Years", f"ROWS({years.table})-1=COUNT({years.column(0)})"
+        "The years' prices average the price level, within 2%", "ABS(mean_price/in_price_level-1)<0.02"
     )
     book.check("The projects average the mean NPV", f"ABS(AVERAGE({npvs})-out_mean_npv){close}")
     book.check(
@@ -104,10 +110,12 @@ def _check(book: Book, years: Spill, law: Law, scenarios: Spill) -> None:
             f"{SCHEME_LABELS[scheme]}: resampled projects average the NPV of the sheet Cash flows",
             f"OR(ISNUMBER({law.projects.cell(1, 0)}),{gap}-5*{error}{close})",
         )
-    book.check(
-        "Every scenario fits on the sheet Risks", f"ROWS({scenarios.table})-1=COUNT({scenarios.column(0)})"
+    book.check("Every scenario has a value", f"COUNT({scenarios.column(2)})=ROWS({scenarios.table})-1")
+    book.alert("The record holds at least 10 complete years", f"COUNT({years.column(0)})>=10")
+    book.alert(
+        "The complete years have the capacity factor of the whole record, within 2% of it",
+        "ABS(out_capacity_factor/record_capacity_factor-1)<0.02",
     )
-    book.alert("The record holds at least 15 complete years", f"COUNT({years.column(0)})>=15")
     book.alert(
         "No year inside the record is left out for its gaps",
         f"MAX({years.column(0)})-MIN({years.column(0)})+1=COUNT({years.column(0)})",
@@ -117,7 +125,12 @@ def _check(book: Book, years: Spill, law: Law, scenarios: Spill) -> None:
         f'ISERROR(FIND("overlap",{law.schemes.cell(1, 8)}))',
     )
     book.alert(
-        "The capacity factor is usual, from 12% to 60%", "AND(capacity_factor>=0.12,capacity_factor<=0.6)"
+        "The capacity factor is usual, from 12% to 60%",
+        "AND(out_capacity_factor>=0.12,out_capacity_factor<=0.6)",
+    )
+    book.alert(
+        "The demand model and the price model are of the same country",
+        'VLOOKUP("demand.country",in_market,2,FALSE)=VLOOKUP("price.country",in_market,2,FALSE)',
     )
     book.alert("The price model beats last week's price on held-out days", "fit_error<fit_naive_error")
     book.alert(

@@ -46,9 +46,8 @@ def write_years(book: Book) -> Spill:
     )
     book.define("site_table", reference(site.name, model.row, 1, model.row + model.rows, 2))
     site.section("The whole farm")
-    site.line(
-        "capacity_factor", "Capacity factor", f"={model.lookup('fit_capacity_factor')}", "", style.PERCENT
-    )
+    fitted = f"={model.lookup('fit_capacity_factor')}"
+    site.line("record_capacity_factor", "Capacity factor of the whole record", fitted, "", style.PERCENT)
     site.line("total_capex", "Capex", "=in_capex*in_capacity", MONEY, style.WHOLE)
     site.line("total_opex", "Opex", "=in_opex*in_capacity", '=in_currency&" a year"', style.WHOLE)
     site.section("Options of the simulation")
@@ -59,7 +58,7 @@ def write_years(book: Book) -> Spill:
             site.line(None, "Seed", "=in_seed", "", style.YEAR)
 
     sheet = book.sheet(
-        "Years", "Years", "The totals of each complete year's simulated hours.", (8, *[16] * 7, 2, 80)
+        "Years", "Years", "The totals of each complete year's simulated hours.", (8, *[18] * 7, 2, 80)
     )
     formats = [
         style.YEAR,
@@ -78,7 +77,7 @@ def write_years(book: Book) -> Spill:
         "column",
         "Market revenue by weather year",
         "Year",
-        "Thousands",
+        "Revenue, thousands",
         years.series(0),
         revenue,
         style.YEAR,
@@ -146,7 +145,7 @@ def _write_histogram(sheet: Sheet, npvs: str) -> tuple[str, str]:
 
 
 def write_risks(book: Book, years: Spill) -> Spill:
-    sheet = book.sheet("Risks", "Risks", "Under the chosen scheme.", (*[13] * 13, 40))
+    sheet = book.sheet("Risks", "Risks", "Under the chosen scheme.", (*[14] * 13, 44))
     sheet.section("Correlation of price and output")
     call = f"=MARKET_CORRELATION({_WEATHER},site_table,,seed_option)"
     sheet.spill("correlations", call, [style.WORDS, style.TWO_PLACES, style.WHOLE], 3, header_lines=1)
@@ -160,8 +159,9 @@ def write_risks(book: Book, years: Spill) -> Spill:
         "more than it would. The record is the only climate series here, and so there is no spread: give "
         "FARM_SCENARIOS a column for each of your own projections."
     )
+    trends = ",".join(f"IF(COUNT({name})=0,0,{name})" for name in ("in_demand_trends", "in_build_outs"))
     call = (
-        f"=FARM_SCENARIOS({_WEATHER},in_capex,in_opex,in_rate,in_scheme,in_demand_trends,in_build_outs,"
+        f"=FARM_SCENARIOS({_WEATHER},in_capex,in_opex,in_rate,in_scheme,{trends},"
         "in_price_level,site_table,in_scenario_options)"
     )
     formats = [

@@ -32,7 +32,8 @@ def _run(studies: Sequence[Study], request: Request) -> Outcome:
         progress("reading the inputs", 0)
         inputs = {name: request.workbook.read(name) for name in study.inputs}
         try:
-            report = study.compute(inputs, progress)
+            completed = study.complete(inputs, request) if study.complete else {}
+            report = study.compute(inputs | completed, progress)
         except WindcoreError as error:
             raise InputError(f"{study.sheet} stopped, and nothing was changed: {error}") from error
         inputs |= {fill.name: fill.cells for fill in report.fills if fill.name in inputs}

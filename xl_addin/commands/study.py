@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from workbooks.charts import ChartKind
 from xl_addin.cells import Grid
-from xl_addin.commands.command import Progress
+from xl_addin.commands.command import Progress, Request
 from xl_addin.workbook import Fill
 
 
@@ -51,7 +51,9 @@ class Report:
 class Study:
     """It applies to any workbook that has all the names in `inputs`; `compute` gets their cells by name.
 
-    `sheet` is the name and the title of the sheet it writes, and `template` the template made for it.
+    `sheet` is the name and the title of the sheet it writes, and `template` the template made for it. `complete`
+    gives cells that `compute` gets in place of the workbook's, for what the user is asked and the workbook
+    must not keep, such as a folder.
     """
 
     name: str
@@ -60,3 +62,4 @@ class Study:
     template: str
     inputs: Sequence[str]
     compute: Callable[[Mapping[str, Grid], Progress], Report]
+    complete: Callable[[Mapping[str, Grid], Request], dict[str, Grid]] | None = None

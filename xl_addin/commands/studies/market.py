@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path, PureWindowsPath
 
 import pandas as pd
 
@@ -14,7 +15,8 @@ from windcore.market.calibration import NEEDS, SERIES
 from windcore.readers import ChoiceError, ImportedRecord, ImportOptions, read_record
 from workbooks import style
 from xl_addin.cells import Call, Cells, Choice, Grid, Number, Pairs, Table, Text, to_cells
-from xl_addin.commands.command import Progress
+from xl_addin.cells.columns import header_key
+from xl_addin.commands.command import Progress, Request
 from xl_addin.commands.study import Figure, Report, Section, Study
 from xl_addin.workbook import Fill
 
@@ -50,7 +52,41 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         return Report("No file is named on the sheet Market, so the model is unchanged.", sections)
     kept = [part for part in NEEDS if part not in refitted]
     summary = f"Refitted: {', '.join(refitted)}." + f" Kept as before: {', '.join(kept)}." * bool(kept)
-    return Report(summary, sections, DEFAULT_SEED, [Fill("in_market", to_cells(model.table()))])
+    # A Windows path splits at both kinds of slash.
+    files = _renamed(inputs["study_files"], lambda name: PureWindowsPath(name).name)
+    fills = [Fill("in_market", to_cells(model.table())), Fill("study_files", files)]
+    return Report(summary, sections, DEFAULT_SEED, fills)
+
+
+def _with_folder(inputs: Mapping[str, Grid], request: Request) -> dict[str, Grid]:
+    """The sheet holds no folder, which a shared copy would give away, so the user is asked where the files are."""
+
+    @cache
+    def folder() -> Path:
+        return request.host.source("Choose any one of the files named on the sheet Market").absolute().parent
+
+    def full_path(name: str) -> str:
+        path = Path(name).expanduser()
+        return str(path if path.is_absolute() else folder() / path)
+
+    return {"study_files": _renamed(inputs["study_files"], full_path)}
+
+
+def _renamed(table: Grid, rename: Callable[[str], str]) -> Grid:
+    """The table of files, with each file of each row renamed."""
+    return [
+        [
+            "; ".join(map(rename, _names(cell))) or None
+            if row and isinstance(cell, str) and header_key(header) == "file"
+            else cell
+            for header, cell in zip(table[0], cells, strict=True)
+        ]
+        for row, cells in enumerate(table)
+    ]
+
+
+def _names(cell: str) -> list[str]:
+    return [name.strip().strip('"') for name in cell.split(";") if name.strip()]
 
 
 def _read_files(table: Grid, progress: Progress) -> dict[str, ImportedRecord]:
@@ -62,9 +98,7 @@ def _read_files(table: Grid, progress: Progress) -> dict[str, ImportedRecord]:
         if series in records:
             raise InputError(f"study_files: {series} is named twice; put ; between the files of one record")
         progress(f"reading {series.lower()}", 0.12 * len(records))
-        paths = [
-            Path(name.strip().strip('"')).expanduser() for name in row["File"].split(";") if name.strip()
-        ]
+        paths = [Path(name) for name in _names(row["File"])]
         column = row.get("Column", [[None]])[0][0]
         options = ImportOptions(
             f"{column:g}" if isinstance(column, float) else column, time_zone=row.get("Time zone")
@@ -132,4 +166,5 @@ STUDY = Study(
     "revenue",
     ["study_files", "study_zone", "study_country", "study_height", "in_market"],
     _compute,
+    _with_folder,
 )
