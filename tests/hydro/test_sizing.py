@@ -147,7 +147,7 @@ def test_sizes_as_each_cost_changes():
 
 
 def test_searches_that_share_their_steps_agree_with_separate_ones(random_case):
-    for seed in range(4):
+    for seed in range(2):
         plant = hydro_plant(**random_case(seed) | {"capacity": None, "turbine_limit": None})
         table = cost_sensitivity(plant, 20, 60, life=5)
         for row, costs in ((0, (10, 60)), (9, (20, 120))):

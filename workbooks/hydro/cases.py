@@ -45,16 +45,14 @@ CASES = {
 
 
 def write_cases(book: Book) -> None:
-    """The table `case_table`, and under it the year that the chosen case stands for."""
+    """The table `in_cases`, and under it the year that the chosen case stands for."""
     subtitle = (
         "The regimes of Crampes and Moreaux (2018), by section. The paper gives no numbers: these are ours."
     )
     sheet = book.sheet("Cases", "The paper's cases", subtitle, (32, *[11] * (len(COLUMNS) - 1)))
     sheet.section("Amounts are energy per month; a blank limit is no limit")
     top = sheet.row
-    sheet.input_table(
-        "case_table", COLUMNS, [(name, *case, *_COSTS) for name, case in CASES.items()], spare=0
-    )
+    sheet.input_table("in_cases", COLUMNS, [(name, *case, *_COSTS) for name, case in CASES.items()], spare=0)
     sheet.worksheet.set_row(top, 42)
     book.define("case_names", reference(sheet.name, top, LABEL, sheet.row - 1, LABEL))
 
@@ -79,4 +77,4 @@ def write_cases(book: Book) -> None:
 
 def chosen(header: str) -> str:
     """A formula for the chosen case's cell under a header."""
-    return f'INDEX(case_table,case_row,MATCH("{header}",case_headers,0))'
+    return f'INDEX(in_cases,case_row,MATCH("{header}",case_headers,0))'
