@@ -1,3 +1,5 @@
+import zipfile
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ import workbooks
 from windcore import wind
 from windcore.samples import la_haute_borne_hourly
 from xl_addin.cli import main
+from xl_addin.headless.workbook import FileWorkbook
 
 
 @pytest.fixture(autouse=True)
@@ -53,3 +56,33 @@ def test_daily_means_with_their_spread_price_the_hedge_template_as_the_hours_wou
     assert daily.capacity_factor == pytest.approx(
         wind.production_index(hourly.index, hourly).capacity_factor, rel=0.01
     )
+
+
+def test_a_station_file_brings_its_height_and_name_and_nothing_else_into_a_shared_copy(tmp_path, capsys):
+    (tmp_path / "secret client").mkdir()
+    speeds = la_haute_borne_hourly()["2008":"2019"].resample("D").mean().round(2)
+    speeds.iloc[5] = 87.65
+    speeds.rename("wind").rename_axis("date").to_csv(source := tmp_path / "secret client" / "station.csv")
+    workbooks.build("hedge", tmp_path / "hedge.xlsx")
+    command = ["import", str(source), "--into", "hedge.xlsx", "-o", "out.xlsx"]
+    assert main(command) == 2
+    assert "Pass --height" in capsys.readouterr().err
+    assert main([*command, "--height", "50"]) == 0
+    assert FileWorkbook(tmp_path / "out.xlsx").read("in_measured_height") == [[50]]
+    assert main(["share", "out.xlsx", "-o", "shared.xlsx", "--without-data"]) == 0
+    imported, shared = _all_text("out.xlsx"), _all_text("shared.xlsx")
+    assert "secret client" not in imported
+    for giveaway in ("(87.65)", f"mean {speeds[speeds < 75].mean():.3f}"):
+        assert giveaway in imported
+        assert giveaway not in shared
+    book = openpyxl.load_workbook("shared.xlsx")
+    notes = " ".join(
+        str(cell) for row in book["Record"].iter_rows(max_row=9, values_only=True) for cell in row
+    )
+    assert "imported from station.csv" in notes
+    assert "Copernicus" not in notes
+
+
+def _all_text(path):
+    with zipfile.ZipFile(path) as package:
+        return "".join(package.read(name).decode(errors="ignore") for name in package.namelist())

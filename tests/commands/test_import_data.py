@@ -76,7 +76,7 @@ def test_every_option_can_be_set():
 
 
 def test_each_open_question_is_asked_in_turn(press):
-    text = "date;ws_10m (km/h);ws_50m (km/h)\n01/02/2024;1;18\n01/03/2024;2;calm\n01/04/2024;3;36\n"
+    text = "date;ws_10m (km/h);ws_50m (km/h)\n01/02/2024;1;18\n01/03/2024;2;broken\n01/04/2024;3;36\n"
     workbook, message, asked = press(text, "ws_51m", "2", "MDY", "1")
     assert [name for name, _ in asked] == ["column", "column", "date_order", "missing"]
     assert "2. ws_50m" in asked[0][1]
@@ -91,10 +91,28 @@ def test_a_record_too_long_for_the_sheet_is_averaged_on_request(press, monkeypat
     hourly = pd.Series(
         [4, 8] * 24, pd.date_range("2024-01-02", periods=48, freq="h", name="time"), name="wind"
     )
-    workbook, message, asked = press(hourly.to_csv(), "day", date_1904=True)
-    assert asked[0][0] == "average"
+    workbook, message, asked = press(hourly.to_csv(), "day", "12,5 m", date_1904=True)
+    assert [name for name, _ in asked] == ["average", "height"]
     assert rows(workbook)[1:] == [[JANUARY_2 - 1462, 6, 2], [JANUARY_2 - 1461, 6, 2]]
-    assert "CHECK the height on Inputs: it is still 100 m" in message
+    assert workbook.read("in_measured_height") == [[12.5]]
+    assert "set to 12.5 m" in message
+
+
+def test_the_last_records_height_is_never_left_under_a_new_one(press):
+    with pytest.raises(InputError, match="Nothing was imported, since height was not set"):
+        press("date,wind (kt)\n2024-01-02,9\n", None)
+
+
+def test_a_column_of_unknown_meaning_needs_its_unit(press):
+    workbook, _, asked = press("date,Belmullet\n2024-01-02,36\n", "km/h", "10")
+    assert [name for name, _ in asked] == ["unit", "height"]
+    assert rows(workbook)[1:] == [[JANUARY_2, 10, None]]
+
+
+def test_each_of_a_masts_speeds_needs_a_height(press):
+    text = "date,wind top,wind low\n2024-01-02,9,7\n"
+    workbook, _, _ = press(text, "top", "low", "", "85", "85,45", areas=("data_mast",), width=4)
+    assert workbook.read("in_heights") == [[85], [45], [None]]
 
 
 def test_declining_a_question_imports_nothing(press):
@@ -108,11 +126,12 @@ def test_prices_do_not_replace_a_wind_record(press):
 
 
 def test_a_temperature_finds_its_own_area(press):
-    workbook, _, _ = press(
+    workbook, message, _ = press(
         "date,temp (°F)\n2024-01-02,32\n", areas=("data_record", "data_temperature_record"), width=2
     )
     assert rows(workbook, "data_temperature_record")[1:] == [[JANUARY_2, pytest.approx(0, abs=1e-12)]]
     assert len(rows(workbook)) == 10
+    assert "other records go with this one: wind" in message
 
 
 def test_a_mast_takes_several_columns(press):
@@ -130,8 +149,9 @@ def test_a_mast_takes_several_columns(press):
 
 
 def test_a_farms_output_brings_its_unit(press):
-    workbook, _, _ = press("date,wind,Meter (MWh)\n2024-01-02,9,120\n", "meter", areas=("data_farm",))
-    assert rows(workbook, "data_farm")[1:] == [[JANUARY_2, 9, 120]]
+    text = "date,wind,Meter (MWh),dir\n2024-01-02,9,120,240\n"
+    workbook, _, _ = press(text, "meter", "dir", areas=("data_farm",), width=4)
+    assert rows(workbook, "data_farm") == [["Date", "Speed", "Output", "Direction"], [JANUARY_2, 9, 120, 240]]
     assert workbook.read("in_output_unit") == [["MWh"]]
 
 
@@ -153,6 +173,6 @@ def test_netcdf_brings_its_other_years_and_component(press, tmp_path):
     }.items():
         axes = {"time": [np.datetime64(f"{name[-4:]}-01-02", "ns")], "lat": [50, 52.5], "lon": [0, 357.5]}
         xr.DataArray(np.full((1, 2, 2), speed), axes, name=name[:4]).to_netcdf(tmp_path / f"{name}.nc")
-    workbook, _, asked = press(tmp_path / "vwnd.10m.2024.nc", "yes", "51,1", "-2")
-    assert [name for name, _ in asked] == ["companions", "latitude", "longitude"]
+    workbook, _, asked = press(tmp_path / "vwnd.10m.2024.nc", "yes", "51,1", "-2", "10")
+    assert [name for name, _ in asked] == ["companions", "latitude", "longitude", "height"]
     assert [row[1] for row in rows(workbook)[1:]] == [5, 10]

@@ -1,4 +1,5 @@
 import tracemalloc
+import zipfile
 
 import netCDF4
 import numpy as np
@@ -216,3 +217,23 @@ def test_only_the_point_is_read(tmp_path):
 def test_continuous_longitudes():
     assert continuous_longitudes([0, 5, 350, 355]).tolist() == [0, 5, -10, -5]
     assert continuous_longitudes([175, -180, -175]).tolist() == [175, 180, 185]
+
+
+def test_model_levels_and_a_code_that_the_file_does_not_declare(tmp_path):
+    axes = {
+        "valid_time": np.array(["2020-01-01", "2020-01-02"], "datetime64[ns]"),
+        "model_level": [133, 134],
+        "latitude": [54.0],
+        "longitude": [0.0],
+    }
+    speeds = np.array([[7.0, 6.0], [-999, -999]]).reshape(2, 2, 1, 1)
+    xr.DataArray(speeds, axes, name="ws").to_netcdf(tmp_path / "levels.nc")
+    record = read_record(tmp_path / "levels.nc", ImportOptions(level=134))
+    assert (record.values.tolist(), record.dropped) == ([6], {"coded as missing (-999)": 1})
+
+
+def test_a_zipped_download_is_named_as_such(tmp_path):
+    with zipfile.ZipFile(tmp_path / "download.zip", "w") as archive:
+        archive.writestr("data_stream-oper.nc", b"\x89HDF")
+    with pytest.raises(InputError, match="unzip it"):
+        read_record(tmp_path / "download.zip", ImportOptions(latitude=54, longitude=0))

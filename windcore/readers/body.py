@@ -24,6 +24,7 @@ MAX_TEXT_LINES = 100_000
 
 _TITLE_ROWS = 60
 _FOOTER_ROWS = 200
+_SUBTOTAL = re.compile(r"\b(?:(?:sub)?total|sum|summe|average|avg|mean|mittel(?:wert)?|moyenne)\b", re.I)
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,8 @@ def count_text_lines(body: Body, dated: Mask, time_index: int, value_index: int,
     for count, row in enumerate(rows):
         time, value = times[row].decode(), values[row].decode()
         is_comment = time.startswith(("#", "//")) and not re.fullmatch(r"#+|#[A-Z/0]+[!?]?", time)
-        if count < MAX_TEXT_LINES and (is_comment or is_gap(value) or value in in_header):
+        is_text = is_comment or is_gap(value) or value in in_header or _SUBTOTAL.search(time)
+        if count < MAX_TEXT_LINES and is_text:
             continue
         is_footer = row > last and dated.size - last < _FOOTER_ROWS and not re.search(r"^\W*\d", time)
         if not is_footer and (is_number(value) or re.match(r"\d", time) or count >= MAX_TEXT_LINES):

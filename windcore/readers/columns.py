@@ -13,24 +13,34 @@ from windcore.readers.date_spellings import unaccented
 from windcore.readers.options import ChoiceError
 from windcore.readers.shapes import tidy
 
+HEIGHTS_M = (2, 300)
+"""The lowest and highest at which a wind record is taken to be measured."""
+
 _STATISTICS = {
-    "spread": r"st(?:d|dv|dev|ddev)\b|\b(?:sd|sigma|spread|ti)\b|deviation|abweichung|ecart type|turbulen",
-    "maximum": r"\bmax|max\b|(?<!au)gust|\b(?:gst|mxspd|fx[xiy]?|peak|highest|hi|high)\b|bo(?:e|en|ee|een)\b"
-    r"|spitze|hochst|rafale|racha|raffica|rajada|stoot|vindkast|byvind|vindstod",
-    "minimum": r"\bmin\b|\bminim|\blowest\b|\blull\b",
+    "spread": r"st(?:d|dv|dev|ddev)\b|\b(?:sd|sigma|spread|ti)\b|deviation|abweichung|ecart type|turbulen"
+    r"|dispersion|variance|\brange$|\brange m s",
+    "maximum": r"\bmax|max\b|(?<!au)gust|\b(?:gst|mxspd|f?fx[xiy]?|peak|highest|hi|high|fastest|raf)\b"
+    r"|bo(?:e|en|ee|een)\b|spitze|hochst|rafale|racha|raffica|rajada|stoot|vindkast|byvind|vindst[oø]d"
+    r"|puuska|poryw|\b(?:maks|massim|mxgst|h[oø][yj]este|hogsta|hoogste|strongest)",
+    "minimum": r"\bmin\b|\bminim|\blowest\b|\blull\b|\b(?:laveste|lagsta|laagste|niedrigste)",
 }
 _MINUTES = re.compile(r"(?<!\d)(?:1|2|5|10|15|30|60)[ -]?min(?![a-z])", re.I)
 _DIRECTION = re.compile(r"\b(?:w?dir|wd|dd|drct|bearing)\b|dire[ckz]|richt[ui]ng|r[ie]k?tning|winddir")
 _SPEED = re.compile(
-    r"speed|\b(?:w?spd|ws|wdsp|ff|vent|viento|vento)\b|\b[wv]ind|[wv]ind\b|vitesse|veloci|geschwindig|snelheid"
+    r"speed|\b(?:w?spd|ws|wdsp|ff|vent|viento|vento|velmedia|ffx|fx[iy]|rafales?|racha)\b|\b[wv]ind|[wv]ind\b|vitesse|veloci|geschwindig|snelheid"
 )
 _COMPONENT = re.compile(
-    r"component|eastward|northward|zonal|meridional|^[uv] ?(?:10|100|wind|wnd)(?: m)?(?: m s)?$"
+    r"component|eastward|northward|zonal|meridional|\bvert(?:ical)?\b|\b[xyz] wind"
+    r"|^[uv] ?(?:10|100|wind|wnd)(?: m)?(?: m s)?$"
 )
 """A lone V, or V80, is often the speed itself."""
 _NOT_SPEED = re.compile(
     r"chill|power|energ|generat|output|produc|index|capacity|shore|rotor|window|temp\b|\brun\b|count|\b[uvw]\b"
-    r"|starke|force|kracht|vector|vertical|\brpm\b"
+    r"|starke|force|kracht|vector|\b(?:rpm|gen|shaft|gear\w*|yaw|pitch|fan|id|qc)\b|availab|curtail|shear"
+)
+_HEIGHT = re.compile(
+    r"(?<![\d.])(?P<metres>\d{1,3}(?:\.\d+)?) ?(?:m|(?i:met(?:er|re)s?))(?![a-z/])"
+    r"|(?<![\d.])(?P<feet>\d{1,3}) ?(?:ft|feet)(?![a-z/])|(?i:ws|wind)(?P<bare>\d{2,3})(?!\d| ?min)"
 )
 
 
@@ -42,6 +52,10 @@ class Column:
     """Further header rows, the legend's line, or what the provider documents."""
     told_unit: units.Unit | None = None
     """A unit from the titles, the cells or the user, which comes before any that the header spells."""
+    told_quantity: str = ""
+    told_height_m: float | None = None
+    northward: int | None = None
+    """For the speed made of two components, the index of v; `index` is then that of u."""
 
     @cached_property
     def unit(self) -> units.Unit | None:
@@ -57,6 +71,8 @@ class Column:
     @property
     def quantity(self) -> str:
         """Such as speed, direction, temperature or price; empty if nothing says."""
+        if self.told_quantity:
+            return self.told_quantity
         text, unit = words(f"{self.name} {self.description}"), self.unit
         if _COMPONENT.search(text) and (unit is None or unit.quantity == "speed"):
             return "component"
@@ -76,11 +92,10 @@ class Column:
 
     @property
     def height_m(self) -> float | None:
-        match = re.search(
-            r"(?<![\d.])(\d{1,3}(?:\.\d)?) ?m(?![a-z/])|(?i:ws|wind)(\d{2,3})(?!\d| ?min)", self.name
-        )
-        height = float(match[1] or match[2]) if match and self.quantity == "speed" else 0
-        return height if 2 <= height <= 300 else None
+        height = self.told_height_m or 0
+        if match := _HEIGHT.search(self.name) or _HEIGHT.search(self.description):
+            height = round(float(match["metres"] or match["bare"] or 0.3048 * int(match["feet"])), 2)
+        return height if HEIGHTS_M[0] <= height <= HEIGHTS_M[1] and self.quantity == "speed" else None
 
 
 def words(text: str) -> str:
@@ -91,7 +106,7 @@ def words(text: str) -> str:
 
 def bare_name(name: str) -> str:
     """A header's words without its bracketed unit and whatever follows that."""
-    return words(_before_bracket(name))
+    return words(before_bracket(name))
 
 
 def choose_column(
@@ -105,9 +120,15 @@ def choose_column(
             if bare_name(column.name) == words(default):
                 return column
     winds = [column for column in candidates if column.quantity == "speed"]
-    means = [column for column in winds or candidates if column.statistic == "mean"]
-    if not winds:
-        means = [column for column in means if column.quantity not in ("direction", "component")]
+    measured = {c.height_m for c in winds if c.northward is None and c.statistic == "mean"}
+    if measured:  # The file's own speed comes before that of its components, unless their heights differ.
+        winds = [c for c in winds if c.northward is None or not {None, c.height_m} & measured]
+    winds = winds or [column for column in candidates if column.quantity == "component"]
+    means = [
+        column
+        for column in winds or candidates
+        if column.statistic == "mean" and column.quantity not in ("direction", "component")
+    ]
     if len(means) == 1:
         return means[0]
     if means:
@@ -118,7 +139,7 @@ def choose_column(
     raise ChoiceError(
         "column",
         f"{first.name!r} is a {kind}, not a mean, so it is read only if it is asked for",
-        _labels([*winds, *(column for column in candidates if column.quantity != "speed")], columns),
+        _labels([*winds, *(column for column in candidates if column not in winds)], columns),
     )
 
 
@@ -128,13 +149,15 @@ def _find(columns: Sequence[Column], candidates: Sequence[Column], asked: str) -
     for matches in (
         [column for column in columns if column.name == asked],
         [column for column in columns if column.name.casefold() == asked.casefold()],
-        [column for column in columns if numbered and column.index + 1 == int(numbered[1])],
+        [column for column in columns if numbered and column.index + 1 == int(numbered[1])][:1],
         [column for column in columns if wanted and words(column.name) == wanted],
         [column for column in columns if wanted and bare_name(column.name) == wanted],
         [
             c
             for c in candidates
-            if f" {wanted} " in f" {words(c.name)} " and c.statistic in ("mean", Column(0, asked).statistic)
+            if f" {wanted} " in f" {words(c.name)} "
+            and c.statistic in ("mean", Column(0, asked).statistic)
+            and c.quantity != "component"
         ],
     ):
         if len(matches) == 1:
@@ -152,7 +175,7 @@ def _labels(offered: Sequence[Column], columns: Sequence[Column]) -> list[str]:
     )
 
     def label(column: Column) -> str:
-        short = _before_bracket(column.name).strip()
+        short = before_bracket(column.name).strip()
         if words(short) and bare[words(short)] == 1 and not short[0].isdigit():
             return short
         return column.name if whole[column.name] == 1 else f"{column.index + 1}: {column.name}"
@@ -160,5 +183,5 @@ def _labels(offered: Sequence[Column], columns: Sequence[Column]) -> list[str]:
     return [label(column) for column in offered]
 
 
-def _before_bracket(name: str) -> str:
+def before_bracket(name: str) -> str:
     return re.split(r"(?<=.)[(\[]", name)[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import zipfile
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -44,6 +45,7 @@ def read_record(
     elif any(gridded):
         raise InputError("NetCDF files and tables cannot be imported together")
     else:
+        _refuse_zipped_netcdf(paths[0])
         _refuse_unused(options, "a table", "latitude", "longitude", "level")
         readings = []
         for path in paths:
@@ -99,6 +101,13 @@ def _read_file(path: Path, options: ImportOptions) -> Reading:
 
 def _in_file(path: Path, message: str) -> str:
     return message if f" {path.name}" in f" {message}" else f"{path.name}: {message}"
+
+
+def _refuse_zipped_netcdf(path: Path) -> None:
+    """The Climate Data Store zips a download that holds several files."""
+    with suppress(*DAMAGED_ZIP), zipfile.ZipFile(path) as archive:
+        if any(name.lower().endswith((".nc", ".nc4")) for name in archive.namelist()):
+            raise InputError(f"{path.name} is a zip of NetCDF files: unzip it, and import those")
 
 
 def _is_workbook(path: Path) -> bool:

@@ -25,6 +25,12 @@ MAX_COLUMNS = 16_384
 _SAMPLE_ROWS = 200
 _ENOUGH_ROWS = 50
 _HEADER_ROWS = 6
+_LEGENDS = (
+    re.compile(r"(\w+) {2,}(.+)"),
+    re.compile(r"[#\s]*(?:\d+-\s?\d+\s+)?(\w+)\s*[:=][\s-]*(.+)"),
+    re.compile(r"long_name,(\w+),(.+)"),
+)
+"""Lines that explain a column: `WS50M   Wind speed`, `FG = Wind speed`, and the form of BADC-CSV."""
 
 
 @dataclass(frozen=True)
@@ -175,10 +181,7 @@ def _is_numbered(data: Sequence[Row]) -> bool:
 def _columns(
     header: list[Row], width: int, preamble: Sequence[str], above: Sequence[Row]
 ) -> tuple[Column, ...]:
-    legend = {}
-    for line in preamble:
-        if match := re.match(r"[#\s]*(?:\d+-\s?\d+\s+)?(\w+)\s*[:=][\s-]*(.+)", line):
-            legend[match[1]] = match[2]
+    legend = {match[1]: match[2] for line in preamble for form in _LEGENDS if (match := form.match(line))}
     groups = _group_names(above[-1] if above and header else [], width)
     uses = Counter(header[0] if header else [])
     columns = []

@@ -14,6 +14,28 @@ _INITIALS = re.compile(r"((?:[(\[]|\bin |\bunits?\W+)\w\w\b)|\b(?:kt|kn|ms|mm|pa
 """In a title, KT is more likely a name than knots, unless it stands where a unit would."""
 
 
+_MEASURED_AT = re.compile(
+    r"(?:anemometer|measure(?:d|ments?))(?: height)?(?: at|\W)+(\d{1,3}(?:\.\d+)?) ?m(?:et(?:re|er)s?)?(?![\w/])",
+    re.I,
+)
+
+
+def titled_height(titles: Sequence[str]) -> float | None:
+    """The height in a title such as `Anemometer at 12 m`, if the titles give only one."""
+    heights = {float(height) for line in titles for height in _MEASURED_AT.findall(line[:400])}
+    return heights.pop() if len(heights) == 1 else None
+
+
+def titles_about(column: Column, columns: Sequence[Column], titles: Sequence[str]) -> list[str]:
+    """The titles, less the lines of a legend that explain other columns."""
+    others = {other.name for other in columns if other.description} - {column.name}
+    return [
+        line
+        for line in titles
+        if others.isdisjoint(re.findall(r"\w+", line[:400].removeprefix("long_name"))[:1])
+    ]
+
+
 def with_context(
     column: Column, said: Sequence[str], titles: Sequence[str], is_alone: bool, options: ImportOptions
 ) -> Column:
@@ -56,9 +78,12 @@ def with_context(
 
 
 def settle_unit(
-    column: Column, in_cells: units.Unit | None, asked: str | None
+    column: Column, in_cells: units.Unit | None, asked: str | None, varies: bool
 ) -> tuple[Column, units.Unit | None, list[str]]:
-    """The column in its final unit, that unit, and the notes that the choice calls for."""
+    """The column in its final unit, that unit, and the notes that the choice calls for.
+
+    `varies` says that the provider delivers this column in several units, so that none may be assumed.
+    """
     unit, notes = column.unit or in_cells, []
     if asked is not None:
         named = units.stated_unit(asked)
@@ -77,6 +102,12 @@ def settle_unit(
         raise ChoiceError(
             "unit", f"{column.name!r} is in Beaufort, whose classes are too wide to give a speed"
         )
+    if unit is None and varies:
+        raise ChoiceError(
+            "unit",
+            f"the provider gives {column.name!r} in several units, and the file does not say which",
+            ("°C", "°F", "0.1 °C") if column.quantity == "temperature" else units.SPEED_UNITS,
+        )
     if unit is None and column.quantity == "speed":
         if unknown := re.search(
             r"[(\[][^)\]]*(?:[^\W\d]/[^\W\d]| per |km|mile)[^)\]]*[)\]]",
@@ -86,6 +117,12 @@ def settle_unit(
         notes.append("The file names no unit, so m/s was assumed. If that is wrong, name the unit.")
     if unit and unit.quantity == "direction" and column.quantity == "temperature":
         unit = None
+    if column.northward is not None:
+        notes.append(
+            "The speed is the root of u² + v². If u and v are means over a day or more, it is too low."
+        )
+    if column.quantity == "component":
+        notes.append(f"{column.name} is one component of the wind, not its speed.")
     if column.statistic != "mean":
         notes.append(f"{column.name} is a {column.statistic}, not a mean.")
     return replace(column, told_unit=unit), unit, notes

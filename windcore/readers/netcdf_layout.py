@@ -31,7 +31,17 @@ _AXIS_NAMES = {
     "time": ("valid_time", "time"),
     "latitude": ("latitude", "lat"),
     "longitude": ("longitude", "lon"),
-    "level": ("level", "pressure_level", "plev", "lev", "isobaricinhpa", "height", "heightaboveground"),
+    "level": (
+        "level",
+        "pressure_level",
+        "plev",
+        "lev",
+        "model_level",
+        "hybrid",
+        "isobaricinhpa",
+        "height",
+        "heightaboveground",
+    ),
 }
 _EASTWARD = re.compile(r"u(wnd|wind|a|as|grd|\d+[mn]?)?|\d+u|(10m_|100m_)?u_component_of_wind", re.I)
 _SPEED = re.compile(r"si\d+|\d+si|ws\d*m?|wspd|sfcwind|wind_?speed\w*", re.I)
@@ -284,7 +294,9 @@ def _height(array: xr.DataArray) -> float | None:
 def _level(array: xr.DataArray) -> str:
     if "level" in array.coords:
         unit = array["level"].attrs.get("units", "")
-        return "" if unit == "m" else f"{float(array['level']):g} {unit}".strip()
+        return "" if unit == "m" else f"{float(array['level']):g} {unit}".removesuffix(" 1").strip()
+    if sigma := re.search(r"sigma level [\d.]+", str(array.attrs.get("long_name", ""))):
+        return sigma[0]
     words = str(array.attrs.get("level_desc", "")).strip()
     return words if re.search(r"mb|hpa|pressure|sigma", words, re.I) else ""
 

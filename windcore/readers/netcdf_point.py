@@ -13,10 +13,12 @@ from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.readers import units
+from windcore.readers.columns import Column
+from windcore.readers.dates import DAY
 from windcore.readers.netcdf_layout import Field, continuous_longitudes, merge_versions, open_field
 from windcore.readers.options import ChoiceError, ImportOptions
 from windcore.readers.reading import Node, Origin, Reading
-from windcore.readers.screening import FILL_VALUES_FROM
+from windcore.readers.screening import FILL_VALUES_FROM, screened
 from windcore.records import MAX_ROWS
 
 if TYPE_CHECKING:
@@ -66,7 +68,11 @@ def read_point(paths: Sequence[Path], options: ImportOptions) -> Reading:
     )
     seconds = series[0].index.to_numpy().astype("datetime64[s]").view(np.int64)
     dropped = {"missing": int(np.isnan(values).sum())}
-    values = unit.convert(values) if unit else values
+    if field.is_speed:
+        column = Column(0, field.name, "maximum" * field.is_maximum, told_quantity="speed")
+        values = screened(values.copy(), column, unit, np.ptp(seconds) / DAY, dropped)
+    elif unit:
+        values = unit.convert(values)
     return Reading(origin, seconds, seconds, values, None, values.size, dropped, _notes(field, origin))
 
 

@@ -36,6 +36,9 @@ GAP_WORDS = frozenset(
     | {"n/e", "nd", "n.d.", "n/d", "k.a.", "mq", "mm", "\\n"}
 )
 
+CALMS = ("calm", "calme", "calma", "windstille", "stille")
+"""In a column of speeds, these are zeros: as gaps they would raise the mean."""
+
 _LARGEST_FILL_VALUE = 3.5e38
 _GROUPING = " '’_"
 _NUMBER = re.compile(

@@ -1,4 +1,4 @@
-"""What known providers document but their files do not say. Each is recognised by its content.
+"""The known providers, each recognised by its content.
 
 To add one, add a `Provider`. Its rows, dates and numbers are read by the general reader.
 """
@@ -6,41 +6,30 @@ To add one, add a `Provider`. Its rows, dates and numbers are read by the genera
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import replace
 
-from windcore.readers.columns import Column
 from windcore.readers.layout import Layout
+from windcore.readers.provider import Provider, is_named
 
 
-@dataclass(frozen=True)
-class Provider:
-    name: str
-    names: tuple[str, ...] = ()
-    """It is recognised if each of these patterns is the name of a column, in any order."""
-    titles: str = r"(?!)"
-    """A pattern that recognises it in the lines above the header."""
-    defaults: tuple[str, ...] = ()
-    """The columns to read unasked, best first."""
-    legend: Mapping[str, str] = field(default_factory=dict)
-    """What columns hold, for those that the file does not explain. Keys are patterns for whole names."""
-    missing: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """Missing-value codes, by a pattern for the column's name."""
-    not_values: str = r"(?!)"
-    zone: str | None = None
-    date_order: str | None = None
-    decimal: str | None = None
-    note: str = ""
+def _offset(pattern: str, units_an_hour: int = 1) -> Callable[[str], str | None]:
+    """For times that keep one offset from UTC all year: the pattern's group, if the titles give only one."""
 
-    def explain(self, column: Column) -> Column:
-        known = [text for pattern, text in self.legend.items() if is_named(column, pattern)]
-        if known and column.unit is None:
-            return replace(column, description=f"{column.description} {known[0]}".strip())
-        return column
+    def zone(titles: str) -> str | None:
+        if len(found := set(re.findall(pattern, titles))) != 1:
+            return None
+        minutes = round(float(found.pop()) * 60 / units_an_hour)
+        ahead = f"{'-' if minutes < 0 else '+'}{abs(minutes) // 60:02}:{abs(minutes) % 60:02}"
+        return "UTC" + ahead * bool(minutes)
 
-    def codes(self, column: Column) -> list[str]:
-        listed = (codes for pattern, codes in self.missing.items() if is_named(column, pattern))
-        return list(next(listed, ()))
+    return zone
+
+
+def _isd_cell(cell: str) -> tuple[str, bool]:
+    """Both `240,5,N,0051,5` and `-0011,5` end with a value and its quality code."""
+    parts = cell.split(",")
+    return (parts[-2], parts[-1] in ("2", "3", "6", "7")) if len(parts) > 1 else (cell, False)
 
 
 _TENTHS = {
@@ -62,6 +51,7 @@ PROVIDERS = (
         titles=r"EUROPEAN CLIMATE ASSESSMENT",
         legend=_TENTHS,
         missing={".*": ("-9999",)},
+        flag_legend="0=valid 1=suspect 9=missing",
         not_values="SOUID",
     ),
     Provider(
@@ -105,11 +95,118 @@ PROVIDERS = (
         date_order="dmy",
     ),
     Provider(
+        "Météo-France",
+        names=("(NUM_)?POSTE|numer_sta", "AAAAMM(JJ(HH)?)?|DATE"),
+        defaults=("FF", "FFM"),
+        legend={
+            "FFM?": "mean wind speed at 10 m (m/s)",
+            "FF2M?": "mean wind speed at 2 m (m/s)",
+            r"FX\w+|raf\w+": "maximum wind speed (m/s)",
+            r"DD2?|DX\w+": "wind direction (°)",
+            "TM": "mean temperature (°C)",
+            "TX": "maximum temperature (°C)",
+            "TN": "minimum temperature (°C)",
+        },
+        flag_name="Q{}",
+        flag_legend="0=valid 1=valid 9=valid 2=doubtful",
+        not_values=r"[QH]\w+|ALTI",
+        note="Stamps are kept as written: UTC in mainland France, and perhaps local time overseas.",
+    ),
+    Provider(
+        "Met Office MIDAS",
+        names=("ob_(end_)?time", "met_domain_name", "src_id"),
+        defaults=("mean_wind_speed", "wind_speed"),
+        legend={"mean_wind_speed|max_gust_speed": "(knots)", "air_temperature": "(°C)"},
+        unit_varies="wind_speed|q10mnt_mxgst_spd",
+        not_values=r"\w+_([qj]|id|ind|[ce]time)",
+        zone="UTC",
+    ),
+    Provider("SMHI", titles=r"\AStationsnamn;", height_in_titles=r"över marken\)\n.*;(\d+(?:\.\d+)?)\n"),
+    Provider(
+        "MET Norway",
+        names=(r"Tid\(norsk_normaltid\)|Time\(norwegian_mean_time\)",),
+        legend={r"(?!.*(retning|direction)).*[vw]ind.*": "(m/s)"},
+        zone="UTC+1",
+        date_order="dmy",
+    ),
+    Provider(
+        "GeoSphere Austria",
+        names=("time", "station", "vv_mittel|ffam|ffx"),
+        legend={
+            "vv_mittel|ff|ffam": "mean wind speed (m/s)",
+            "ffx": "maximum wind speed (m/s)",
+            "ddx?": "wind direction (°)",
+            "tl(_mittel)?": "mean temperature (°C)",
+        },
+        not_values="substation",
+    ),
+    Provider(
+        "NOAA ISD",
+        names=("STATION", "REPORT_TYPE", "WND"),
+        defaults=("WND",),
+        legend={"WND": "mean wind speed (0.1 m/s)", "TMP|DEW": "temperature (0.1 °C)"},
+        missing={"WND|TMP|DEW": ("9999",)},
+        packed="WND|TMP|DEW",
+        unpack=_isd_cell,
+        not_values="(?!WND|TMP|DEW).*",
+        zone="UTC",
+    ),
+    Provider(
+        "NOAA LCD",
+        names=("STATION", "REPORT_TYPE", "HourlyWindSpeed"),
+        defaults=("HourlyWindSpeed",),
+        legend={"DailySustainedWindSpeed": "maximum"},
+        unit_varies=r"\w+(Speed|Temperature)",
+        packed=r"(Hourly|Daily)\w+(Speed|Temperature)",
+        unpack=lambda cell: (cell.removesuffix("s"), cell.endswith("s")),
+    ),
+    Provider(
+        "NOAA GHCN-Daily",
+        names=("STATION", "DATE", r"AWND|WSF[125GIM]"),
+        legend={"AWND": "mean wind speed", r"WSF\w": "fastest wind speed", "TAVG|TMAX|TMIN": "temperature"},
+        unit_varies=r"AWND|WSF\w|TAVG|TMAX|TMIN",
+        not_values=r"\w+_ATTRIBUTES",
+    ),
+    Provider(
+        "NASA POWER",
+        titles=r"^NASA/POWER",
+        missing={".*": ("-999",)},
+        zone_in_titles=lambda titles: "UTC" if re.search(r"^Dates.* in UTC", titles, re.M) else None,
+        decimal=".",
+    ),
+    Provider(
+        "Renewables.ninja",
+        titles=r"^\W*Renewables\.ninja",
+        legend={"wind_speed": "(m/s)", "electricity": "(kW)", "temperature": "(°C)"},
+        zone_in_titles=lambda titles: "UTC" if re.search(r"\btime in UTC", titles) else None,
+        height_in_titles=r'\bheight"*: *"*(\d+(?:\.\d+)?)',
+        decimal=".",
+    ),
+    Provider(
+        "Vortex",
+        titles=r"\bHub-Height=",
+        defaults=("M",),
+        zone_in_titles=_offset(r"Timezone=([-+]?\d{1,2}(?:\.\d+)?)"),
+        height_in_titles=r"Hub-Height=(\d+(?:\.\d+)?)",
+        decimal=".",
+    ),
+    Provider(
+        "NREL WIND Toolkit",
+        titles=r"\ASiteID\W.*Data Timezone",
+        zone_in_titles=_offset(r"Data Timezone[,;\t](-?\d{1,2}(?:\.\d+)?)"),
+        decimal=".",
+    ),
+    Provider(
         "Meteostat",
         names=("wspd", "wpgt"),
         legend={"wspd": "mean wind speed (km/h)", "wpgt": "peak gust (km/h)"},
     ),
-    Provider("Open-Meteo", titles=r"utc_offset_seconds", decimal="."),
+    Provider(
+        "Open-Meteo",
+        titles=r"utc_offset_seconds",
+        zone_in_titles=_offset(r"[,;\t|](-?\d{1,5})[,;\t|][A-Za-z]", 3600),
+        decimal=".",
+    ),
     Provider(
         "Campbell TOA5",
         titles=r"\A\W*TOA5\b",
@@ -136,24 +233,10 @@ def recognise(layout: Layout) -> Provider:
     titles = "\n".join(layout.preamble)
     for provider in PROVIDERS:
         has_names = all(any(is_named(column, name) for column in layout.columns) for name in provider.names)
-        if (provider.names and has_names) or re.search(provider.titles, titles, re.I):
+        if (provider.names and has_names) or re.search(provider.titles, titles, re.I | re.M):
             return (
-                replace(provider, zone=_open_meteo_zone(layout))
-                if provider.name == "Open-Meteo"
+                replace(provider, zone=provider.zone_in_titles(titles))
+                if provider.zone_in_titles
                 else provider
             )
     return GENERAL
-
-
-def is_named(column: Column, pattern: str) -> bool:
-    """Case does not count, and a space is an underscore."""
-    return bool(re.fullmatch(pattern, column.name.replace(" ", "_"), re.I))
-
-
-def _open_meteo_zone(layout: Layout) -> str | None:
-    """Its times keep one offset all year, whatever zone is named beside it."""
-    found = re.findall(r"[,;\t|](-?\d{1,5})[,;\t|][A-Za-z]", "\n".join(layout.preamble))
-    if len(set(found)) != 1:
-        return None
-    hours, minutes = divmod(abs(int(found[0])) // 60, 60)
-    return f"UTC{'-' if found[0].startswith('-') else '+'}{hours:02}:{minutes:02}"

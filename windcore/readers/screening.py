@@ -18,7 +18,10 @@ FILL_VALUES_FROM = 1e15
 """Gridded data, and tables made from them, mark a gap with a number this large or larger."""
 MAX_GUST = 115.0
 MAX_MEAN_SPEED = 20.0
-"""In m/s. No station's long-term mean is higher, so a record that averages more is in another unit."""
+"""In m/s. A record that is mostly above this is taken to be in another unit, unless it names its own."""
+MAX_SEASON_SPEED = 12.0
+"""The same for a record of `SEASON_DAYS` or more, which one storm cannot fill."""
+SEASON_DAYS = 90
 
 _NINES = (
     99,
@@ -38,7 +41,7 @@ _NINES = (
     32768,
 )
 _CODES = np.array([*_NINES, *(-code for code in _NINES)])
-_FLAG = r"flags?|quality|qualitat|qualite|qc|q|qa|qf|status|valid|validity|code"
+_FLAG = r"flags?|quality|qualitat|qualite|kvalitet|qc|q|qa|qf|status|valid|validity|code"
 _BAD_WORDS = re.compile(
     r"bad|invalid|suspect|suspicious|doubtful|error|erroneous|fault|faulty|fail(ed)?|reject(ed)?|missing|ic(e|ed|ing)",
     re.I,
@@ -52,10 +55,10 @@ def is_flag(column: Column) -> bool:
 
 
 def flag_column(columns: Sequence[Column], value: Column) -> Column | None:
-    """The flag named after the value's column, else one named after no column."""
+    """The flag named after the value's column, else one named after no column: of several, the next along."""
     flags = {
         " ".join(re.sub(rf"\b(?:{_FLAG})\b", "", bare_name(column.name)).split()): column
-        for column in columns
+        for column in sorted(columns, key=lambda column: (column.index > value.index, -column.index))
         if is_flag(column) and column.index != value.index
     }
     own = [flag for rest, flag in flags.items() if rest and f"{words(value.name)} ".startswith(f"{rest} ")]
@@ -113,12 +116,41 @@ def impossible_speeds(speeds: Floats, column: Column, unit: units.Unit) -> Mask:
     return impossible
 
 
-def refuse_unlikely_unit(speeds: Floats, column: Column) -> None:
+def refuse_unlikely_unit(speeds: Floats, column: Column, days: float) -> None:
     """For speeds that are taken as m/s only because the file names no unit."""
-    highest = MAX_MEAN_SPEED * (1.5 if column.statistic == "maximum" else 1)
+    highest = MAX_SEASON_SPEED if days >= SEASON_DAYS else MAX_MEAN_SPEED
+    highest *= 1.5 if column.statistic == "maximum" else 1
     if 2 * np.count_nonzero(speeds > highest) > np.count_nonzero(speeds >= 0):
         raise ChoiceError(
             "unit",
             f"{column.name!r} names no unit, and its usual value of {np.nanmedian(speeds):g} is too high for m/s",
             units.SPEED_UNITS,
         )
+
+
+def screened(
+    values: Floats, column: Column, unit: units.Unit | None, days: float, dropped: dict[str, int]
+) -> Floats:
+    """The values in their target unit, less the codes and impossible speeds, which are counted in `dropped`.
+
+    `days` is the time that the record spans.
+    """
+    coded = coded_rows(values, column.quantity, unit.factor if unit else 1)
+    drop(values, coded, f"coded as missing ({_examples(values[coded])})", dropped)
+    converted = unit.convert(values) if unit else values
+    if column.quantity == "speed":
+        if unit is None:
+            refuse_unlikely_unit(values, column, days)
+        impossible = impossible_speeds(converted, column, unit or units.METRES_A_SECOND)
+        drop(converted, impossible, f"impossible as a speed ({_examples(values[impossible])})", dropped)
+    return converted
+
+
+def drop(values: Floats, rows: Mask, reason: str, dropped: dict[str, int]) -> None:
+    dropped[reason] = int((rows & ~np.isnan(values)).sum())
+    values[rows] = np.nan
+
+
+def _examples(values: Floats) -> str:
+    distinct = np.unique(values)
+    return ", ".join(f"{value:g}" for value in distinct[:3]) + ", ..." * (distinct.size > 3)

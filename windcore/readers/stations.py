@@ -20,14 +20,14 @@ MAX_STATIONS = 100_000
 _STATION = re.compile(
     r"(?:(?:wind |weather )?(?:stations?|stn|sta|site|turbine|wtg|mast|location|plant|farm|area|country|region|city"
     r"|estacion|stazione|standort|anlage|bidding zone)(?: ?(?:id|name|no|nr|number|code))?|staid|name|poste|ort"
-    r"|num poste|nom usuel|indicativo)"
+    r"|num poste|nom usuel|numer sta|indicativo|stasjon|source id|station abbr|report type|ob hour count|version num)"
 )
 _MEANING = re.compile(
-    r"parameter|variable|element|measure|quantity|series|sensor|channel|units?|einheit|unite"
+    r"(?:parameter|variable|element)(?: ?(?:id|name|code))?|measure|quantity|series|sensor|channel|units?|einheit|unite"
 )
 _PLACE = re.compile(r"lat|latitude|lon|long|longitude|height|level|id|zone|code")
 _STATION_TITLE = re.compile(
-    r"\W*(?:station|site|location|turbine|mast)(?:[ _]?(?:name|id))?\b[\s:=,;]*(.+)", re.I
+    r"\W*(?:station|site|location|turbine|mast)(?:[ _]?(?:name|id|number))?\b[\s:=,;]*(.+)", re.I
 )
 
 
@@ -114,7 +114,8 @@ def _series(
 
 
 def _titled(titles: Sequence[str]) -> str:
-    return next((match[1][:80] for line in titles if (match := _STATION_TITLE.match(line))), "")
+    named = next((match[1] for line in titles if (match := _STATION_TITLE.match(line))), "")
+    return re.sub(r"^(\d+),Site Timezone.*", r"\1", named)[:80]
 
 
 def _key(name: str) -> str:

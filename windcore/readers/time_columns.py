@@ -39,10 +39,11 @@ _PART_NAMES = {
 }
 _DATE_NAME = re.compile(
     r"\b(?:date|dates|datetime|time|timestamp|stamp|ts|dt|datum|dato|data|fecha|zeit|zeitpunkt|zeitstempel|tijd"
-    r"|horodatage|horodate|period|periode|mtu|epoch|unix|yyyymm\w*)\b(?! ?zone)"
+    r"|horodatage|horodate|period|periode|mtu|epoch|unix|(?:yyyy|aaaa)mm\w*)\b(?! ?zone)"
 )
-_NOT_THE_START = re.compile(
-    r"\b(?:end|ende|bis|to|until|stop|fin|created|updated|modified|issued|exported)\b"
+_THE_END = re.compile(r"\b(?:end|ende|bis|to|until|stop|fin)\b")
+_CLERICAL = re.compile(
+    r"\b(?:created|updated|modified|issued|exported|received|inserted|loaded|published|stmp)\b"
 )
 _OF_AN_EVENT = re.compile(r"max|(?<!h )(?<!hr )min\b|gust|peak|sun|duration|dauer")
 
@@ -62,7 +63,8 @@ def find_time_columns(layout: Layout) -> TimeColumns:
         column = min(
             dated,
             key=lambda c: (
-                bool(_NOT_THE_START.search(words(c.name)) or _OF_AN_EVENT.search(words(c.name))),
+                bool(_CLERICAL.search(words(c.name)) or _OF_AN_EVENT.search(words(c.name))),
+                bool(_THE_END.search(words(c.name))),
                 -len(set(layout.cells(c.index))) // 10,
                 "utc" not in words(c.name),
             ),
@@ -158,7 +160,10 @@ def _time_of_day(layout: Layout, named: TimeColumns, taken: set[int]) -> TimeCol
     repeats = any(day == following for day, following in pairwise(days))
 
     def is_usable(column: Column) -> bool:
-        is_event = _OF_AN_EVENT.search(bare_name(column.name)) or _NOT_THE_START.search(words(column.name))
+        name = words(column.name)
+        is_event = (
+            _OF_AN_EVENT.search(bare_name(column.name)) or _THE_END.search(name) or _CLERICAL.search(name)
+        )
         is_placed = repeats or min(taken) - 1 <= column.index <= max(taken) + 1
         return column.index not in taken and is_placed and not is_event
 

@@ -33,14 +33,18 @@ SPEED_UNITS = ("m/s", "km/h", "knots", "mph", "0.1 m/s")
 _PER = r"(?: ?/ ?|[ _]per[ _]| pro | par | an? )"
 _INVERSE = r"(?:\*\*|\^)?[-−]1"
 _SECOND = rf"(?:{_PER}(?:s|secs|se[ck]|seconde?s?|sekunde?)|[ .·*]?s{_INVERSE})"
-_HOUR = rf"(?:{_PER}(?:hr?|u|hour|heure|stunde)|[ .·*]?h{_INVERSE})"
+_HOUR = rf"(?:{_PER}(?:hr?|u|t|hour|heure|stunde)|[ .·*]?h{_INVERSE})"
 _METRE = r"(?:m|met(?:er|re)s?)"
-_DEGREES = r"(?:[°o] ?|deg(?:rees?)?[ _.]?)"
+_DEGREES = r"(?:° ?|(?-i:o ?(?=[CFK]))|(?<=[(\[])o(?=.[)\]])|deg(?:rees?)?[ _.]?)"
+"""A letter o may stand for the sign, as in oF, but the word `of` is no unit."""
 _CURRENCY = r"(?:[€$£]|eur|euros?|usd|gbp|dkk|nok|sek|chf|pln|czk|aud|cad|ct)"
 
 _SPELLINGS = [
-    (rf"k(?:ilo)?{_METRE}{_HOUR}|km_?h|km?ph", Unit("km/h", "speed", "m/s", 1 / 3.6)),
-    (r"knots?|kno[tp]en|kts?|kn|s?knt|n(?:oe|œ)uds?|nudos", Unit("knots", "speed", "m/s", 1852 / 3600)),
+    (rf"k(?:ilo)?{_METRE}{_HOUR}|km_?hr?|km?ph|км/ч", Unit("km/h", "speed", "m/s", 1 / 3.6)),
+    (
+        r"knots?|kno[tp]en|knop|kts?|kn|s?knt|n(?:oe|œ)uds?|nudos|nodi|nós|nmi/hr?",
+        Unit("knots", "speed", "m/s", 1852 / 3600),
+    ),
     (rf"mph|mi(?:les?)?{_HOUR}", Unit("mph", "speed", "m/s", 0.44704)),
     (rf"(?:ft|feet){_SECOND}|fps", Unit("ft/s", "speed", "m/s", 0.3048)),
     (rf"cm{_SECOND}", Unit("cm/s", "speed", "m/s", 0.01)),
@@ -52,16 +56,26 @@ _SPELLINGS = [
     (rf"{_DEGREES}c|(?:{_DEGREES}|graden )?cel[sc]ius", Unit("°C", "temperature", "°C")),
     (rf"{_DEGREES}f|{_DEGREES}?fahrenheit", Unit("°F", "temperature", "°C", 5 / 9, -160 / 9)),
     (rf"{_DEGREES}k|kelvin", Unit("K", "temperature", "°C", 1, -273.15)),
-    (rf"{_CURRENCY}(?:{_PER}|_)?[kmg]wh|{_CURRENCY}", Unit("", "price", "")),
+    (rf"(?:{_CURRENCY}|p(?=/))(?:{_PER}|_)?[kmg]wh|{_CURRENCY}", Unit("", "price", "")),
     (r"[kmgt]wh", Unit("", "energy", "")),
     (r"[kmg]w", Unit("", "power", "")),
     (r"[hk]pa|pa|mbar|millibars?", Unit("", "pressure", "")),
     (r"inch(?:es)?", Unit("inches", "depth", "mm", 25.4)),
     (r"mm", Unit("mm", "depth", "mm")),
+    (r"(?:10s|tens of) deg(?:rees?)?", Unit("tens of degrees", "direction", "°", 10)),
     (r"°|deg(?:rees?)?|grad", Unit("°", "direction", "°")),
     (r"%", Unit("%", "share", "%")),
 ]
-_SCALES = {"0.1": 0.1, "0,1": 0.1, "1/10": 0.1, "tenths of": 0.1, "0.01": 0.01, "0,01": 0.01, "1/100": 0.01}
+_SCALES = {
+    "0.1": 0.1,
+    "0,1": 0.1,
+    "1/10": 0.1,
+    "tenths of": 0.1,
+    "0.01": 0.01,
+    "0,01": 0.01,
+    "1/100": 0.01,
+    "1000": 1000,
+}
 _SCALE = "|".join(map(re.escape, _SCALES))
 _PATTERNS = [
     (
@@ -74,7 +88,7 @@ _PATTERNS = [
 ]
 _LETTERS = {"c": "°C", "f": "°F", "k": "kelvin"}
 _RUN_ON = re.compile(r"(?<=[a-z]{2})(km?ph|km/?h|mph|mps|knots|kts|m/s)(?![a-z])", re.I)
-_TIMES_TEN = re.compile(r"(?:[x×*] ?10|\btenths)(?![\d.])", re.I)
+_TIMES_TEN = re.compile(r"(?:[x×*]|(?<=[st]) ?/|(?<=kn)/) ?10(?![\d.]| ?m)|\btenths(?![\d.])", re.I)
 
 
 def find_unit(text: str) -> Unit | None:

@@ -15,7 +15,7 @@ from windcore.readers.columns import words
 from windcore.readers.dates import DAY
 from windcore.readers.imported import ImportedRecord, has_clock, step_in_words
 from windcore.readers.options import PERIODS, ChoiceError
-from windcore.readers.table import SPREAD_PREFIX
+from windcore.readers.table_plan import SPREAD_PREFIX
 from windcore.readers.xlsx_source import SHEET_ROWS
 from windcore.records import Times
 

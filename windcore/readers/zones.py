@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 import zoneinfo
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,9 +20,9 @@ from windcore.readers.shapes import Integers, Mask
 UNSTATED = "not stated"
 
 _CIVIL = {"CET": "Europe/Brussels", "MEZ": "Europe/Berlin", "EET": "Europe/Athens", "WET": "Europe/Lisbon"}
-_OFFSET = r"(?:UTC|GMT)? ?(?P<sign>[-+])(?P<hours>\d{1,2})(?::?(?P<minutes>\d\d))?"
+_OFFSET = r"(?:UTC|GMT)? ?(?P<sign>[-+−]) ?(?P<hours>\d{1,2}(?:\.(?:0+|50?|75))?)(?:[:.]?(?P<minutes>\d\d))?"
 _IN_WORDS = re.compile(
-    r"(?<![a-z])(?:(?:UTC|GMT)(?: ?[-+]\d{1,2}(?::?\d\d)?)?|CET|MEZ|EET|WET"
+    r"(?<![a-z])(?:(?:UTC|GMT)(?: ?[-+−] ?\d{1,2}(?:[:.]?\d\d?)?)?|CET|MEZ|EET|WET"
     r"|(?:Europe|America|Asia|Africa|Australia|Atlantic|Pacific)/[a-z_/]+)(?![a-z])",
     re.I,
 )
@@ -42,6 +43,19 @@ def zone_named_in(text: str) -> str | None:
     """The zone that a header such as `MTU (CET)` or `time_utc` names."""
     match = _IN_WORDS.search(text)
     return match and (match[0] if "/" in match[0] else match[0].upper())
+
+
+def zone_titled(titles: Sequence[str]) -> str | None:
+    """The zone that a title gives the times. In `local time, not UTC` or `offset from UTC: 2`, it is not UTC."""
+    for line in titles:
+        if re.search(r"time ?zone|\btimes\b|time ?stamps|zeitzone", line, re.I) and (
+            zone := zone_named_in(line)
+        ):
+            is_hedged = re.search(
+                r"\b(?:not|local|offset|from|ahead|behind|bst|summer|daylight)\b", line, re.I
+            )
+            return None if is_hedged and zone in ("UTC", "GMT") else zone
+    return None
 
 
 def to_utc(local: Integers, offsets: Parts, has_value: Mask, lines: Integers, zone: str | None) -> Clock:
@@ -85,7 +99,7 @@ def to_utc(local: Integers, offsets: Parts, has_value: Mask, lines: Integers, zo
 def _rules(zone: str) -> datetime.tzinfo:
     name = zone.strip()
     if match := re.fullmatch(_OFFSET, name, re.I):
-        minutes = int(match["hours"]) * 60 + int(match["minutes"] or 0)
+        minutes = float(match["hours"]) * 60 + int(match["minutes"] or 0)
         if minutes <= 14 * 60:
             return datetime.timezone(
                 datetime.timedelta(minutes=minutes if match["sign"] == "+" else -minutes)

@@ -12,7 +12,7 @@ from windcore.errors import InputError
 from xl_addin.cli.app import Output, app
 from xl_addin.cli.terminal import finish, progress_bar
 from xl_addin.commands.command import Outcome
-from xl_addin.commands.import_data import AREA_HELP, SETTINGS
+from xl_addin.commands.import_data import AREA_HELP, HEIGHT_HELP, SETTINGS
 
 if TYPE_CHECKING:
     from windcore.readers import ImportOptions
@@ -46,9 +46,8 @@ def import_files(
         Path | None,
         typer.Option(metavar="WORKBOOK", help="Write this workbook, repriced, with the record as its own."),
     ] = None,
-    area: Annotated[
-        str | None, typer.Option(help=f"With --into: {AREA_HELP[0].lower()}{AREA_HELP[1:]}")
-    ] = None,
+    area: Annotated[str | None, typer.Option(help=f"{AREA_HELP} With --into.")] = None,
+    height: Annotated[list[float] | None, typer.Option(help=f"{HEIGHT_HELP} With --into.")] = None,
 ) -> None:
     """Read a provider's file, any dated CSV or .xlsx table, or NetCDF, and write a clean .csv or .xlsx."""
     from windcore import readers
@@ -71,8 +70,8 @@ def import_files(
         min_coverage=min_coverage,
     )
     further = (column or [])[1:]
-    if into is None and (further or area):
-        raise InputError("--area and a second --column only apply with --into")
+    if into is None and (further or area or height):
+        raise InputError("--area, --height and a second --column only apply with --into")
     paths = [path for file in files for path in _expanded(file)]
     if output.exists() and any(path.exists() and output.samefile(path) for path in paths):
         raise InputError(
@@ -87,12 +86,18 @@ def import_files(
             readers.write_record(record, output)
             outcome = Outcome(f"{record.report_text()}\nWrote {output}.")
         else:
-            outcome = _into_workbook(paths, options, further, into, area, output)
+            outcome = _into_workbook(paths, options, further, into, area, height or [], output)
     finish(outcome)
 
 
 def _into_workbook(
-    paths: list[Path], options: ImportOptions, further: list[str], into: Path, label: str | None, output: Path
+    paths: list[Path],
+    options: ImportOptions,
+    further: list[str],
+    into: Path,
+    label: str | None,
+    heights: list[float],
+    output: Path,
 ) -> Outcome:
     from windcore.readers import read_record
     from xl_addin.commands.record_area import choose_area, fill_workbook
@@ -108,7 +113,7 @@ def _into_workbook(
     for position, column in enumerate(further, 1):
         assert area is not None
         records.append(read_record(paths, area.options_for(position, column, options)))
-    message = fill_workbook(workbook, area, records)
+    message = fill_workbook(workbook, area, records, heights)
     problems = tuple(workbook.recalculate())
     workbook.save_copy(output)
     return Outcome(f"{message}\nWrote {output}.", problems)

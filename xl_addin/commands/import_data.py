@@ -35,11 +35,14 @@ AREA_HELP = (
     "The record to replace, where the workbook has several: wind, temperature, mast, reference or farm."
 )
 
+HEIGHT_HELP = "The wind's height above ground in metres; for a mast, one for each column."
+
 _SETTINGS = {
     **SETTINGS,
     "area": AREA_HELP,
+    "height": HEIGHT_HELP,
     "second_column": "The column for a mast's second speed, a reference's direction or a farm's output.",
-    "third_column": "The column for a mast's third speed.",
+    "third_column": "The column for a mast's third speed or a farm's direction.",
     "companions": "yes reads the NetCDF files of the other years and component too.",
 }
 _FURTHER_COLUMNS = ("second_column", "third_column")
@@ -47,6 +50,7 @@ _NUMBERS = ("latitude", "longitude", "level", "min_coverage")
 _PROMPTS = {
     "latitude": "Latitude, in degrees north:",
     "longitude": "Longitude, in degrees east (west is negative):",
+    "height": "Height in metres (several with spaces between them):",
 }
 _LISTED = 15
 
@@ -92,7 +96,10 @@ def _attempt(host: Host, workbook: Workbook, paths: list[Path], answers: dict[st
                 name if error.option == "column" else error.option, error.problem, error.choices
             ) from None
     host.progress("Writing the record", 0.6)
-    return fill_workbook(workbook, area, records)
+    heights = re.split(r"[;\s]+|,(?=\s|\d\d)", answers.get("height", [""])[-1])
+    return fill_workbook(
+        workbook, area, records, [_number("height", text) for text in heights if text not in ("", "m")]
+    )
 
 
 def _ask(host: Host, question: ChoiceError) -> str | None:
@@ -120,12 +127,16 @@ def _options(answers: dict[str, list[str]]) -> ImportOptions:
 
     given: dict[str, Any] = {name: answers[name][-1] for name in SETTINGS if name in answers}
     for name in given.keys() & _NUMBERS:
-        try:
-            given[name] = float(given[name].replace(",", ".").replace("−", "-"))
-        except ValueError:
-            raise InputError(f"{name} must be a number, not {given[name]!r}") from None
+        given[name] = _number(name, given[name])
     given["missing"] = tuple(answers.get("missing", ()))
     return ImportOptions(**given)
+
+
+def _number(name: str, text: str) -> float:
+    try:
+        return float(text.replace(",", ".").replace("−", "-").removesuffix("m"))
+    except ValueError:
+        raise InputError(f"{name} must be a number, not {text!r}") from None
 
 
 def _with_companions(host: Host, path: Path) -> list[Path]:

@@ -11,7 +11,9 @@ import numpy as np
 from windcore import checks
 from windcore.errors import InputError
 from windcore.readers import ChoiceError, ImportedRecord, ImportOptions
+from windcore.readers.columns import HEIGHTS_M
 from windcore.readers.imported import has_clock
+from windcore.readers.units import SPEED_UNITS
 from windcore.readers.writing import check_fits, headers
 from windcore.readers.xlsx_source import SHEET_ROWS
 from windcore.wind.farm import OUTPUT_UNITS
@@ -36,6 +38,11 @@ class RecordArea:
     output_unit: str = ""
     reminder: str = ""
 
+    @property
+    def source(self) -> str:
+        """The name of the notes beside the record that say where it came from."""
+        return self.name.replace("data_", "source_", 1)
+
     def options_for(self, position: int, column: str, options: ImportOptions) -> ImportOptions:
         """A unit named for the first column holds only for further columns of its quantity."""
         is_alike = position < len(self.columns) and self.columns[position][1] == self.columns[0][1]
@@ -43,6 +50,7 @@ class RecordArea:
 
 
 _SPEED = ("Speed", "speed")
+_UNITS = {"speed": SPEED_UNITS, "temperature": ("°C", "°F", "K")}
 AREAS = {
     "wind": RecordArea("data_record", (_SPEED,), "in_measured_height", ("in_speed_unit", "in_unit")),
     "temperature": RecordArea("data_temperature_record", (("Temperature", "temperature"),)),
@@ -55,7 +63,7 @@ AREAS = {
     "reference": RecordArea("data_reference", (_SPEED, ("Direction", "direction")), "in_reference_height"),
     "farm": RecordArea(
         "data_farm",
-        (_SPEED, ("Output", "")),
+        (_SPEED, ("Output", ""), ("Direction", "direction")),
         output_unit="in_output_unit",
     ),
 }
@@ -63,8 +71,7 @@ AREAS = {
 
 def choose_area(workbook: Workbook, record: ImportedRecord, asked: str | None) -> RecordArea | None:
     """The area asked for, or the only one that can hold the record. None for a workbook that has none."""
-    names = workbook.names()
-    present = {label: area for label, area in AREAS.items() if area.name in names}
+    present = _present(workbook)
     if asked is not None:
         if checks.key(asked) not in present:
             raise ChoiceError("area", f"the workbook has no record area {asked!r}", present)
@@ -75,8 +82,18 @@ def choose_area(workbook: Workbook, record: ImportedRecord, asked: str | None) -
     return present[fitting[0]] if fitting else next(iter(present.values()), None)
 
 
-def fill_workbook(workbook: Workbook, area: RecordArea | None, records: Sequence[ImportedRecord]) -> str:
-    """Write a record to each column of the area, and their report, all or nothing. Returns the report."""
+def fill_workbook(
+    workbook: Workbook,
+    area: RecordArea | None,
+    records: Sequence[ImportedRecord],
+    heights: Sequence[float] = (),
+) -> str:
+    """Write a record to each column of the area, and their report, all or nothing. Returns the report.
+
+    `heights` are those of the columns of speeds, in metres, and come before any that the file states.
+    """
+    if heights and not (area and area.heights in workbook.names()):
+        raise InputError("the workbook has no input for the height of this record, so give none")
     if "windcore_format" in workbook.names():
         check_format(workbook.read("windcore_format")[0][0])
     if len(records) > (room := len(area.columns) if area else 1):
@@ -95,10 +112,21 @@ def fill_workbook(workbook: Workbook, area: RecordArea | None, records: Sequence
     else:
         notes = _check_quantities(area, records)
         changes = [_fill(workbook, area, records, columns, time_format, notes)]
-        changes += _matching_inputs(workbook, area, records, notes)
+        changes += _units(workbook, area, records, notes)
+        changes += _heights(workbook, area, records, heights, notes)
+        if others := [label for label, each in _present(workbook).items() if each is not area]:
+            notes.append(f"CHECK that the workbook's other records go with this one: {', '.join(others)}.")
+        if area.source in workbook.names():
+            said = f"The record was imported from {records[0].origin.files[0]}: see the sheet {_title(area)}."
+            changes.append(Fill(area.source, [[said]]))
     reported = [*records[:-1], records[-1].with_notes(*notes)]
     workbook.write([*changes, _report_page(area, reported)])
     return "\n\n".join(record.report_text() for record in reported)
+
+
+def _present(workbook: Workbook) -> dict[str, RecordArea]:
+    names = workbook.names()
+    return {label: area for label, area in AREAS.items() if area.name in names}
 
 
 def _check_quantities(area: RecordArea, records: Sequence[ImportedRecord]) -> list[str]:
@@ -108,6 +136,12 @@ def _check_quantities(area: RecordArea, records: Sequence[ImportedRecord]) -> li
         if quantity and found and found != quantity:
             raise InputError(
                 f"{record.origin.column!r} holds {found}, and the workbook's record needs {quantity}"
+            )
+        if quantity in _UNITS and not found:
+            raise ChoiceError(
+                "unit",
+                f"the file does not say that {record.origin.column!r} is a {quantity}, or in what unit",
+                _UNITS[quantity],
             )
         if quantity and not found:
             notes.append(
@@ -146,7 +180,7 @@ def _fill(
     return Fill(area.name, [list(top[: table.shape[1]]), *table.tolist()], (time_format,))
 
 
-def _matching_inputs(
+def _units(
     workbook: Workbook, area: RecordArea, records: Sequence[ImportedRecord], notes: list[str]
 ) -> list[Fill]:
     """The inputs that described the last record would silently misprice this one."""
@@ -161,19 +195,33 @@ def _matching_inputs(
             notes.append(f"CHECK the speed unit on Inputs: the workbook will take these values as {unit}.")
     if area.output_unit in names and len(records) > 1:
         fills += _output_unit(area.output_unit, records[1], notes)
-    if area.heights not in names:
-        return fills
-    current = workbook.read(area.heights)
-    heights: Grid = [[record.origin.height_m] for record in records[: len(current)]]
-    if [None] in heights:
-        notes.append(
-            f"CHECK the height on Inputs: it is still {_metres(current)}, and the file states none. "
-            "Weather stations usually measure at 10 m."
-        )
-    elif heights != current:
-        fills.append(Fill(area.heights, heights))
-        notes.append(f"The height on Inputs was set to {_metres(heights)}.")
     return fills
+
+
+def _heights(
+    workbook: Workbook,
+    area: RecordArea,
+    records: Sequence[ImportedRecord],
+    given: Sequence[float],
+    notes: list[str],
+) -> list[Fill]:
+    """A station's 10 m wind left under the last record's 100 m would lose about half its energy."""
+    if area.heights not in workbook.names():
+        return []
+    speeds = [record.origin for record in records if record.origin.quantity == "speed"]
+    stated = [origin.height_m for origin in speeds if origin.height_m]
+    heights = [checks.number("height", height, *HEIGHTS_M) for height in given] or stated
+    if len(heights) != len(speeds):
+        names = " and ".join(repr(origin.column) for origin in speeds)
+        raise ChoiceError(
+            "height",
+            f"the workbook needs the height in metres of {names}{', in that order' * (len(speeds) > 1)}"
+            + " (the file does not say; weather stations usually measure at 10 m)" * (not given),
+        )
+    if len(stated) == len(speeds) and stated != heights:
+        notes.append(f"The file says {_metres(stated)}.")
+    notes.append(f"The height on Inputs was set to {_metres(heights)}.")
+    return [Fill(area.heights, [[height] for height in heights])]
 
 
 def _output_unit(name: str, output: ImportedRecord, notes: list[str]) -> list[Fill]:
@@ -189,8 +237,12 @@ def _output_unit(name: str, output: ImportedRecord, notes: list[str]) -> list[Fi
     return [Fill(name, [[unit]])]
 
 
-def _metres(heights: Grid) -> str:
-    return ", ".join(f"{height:g} m" for (height,) in heights if isinstance(height, float)) or "blank"
+def _metres(heights: Sequence[float]) -> str:
+    return ", ".join(f"{height:g} m" for height in heights)
+
+
+def _title(area: RecordArea | None) -> str:
+    return " ".join(["Import", *(label for label, each in AREAS.items() if each is area)])
 
 
 def _record_page(record: ImportedRecord, columns: list[np.ndarray], time_format: str) -> Page:
@@ -204,7 +256,7 @@ def _record_page(record: ImportedRecord, columns: list[np.ndarray], time_format:
 
 
 def _report_page(area: RecordArea | None, records: Sequence[ImportedRecord]) -> Page:
-    title = " ".join(["Import", *(label for label, each in AREAS.items() if each is area)])
+    title = _title(area)
     lines: Grid = [list(line) for record in records for line in [*record.report(), ("", "")]]
     blocks = (
         Block(0, 1, [[title]], style.TITLE),

@@ -1,0 +1,265 @@
+"""Invented rows in the layouts of further providers, loggers and people. Each holds 10 and then 5 m/s."""
+
+import pandas as pd
+import pytest
+
+from windcore.errors import InputError
+from windcore.readers import ChoiceError
+
+NOON = ["2020-01-13T12:00", "2020-01-13T13:00"]
+DAYS = ["2020-01-13", "2020-01-14"]
+
+MIDAS = """Conventions,G,BADC-CSV,1
+height,G,37,m
+date_valid,G,2020-01-01 00:00:00,2020-12-31 23:59:59
+long_name,max_gust_speed,Maximum gust speed,knots
+data
+ob_end_time,id_type,ob_hour_count,met_domain_name,src_id,mean_wind_speed,max_gust_speed,mean_wind_speed_j,meto_stmp_time
+2020-01-13 12:00:00,WIND,1,HCM,1145,19.438445,30,,2020-01-13 11:53:00
+2020-01-13 13:00:00,WIND,1,HCM,1145,9.719222,30,,2020-01-13 12:53:00
+end data
+"""
+SMHI = """Stationsnamn;Stationsnummer;Stationsnät;Mäthöjd (meter över marken)
+Vinga A;71380;SMHIs stationsnät;12.0
+
+Parameternamn;Beskrivning;Enhet
+Vindhastighet;medelvärde 10 min, 1 gång/tim;meter per sekund
+
+Datum;Tid (UTC);Vindriktning;Kvalitet;Vindhastighet;Kvalitet;;Tidsutsnitt:
+2020-01-13;12:00:00;240.0;Y;10.0;G;;Kvalitetskontrollerade historiska data
+2020-01-13;13:00:00;240.0;Y;5.0;G;;
+"""
+POWER = """-BEGIN HEADER-
+NASA/POWER CERES/MERRA2 Native Resolution Hourly Data
+Dates (month/day/year): 01/13/2020 through 01/13/2020 in UTC
+Parameter(s):
+WS50M           MERRA-2 Wind Speed at 50 Meters (m/s)
+WS50M_RANGE     MERRA-2 Wind Speed at 50 Meters Range (m/s)
+T2M             MERRA-2 Temperature at 2 Meters (C)
+QV2M            MERRA-2 Specific Humidity at 2 Meters (g/kg)
+-END HEADER-
+YEAR,MO,DY,HR,WS50M,WS50M_RANGE,T2M,QV2M
+2020,1,13,12,10,3,4.5,6
+2020,1,13,13,5,3,5.5,6
+2020,1,13,14,-999,3,-999,6
+"""
+NINJA = """# Renewables.ninja Wind (Point API) - 53.400, -6.200
+# Units: time in UTC, local_time in Europe/Berlin, electricity in kW, wind_speed in m/s
+# {"units": {"time": "UTC"}, "params": {"capacity": "1", "height": "80", "raw": true}}
+time,local_time,electricity,wind_speed
+2020-01-13 12:00,2020-01-13 13:00,0.8,10
+2020-01-13 13:00,2020-01-13 14:00,0.1,5
+"""
+VORTEX = """Lat=12.1  Lon=77.1  Hub-Height=120  Timezone=05.5   (file requested on 2023-09-28 10:30:31)
+Computed at 3km resolution
+
+YYYYMMDD HHMM M(m/s) D(deg) SD(m/s) Gust3s(m/s) VertM(m/s)
+20200113 1730   10.0   240   1.0   14.0   0.1
+20200113 1830    5.0   240   1.0    8.0   0.1
+"""
+ISD = """"STATION","DATE","REPORT_TYPE","WND","TMP","SLP"
+"725300","2020-01-13T12:00:00","FM-15","240,5,N,0100,5","-0011,5","10132,5"
+"725300","2020-01-13T13:00:00","FM-15","999,9,V,0050,1","+0020,1","10132,5"
+"725300","2020-01-13T14:00:00","FM-15","999,9,9,9999,9","+9999,9","10132,5"
+"725300","2020-01-13T15:00:00","FM-15","240,5,N,0300,6","+0400,7","10132,5"
+"""
+LCD = """STATION,DATE,REPORT_TYPE,DailyAverageWindSpeed,HourlyWindGustSpeed,HourlyWindSpeed
+725300,2020-01-13T12:00:00,FM-15,,30,22.369363
+725300,2020-01-13T12:20:00,FM-16,,30,25
+725300,2020-01-13T13:00:00,FM-15,,,11.184681
+725300,2020-01-13T14:00:00,FM-15,,,60s
+725300,2020-01-13T23:59:00,SOD,12.3,,
+"""
+LAYOUTS = {
+    "Météo-France": (
+        "NUM_POSTE;AAAAMMJJ;FFM;QFFM;FF2M;QFF2M;FXI;QFXI\n29075001;20200113;10.0;1;;;20;2\n"
+        "29075001;20200114;5.0;9;;;20;1\n29075001;20200115;30.0;2;;;40;1\n",
+        DAYS,
+        10,
+    ),
+    "Met Office MIDAS": (MIDAS, NOON, None),
+    "SMHI": (SMHI, NOON, 12),
+    "MET Norway": (
+        "Navn;Stasjon;Tid(norsk normaltid);Middelvind;Høyeste middelvind (1 t)\n"
+        "Utsira;SN47300;13.01.2020 13:00;10,0;12,0\nUtsira;SN47300;13.01.2020 14:00;5,0;7,0\n",
+        NOON,
+        None,
+    ),
+    "GeoSphere Austria": (
+        "time,station,vv_mittel,ffx,tl_mittel\n2020-01-13T00:00+00:00,105,10,20,3\n2020-01-14T00:00+00:00,105,5,20,3\n",
+        DAYS,
+        None,
+    ),
+    "NOAA ISD": (ISD, NOON, None),
+    "NASA POWER": (POWER, NOON, 50),
+    "Renewables.ninja": (NINJA, NOON, 80),
+    "Vortex": (VORTEX, NOON, 120),
+    "NREL WIND Toolkit": (
+        "SiteID,123456,Site Timezone,-5,Data Timezone,-6,Longitude,-101.2,Latitude,35.2\n"
+        "Year,Month,Day,Hour,Minute,wind speed at 100m (m/s)\n2020,1,13,6,0,10\n2020,1,13,7,0,5\n",
+        NOON,
+        100,
+    ),
+    "General table": (
+        "Site Number:\t000110\nElevation:\t123\nTime Zone:\tUTC-05:00\n\nData\n"
+        "Timestamp\tCh1_Anem_80.00m_N_Avg_m/s\tCh1_Anem_80.00m_N_SD_m/s\n"
+        "2020-01-13 07:00:00\t10\t1\n2020-01-13 08:00:00\t5\t1\n",
+        NOON,
+        80,
+    ),
+}
+
+
+def table(header, first, second, titles=""):
+    return f"{titles}time;{header}\n{NOON[0]};{first}\n{NOON[1]};{second}\n"
+
+
+@pytest.mark.parametrize("provider", LAYOUTS)
+def test_the_mean_wind_is_read_unasked_in_utc_with_its_height(read, holds, provider):
+    text, times, height = LAYOUTS[provider]
+    record = read(text)
+    holds(record, times, [10, 5])
+    assert (record.origin.provider, record.origin.height_m) == (provider, height)
+    assert record.origin.file_unit
+    assert record.origin.is_utc == (times is NOON)
+
+
+def test_a_column_does_not_borrow_the_unit_of_another(read):
+    assert read(POWER, column="T2M").origin.unit == "°C"
+    assert read(POWER, column="QV2M").origin.unit == ""
+    assert read(NINJA, column="electricity").origin.unit == "kW"
+
+
+def test_the_word_of_is_not_fahrenheit(read, holds):
+    for header in ("Cost of power", "Speed of wind", "SPEED OF WIND"):
+        holds(read(table(header, 10, 5)), NOON, [10, 5])
+    for header in ("Temp oF", "Temp (of)", "Temp (ºF)"):
+        holds(read(table(header, 50, 41)), NOON, [10, 5])
+
+
+@pytest.mark.parametrize(
+    ("header", "value"),
+    [
+        ("Wind kmhr", 5),
+        ("Vind knop", 9.26),
+        ("Wind (m/s / 10)", 1.8),
+        ("Wind x10m (m/s)", 18),
+        ("Flow (1000 m3/s)", 18_000),
+    ],
+)
+def test_rarer_spellings_of_units(read, holds, header, value):
+    holds(read(table(header, 18, 18)), NOON, [value, value])
+
+
+def test_the_flag_is_the_one_that_follows_the_value(read):
+    assert any(note.endswith("not applied: G.") for note in read(SMHI).notes)
+
+
+def test_packed_temperatures(read, holds):
+    holds(read(ISD, column="TMP"), NOON, [-1.1, 2])
+
+
+def test_a_unit_that_depends_on_the_order_is_asked_for(read, holds):
+    daily = "STATION,DATE,AWND,WSF2\nUSW1,2020-01-13,7.2,15\n"
+    for text, options in ((LCD, {"station": "FM-15"}), (daily, {})):
+        with pytest.raises(ChoiceError, match="--unit"):
+            read(text, **options)
+    record = read(LCD, station="FM-15", unit="mph")
+    holds(record, NOON, [10, 5])
+    assert record.dropped == {"marked as suspect": 1}
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Høyeste middelvind (døgn)",
+        "Hoogste windsnelheid (m/s)",
+        "Velocità massima del vento",
+        "Fastest 2-minute wind speed (mph)",
+        "ffx",
+        "Vertical wind speed (m/s)",
+        "u10",
+    ],
+)
+def test_what_is_not_a_mean_speed_is_not_read_unasked(read, header):
+    with pytest.raises(ChoiceError, match="--column"):
+        read(table(f"{header};t2m", "10;280", "5;281"))
+
+
+def test_a_gust_named_in_the_rows(read):
+    with pytest.raises(ChoiceError, match="is a maximum"):
+        read(table("elementId;value", "wind_speed_of_gust;10", "wind_speed_of_gust;5"))
+
+
+def test_a_machines_speeds_are_not_the_wind(read, holds):
+    header = "GenSpeed;Wind turbine availability;Nacelle wind;Wind speed dispersion (m/s)"
+    holds(read(table(header, "15;1;10;1", "12;1;5;1")), NOON, [10, 5])
+
+
+@pytest.mark.parametrize(
+    ("header", "scale", "height"),
+    [
+        ("u100;v100", 1, 100),
+        ("U50M;V50M", 1, 50),
+        ("u (km/h);v (km/h)", 3.6, None),
+        ("eastward_wind;northward_wind", 1, None),
+        ("10m_u_component_of_wind;10m_v_component_of_wind", 1, 10),
+    ],
+)
+def test_components_make_a_speed(read, holds, header, scale, height):
+    text = table(f"{header};t2m", f"{-6 * scale:g};{8 * scale:g};280", f"{3 * scale:g};{-4 * scale:g};281")
+    record = read(text + "2020-01-13T14:00;-999;1;280\n2020-01-13T15:00;1;;280\n")
+    holds(record, NOON, [10, 5])
+    assert (record.origin.height_m, record.dropped) == (height, {"missing": 2})
+
+
+def test_choosing_among_components_and_speeds(read, holds):
+    text = table("u10;v10;u100;v100;ws10", "3;4;6;8;5.5", "0;1;3;4;1.5")
+    with pytest.raises(ChoiceError) as question:
+        read(text)
+    assert question.value.choices == ("ws10", "u100,v100")
+    for column, values in {"100": [10, 5], "u10,v10": [5, 1], "u100": [6, 3], "4": [6, 3]}.items():
+        holds(read(text, column=column), NOON, values)
+
+
+def test_a_calm_is_zero_and_not_a_gap(read, holds):
+    holds(read(table("wind (m/s)", "Calm", "5")), NOON, [0, 5])
+    holds(read(table("wind (m/s)", "Calm", "5"), missing=("Calm",)), NOON[1:], [5])
+
+
+def test_directions_in_tens_of_degrees(read, holds):
+    holds(read(table("Wind Dir (10s deg)", 24, 36), column="2"), NOON, [240, 360])
+
+
+@pytest.mark.parametrize(
+    ("title", "first"),
+    [
+        ("Time zone: UTC+5.5", "06:30"),
+        ("Time zone: UTC + 1", "11:00"),
+        ("Time zone: GMT-3.30", "15:30"),
+        ("All times are local, not UTC", None),
+        ("Time zone offset from UTC (hours): 2", None),
+    ],
+)
+def test_zones_in_titles(read, title, first):
+    record = read(table("wind", 10, 5, f"{title}\n"))
+    assert (str(record.times[0])[11:16], record.origin.is_utc) == (first or "12:00", first is not None)
+
+
+def test_a_season_of_strong_winds_with_no_unit_is_doubted_but_not_a_storm(read):
+    def text(step):
+        times = pd.date_range("2020-01-13", periods=100, freq=step, name="time")
+        return pd.Series([13, 17] * 50, times, name="windspeed").to_csv()
+
+    with pytest.raises(ChoiceError, match="--unit"):
+        read(text("D"))
+    assert read(text("10min")).values.mean() == 15
+
+
+def test_a_log_with_monthly_averages_among_its_days(read, holds):
+    text = "Anemometer at 12 m\nDate,Avg wind\n2020-01-31,10\nJanuary average,8\n2020-02-01,5\n"
+    record = read(text)
+    holds(record, ["2020-01-31", "2020-02-01"], [10, 5])
+    assert record.origin.height_m == 12
+    with pytest.raises(InputError, match="line 4"):
+        read(text.replace("January average", "next day"))
