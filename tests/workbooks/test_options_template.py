@@ -55,6 +55,12 @@ def test_a_short_pasted_record_and_changed_inputs_reach_the_prices(built):
     assert book.read("check_master") == [["OK, with alerts"]]
 
 
+def test_a_grid_that_cannot_be_priced_fails_the_master_check(built):
+    book, record = FileWorkbook(built), as_record(la_haute_borne_daily()["2018":])
+    book.write([Fill("data_record", record), Fill("in_method", [["student"]]), Fill("in_paths", [[100.0]])])
+    assert book.read("check_master") == [["FAILED"]]
+
+
 def test_the_study_writes_a_table_that_is_a_model(built):
     book = FileWorkbook(built)
     report = STUDY.compute({name: book.read(name) for name in STUDY.inputs}, lambda *_: None)

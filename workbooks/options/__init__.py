@@ -18,10 +18,10 @@ def build(book: Book) -> None:
     table, matched = model.write_model(book)
     tests = model.write_diagnostics(book, table)
     priced = prices.write_prices(book, matched)
-    prices.write_sensitivities(book, matched)
+    changes = prices.write_sensitivities(book, matched)
     prices.write_terms(book)
     _summarise(summary, table, priced)
-    _check(book, table, tests, priced)
+    _check(book, table, tests, priced, changes)
 
 
 def _summarise(sheet: Sheet, table: Spill, priced: Prices) -> None:
@@ -63,8 +63,10 @@ def _summarise(sheet: Sheet, table: Spill, priced: Prices) -> None:
     sheet.chart(prices.daily_chart(priced.daily_grid), at=(18, 5), size=(560, 290))
 
 
-def _check(book: Book, table: Spill, tests: Spill, priced: Prices) -> None:
+def _check(book: Book, table: Spill, tests: Spill, priced: Prices, changes: list[Spill]) -> None:
     simulated, grid = priced.daily_quote, priced.grid
+    corners = ",".join(f"ISTEXT({each.cell(0, 0)})" for each in (tests, priced.quote, grid, *changes))
+    book.check("The period contract, the tests and the sensitivities are calculated", f"AND({corners})")
     book.check(
         "The daily put's exact and simulated prices agree within 5 standard errors, or 0.01%",
         f"ABS({simulated.lookup('Price')}-daily_put)<=5*{simulated.lookup('Standard error')}+0.0001*daily_put+0.01",

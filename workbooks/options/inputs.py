@@ -7,6 +7,7 @@ import datetime as dt
 import pandas as pd
 
 from windcore import DEFAULT_SEED, hedging
+from windcore.hedging.laws import FEWEST_STUDENT_YEARS
 from windcore.samples import la_haute_borne_daily
 from windcore.weather.contracts import DISCOUNTINGS, STRIKE_RULES
 from windcore.weather.fit_options import CRITERIA, FAMILIES, TRENDS
@@ -106,7 +107,7 @@ def _contracts(sheet: Sheet) -> None:
         valid=NOT_NEGATIVE,
         remark="In money. Blank: no cap.",
     )
-    remark = "The law fitted to the yearly values of each period's index."
+    remark = f"The law fitted to the yearly values of each period's index. Student needs {FEWEST_STUDENT_YEARS} years."
     sheet.input("in_method", "Index law", "normal", valid=hedging.METHODS[1:], remark=remark)
     sheet.input("in_paths", "Paths", 10_000, "", style.WHOLE, valid=Between(100, 250_000, whole=True))
     sheet.input("in_seed", "Seed", DEFAULT_SEED, "", style.YEAR, valid=Between(0, whole=True))

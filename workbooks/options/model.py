@@ -15,7 +15,7 @@ _FINE = "[>=1000]0;[<0]-0.0000;0.0000"
 
 def write_model(book: Book) -> tuple[Spill, Spill]:
     """Returns the model as fitted, and as priced."""
-    subtitle = "Names that start with se_ are standard errors. The two tables differ in mean_0 alone."
+    subtitle = "Names that start with se_ are standard errors. The two models differ in mean_0 alone."
     sheet = book.sheet("Model", "The daily model", subtitle, (26, 16, 3, 26, 16, 3, 80))
 
     def table(name: str, heading: str, formula: str, at: int) -> Spill:

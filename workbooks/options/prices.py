@@ -130,7 +130,8 @@ def _grid(sheet: Sheet, name: str, heading: str, model: Spill, contract: str, op
     return sheet.spill(name, formula, formats, 17, header_lines=3)
 
 
-def write_sensitivities(book: Book, model: Spill) -> None:
+def write_sensitivities(book: Book, model: Spill) -> list[Spill]:
+    tables = []
     subtitle = "One change at a time. The rate's is added; the others are relative."
     sheet = book.sheet("Sensitivities", "Sensitivities", subtitle, (24, 10, 12, 12, 15, 2, 80))
     sheet.worksheet.fit_to_pages(1, 1)
@@ -141,6 +142,7 @@ def write_sensitivities(book: Book, model: Spill) -> None:
         sheet.section(heading, 5)
         formula = f"=WEATHER_SENSITIVITY({model.table},{DAYS},{contract},{INDEX},{TERMS},,,{options})"
         table = sheet.spill(name, formula, [style.WORDS, _CHANGES, *[style.MONEY] * 3], 19)
+        tables.append(table)
         labels = reference(sheet.name, table.row + 2, 7, table.row + 19, 7)
         for row in range(2, 20):
             text = f'={table.cell(row, 0)}&" "&TEXT({table.cell(row, 1)},"{_CHANGES}")'
@@ -155,6 +157,7 @@ def write_sensitivities(book: Book, model: Spill) -> None:
         "cheaper, because a more variable wind also gives more power.",
         5,
     )
+    return tables
 
 
 def period_chart(grid: Spill) -> Chart:

@@ -99,7 +99,7 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         ),
     ]
     whole = dict.fromkeys(["format_version", "days"], style.YEAR)
-    note = "Any function takes these two columns as its model. Copy them elsewhere to keep them past the next run."
+    note = "Any function takes these two columns as its model; DAILY_MATCH matches it to the record's index."
     sections.append(Section("The model", model, {"Value": style.FOUR_PLACES} | whole, note))
     summary = f"Fitted the daily model to {fitted['days']:,.0f} days."
     if "yearly_spread_ratio" in fitted:
