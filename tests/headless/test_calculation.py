@@ -5,6 +5,9 @@ import pytest
 
 from tests.headless.books import add_links, parts_of, patch
 from xl_addin.headless.calculation import order
+from xl_addin.headless.calculation.branching import FORMS
+from xl_addin.headless.calculation.excel import own_versions
+from xl_addin.headless.calculation.signatures import SIGNATURES
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -278,6 +281,39 @@ def test_a_loop_through_a_spill_is_circular_and_one_switched_off_is_not(priced):
     result = priced(cells)
     assert result["A2"] == 3
     assert set(result.errors) == {"C1", "D1"} and "circular" in result.errors["C1"]
+
+
+def test_a_typed_error_is_listed_and_a_picture_in_a_cell_is_not(priced, book):
+    path = patch(book({"A1": [1, 2]}), SHEET, "><v>1</v>", ' t="e"><v>#N/A</v>')
+    result = priced(patch(path, SHEET, "><v>2</v>", ' t="e" vm="1"><v>#VALUE!</v>'))
+    assert result.errors == {"A1": "#N/A the error is typed in the cell"}
+
+
+def test_no_argument_makes_a_native_function_fail_in_python(priced):
+    draw = random.Random(0)
+    odd = [
+        "",
+        "Z9",
+        "0",
+        "-1",
+        "2.5",
+        "1E+300",
+        '""',
+        '"x"',
+        "TRUE",
+        "#N/A",
+        "A1:A3",
+        "A1:B2",
+        '{1,"a"}',
+        "(A1,B2)",
+    ]
+    formulas = [
+        f"={name}({','.join(draw.choices(odd, k=count))})"
+        for name in (*SIGNATURES, *FORMS)
+        for count in [draw.randrange(7), 1, 2, 3, 4] * (3 if name in (*own_versions(), *FORMS) else 1)
+    ]
+    result = priced({"A1": [1, "x", 3], "B1": ["=1/0", 2], "D2": formulas})
+    assert 0 < len(result.errors) < len(formulas)
 
 
 def test_a_long_chain_and_a_long_sum_need_no_deep_stack(priced):

@@ -85,6 +85,11 @@ def test_made_live_it_takes_another_record(book, priced, tmp_path):
     assert priced(live)["A1"] == 10
 
 
+def test_the_only_copy_of_a_record_is_not_written_over(book):
+    with pytest.raises(InputError, match="cannot replace"):
+        share(book(SHEETS), book(SHEETS), without_data=True)
+
+
 def test_a_workbook_with_no_record_in_sight_is_refused(book, tmp_path):
     with pytest.raises(InputError, match="a name that starts with data_"):
         share(book({"A1": [1, 2, 3], "B1": "=SCALED(A1:A3)"}), tmp_path / "out.xlsx", without_data=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -33,7 +34,10 @@ def call(evaluator: Evaluator, node: Call, scope: Scope) -> Value:
     def once(given: Sequence[Any]) -> Value:
         try:
             ready = list(map(_ready, letters, given))
-            return own(evaluator, *ready) if own else evaluator.engine_call(name, ready)
+            result = own(evaluator, *ready) if own else evaluator.engine_call(name, ready)
+            if type(result) is float and not math.isfinite(result):
+                raise OverflowError
+            return result
         except Failed as failure:
             return failure.error
         except ZeroDivisionError:

@@ -131,9 +131,15 @@ class Calculation:
                 for row in [row for row, cell in cells.items() if isinstance(cell, CellError)]:
                     place, typed = Place(sheet.name, row, column), cells[row]
                     assert isinstance(typed, CellError)
-                    cells[row] = self._record(
-                        place, place, CellError(typed.code, "the error is typed in the cell")
+                    is_rich = "vm" in sheet.cell_attributes.get(place, ())
+                    reason = (
+                        "the cell holds a picture or linked data"
+                        if is_rich
+                        else "the error is typed in the cell"
                     )
+                    cells[row] = self._record(place, place, CellError(typed.code, reason))
+                    if is_rich:  # It is stored as an error, but shows as none.
+                        del self._errors[place]
 
     def _calculate(self, place: Place) -> None:
         formula = self.formulas[place]

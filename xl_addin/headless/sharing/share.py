@@ -41,6 +41,10 @@ def share(
     source: Path | str, target: Path | str, *, without_data: bool = False, progress: Progress | None = None
 ) -> Shared:
     """Price a workbook and write a plain .xlsx that needs no add-in. One that holds errors is refused."""
+    if without_data and Path(source).resolve() == Path(target).resolve():
+        raise InputError(
+            "a copy without the record cannot replace the workbook that holds it; choose another name"
+        )
     document = _open(Path(source), Path(target))
     calculation = pricing.recalculate(document, progress=progress)
     _refuse_errors(document, calculation.problems)

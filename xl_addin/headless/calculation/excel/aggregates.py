@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from xl_addin.cells import CellError
 from xl_addin.cells.values import ERROR_NUMBERS
 from xl_addin.headless.addresses import Area, Place
+from xl_addin.headless.calculation.coercion import as_number
 from xl_addin.headless.calculation.excel.arguments import given, numbers_in, without_errors
 from xl_addin.headless.calculation.values import Array, Unknown, Value, cell_by_cell, failed
 from xl_addin.headless.formulas.tree import SKIPPED
@@ -92,7 +93,7 @@ def _by_tests(name: str, evaluator: Evaluator, *arguments: Any) -> Value:
         return evaluator.engine_call(name, cut)
 
     if name == "COUNTIFS":  # formualizer does not count the blank rows at the foot of a whole column.
-        return on_rows(0, filled) + on_rows(filled, 1) * (first.height - filled)
+        return as_number(on_rows(0, filled)) + as_number(on_rows(filled, 1)) * (first.height - filled)
     return on_rows(0, filled)
 
 
@@ -165,5 +166,7 @@ VERSIONS: dict[str, Callable[..., Value]] = {
     "SUBTOTAL": _subtotal,
     "MODE.SNGL": _mode,
     "LINEST": partial(_regression, "LINEST", 2),
+    "LOGEST": partial(_regression, "LOGEST", 2),
+    "GROWTH": partial(_regression, "GROWTH", 3),
     "TREND": partial(_regression, "TREND", 3),
 }
