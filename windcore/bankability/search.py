@@ -89,14 +89,19 @@ def cheapest_hedge(
             hedge, contract=with_strike(hedge.contract, float(strike)), notional=percent / 100, name=None
         )
 
+    premiums: dict[
+        float, float
+    ] = {}  # Points a year do not depend on the notional, and some laws price slowly.
+
     @cache
     def breaching(strike: float, percent: int) -> int:
-        cover = buy_cover(lives, hedge_at(strike, percent), seller)
+        cover = buy_cover(lives, replace(hedge_at(strike, percent), premium=premiums[strike]))
         return int(lives.run(cover.cash_flows).breaches(covenant).any(axis=1).sum())
 
     candidates, without = [], _headroom(bare, covenant)
     for strike in levels:
         cover = buy_cover(lives, hedge_at(strike, steps), seller)
+        premiums[strike] = cover.premium
         counts = _breach_counts(without, _headroom(lives.run(cover.cash_flows), covenant), steps)
         percent = max(1, int((counts <= max(allowed, counts.min())).argmax()))
         candidates.append((max(counts[percent] - allowed, 0), cover.expected_cost / steps, percent, strike))
