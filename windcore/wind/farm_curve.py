@@ -64,7 +64,7 @@ def fit_sector_factors(farm: FarmRecord, sectors: int = DEFAULT_SECTORS) -> pd.D
         found = [
             _factor(curve, farm.speeds[sector == each], farm.output_kw[sector == each]) for each in fitted
         ]
-        factors[fitted] = np.clip(found / np.average(found, weights=periods[fitted]), *FACTORS)
+        factors[fitted] = np.clip(np.array(found) / np.average(found, weights=periods[fitted]), *FACTORS)
     return pd.DataFrame({"Direction": np.arange(count) * 360 / count, "Factor": factors, "Periods": periods})
 
 
