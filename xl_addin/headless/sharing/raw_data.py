@@ -180,8 +180,9 @@ def _gives_away(document: Document, table: Area, lengths: set[int], lines: Seque
 
 
 def _lines_of_any_order(sheet: Worksheet, area: Area) -> Iterator[set[float]]:
+    """Whole numbers are left out: counts would match a record of directions by chance."""
     for _, cells in itertools.groupby(sheet.cells(area), key=lambda cell: area.height > 1 and cell[0].column):
-        yield {value for _, value in cells if type(value) is float}
+        yield {value for _, value in cells if type(value) is float and not value.is_integer()}
 
 
 def _copies(document: Document, lines: Sequence[list[float]], gone: set[Place]) -> list[Area]:
