@@ -59,6 +59,16 @@ def test_an_unseen_year_s_capture_rate_is_within_five_points_from_one_level(germ
     assert np.average(path, weights=wind) / path.mean() == pytest.approx(CAPTURE_RATES[2025], abs=0.05)
 
 
+def test_2022_s_capture_rate_is_within_five_points_from_its_monthly_mean_prices(german, german_hours):
+    hours = german_hours[:"2022-12-31 22:00"]
+    months = hours.index.tz_localize("UTC").tz_convert(BERLIN).month
+    levels, wind = hours["price_eur_mwh"].groupby(months).mean(), hours["wind_onshore_mw"]
+    path = sum(
+        simulate_prices(german, hours.index, hours["load_mw"], wind, levels, seed=seed) for seed in range(5)
+    )
+    assert np.average(path, weights=wind) / path.mean() == pytest.approx(CAPTURE_RATES[2022], abs=0.05)
+
+
 def test_it_beats_the_price_of_a_week_before(german, german_hours):
     naive = german_hours["price_eur_mwh"].diff(168)["2024-12-30 23:00":].abs().mean()
     assert german.fit["naive_mean_absolute_error"] == pytest.approx(naive, rel=0.01)

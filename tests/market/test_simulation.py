@@ -58,6 +58,15 @@ def test_temperatures_of_other_years_are_refused():
         site_weather(speeds.index, speeds, heat.index, heat)
 
 
+def test_normal_temperatures_are_the_monthly_means_of_other_years():
+    speeds, heat = la_haute_borne_hourly()["2010":"2010"], la_haute_borne_temperatures()[:"2001"]
+    weather = site_weather(speeds.index, speeds, heat.index, heat, normal_temperatures=True)
+    july = weather.temperatures_on(np.array(["2010-07-14"], dtype="datetime64[s]"))
+    assert july == pytest.approx([heat[heat.index.month == 7].mean()])
+    with pytest.raises(InputError, match="each of the twelve months"):
+        site_weather(speeds.index, speeds, heat.index[:200], heat[:200], normal_temperatures=True)
+
+
 def test_a_market_table_names_what_is_wrong():
     table = MARKET.table()
     with pytest.raises(InputError, match=r"must start with wind\."):

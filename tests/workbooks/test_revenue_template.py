@@ -59,6 +59,7 @@ def test_a_longer_record_with_an_odd_winter_prices_to_the_engine_s_figures(templ
     npvs = (revenue[:-1] - 200_000) / 1.05 + (revenue[1:] - 200_000) / 1.05**2 - 2_000_000
     assert book.recalculate() == []
     assert value(book, "check_master") == "OK, with alerts"
+    assert value(book, "same_weather") is True
     found = [value(book, f"out_{name}") for name in ("projects", "mean_npv", "lower_npv", "capacity_factor")]
     assert found == pytest.approx(
         [2, npvs.mean(), np.quantile(npvs, 0.05), mwh.sum() / 10 / 26_304], rel=1e-3
@@ -70,9 +71,11 @@ def test_a_longer_record_with_an_odd_winter_prices_to_the_engine_s_figures(templ
 def test_on_one_year_the_cell_formulas_match_the_engine_exactly(template):
     book = FileWorkbook(template)
     change(book, scheme="premium", negative_price_support=False, bonus=4.0, life=5.0, premium_threshold=55.0)
-    book.write([Fill("in_demand_trends", [["Demand trend"]])])
+    other_year = to_cells(la_haute_borne_temperatures()["2001"].rename_axis("Date").reset_index())
+    book.write([Fill("in_demand_trends", [["Demand trend"]]), Fill("data_temperature_record", other_year)])
     assert book.recalculate() == []
     assert (value(book, "check_master"), value(book, "out_error")) == ("OK, with alerts", "unknown")
+    assert value(book, "same_weather") is False
     assert value(book, "out_mean_npv") == pytest.approx(value(book, "cash_npv_premium"))
     for spoiling in (
         Fill("in_losses", [[None]]),

@@ -26,11 +26,16 @@ from windcore.wind.periods import DEFAULT_COVERAGE
 
 @dataclass(frozen=True, eq=False)
 class Weather:
-    """`capacity_factors` is sites by consecutive UTC `hours`, with NaN in gaps; `temperatures` is °C by day."""
+    """`capacity_factors` is sites by consecutive UTC `hours`, with NaN in gaps; `temperatures` is °C by day.
+
+    A day with no temperature takes its calendar month's mean. Over a tenth of days may do so only with
+    `normal_temperatures`.
+    """
 
     hours: Times
     capacity_factors: Floats
     temperatures: pd.Series
+    normal_temperatures: bool = False
 
     def __post_init__(self) -> None:
         windy_days = np.unique(self.hours[self._known].astype("datetime64[D]"))
@@ -39,11 +44,13 @@ class Weather:
                 f"speeds must cover about a year or more at every site; found {windy_days.size} days"
             )
         covered = np.isin(windy_days, self.temperatures.index.to_numpy().astype("datetime64[D]")).mean()
-        if covered < DEFAULT_COVERAGE:
+        if covered < DEFAULT_COVERAGE and not self.normal_temperatures:
             raise InputError(
                 f"temperatures cover {covered:.0%} of the days that have speeds ({windy_days[0]} to "
-                f"{windy_days[-1]}), and {DEFAULT_COVERAGE:.0%} is needed"
+                f"{windy_days[-1]}), and {DEFAULT_COVERAGE:.0%} is needed unless the option normal_temperatures is set"
             )
+        if covered < DEFAULT_COVERAGE and self.temperatures.index.month.nunique() < 12:
+            raise InputError("normal_temperatures needs temperatures for each of the twelve months")
 
     @cached_property
     def _known(self) -> NDArray[np.bool_]:
@@ -66,7 +73,6 @@ class Weather:
         return inside & self._known
 
     def temperatures_on(self, dates: Times) -> Floats:
-        """A day with no temperature takes the mean of its calendar month."""
         days = pd.DatetimeIndex(dates)
         normal = (
             self.temperatures.groupby(self.temperatures.index.month).mean().reindex(days.month).to_numpy()
@@ -83,6 +89,7 @@ def site_weather(
     output: LocalOutputModel | None = None,
     *,
     hourly_model: HourlyWindModel | None = None,
+    normal_temperatures: bool = False,
     seed: int = DEFAULT_SEED,
 ) -> Weather:
     """Weather from speeds in m/s at UTC times up to 12 hours apart, with a column for each site.
@@ -100,4 +107,4 @@ def site_weather(
         for column, site_seed in zip(columns, seeds, strict=True)
     ]
     heat = daily_temperatures(temperature_dates, temperatures, "temperature_dates")
-    return Weather(hours, np.array(factors), heat)
+    return Weather(hours, np.array(factors), heat, normal_temperatures)

@@ -83,9 +83,12 @@ def _summarise(sheet: Sheet, years: Spill, law: Law) -> None:
         "for the whole life, and matters far more. More wind on the system lowers the capture price: see Risks.",
         5,
     )
+    warning = "Some temperatures are monthly means of other years, which overstates revenue a little."
+    sheet.note(f'=IF(same_weather,"","{warning}")', 5, style.WARNING)
     sheet.note("The standard error, which comes from the record's length, is not part of that spread.", 5)
     sheet.note(
-        "The sample sells a French site's wind into a model of the German market. It is an illustration.", 5
+        "As shipped, this sells a French site's wind into a model of the German market, as an illustration.",
+        5,
     )
     sheet.chart(workings.law_chart(law), at=(3, 7), size=(770, 370))
     sheet.chart(workings.histogram_chart(law), at=(22, 7), size=(770, 290))
@@ -115,6 +118,9 @@ def _check(book: Book, years: Spill, law: Law, scenarios: Spill) -> None:
     book.alert(
         "The complete years have the capacity factor of the whole record, within 2% of it",
         "ABS(out_capacity_factor/record_capacity_factor-1)<0.02",
+    )
+    book.alert(
+        "The temperatures span the wind record, so that demand follows the same weather", "same_weather"
     )
     book.alert(
         "No year inside the record is left out for its gaps",

@@ -77,10 +77,15 @@ def write_inputs(book: Book) -> None:
     sheet.input("in_quantile", "Lower quantile", 0.05, "", style.PERCENT, valid=Between(0.001, 0.5))
 
     sheet.section("Life, support and simulation")
+    scenario_row = sheet.row
+    remark = (
+        "TRUE: days that the temperature record lacks take its mean for their month. FALSE: a tenth at most."
+    )
+    sheet.input("in_normal_temperatures", "Normal temperatures", True, remark=remark)
     with sheet.options("in_law_options"):
-        with sheet.options("in_scenario_options"):
-            _write_terms(sheet)
-            sheet.input("in_seed", "Seed", 1, "", style.YEAR, valid=Between(0, whole=True))
+        _write_terms(sheet)
+        sheet.input("in_seed", "Seed", 1, "", style.YEAR, valid=Between(0, whole=True))
+        book.define("in_scenario_options", reference(sheet.name, scenario_row, 1, sheet.row - 1, 2))
         remark = "Projects drawn by whole years, when the record is shorter than the life."
         sheet.input(
             "in_paths",
@@ -248,6 +253,7 @@ def write_records(book: Book) -> None:
     book.record(record, ["data_dates", "data_speeds"], [style.DATE_TIME, style.TWO_PLACES], notes)
     notes = [
         "Clear columns A and B, then paste temperatures in °C for the years of the wind record, daily or finer.",
+        "They set the nation's demand. For other years, see Normal temperatures on Inputs.",
         "The sample is ERA5 temperature at 2 m over La Haute Borne, France, as daily means.",
         _ERA5_CREDIT,
     ]

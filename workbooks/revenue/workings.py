@@ -50,11 +50,16 @@ def write_years(book: Book) -> Spill:
     site.line("record_capacity_factor", "Capacity factor of the whole record", fitted, "", style.PERCENT)
     site.line("total_capex", "Capex", "=in_capex*in_capacity", MONEY, style.WHOLE)
     site.line("total_opex", "Opex", "=in_opex*in_capacity", '=in_currency&" a year"', style.WHOLE)
+    first, last, dates = "MIN(data_dates)", "MAX(data_dates)", "data_temperature_dates"
+    inside = f'COUNTIFS({dates},">="&({first}-1),{dates},"<="&{last})'
+    spans = f"=AND(MIN({dates})<{first}+31,MAX({dates})>{last}-31,{inside}>=0.9*({last}-{first}))"
+    site.line("same_weather", "Temperatures span the wind record", spans)
     site.section("Options of the simulation")
     with site.options("year_options"):
         site.line(None, "Capacity MW", "=in_capacity", "MW", style.ONE_PLACE)
         site.line(None, "Premium threshold", "=in_premium_threshold", PER_MWH, style.TWO_PLACES)
-        with site.options("seed_option"):
+        with site.options("weather_options"):
+            site.line(None, "Normal temperatures", "=in_normal_temperatures")
             site.line(None, "Seed", "=in_seed", "", style.YEAR)
 
     sheet = book.sheet(
@@ -147,7 +152,7 @@ def _write_histogram(sheet: Sheet, npvs: str) -> tuple[str, str]:
 def write_risks(book: Book, years: Spill) -> Spill:
     sheet = book.sheet("Risks", "Risks", "Under the chosen scheme.", (*[14] * 13, 44))
     sheet.section("Correlation of price and output")
-    call = f"=MARKET_CORRELATION({_WEATHER},site_table,,seed_option)"
+    call = f"=MARKET_CORRELATION({_WEATHER},site_table,,weather_options)"
     sheet.spill("correlations", call, [style.WORDS, style.TWO_PLACES, style.WHOLE], 3, header_lines=1)
     sheet.section("Error of judging a project from the years before it: judged less earned NPV")
     call = f"=NPV_JUDGEMENT_ERROR({years.table},{COSTS},in_scheme,,in_law_options)"

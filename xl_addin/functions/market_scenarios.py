@@ -8,7 +8,7 @@ from windcore import DEFAULT_SEED, market
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.market.value import DEFAULT_RATE
-from xl_addin.cells import Number, Numbers
+from xl_addin.cells import Flag, Number, Numbers
 from xl_addin.cells.wind import SPEED_HEADERS
 from xl_addin.declaration import worksheet_function
 from xl_addin.functions.market_terms import (
@@ -41,6 +41,9 @@ Temperatures = Annotated[
 PriceLevel = Annotated[
     float | None, Number("The mean price per MWh of the complete years. Left out: the model's.")
 ]
+NormalTemperatures = Annotated[
+    bool, Flag("TRUE: the temperatures may be of other years, and a day with none takes its month's mean.")
+]
 Capacity = Annotated[float, Number("The farm's capacity, MW.")]
 
 
@@ -57,11 +60,14 @@ def market_years(
     *,
     capacity_mw: Capacity = 1.0,
     premium_threshold: Threshold = market.Scheme.premium_threshold,
+    normal_temperatures: NormalTemperatures = False,
     seed: Seed = DEFAULT_SEED,
 ) -> pd.DataFrame:
     """A farm's yearly totals in today's market under a record's weather, for NPV_LAW and its relatives: hourly
     wind, national wind, demand and prices are simulated in turn."""
-    weather = read_weather(dates, speeds, temperature_dates, temperatures, site_model, hourly_model, seed)
+    weather = read_weather(
+        dates, speeds, temperature_dates, temperatures, site_model, hourly_model, normal_temperatures, seed
+    )
     path = market.simulate_farm(
         market.MarketModel.from_table(model), weather, price_level, capacity_mw=capacity_mw, seed=seed
     )
@@ -78,15 +84,18 @@ def market_correlation(
     site_model: SiteModel = None,
     hourly_model: HourlyModel = None,
     *,
+    normal_temperatures: NormalTemperatures = False,
     seed: Seed = DEFAULT_SEED,
 ) -> pd.DataFrame:
     """PRICE_CORRELATION for the output and prices that MARKET_YEARS simulates."""
-    weather = read_weather(dates, speeds, temperature_dates, temperatures, site_model, hourly_model, seed)
+    weather = read_weather(
+        dates, speeds, temperature_dates, temperatures, site_model, hourly_model, normal_temperatures, seed
+    )
     return market.simulate_farm(market.MarketModel.from_table(model), weather, seed=seed).correlations()
 
 
 @worksheet_function(
-    CATEGORY, f'=FARM_SCENARIOS({_WEATHER}, 700000, 20000, 0.05, "none", 0, {{0;0.03}}, 65, , {{"life",10}})'
+    CATEGORY, f'=FARM_SCENARIOS({_WEATHER}, 250000, 20000, 0.05, "none", 0, {{0;0.09}}, 65, , {{"life",3}})'
 )
 def farm_scenarios(
     model: Market,
@@ -117,6 +126,7 @@ def farm_scenarios(
     site_model: SiteModel = None,
     *,
     capacity_mw: Capacity = 1.0,
+    normal_temperatures: NormalTemperatures = False,
     seed: Seed = DEFAULT_SEED,
     **options: Unpack[TermOptions],
 ) -> pd.DataFrame:
@@ -139,6 +149,7 @@ def farm_scenarios(
             temperatures[:, number % temperatures.shape[1]],
             site_model,
             None,
+            normal_temperatures,
             seed,
         )
         for number in range(count)

@@ -162,12 +162,20 @@ def read_weather(
     temperatures: Floats,
     site_model: ModelTable | None,
     hourly_model: ModelTable | None,
+    normal_temperatures: bool,
     seed: int,
 ) -> market.Weather:
     site = None if site_model is None else market.LocalOutputModel.from_table(site_model)
     bridge = None if hourly_model is None else market.HourlyWindModel.from_table(hourly_model)
     return market.site_weather(
-        dates, speeds, temperature_dates, temperatures, site, hourly_model=bridge, seed=seed
+        dates,
+        speeds,
+        temperature_dates,
+        temperatures,
+        site,
+        hourly_model=bridge,
+        normal_temperatures=normal_temperatures,
+        seed=seed,
     )
 
 
