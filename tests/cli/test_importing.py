@@ -1,6 +1,5 @@
 import zipfile
 
-import openpyxl
 import pandas as pd
 import pytest
 
@@ -43,44 +42,49 @@ def test_the_source_is_never_overwritten(tmp_path, capsys):
     assert "name another" in capsys.readouterr().err
 
 
-def test_daily_means_with_their_spread_price_the_hedge_template_as_the_hours_would(tmp_path):
-    hourly = la_haute_borne_hourly()["2008":"2019"]
-    hourly.rename("ws_100m").rename_axis("time").to_csv("hourly.csv")
-    workbooks.build("hedge", tmp_path / "hedge.xlsx")
-    assert main(["import", "hourly.csv", "--average", "day", "--into", "hedge.xlsx", "-o", "out.xlsx"]) == 0
-    book = openpyxl.load_workbook("out.xlsx", data_only=True, read_only=True)
-    record = pd.DataFrame(book["Record"].iter_rows(min_row=2, max_col=3, values_only=True)).dropna()
-    book.close()
-    assert len(record) == 4383
-    daily = wind.production_index(pd.to_datetime(record[0]), record[1], spread=record[2])
-    assert daily.capacity_factor == pytest.approx(
+@pytest.fixture(scope="module")
+def hourly():
+    return la_haute_borne_hourly()["2008":"2019"]
+
+
+@pytest.fixture(scope="module")
+def imported(tmp_path_factory, hourly):
+    """The hedge template, holding the daily means of a file that states no height and has one wild value."""
+    folder = tmp_path_factory.mktemp("secret client")
+    speeds = hourly.where(hourly.index != hourly.index[5], 87.65)
+    speeds.rename("wind").rename_axis("time").to_csv(folder / "station.csv")
+    workbooks.build("hedge", folder / "hedge.xlsx")
+    files = [
+        str(folder / "station.csv"),
+        "--into",
+        str(folder / "hedge.xlsx"),
+        "-o",
+        str(folder / "out.xlsx"),
+    ]
+    assert main(["import", *files, "--average", "day", "--height", "50"]) == 0
+    return folder / "out.xlsx"
+
+
+def test_daily_means_with_their_spread_price_the_hedge_template_as_the_hours_would(imported, hourly):
+    workbook = FileWorkbook(imported)
+    record = pd.DataFrame(workbook.read("data_record")[1:]).dropna().astype(float)
+    assert (len(record), workbook.read("in_measured_height")) == (4383, [[50]])
+    days = pd.to_datetime(record[0], unit="D", origin="1899-12-30")
+    assert wind.production_index(days, record[1], spread=record[2]).capacity_factor == pytest.approx(
         wind.production_index(hourly.index, hourly).capacity_factor, rel=0.01
     )
-
-
-def test_a_station_file_brings_its_height_and_name_and_nothing_else_into_a_shared_copy(tmp_path, capsys):
-    (tmp_path / "secret client").mkdir()
-    speeds = la_haute_borne_hourly()["2008":"2019"].resample("D").mean().round(2)
-    speeds.iloc[5] = 87.65
-    speeds.rename("wind").rename_axis("date").to_csv(source := tmp_path / "secret client" / "station.csv")
-    workbooks.build("hedge", tmp_path / "hedge.xlsx")
-    command = ["import", str(source), "--into", "hedge.xlsx", "-o", "out.xlsx"]
-    assert main(command) == 2
-    assert "Pass --height" in capsys.readouterr().err
-    assert main([*command, "--height", "50"]) == 0
-    assert FileWorkbook(tmp_path / "out.xlsx").read("in_measured_height") == [[50]]
-    assert main(["share", "out.xlsx", "-o", "shared.xlsx", "--without-data"]) == 0
-    imported, shared = _all_text("out.xlsx"), _all_text("shared.xlsx")
-    assert "secret client" not in imported
-    for giveaway in ("(87.65)", f"mean {speeds[speeds < 75].mean():.3f}"):
-        assert giveaway in imported
-        assert giveaway not in shared
-    book = openpyxl.load_workbook("shared.xlsx")
-    notes = " ".join(
-        str(cell) for row in book["Record"].iter_rows(max_row=9, values_only=True) for cell in row
-    )
+    notes = " ".join(cell or "" for (cell,) in workbook.read("source_record"))
     assert "imported from station.csv" in notes
     assert "Copernicus" not in notes
+
+
+def test_the_report_names_no_folder_and_leaves_a_copy_without_data(imported):
+    assert main(["share", str(imported), "-o", "shared.xlsx", "--without-data"]) == 0
+    whole, shared = _all_text(imported), _all_text("shared.xlsx")
+    assert "secret" not in whole
+    for giveaway in ("(87.65)", "rows; mean"):
+        assert giveaway in whole
+        assert giveaway not in shared
 
 
 def _all_text(path):

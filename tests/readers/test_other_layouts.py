@@ -155,6 +155,20 @@ def test_the_flag_is_the_one_that_follows_the_value(read):
     assert any(note.endswith("not applied: G.") for note in read(SMHI).notes)
 
 
+def test_a_resaved_file_keeps_its_flags_and_a_renamed_station_its_record(read, holds):
+    text = (
+        "num_poste;nom_usuel;aaaammjj;ffm;Qffm\n7;A;20200113;10;1.0\n7;B;20200114;5;1.0\n7;B;20200115;9;2.0\n"
+    )
+    holds(read(text), DAYS, [10, 5])
+
+
+def test_local_times_are_not_taken_for_the_providers_utc(read, holds):
+    titles = NINJA[: NINJA.index("time,local")]
+    both = read(f"{titles}local_time,time,wind_speed\n2020-01-13 13:00,2020-01-13 12:00,10\n")
+    holds(both, NOON[:1], [10])
+    assert not read(f"{titles}local_time,wind_speed\n2020-01-13 13:00,10\n").origin.is_utc
+
+
 def test_packed_temperatures(read, holds):
     holds(read(ISD, column="TMP"), NOON, [-1.1, 2])
 

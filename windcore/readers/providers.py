@@ -178,7 +178,7 @@ PROVIDERS = (
         "Renewables.ninja",
         titles=r"^\W*Renewables\.ninja",
         legend={"wind_speed": "(m/s)", "electricity": "(kW)", "temperature": "(°C)"},
-        zone_in_titles=lambda titles: "UTC" if re.search(r"\btime in UTC", titles) else None,
+        zone_in_titles=lambda titles: "UTC" if re.search(r"\btime in UTC", titles, re.I) else None,
         height_in_titles=r'\bheight"*: *"*(\d+(?:\.\d+)?)',
         decimal=".",
     ),

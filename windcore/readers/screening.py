@@ -74,7 +74,8 @@ def flagged_rows(flag: Column, cells: Cells) -> tuple[Mask, list[str]]:
     asks_valid = bare_name(flag.name).endswith("valid")
     bad, unknown = [], []
     for cell in np.unique(cells):
-        meaning = legend.get(cell.decode(), cell.decode())
+        code = re.sub(r"(?<=\d)[.,]0+$", "", cell.decode())
+        meaning = legend.get(code, code)
         if _BAD_WORDS.fullmatch(meaning) or (asks_valid and meaning.lower() in ("0", "false", "no", "n")):
             bad.append(cell)
         elif not asks_valid and meaning.lower() not in ("", "0", "ok", "good", "valid"):

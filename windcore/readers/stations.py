@@ -84,7 +84,7 @@ def _series(
     are renamed. Any other key, and the tables of a file that repeats its header, do so only where stamps repeat.
     """
     named = [key for key in keys if names_series(key)]
-    numbered = [key for key in named if bare_name(key.name).split()[-1] != "name"]
+    numbered = [key for key in named if not bare_name(key.name).endswith(("name", "nom usuel"))]
     telling = numbered if any(not gives_meaning(key) for key in numbered) else named
     labels = [body.cells[key.index][rows] for key in named]
     codes = np.zeros(rows.size, np.int64)

@@ -66,12 +66,7 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
                 f"{plan.flag.name} holds flags of unknown meaning, not applied: {', '.join(unknown[:8])}."
             )
 
-    zone = (
-        options.time_zone
-        or zones.zone_named_in(time_header)
-        or plan.provider.zone
-        or zones.zone_titled(layout.preamble)
-    )
+    zone = options.time_zone or zones.zone_of(time_header, plan.provider.zone, layout.preamble)
     clock = zones.to_utc(local, stamps.offsets[kept], ~np.isnan(values), lines, zone)
     dropped["empty in the hour that the clocks skip"] = skipped = int((~clock.exists).sum())
     dropped["missing"] = max(dropped["missing"] - skipped, 0)

@@ -76,7 +76,9 @@ def plan_table(layout: Layout, options: ImportOptions) -> Plan:
     ]
     keys.sort(key=stations.names_series, reverse=True)
     is_ours = value.index == 1 and len(columns) == 3 and columns[2].name.startswith(SPREAD_PREFIX)
-    own = (column for column in others if column.name == provider.flag_name.format(value.name))
+    own = (
+        column for column in others if column.name.lower() == provider.flag_name.format(value.name).lower()
+    )
     flag = next(own, None) or screening.flag_column(others, value)
     if flag and provider.flag_legend:
         flag = replace(flag, description=provider.flag_legend)

@@ -67,6 +67,7 @@ def find_time_columns(layout: Layout) -> TimeColumns:
                 bool(_THE_END.search(words(c.name))),
                 -len(set(layout.cells(c.index))) // 10,
                 "utc" not in words(c.name),
+                "local" in words(c.name),
             ),
         )
         found = {"date": column.index}

@@ -45,7 +45,14 @@ def zone_named_in(text: str) -> str | None:
     return match and (match[0] if "/" in match[0] else match[0].upper())
 
 
-def zone_titled(titles: Sequence[str]) -> str | None:
+def zone_of(time_header: str, documented: str | None, titles: Sequence[str]) -> str | None:
+    """The zone in the header, else the provider's, else the titles'. A column of local times is not in UTC."""
+    zone = documented or _zone_titled(titles)
+    is_other = zone in ("UTC", "GMT") and "local" in time_header.lower()
+    return zone_named_in(time_header) or (None if is_other else zone)
+
+
+def _zone_titled(titles: Sequence[str]) -> str | None:
     """The zone that a title gives the times. In `local time, not UTC` or `offset from UTC: 2`, it is not UTC."""
     for line in titles:
         if re.search(r"time ?zone|\btimes\b|time ?stamps|zeitzone", line, re.I) and (
