@@ -157,6 +157,7 @@ def test_serials_round_to_the_second_and_follow_the_date_system():
         (column("Date", DAY, DAY + 1, DAY + 2, None), column("Speed", None, 5, None, None)),
         (column("Date", DAY, DAY + 1, DAY + 2), column(None, None, 5, None)),
         (column("Date", DAY, DAY + 1, DAY + 2), column(None, 5, None)),
+        (column("Date", DAY, DAY + 1, DAY + 2), column("80m", None, 5, None)),
         (
             column("My mast", None, "Date", DAY, None, DAY + 1, DAY + 2),
             column(None, None, "Wind", None, None, 5, None),
@@ -172,7 +173,9 @@ def test_a_value_stays_beside_its_date(dates, speeds):
     ("dates", "speeds", "message"),
     [
         (column(DAY, DAY + 1, DAY + 2), column(4, 5), "dates has 3 rows, speeds has 2"),
-        (column(DAY, DAY + 1, DAY + 2), column("Speed", 4, 5), "equally long"),
+        (column(DAY, DAY + 1, DAY + 2), column("Speed", 4, 5), "speeds has a header here and dates a value"),
+        (column("Date", DAY, DAY + 1, DAY + 2), column(80, 4, 5, None), "row 1: .* dates has a header here"),
+        (column(DAY, DAY + 1, None), column("calm", 4, 5), "speeds has a header here"),
         (column(DAY, None, DAY + 2), column(4, 5, 6), "row 2: there is a value, but dates is blank"),
         (column(DAY, DAY + 1, None), column(4, 5, 6), "row 3: there is a value, but dates is blank"),
         (column("Date", DAY, DAY + 1), column("Speed", "calm", 6), "row 2: expected a number"),
@@ -185,12 +188,24 @@ def test_columns_out_of_step_are_refused_by_row(dates, speeds, message):
         paired(dates, speeds)
 
 
-@pytest.mark.parametrize("header", [[["Year", "Index"]], []])
+@pytest.mark.parametrize("header", [[["Year", "Index"]], [["Jahr", "Index"]], []])
 def test_years_are_sorted_and_an_absent_one_is_a_gap(header):
     series = read(Yearly(""), [*header, [2003, 90], [2000, 110], [2001, ""]])
     pd.testing.assert_series_equal(
         series, pd.Series([110, np.nan, np.nan, 90], pd.RangeIndex(2000, 2004, name="Year"))
     )
+
+
+def test_years_under_another_header_are_not_taken_for_a_farm():
+    table = read(Matrix("", yearly=True), [["Année", "A", "B"], [2001, 90, 95], [2000, 110, 105]])
+    assert table.to_dict("index") == {2000: {"A": 110, "B": 105}, 2001: {"A": 90, "B": 95}}
+
+
+def test_full_load_hours_are_not_years_and_dates_are_not_a_farm():
+    hours = [["A", "B"], [1950, 2100], [2040, 2210], [1890, 2005]]
+    assert read(Matrix("", yearly=True), hours).shape == (3, 2)
+    with pytest.raises(InputError, match="a row for each year"):
+        read(Matrix("", yearly=True), [["Date", "A"], [DAY, 90], [DAY + 366, 110]])
 
 
 def test_a_year_given_twice_is_refused():

@@ -95,12 +95,25 @@ def _data_start(line: Sequence[Cell], *, titles: bool) -> int:
     return start
 
 
+def _is_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and text_number(cell) is None
+
+
 def _aligned_rows(name: str, line: list[Cell], leader_name: str, leader: Placement) -> list[int]:
     """The rows of `line` that go with the leading column's values."""
     start = _data_start(line, titles=True)
-    side_by_side = len(line) == leader.height and all(cell is None for cell in line[start : leader.start])
+    same_height = len(line) == leader.height
+    if same_height and leader.start and start < leader.start and _is_label(line[leader.start - 1]):
+        start = leader.start  # Beside the other's header, text such as "80m" is a header too.
+    side_by_side = same_height and all(cell is None for cell in line[start : leader.start])
     if side_by_side and (leader.start or not start):
         start = leader.start
+    if same_height and bool(start) != bool(leader.start):
+        headed, bare = (name, leader_name) if start else (leader_name, name)
+        row = max(start, leader.start) - 1
+        raise RowError(
+            name, row, f"the columns are equally long, but {headed} has a header here and {bare} a value"
+        )
     shift = start - leader.start
     rows = [row + shift for row in leader.rows]
     filled = _filled_length(line)
@@ -189,7 +202,11 @@ class Yearly(Numbers):
         else:
             line = pick_line(name, grid, self.headers)
             keys = [header_key(cell) for cell in cells[0]] if len(cells) > 1 and len(cells[0]) > 1 else []
-            year_line = [row[keys.index("year")] for row in table] if "year" in keys else []
+            first = [row[0] for row in table]
+            if "year" in keys:
+                year_line = [row[keys.index("year")] for row in table]
+            else:
+                year_line = first if keys and first != line and looks_like_years(first[1:]) else []
         values = self.from_line(name, line, call)
         if not year_line:
             return pd.Series(values, index=pd.RangeIndex(1, values.size + 1, name="Year"))
@@ -199,6 +216,15 @@ class Yearly(Numbers):
 
 def _is_year(cell: Cell) -> bool:
     return type(cell) is float and cell.is_integer() and 1800 <= cell < 2300
+
+
+def looks_like_years(cells: Sequence[Cell]) -> bool:
+    """Whether a column under another header, or none, runs as years do. Full-load hours near 2000 do not."""
+    filled = [cell for cell in cells if cell is not None]
+    if len(filled) < 2 or not all(map(_is_year, filled)):
+        return False
+    years = np.array(filled)
+    return np.unique(years).size == years.size and bool(np.ptp(years) < 2 * years.size)
 
 
 def by_year(name: str, data: Any, years: Sequence[Cell], rows: Sequence[int], call: Call) -> Any:

@@ -11,7 +11,7 @@ import pandas as pd
 from windcore import checks
 from windcore.errors import InputError, RowError
 from windcore.model_table import ModelTable
-from xl_addin.cells.columns import by_year, header_key, is_header, upright
+from xl_addin.cells.columns import DATE_HEADERS, by_year, header_key, is_header, looks_like_years, upright
 from xl_addin.cells.scalars import Call, Kind, Placement, described, to_numbers
 from xl_addin.cells.values import Cell, CellError, Grid, transposed, trimmed
 
@@ -111,7 +111,8 @@ class Table(Kind):
 class Matrix(Kind):
     """A `pandas.DataFrame` of floats, NaN for a blank. Without a header row its columns are 0, 1, 2...
 
-    With `yearly`, a column headed Year becomes the index, with every year from the first to the last.
+    With `yearly`, a column headed Year, or a first column of years under any header, becomes the index, with
+    every year from the first to the last.
     """
 
     def __init__(self, help: str, *, yearly: bool = False) -> None:
@@ -130,9 +131,13 @@ class Matrix(Kind):
             labels = [str(cell).strip() if cell else f"Column {i + 1}" for i, cell in enumerate(cells[0])]
         keys = [header_key(label) for label in labels]
         years = None
-        if self.yearly and "year" in keys and len(keys) > 1:
-            years = lines.pop(keys.index("year"))
-            labels.pop(keys.index("year"))
+        if self.yearly and len(keys) > 1:
+            if "year" in keys or (start and looks_like_years(lines[0])):
+                position = keys.index("year") if "year" in keys else 0
+                years = lines.pop(position)
+                labels.pop(position)
+            elif keys[0] in map(checks.key, DATE_HEADERS):
+                raise InputError(f"{name}: expected a row for each year, under Year; found {labels[0]!r}")
         frame = pd.DataFrame(
             np.column_stack([to_numbers(name, line, rows) for line in lines]), columns=labels
         )
