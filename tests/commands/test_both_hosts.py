@@ -2,6 +2,8 @@
 
 import datetime as dt
 import zipfile
+from contextlib import closing
+from types import SimpleNamespace
 
 import numpy as np
 import openpyxl
@@ -16,11 +18,15 @@ from workbooks import style
 from xl_addin.cli.running import TerminalHost
 from xl_addin.commands import layout, run_command
 from xl_addin.commands.command import Request
+from xl_addin.commands.studies import index as index_study
+from xl_addin.commands.study import Report, Section
 from xl_addin.excel import host as excel_host
 from xl_addin.excel.workbook import ExcelWorkbook
+from xl_addin.functions import hedging
 from xl_addin.headless.workbook import FileWorkbook
-from xl_addin.workbook import Block, Fill, Page
+from xl_addin.workbook import Block, Fill, Page, Plot
 
+SYSTEMS = {"file": "linux", "windows": "win32", "macos": "darwin"}
 YEARLY_SPEEDS = (7.0, 8.0, 7.5, 6.5, 8.5, 7.25)
 V80_KW = np.array([460, 696, 578, 371, 846, 519])
 AWKWARD_TEXT = ["=1+1", '<b>&"', "风电场", "007", "1e5", "'quoted"]
@@ -32,8 +38,8 @@ def record(speeds):
     return [["Date", "Speed"], *([36892.0 + day, speeds[year]] for day, year in enumerate(years))]
 
 
-def write_workbook(path, extra=lambda workbook: None):
-    """A user's own workbook, with the index study's names on it."""
+def write_workbook(path, extra=lambda workbook: None, speeds=()):
+    """A user's own workbook, with the index study's names on it, and a record if there are `speeds`."""
     single = {
         "curve": "V80",
         "method": "normal",
@@ -50,13 +56,30 @@ def write_workbook(path, extra=lambda workbook: None):
         ):
             inputs.write(f"A{row}", value)
             workbook.define_name(f"in_{name}", f"=Inputs!$A${row}")
-        for row, cells in enumerate(record(YEARLY_SPEEDS)):
+        for row, cells in enumerate(record(speeds)):
             data.write_row(row, 0, cells)
         for name, area in {"data_dates": "$A:$A", "data_wind": "$B:$C", "data_record": "$A:$C"}.items():
             workbook.define_name(name, f"=Record!{area}")
         workbook.define_name("notes", "=Inputs!$D$1:$D$6")
         extra(workbook)
     return path
+
+
+@pytest.fixture(scope="module", autouse=True)
+def bootstrap_each_case_once():
+    """The bootstrap is most of a study's time, and the hosts give it the same cells."""
+    real, results = hedging.premium_bootstrap, {}
+
+    def remembered(*cells):
+        if repr(cells) not in results:
+            results[repr(cells)] = real(*cells)
+        return results[repr(cells)]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            index_study, "hedging", SimpleNamespace(**vars(hedging) | {"premium_bootstrap": remembered})
+        )
+        yield
 
 
 class Opened:
@@ -77,19 +100,23 @@ class Opened:
         return run_command(command, Request(host, self.workbook))
 
     def saved(self, values=True):
-        """Each sheet's cells, as a second reader finds them in a saved copy."""
+        """Each sheet's cells, as a second reader finds them in a saved copy. The record is read only unpriced."""
         path = self.folder / "saved.xlsx"
         self.workbook.save_copy(path)
         if values:
             priced = FileWorkbook(path)
             priced.recalculate()
             priced.save_copy(path)
-        return {
-            sheet.title: {
-                cell.coordinate: cell.value for row in sheet.rows for cell in row if cell.value is not None
+        with closing(openpyxl.load_workbook(path, read_only=True, data_only=values)) as book:
+            return {
+                sheet.title: {
+                    cell.coordinate: cell.value
+                    for row in (() if values and sheet.title == "Record" else sheet.rows)
+                    for cell in row
+                    if cell.value is not None
+                }
+                for sheet in book
             }
-            for sheet in openpyxl.load_workbook(path, data_only=values)
-        }
 
     def charts(self, sheet):
         if self.kind != "file":
@@ -98,9 +125,12 @@ class Opened:
         return sum("charts/chart" in name for name in zipfile.ZipFile(self.folder / "charts.xlsx").namelist())
 
 
-@pytest.fixture(params=["file", "windows", "macos"])
-def open_workbook(request, tmp_path):
-    return lambda *extra: Opened(request.param, write_workbook(tmp_path / "mine.xlsx", *extra))
+@pytest.fixture(params=list(SYSTEMS))
+def open_workbook(request, tmp_path, monkeypatch):
+    monkeypatch.setattr(excel_host.install, "system", lambda: SYSTEMS[request.param])
+    return lambda *extra, **record: Opened(
+        request.param, write_workbook(tmp_path / "mine.xlsx", *extra, **record)
+    )
 
 
 def beside(cells, label, across=1):
@@ -108,8 +138,8 @@ def beside(cells, label, across=1):
     return cells.get(f"{chr(ord(address[0]) + across)}{address[1:]}")
 
 
-def test_calibrate_writes_the_study_and_records_its_run(open_workbook):
-    opened = open_workbook()
+def test_calibrate_records_its_run_shows_a_change_and_replaces_its_last_output(open_workbook):
+    opened = open_workbook(speeds=YEARLY_SPEEDS)
     assert "6 of 6 years" in opened.run("calibrate").message
     cells = opened.saved()["Index study"]
     assert [beside(cells, year) for year in range(2001, 2007)] == pytest.approx(100 * V80_KW / V80_KW.mean())
@@ -122,10 +152,6 @@ def test_calibrate_writes_the_study_and_records_its_run(open_workbook):
     assert len(shares) > 3
     assert shares == sorted(shares)
 
-
-def test_a_changed_input_shows_and_a_rerun_clears_what_is_left_over(open_workbook):
-    opened = open_workbook()
-    opened.run("calibrate-index")
     opened.workbook.write(
         [Fill("data_record", record(YEARLY_SPEEDS[:5])), Fill("in_other_method", [["normal"]])]
     )
@@ -145,9 +171,9 @@ def test_a_changed_input_shows_and_a_rerun_clears_what_is_left_over(open_workboo
 
 def test_a_bad_input_leaves_the_workbook_as_it_was(open_workbook):
     opened = open_workbook()
-    opened.workbook.write([Fill("in_confidence", [[65.0]])])
+    opened.workbook.write([Fill("data_record", record([-999.0]))])
     before = opened.saved(values=False)
-    with pytest.raises(InputError, match="nothing was changed: confidence must be a fraction"):
+    with pytest.raises(InputError, match=r"nothing was changed: speeds, row 2: .*-999"):
         opened.run("calibrate")
     assert opened.saved(values=False) == before
 
@@ -159,6 +185,34 @@ def test_a_users_own_sheet_is_never_replaced(open_workbook):
     with pytest.raises(InputError, match="rename it"):
         opened.workbook.write([Fill("in_seed", [[8.0]]), page])
     assert opened.saved(values=False) == before
+
+
+def charted(*values, column=0):
+    block = Block(0, column, [["x", "y"], *([1.0, value] for value in values)], style.PLAIN)
+    plots = (
+        Plot("line", "", "", "", 1, 1 + rows, column, (column + 1,), 0, 5) for rows in range(len(values))
+    )
+    return Page("Charted", (block,), tuple(plots), (9.0,))
+
+
+def test_number_formats_reach_their_cells(open_workbook):
+    opened = open_workbook()
+    page = Page("Shown", (Block(0, 0, [[0.14]], style.PLAIN.showing(style.PERCENT)),), (), ())
+    opened.workbook.write([Fill("notes", [["Date"], [36892.0]], (style.DATE,)), page])
+    opened.saved(values=False)
+    book = openpyxl.load_workbook(opened.folder / "saved.xlsx")
+    cells = (book["Inputs"]["D1"], book["Inputs"]["D2"], book["Shown"]["A1"])
+    assert [cell.number_format for cell in cells] == [style.GENERAL, style.DATE, style.PERCENT]
+
+
+def test_words_among_numbers_are_given_room():
+    table = [
+        ["Measure", "Put", "Swap"],
+        ["Gain", 1.5, 2.5],
+        ["Verdict", "No", "Ends 13 years before the loan"],
+    ]
+    report = Report("", [Section("Hedges", table)], None)
+    assert layout.lay_out(index_study.STUDY, report, {"in_seed": [[1.0]]}, dt.datetime.now()).widths[3] > 29
 
 
 def test_values_that_do_not_fit_are_refused(open_workbook):
@@ -193,7 +247,9 @@ def with_formulas(workbook):
         r"='C:\Users\Ann\windcore.xlam'!PROJECT_IRR({-1;2})",
         '="windcore.xlam!X"',
     ]
-    workbook.add_worksheet("My sums").write_column("A1", formulas)
+    sheet = workbook.add_worksheet("My sums")
+    sheet.write_column("A1", formulas)
+    sheet.write_string("A4", "=[1]!PROJECT_IRR(as text)")
 
 
 def test_reprice_and_explain_give_each_errors_reason(open_workbook):
@@ -209,7 +265,8 @@ def test_repair_drops_another_machines_path_and_nothing_else(open_workbook):
     opened = open_workbook(with_formulas)
     opened.run("repair")
     formulas = [getattr(each, "text", each) for each in opened.saved(values=False)["My sums"].values()]
-    assert formulas == ["=PROJECT_IRR({1;2})", "=PROJECT_IRR({-1;2})", '="windcore.xlam!X"']
+    assert formulas[:2] == ["=PROJECT_IRR({1;2})", "=PROJECT_IRR({-1;2})"]
+    assert formulas[2:] == ['="windcore.xlam!X"', "=[1]!PROJECT_IRR(as text)"]
 
 
 def test_share_writes_values(open_workbook):
@@ -228,7 +285,7 @@ def excel(tmp_path, monkeypatch):
         opened = opened or Opened(kind, write_workbook(tmp_path / "mine.xlsx"))
         opened.app._answers[:] = answers
         monkeypatch.setattr(xw.Book, "caller", lambda: opened.book)
-        monkeypatch.setattr(excel_host.install, "system", lambda: "win32" if kind == "windows" else "darwin")
+        monkeypatch.setattr(excel_host.install, "system", lambda: SYSTEMS[kind])
         excel_host.press(command)
         assert (opened.app.status_bar, opened.app.calculation, opened.app.screen_updating) == (
             False,
@@ -240,30 +297,48 @@ def excel(tmp_path, monkeypatch):
     return press
 
 
+@pytest.mark.parametrize("kind", ["windows", "macos"])
 @pytest.mark.parametrize("rerun", [False, True])
-def test_excel_failing_in_the_middle_of_a_write_undoes_it(excel, rerun):
-    opened = excel("windows", "calibrate" if rerun else "reprice")
-    before, charts = opened.saved(values=False), opened.charts("Index study")
+def test_excel_failing_in_the_middle_of_a_write_undoes_it(tmp_path, kind, rerun):
+    opened = Opened(kind, write_workbook(tmp_path / "mine.xlsx"))
+    opened.workbook.write([Fill("notes", [[text] for text in AWKWARD_TEXT]), *[charted(1.0, 2.0)] * rerun])
+    opened.book.sheets[0].range("D6").formula2 = "=2+2"
+    opened.workbook = ExcelWorkbook(opened.book, on_windows=kind == "windows")
+    before, charts = opened.saved(values=False), list(opened.book._charts.get("Charted", []))
     opened.app._fail_on = "Chart.set_x_axis_values"
-    excel("windows", "calibrate", opened=opened)
-    assert (opened.saved(values=False), opened.charts("Index study")) == (before, charts)
-    assert opened.app._alerts[-1] == (
-        "A fault in windcore, please report it (RuntimeError: Excel is busy)",
-        "critical",
-    )
-
-
-def test_a_failed_fill_is_undone(excel):
-    opened = excel("windows", "reprice")
-    before = opened.saved(values=False)
-    opened.app._fail_on = "Sheets.add"
     with pytest.raises(RuntimeError):
-        opened.workbook.write([Fill("data_record", record([5.0])), Page("New", (), (), ())])
-    assert opened.saved(values=False) == before
+        opened.workbook.write([Fill("notes", [[5.0]]), charted(3.0, column=2)])
+    assert (opened.saved(values=False), opened.book._charts.get("Charted", [])) == (before, charts)
 
 
-def test_a_button_shows_progress_writes_in_blocks_and_says_one_thing(excel):
-    opened = excel("windows", "calibrate")
+def test_a_rerun_deletes_the_old_charts_and_no_others(tmp_path):
+    opened = Opened("macos", write_workbook(tmp_path / "mine.xlsx"))
+    opened.workbook.write([charted(1.0, 2.0)])
+    opened.workbook.write([charted(3.0, 4.0, column=2)])
+    assert opened.book._charts["Charted"] == ["$D$1:$D$2", "$D$1:$D$3"]
+
+
+def test_a_fault_in_excel_is_one_plain_message(excel, tmp_path):
+    opened = Opened("windows", write_workbook(tmp_path / "mine.xlsx"))
+    opened.app._fail_on = "WindcoreCalculate"
+    assert excel("windows", "reprice", opened=opened).app._alerts == [
+        ("A fault in windcore, please report it (RuntimeError: Excel is busy)", "critical")
+    ]
+
+
+def test_the_add_in_call_that_failed_is_listed_before_what_follows_from_it(tmp_path):
+    def follower_first(workbook):
+        workbook.add_worksheet("Sums").write_column("B2", ["=B3+1", "=PROJECT_IRR({1;2})"])
+
+    problems = Opened(
+        "windows", write_workbook(tmp_path / "mine.xlsx", follower_first)
+    ).workbook.recalculate()
+    assert [problem.address for problem in problems] == ["B3", "B2"]
+
+
+def test_a_button_shows_progress_writes_in_blocks_and_says_one_thing(excel, tmp_path):
+    opened = Opened("windows", write_workbook(tmp_path / "mine.xlsx", speeds=YEARLY_SPEEDS))
+    excel("windows", "calibrate", opened=opened)
     assert opened.app._calls.count("App.status_bar=") > 3
     assert opened.app._calls.count("Range.value=") < 0.6 * len(opened.saved(values=False)["Index study"])
     assert [mode for _, mode in opened.app._alerts] == ["info"]
@@ -277,6 +352,13 @@ def test_on_macos_reprice_opens_a_priced_copy(excel, tmp_path):
         "A2"
     ].value == pytest.approx(1)
     assert "My sums!A1 #NUM!" in opened.app._alerts[0][0]
+
+
+def test_a_new_file_never_takes_the_name_of_an_open_workbook(excel, tmp_path):
+    opened = excel("macos", "reprice", str(tmp_path / "mine priced"))
+    excel("macos", "reprice", str(tmp_path / "Mine Priced"), opened=opened)
+    assert opened.app._asked[1] == str(tmp_path / "mine priced 2.xlsx")
+    assert "is open; close it" in opened.app._alerts[-1][0]
 
 
 @pytest.mark.parametrize(("kind", "repairs"), [("windows", True), ("macos", False)])

@@ -82,6 +82,12 @@ def test_no_setting_can_come_from_the_open_workbook_or_its_folder(settings, vba)
     assert 'PROJECT_NAME As String = "windcore"' in vba["xlwings"]
 
 
+def test_one_python_serves_every_workbook_and_imports_nothing_from_beside_one(vba):
+    command = re.search(r"Function XLPyCommand.*?End Function", vba["xlwings"], re.S)[0]
+    assert not re.search(r"^[^'\n]*ActiveWorkbook", command, re.M)
+    assert " -P -c " in command
+
+
 def test_every_button_reaches_a_procedure_and_a_command(ribbon, vba):
     buttons = list(ribbon.iter("{*}button"))
     assert sorted(button.get("tag") for button in buttons) == sorted(all_commands())

@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from tests.support.com import MISSING, VT_ERROR, ComRange, ComSheet, Variant, call_from_cell
+from tests.support.com import MISSING, ComRange, ComSheet, call_from_cell
 
 VALUE_ERROR, NUM_ERROR, NOT_AVAILABLE, SPILL_ERROR = -2146826273, -2146826252, -2146826246, -2146826243
 INDEX = [["Index"], [90.0], [100.0], [110.0]]
@@ -26,8 +26,11 @@ def enter(on_windows, sheet):
     def entered(name, *arguments, row=1, formula="=F()"):
         sheet.formulas[row, 26] = formula
         result = call_from_cell(on_windows[0], name, arguments, sheet.Cells(row, 26))
-        if isinstance(result[0][0], Variant):
-            sheet.values[row, 26] = result[0][0].value
+        if isinstance(result[0][0], list):
+            (text,) = result[0][0]
+            assert len(text) > 255, "or xlwings' own wrapper would show it"
+            sheet.values[row, 26] = -2146828288 + int(text[6:10])
+            return sheet.values[row, 26]
         return result
 
     return entered
@@ -70,12 +73,12 @@ def test_serials_follow_the_workbooks_date_system(enter, sheet, from_1904, first
 
 @pytest.mark.parametrize(("code", "text"), [(NOT_AVAILABLE, "#N/A"), (SPILL_ERROR, "#SPILL!")])
 def test_an_error_cell_is_neither_a_gap_nor_a_number(enter, sheet, code, text):
-    assert enter("PUT_PREMIUM", sheet.put([*INDEX, [code], [95.0]])) == [[Variant(VT_ERROR, VALUE_ERROR)]]
+    assert enter("PUT_PREMIUM", sheet.put([*INDEX, [code], [95.0]])) == VALUE_ERROR
     assert reason(enter, sheet) == f"PUT_PREMIUM: index, row 5: expected a number, found the error {text}"
 
 
 def test_no_answer_is_a_num_error(enter):
-    assert enter("PROJECT_IRR", (1.0, 2.0)) == [[Variant(VT_ERROR, NUM_ERROR)]]
+    assert enter("PROJECT_IRR", (1.0, 2.0)) == NUM_ERROR
 
 
 def test_several_areas_are_refused(enter, sheet):

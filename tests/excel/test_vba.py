@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from pyopenvba.interpreter import MISSING, Interpreter, VBAErrorValue, parse_module
 from pyopenvba.interpreter._inventory import member_exists
 
+from tests.support.com import call_from_cell
 from xl_addin.commands import all_commands
 from xl_addin.excel.wrappers import UDF_MODULE, literal
 from xl_addin.functions import all_functions
@@ -45,11 +46,8 @@ End Function
 Public Sub Answers(value)
     Answer = value
 End Sub
-Public Sub AnswersLong()
-    Answer = CLng(-2146826252)
-End Sub
-Public Sub AnswersError()
-    Answer = CVErr(2036)
+Public Sub AnswersArray(first)
+    Answer = Array(first)
 End Sub
 Public Function Seen()
     Seen = Called & " " & Passed(0) & " " & UBound(Passed) & " " & Passed(UBound(Passed))
@@ -85,11 +83,21 @@ def test_a_wrapper_passes_its_arguments_then_the_calling_cell(excel):
     assert excel.run("Seen") == f"{UDF_MODULE}.PUT_PREMIUM index 7 cell"
 
 
-@pytest.mark.parametrize(("setup", "number"), [("AnswersError", 2036), ("AnswersLong", 2036), (None, 2015)])
-def test_every_failure_is_a_real_error(excel, setup, number):
-    if setup:
-        excel.run(setup)
-    assert excel.run("PUT_PREMIUM", ["index"]) == VBAErrorValue(number)
+@pytest.mark.parametrize(("flows", "number"), [((1.0, 2.0), 2036), ("text", 2015)])
+def test_a_failure_in_python_is_a_real_error(excel, on_windows, flows, number):
+    ((failure,),) = call_from_cell(on_windows[0], "PROJECT_IRR", [flows], None)
+    excel.run("AnswersArray", failure)
+    assert excel.run("PROJECT_IRR", ["flows"]) == VBAErrorValue(number)
+
+
+def test_a_failure_to_reach_python_is_a_real_error(excel):
+    assert excel.run("PUT_PREMIUM", ["index"]) == VBAErrorValue(2015)
+
+
+@pytest.mark.parametrize("first", [2036.5, "Error 2036: ".ljust(255)])
+def test_a_table_is_not_taken_for_a_failure(excel, first):
+    excel.run("AnswersArray", [first])
+    assert not isinstance(excel.run("PUT_PREMIUM", ["index"]), VBAErrorValue)
 
 
 def test_wind_error_says_when_python_cannot_start(excel):
@@ -112,7 +120,7 @@ def test_each_wrapper_makes_the_call_that_xlwings_would_generate(vba, on_windows
 
 @pytest.mark.parametrize("name", OURS)
 def test_each_module_parses_within_vbas_limits(vba, name):
-    assert parse_module(vba[name]).procedures
+    assert parse_module(vba[name].replace(" WithEvents ", " ")).procedures  # The parser lacks that keyword.
     assert vba[name].isascii()
     assert max(map(len, vba[name].splitlines())) <= 1023
 
@@ -142,6 +150,7 @@ def test_the_members_of_excel_that_the_vba_uses_exist(vba):
     used = {
         "Application": re.findall(r"Application\.(\w+)", code),
         "Workbook": re.findall(r"(?:ThisWorkbook|Workbooks\(bookName\))\.(\w+)", code),
+        "Range": re.findall(r"(?:^ +|Then )\.(\w+)", code, re.M),
         "Worksheet": re.findall(r"Worksheets\(sheetName\)\.(\w+)", code),
     }
     assert all(used.values())
@@ -165,13 +174,16 @@ def test_any_text_stays_text_in_vba(text):
     assert interpreter.run("Said").encode("utf-16", "surrogatepass").decode("utf-16") == text
 
 
-@pytest.mark.parametrize("name", all_commands())
-def test_a_button_runs_its_command(vba, name, monkeypatch):
+def pressed_in_vba(vba, name, book):
+    """The Python that a button runs, or else its message."""
     interpreter = Interpreter()
     stand_in = """
         Public Ran As String
         Public Sub RunPython(command)
             Ran = command
+        End Sub
+        Public Sub MsgBox(text, icon, title)
+            Ran = text
         End Sub
         Public Function ActiveWorkbook()
             Set ActiveWorkbook = New IRibbonControl
@@ -181,11 +193,20 @@ def test_a_button_runs_its_command(vba, name, monkeypatch):
             Pressed = Ran
         End Function"""
     interpreter.add_module(stand_in, name="Excel")
-    interpreter.add_module(
-        f'Public Function Tag()\nTag = "{name}"\nEnd Function', name="IRibbonControl", kind="class"
-    )
+    members = f'Public Function Tag()\nTag = "{name}"\nEnd Function\n'
+    members += f'Public Function Name()\nName = "{book}"\nEnd Function'
+    interpreter.add_module(members, name="IRibbonControl", kind="class")
     interpreter.add_module(vba["WindcoreRibbon"], name="WindcoreRibbon")
-    python, pressed = interpreter.run("Pressed"), []
+    return interpreter.run("Pressed")
+
+
+def test_a_name_that_xlwings_would_cut_short_is_refused(vba):
+    assert "Save it without" in pressed_in_vba(vba, "reprice", "P50=100.xlsx")
+
+
+@pytest.mark.parametrize("name", all_commands())
+def test_a_button_runs_its_command(vba, name, monkeypatch):
+    python, pressed = pressed_in_vba(vba, name, "Book1"), []
     assert not re.search(r'["|&^%$`\\<>]', python), "it passes through cmd.exe and a POSIX shell"
     monkeypatch.setattr("xl_addin.excel.host.press", pressed.append)
     exec(python, {})

@@ -14,18 +14,11 @@ import xlwings as xw
 from xlsxwriter.utility import xl_range_abs
 
 MISSING = -2147352572
-VT_ERROR = 10
 _RANGE_IID = "{00020846-0000-0000-C000-000000000046}"
 _PYWIN32 = """
 pythoncom pywintypes win32api win32con win32event win32gui win32process win32timezone win32com win32com.client
 win32com.server win32com.server.dispatcher win32com.server.policy win32com.server.util
 """
-
-
-@dataclass(frozen=True)
-class Variant:
-    varianttype: int
-    value: object
 
 
 class _ComError(Exception):
@@ -38,10 +31,10 @@ def windows_xlwings():
     if sys.platform == "win32":
         pytest.skip("pywin32 is real here; the tests marked excel cover this")
     modules = {name: mock.MagicMock(name=name) for name in _PYWIN32.split()}
-    modules["pythoncom"].configure_mock(VT_ERROR=VT_ERROR, __file__="", com_error=_ComError)
+    modules["pythoncom"].configure_mock(__file__="", com_error=_ComError)
     modules["pywintypes"].configure_mock(TimeType=dt.datetime, IID=str, com_error=_ComError)
     bases = {name: type(name, (), {}) for name in ("CDispatch", "CoClassBaseClass", "DispatchBaseClass")}
-    modules["win32com.client"].configure_mock(VARIANT=Variant, Dispatch=lambda given, **_: given, **bases)
+    modules["win32com.client"].configure_mock(Dispatch=lambda given, **_: given, **bases)
     modules["win32com"].client = modules["win32com.client"]
     modules["xlwings.com_server"] = mock.MagicMock()
     ours = ("xlwings._xlwindows", "xlwings._win32patch", "xlwings.udfs", "xl_addin.excel.udfs")

@@ -1,10 +1,11 @@
 """A recording stand-in for an Excel that xlwings drives.
 
 Every public attribute that the product touches must exist on xlwings' real class, be settable there if it is
-set, and be called with arguments that its real signature takes. Cells live in an openpyxl workbook, and
-formulas are calculated by the headless host.
+set, be called with arguments that its real signature takes, and be implemented for Windows and for macOS. Cells
+live in an openpyxl workbook, and formulas are calculated by the headless host.
 """
 
+import ast
 import datetime as dt
 import inspect
 import itertools
@@ -12,6 +13,7 @@ import re
 import tempfile
 from contextlib import contextmanager
 from copy import copy
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -28,6 +30,27 @@ from xl_addin.headless.workbook import FileWorkbook
 HOST_VBA = (Path(__file__).parents[2] / "xl_addin/excel/vba/WindcoreHost.bas").read_text()
 
 
+@cache
+def _unimplemented():
+    """(class, member) for what xlwings declares, but leaves out of one of its two desktop back ends."""
+
+    def members(module):
+        tree = ast.parse((Path(xw.__file__).parent / f"{module}.py").read_text(encoding="utf-8"))
+        classes = [each for each in tree.body if isinstance(each, ast.ClassDef)]
+        return {(each.name, getattr(member, "name", "")) for each in classes for member in each.body}
+
+    return members("base_classes") - (members("_xlwindows") & members("_xlmac")) - {("App", "api")}
+
+
+@cache
+def _declared(real, name):
+    assert (real.__name__, name) not in _unimplemented(), f"{real.__name__}.{name} is not in desktop xlwings"
+    return inspect.getattr_static(real, name)
+
+
+_signature = cache(inspect.signature)
+
+
 class Checked:
     """`real` is the xlwings class that it stands in for."""
 
@@ -40,13 +63,13 @@ class Checked:
         value = object.__getattribute__(self, name)
         if name.startswith("_") or name == "real":
             return value
-        declared = inspect.getattr_static(self.real, name)
+        declared = _declared(self.real, name)
         assert inspect.isfunction(declared) == inspect.ismethod(value), f"{self.real.__name__}.{name}"
         if not inspect.ismethod(value):
             return value
 
         def recorded(*arguments, **keywords):
-            inspect.signature(declared).bind(self, *arguments, **keywords)
+            _signature(declared).bind(self, *arguments, **keywords)
             self._app._record(f"{self.real.__name__}.{name}")
             return value(*arguments, **keywords)
 
@@ -54,7 +77,7 @@ class Checked:
 
     def __setattr__(self, name, value):
         if not name.startswith("_"):
-            assert inspect.getattr_static(self.real, name).fset, f"{self.real.__name__}.{name} is read-only"
+            assert _declared(self.real, name).fset, f"{self.real.__name__}.{name} is read-only"
             self._app._record(f"{self.real.__name__}.{name}=")
         object.__setattr__(self, name, value)
 
@@ -90,7 +113,7 @@ class App(Checked):
         self.__dict__.update(
             calculation="automatic", screen_updating=True, display_alerts=True, selection=None
         )
-        self.__dict__.update(status_bar=False, books=Books(self))
+        self.__dict__.update(status_bar=False, books=Books(self), api=SimpleNamespace(run_VB_macro=self._run))
 
     def _record(self, call):
         self._calls.append(call)
@@ -115,6 +138,11 @@ class App(Checked):
     def calculate(self):
         """Values are always fresh here."""
 
+    def _run(self, name, timeout, **numbered):
+        """As appscript takes it, on macOS."""
+        assert (timeout, list(numbered)) == (-1, [f"arg{number + 1}" for number in range(len(numbered))])
+        return self.macro(name)(*numbered.values())
+
     def macro(self, name):
         procedure = re.fullmatch(r"'windcore\.xlam'!(\w+)", name)[1]
         declared = re.search(rf"Public (?:Sub|Function) {procedure}\((.*?)\)", HOST_VBA)[1]
@@ -123,6 +151,7 @@ class App(Checked):
             assert len(arguments) == declared.count("ByVal")
             self._record(procedure)
             if procedure.startswith("WindcoreAsk"):
+                self._asked = arguments
                 return self._answers.pop(0)
             if arguments:
                 book = next(book for book in self._books if book.name == arguments[0])
@@ -132,8 +161,11 @@ class App(Checked):
         return run
 
 
-class Books(Checked):
+class Books(Listed):
     real = xw.main.Books
+
+    def _items(self):
+        return self._app._books
 
     def open(self, fullname, update_links=None):
         self._app._books.append(Book(self._app, Path(fullname)))
@@ -164,6 +196,11 @@ class Book(Checked):
         self._file.save(self._app._folder / file_name)
         return str(self._app._folder / file_name)
 
+    def _WindcoreFormat(self, sheet, address, code, indent):
+        for row in self._file[sheet][address.replace("$", "")]:
+            for cell in row:
+                cell.number_format = code
+
     def _WindcoreFrom1904(self):
         return self._file.epoch == CALENDAR_MAC_1904
 
@@ -173,7 +210,7 @@ class Book(Checked):
         )
 
     def _WindcoreReason(self, sheet, address):
-        return self._calculated()[1][sheet, address].reason
+        return getattr(self._calculated()[1].get((sheet, address)), "reason", "")
 
     def _WindcoreRelink(self):
         self._file._external_links = []
@@ -225,6 +262,7 @@ class Sheet(Checked):
     real = xw.Sheet
 
     name = property(lambda self: self._cells.title)
+    book = property(lambda self: self._book)
     names = property(lambda self: Names(self._app, _book=self._book, _scope=self._cells))
     charts = property(
         lambda self: Charts(self._app, _all=self._book._charts.setdefault(self._cells.title, []))
@@ -260,15 +298,17 @@ class Charts(Listed):
     real = xw.main.Charts
 
     def _items(self):
-        return self._all
+        return [Chart(self._app, _all=self._all, _position=position) for position in range(len(self._all))]
 
     def add(self, source, **_):
         parts = {"category_axis": Axis(self._app), "value_axis": Axis(self._app), "legend": Legend(self._app)}
-        self._all.append(Chart(self._app, _all=self._all, _source=source.address, **parts))
-        return self._all[-1]
+        self._all.append(source.address)
+        return Chart(self._app, _all=self._all, _position=len(self._all) - 1, **parts)
 
 
 class Chart(Checked):
+    """Known by its position, as on macOS. The sheet keeps each chart's source address."""
+
     real = xw.Chart
 
     def __setattr__(self, name, value):
@@ -279,7 +319,7 @@ class Chart(Checked):
         self._x = source.address
 
     def delete(self):
-        self._all.remove(self)
+        del self._all[self._position]
 
 
 class RangeApi:
@@ -298,6 +338,7 @@ class Range(Checked):
     last_cell = property(lambda self: self[self.shape[0] - 1, self.shape[1] - 1])
     address = property(lambda self: f"{self.get_address()}:{self.last_cell.get_address()}")
     has_array = False
+    column_width = 8.43
 
     def __getitem__(self, key):
         (top, bottom), (left, right) = (
@@ -353,7 +394,7 @@ class Range(Checked):
         rows = tuple(tuple(map(value2, row)) for row in self._shown())
         return rows[0][0] if self.shape == (1, 1) else rows
 
-    value = property(lambda self: [[cell.value for cell in row] for row in self._shown()], _enter)
+    value = property(_value2, _enter)
 
     def _formulas(self):
         rows = [[getattr(cell.value, "text", cell.value) for cell in row] for row in self._grid()]
@@ -361,27 +402,11 @@ class Range(Checked):
 
     formula2 = property(_formulas, _enter)
 
-    def _set_format(self, number_format):
-        for cell in itertools.chain(*self._grid()):
-            cell.number_format = number_format
-
-    number_format = property(fset=_set_format)
-
-    def options(self, **_):
-        return self
-
     def resize(self, row_size, column_size):
         return self[0:row_size, 0:column_size]
 
     def get_address(self, row_absolute=True, column_absolute=True):
         return f"{'$' * column_absolute}{get_column_letter(self.column)}{'$' * row_absolute}{self.row}"
-
-    def get_special_cells(self, cell_type, value_type=None):
-        found = [cell for cell in self._stored() if (cell.data_type == "f") == (cell_type == "formulas")]
-        if value_type == "errors":
-            problems = self.sheet._book._calculated()[1]
-            found = [cell for cell in found if (self.sheet.name, cell.coordinate) in problems]
-        return [self.sheet.range(cell.coordinate) for cell in found]
 
     def clear_contents(self):
         self.sheet._book._priced = None
@@ -398,6 +423,3 @@ class Range(Checked):
                 source.data_type,
                 copy(source._style),
             )
-
-    def adjust_indent(self, amount):
-        """Looks are not modelled."""

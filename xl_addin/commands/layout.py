@@ -147,11 +147,12 @@ def _suited_format(header: str, cells: Sequence[Cell], *, words: bool = True) ->
 
 
 def _widths(sections: Sequence[Section], span: int) -> list[float]:
-    """Wide enough for each column's text. Text in a table's last column may run on past it."""
+    """Wide enough for each column's text. A table's last column may run on past it, if it is all words."""
     widths = [_NARROWEST] * span
     for section in sections:
+        all_words = _column_format(section, -1) == style.WORDS
         for number, row in enumerate(section.table):
-            runs_on = number > 0 and section.figure is None and len(row) > 2
+            runs_on = all_words and number > 0 and section.figure is None and len(row) > 2
             for column, cell in enumerate(row[:-1] if runs_on else row):
                 length = (
                     len(cell) if isinstance(cell, str) else len(f"{cell:,.2f}") if type(cell) is float else 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tempfile
 from pathlib import Path
 
@@ -18,14 +19,10 @@ def _reprice(request: Request) -> Outcome:
         problems, message = workbook.recalculate(), "Repriced."
     else:
         path = workbook.path
-        suggestion = path.with_name(f"{path.stem.removesuffix(' priced')} priced{path.suffix or '.xlsx'}")
-        if suggestion == path:
-            suggestion = path.with_stem(f"{path.stem.removesuffix(' priced')} repriced")
-        target = host.target("Save the priced copy as", suggestion)
-        if target == path:
-            raise InputError(
-                "the priced copy cannot replace the workbook while it is open; choose another name"
-            )
+        stem = re.sub(r" priced( \d+)?$", "", path.stem)
+        target = host.target(
+            "Save the priced copy as", path.with_name(f"{stem} priced{path.suffix or '.xlsx'}")
+        )
         host.progress("Repricing a copy", 0.1)
         with copy_of(workbook) as copy:
             priced = FileWorkbook(copy)

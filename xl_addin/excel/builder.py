@@ -26,6 +26,12 @@ _XLWINGS_EDITS = {
     'PROJECT_NAME As String = "myaddin"': 'PROJECT_NAME As String = "windcore"',
     # A workbook that came by mail must not be able to choose the program that the add-in starts.
     'If SheetExists(ActiveWorkbook, PROJECT_NAME & ".conf") = True Then': "If False Then",
+    # Unqualified, this fails while a chart sheet is active.
+    'In Range(sht.Range("A1"), lastCell)': 'In sht.Range(sht.Range("A1"), lastCell)',
+    # The DLL starts a Python for each distinct command, so the command must not name the active workbook. The
+    # rest of the line becomes a comment. With -P, nothing is imported from Excel's current folder either.
+    'PYTHONPATH = AddExcelDir & ";" & ActiveWorkbook.FullName': 'PYTHONPATH = "false" \'',
+    'tail = " -B -c': 'tail = " -B -P -c',
 }
 
 

@@ -8,12 +8,13 @@ from typing import Any
 import xlwings as xw
 
 from xl_addin.cells import CellError, Grid, date_system, to_grid
-from xl_addin.cells.values import COM_ERROR_BASE, ERROR_NUMBERS
+from xl_addin.cells.values import ERROR_NUMBERS
 from xl_addin.declaration import WorksheetFunction
 from xl_addin.excel.ranges import read_com
 from xl_addin.failures import plain_message
 
 ARRAY_TEXT_LIMIT = 255
+"""Longer text in an array makes Excel show #VALUE! for the whole result."""
 
 Place = tuple[str, str, int, int]
 
@@ -32,7 +33,7 @@ def call(function: WorksheetFunction, values: Sequence[Any], caller: Any) -> lis
     if from_cell:
         _remember(caller, function.name, result)
     if isinstance(result, CellError):
-        return [[_com_error(result)]]
+        return [[_as_failure(result)]]
     if len(result) == len(result[0]) == 1:
         return list(result)
     return [[cell[:ARRAY_TEXT_LIMIT] if isinstance(cell, str) else cell for cell in row] for row in result]
@@ -71,9 +72,10 @@ def _place(area: Any) -> Place:
     return area.sheet.book.name, area.sheet.name, area.row, area.column
 
 
-def _com_error(error: CellError) -> Any:
-    """What VBA's `CVErr` makes, so that xlwings' own wrappers return real errors too."""
-    import pythoncom
-    from win32com.client import VARIANT
+def _as_failure(error: CellError) -> list[str]:
+    """An array that Excel refuses, and from which our wrapper takes the error's number.
 
-    return VARIANT(pythoncom.VT_ERROR, COM_ERROR_BASE + ERROR_NUMBERS[error.code])
+    pywin32 cannot send an error value: it turns every VT_ERROR into "argument missing". A number would show as
+    one under xlwings' own wrappers, whereas this gives #VALUE! there.
+    """
+    return [f"Error {ERROR_NUMBERS[error.code]}: {error.reason}".ljust(ARRAY_TEXT_LIMIT + 1)]

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 import webbrowser
 from pathlib import Path
 from typing import Any
 
 import xlwings as xw
 
+from windcore.errors import InputError
 from xl_addin.commands import run_command
 from xl_addin.commands.command import Cancelled, Outcome, Request
 from xl_addin.excel import install
@@ -30,9 +32,17 @@ class ExcelHost:
         return self._chosen("WindcoreAskSource", prompt)
 
     def target(self, prompt: str, suggestion: Path) -> Path:
-        target = self._chosen("WindcoreAskTarget", prompt, str(suggestion), suggestion.suffix)
+        """Never the name of an open workbook: Excel would go on showing that one in place of the new file."""
+        taken = {book.name.casefold() for book in self._app.books}
+        numbered = (suggestion.with_stem(f"{suggestion.stem} {number}") for number in itertools.count(2))
+        free = next(
+            each for each in itertools.chain([suggestion], numbered) if each.name.casefold() not in taken
+        )
+        target = self._chosen("WindcoreAskTarget", prompt, str(free), suggestion.suffix)
         if target.suffix.lower() != suggestion.suffix:
             target = target.with_name(target.name + suggestion.suffix)
+        if target.name.casefold() in taken:
+            raise InputError(f"a workbook named {target.name} is open; close it, or choose another name")
         # Excel's dialog only names a file; it does not ask before one is replaced.
         if target.exists() and self._app.alert(f"Replace {target.name}?", "windcore", "yes_no") != "yes":
             raise Cancelled

@@ -4,9 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from xl_addin.excel import FILE_NAME
+from xl_addin.excel import FILE_NAME, install
 
 
-def run_macro(app: Any, name: str, *arguments: str) -> Any:
+def run_macro(app: Any, name: str, *arguments: str | int) -> Any:
     """Run a procedure of vba/WindcoreHost.bas. Arguments go as values, never as code."""
-    return app.macro(f"'{FILE_NAME}'!{name}")(*arguments)
+    macro = f"'{FILE_NAME}'!{name}"
+    if install.system() == install.MACOS:
+        # `app.macro` gives up after a minute or two, which a dialog may well outlast.
+        numbered = {f"arg{number}": argument for number, argument in enumerate(arguments, start=1)}
+        return app.api.run_VB_macro(macro, **numbered, timeout=-1)
+    return app.macro(macro)(*arguments)

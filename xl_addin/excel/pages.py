@@ -7,6 +7,7 @@ from typing import Any
 from workbooks import style
 from workbooks.charts import CHART_SIZE
 from xl_addin.cells import CellError, Grid
+from xl_addin.excel.macros import run_macro
 from xl_addin.workbook import Block, Plot
 
 _CHART_TYPES = {
@@ -37,10 +38,15 @@ def _typed(cell: Any) -> Any:
     return cell.code if isinstance(cell, CellError) else cell
 
 
+def set_format(area: Any, number_format: str, indent: int = 0) -> None:
+    sheet = area.sheet
+    run_macro(
+        sheet.book.app, "WindcoreFormat", sheet.book.name, sheet.name, area.address, number_format, indent
+    )
+
+
 def write_block(sheet: Any, block: Block) -> None:
     area, look = area_of(sheet, block.row, block.column, len(block.cells), len(block.cells[0])), block.style
-    if look.number_format != style.GENERAL:
-        area.number_format = look.number_format
     if block.formulas:
         area.formula2 = block.cells
     else:
@@ -50,8 +56,8 @@ def write_block(sheet: Any, block: Block) -> None:
         area.color = look.fill
     if look.align:
         area.horizontal_alignment = look.align
-    if look.indent:
-        area.adjust_indent(look.indent)
+    if look.indent or look.number_format != style.GENERAL:
+        set_format(area, look.number_format, look.indent)
     if look.wrap:
         area.wrap_text = True
     if look.border:
@@ -59,7 +65,10 @@ def write_block(sheet: Any, block: Block) -> None:
 
 
 def draw_plot(sheet: Any, plot: Plot) -> None:
-    """xlwings makes a series of every column in one range, and cannot drop one, so `y_columns` must adjoin."""
+    """xlwings makes a series of every column in one range, and cannot drop one, so `y_columns` must adjoin.
+
+    Each axis takes its number format from its cells.
+    """
     rows, first = plot.last_row - plot.first_row + 1, min(plot.y_columns)
     width, height = (pixels * _POINTS_PER_PIXEL for pixels in CHART_SIZE)
     # As a column chart, so that Excel does not take the first column for x as it would in a scatter chart.
@@ -74,12 +83,5 @@ def draw_plot(sheet: Any, plot: Plot) -> None:
     chart.chart_type = _CHART_TYPES[plot.kind]
     chart.set_x_axis_values(area_of(sheet, plot.first_row, plot.x_column, rows, 1))
     chart.title = plot.title
-    axes = (
-        (chart.category_axis, plot.x_title, plot.x_format),
-        (chart.value_axis, plot.y_title, plot.y_format),
-    )
-    for axis, title, number_format in axes:
-        axis.title = title
-        if number_format:
-            axis.number_format = number_format
+    chart.category_axis.title, chart.value_axis.title = plot.x_title, plot.y_title
     chart.legend.visible = len(plot.y_columns) > 1

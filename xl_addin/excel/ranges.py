@@ -1,7 +1,12 @@
-"""Reading an xlwings range as cells."""
+"""Reading an xlwings range's values and formulas.
+
+Nothing here uses `get_special_cells`, which raises on a protected sheet and, if Excel is not in English, when it
+finds nothing.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from windcore.errors import InputError
@@ -17,10 +22,11 @@ def in_use(area: Any) -> Any:
     if not (to_bottom or to_side):
         return area
     last = area.sheet.used_range.last_cell
-    return area.resize(
-        max(1, last.row - area.row + 1) if to_bottom else rows,
-        max(1, last.column - area.column + 1) if to_side else columns,
-    )
+    if to_bottom:
+        rows = max(1, last.row - area.row + 1)
+    if to_side:
+        columns = max(1, last.column - area.column + 1)
+    return area[0:rows, 0:columns]
 
 
 def read_com(area: Any) -> Grid:
@@ -30,6 +36,11 @@ def read_com(area: Any) -> Grid:
     return to_grid(in_use(area).api.Value2)
 
 
-def read_applescript(area: Any) -> Grid:
-    """On macOS, where an error cell looks blank unless its text is asked for."""
-    return to_grid(in_use(area).options(ndim=2, err_to_str=True).value)
+def formulas_in(area: Any, wanted: Callable[[str], bool] = bool) -> Iterator[tuple[Any, str]]:
+    """Each cell that holds a wanted formula, with that formula."""
+    for down, row in enumerate(to_grid(area.formula2)):
+        for across, formula in enumerate(row):
+            if isinstance(formula, str) and formula.startswith("=") and wanted(formula):
+                cell = area[down, across]
+                if cell.value != formula:  # Text that only looks like a formula is its own value.
+                    yield cell, formula

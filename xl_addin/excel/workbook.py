@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import secrets
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
-from xlsxwriter.utility import quote_sheetname
+from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
+from xlwings import XlwingsError
 
 from windcore.errors import InputError
 from windcore.files import replacing
-from xl_addin.cells import CellError, Grid, date_system
+from xl_addin.cells import CellError, Grid, to_grid
 from xl_addin.excel.macros import run_macro
-from xl_addin.excel.pages import area_of, draw_plot, write_block, write_values
-from xl_addin.excel.ranges import in_use, read_applescript, read_com
+from xl_addin.excel.pages import area_of, draw_plot, set_format, write_block, write_values
+from xl_addin.excel.ranges import formulas_in, in_use, read_com
 from xl_addin.headless.formulas.add_in_calls import calls_add_in, without_prefixes
 from xl_addin.headless.workbook import FileWorkbook
 from xl_addin.workbook import OWNER_MARK, Fill, Page, Problem, copy_of
@@ -26,33 +27,43 @@ _EXPLAINED = 200
 
 
 class ExcelWorkbook:
+    """On macOS it is read from a saved copy: add-in formulas have no values there, and errors look like blanks."""
+
     def __init__(self, book: Any, *, on_windows: bool) -> None:
         self._book = book
         self._on_windows = on_windows
+        self._copy: FileWorkbook | None = None
 
     @property
     def path(self) -> Path:
-        fullname = self._book.fullname
-        return Path(PurePosixPath(fullname).name if "://" in fullname else fullname)
+        try:
+            return Path(self._book.fullname)
+        except XlwingsError:  # It is on SharePoint or OneDrive, with no folder here.
+            return Path(self._book.name)
 
     @property
     def from_1904(self) -> bool:
         return bool(self._macro("WindcoreFrom1904"))
 
     def names(self) -> set[str]:
+        if not self._on_windows:
+            return self._as_file().names()
         return {name.name.lower() for name in self._book.names if "!" not in name.name}
 
     def read(self, name: str) -> Grid:
+        if not self._on_windows:
+            return self._as_file().read(name)
         area = self._area(name)
         if self._book.app.calculation == "manual":
             self._book.app.calculate()
-        with date_system(self.from_1904):
-            return self._cells(area)
+        return read_com(area)
 
     def write(self, changes: Sequence[Page | Fill]) -> None:
         """Each change leaves a way to undo it, and what cannot be undone waits until all have been made."""
         for change in changes:
             self._check(change)
+        before = {change.name: self.read(change.name) for change in changes if isinstance(change, Fill)}
+        self._copy = None
         finishing: list[Callable[[], None]] = []
         with self._book.app.properties(screen_updating=False, calculation="manual", display_alerts=False):
             with ExitStack() as undo:
@@ -60,47 +71,39 @@ class ExcelWorkbook:
                     if isinstance(change, Page):
                         finishing.append(self._write_page(change, undo))
                     else:
-                        finishing.append(self._fill(change, undo))
+                        finishing.append(self._fill(change, before[change.name], undo))
                 undo.pop_all()
             for finish in finishing:
                 finish()
 
     def recalculate(self) -> list[Problem]:
+        """Add-in calls come first, since the other errors mostly follow from them."""
         if not self._on_windows:
-            with copy_of(self) as copy:
-                return FileWorkbook(copy).recalculate()
+            return self._as_file().recalculate()
         run_macro(self._book.app, "WindcoreCalculate")
-        problems: list[Problem] = []
-        for sheet in self._book.sheets:
-            for kind in ("formulas", "constants"):
-                for cell, value in _each_cell(
-                    sheet.used_range.get_special_cells(kind, "errors"), self._cells
-                ):
-                    address = cell.get_address(False, False)
-                    reason = (
-                        self._macro("WindcoreReason", sheet.name, address)
-                        if len(problems) < _EXPLAINED
-                        else ""
-                    )
-                    code = value.code if isinstance(value, CellError) else str(value)
-                    problems.append(Problem(sheet.name, address, code, reason))
-        return problems
+        found = [error for sheet in self._book.sheets for error in _errors_on(sheet)]
+        found.sort(key=lambda error: not calls_add_in(error[0]))
+        return [
+            Problem(
+                sheet,
+                address,
+                code,
+                self._macro("WindcoreReason", sheet, address) if number < _EXPLAINED else "",
+            )
+            for number, (_, sheet, address, code) in enumerate(found)
+        ]
 
     def repair(self) -> int:
-        count = 0
+        count, self._copy = 0, None
         with self._book.app.properties(screen_updating=False, calculation="manual", display_alerts=False):
             calls = [
-                (cell, formula)
-                for sheet in self._book.sheets
-                for cell, formula in _each_cell(sheet.used_range.get_special_cells("formulas"), _formulas)
-                if calls_add_in(formula)
+                call for sheet in self._book.sheets for call in formulas_in(sheet.used_range, calls_add_in)
             ]
             for sheet_name in {cell.sheet.name for cell, _ in calls}:
                 self._refuse_protected(sheet_name)
             for cell, formula in calls:
-                if (
-                    not cell.has_array
-                ):  # One cell of a Ctrl+Shift+Enter array cannot be entered; relinking mends it.
+                # One cell of a Ctrl+Shift+Enter array cannot be entered; relinking mends it.
+                if not cell.has_array:
                     cell.formula2 = without_prefixes(formula)
                     count += 1
             for name in self._book.names:
@@ -122,8 +125,11 @@ class ExcelWorkbook:
     def _macro(self, name: str, *arguments: str) -> Any:
         return run_macro(self._book.app, name, self._book.name, *arguments)
 
-    def _cells(self, area: Any) -> Grid:
-        return read_com(area) if self._on_windows else read_applescript(area)
+    def _as_file(self) -> FileWorkbook:
+        if self._copy is None:
+            with copy_of(self) as copy:
+                self._copy = FileWorkbook(copy)
+        return self._copy
 
     def _area(self, name: str) -> Any:
         # Not `book.names[name]`, which prefers a name of the active sheet.
@@ -154,21 +160,20 @@ class ExcelWorkbook:
                 raise change.name_taken()
             self._refuse_protected(sheet.name)
 
-    def _fill(self, fill: Fill, undo: ExitStack) -> Callable[[], None]:
+    def _fill(self, fill: Fill, values: Grid, undo: ExitStack) -> Callable[[], None]:
         area = self._area(fill.name)
-        used = in_use(area)
-        values, formulas = self._cells(used), list(_each_cell(used.get_special_cells("formulas"), _formulas))
+        formulas = list(formulas_in(in_use(area)))
 
         def restore() -> None:
             area.clear_contents()
-            write_values(used, values)
+            write_values(area, values)
             for cell, formula in formulas:
                 cell.formula2 = formula
 
         def finish() -> None:
             for column, number_format in enumerate(fill.number_formats):
                 if number_format and len(fill.cells) > 1:
-                    area[1 : len(fill.cells), column].number_format = number_format
+                    set_format(area[1 : len(fill.cells), column], number_format)
 
         undo.callback(restore)
         area.clear_contents()
@@ -178,7 +183,7 @@ class ExcelWorkbook:
     def _write_page(self, page: Page, undo: ExitStack) -> Callable[[], None]:
         """The sheet itself is kept, so that the user's references to it survive a rerun."""
         sheet = self._sheet(page.name)
-        leftovers = []
+        backup, old_charts = None, 0
         if sheet is None:
             sheet = self._book.sheets.add(page.name, after=self._book.sheets[len(self._book.sheets) - 1])
             undo.callback(sheet.delete)
@@ -188,42 +193,54 @@ class ExcelWorkbook:
         else:
             backup = sheet.copy(name=f"windcore {secrets.token_hex(4)}")
             undo.callback(backup.delete)
-            for chart in list(backup.charts):
-                chart.delete()
-            leftovers = [*sheet.charts, backup]
-            undo.callback(_restore_sheet, sheet, backup, len(sheet.charts))
+            old_charts = len(sheet.charts)
+            undo.callback(_restore_sheet, sheet, backup, old_charts, len(page.widths))
             sheet.clear()
+        for column, width in enumerate(
+            page.widths
+        ):  # Before the charts, which would stretch with the columns.
+            area_of(sheet, 0, column, 1, 1).column_width = width
         for block in page.blocks:
             write_block(sheet, block)
         for plot in page.plots:
             draw_plot(sheet, plot)
 
         def finish() -> None:
-            for leftover in leftovers:
-                leftover.delete()
-            for column, width in enumerate(page.widths):
-                area_of(sheet, 0, column, 1, 1).column_width = width
+            _delete(list(sheet.charts)[:old_charts])
+            if backup is not None:
+                backup.delete()
             sheet.activate()
             sheet.show_gridlines = False
 
         return finish
 
 
-def _restore_sheet(sheet: Any, backup: Any, chart_count: int) -> None:
-    for chart in list(sheet.charts)[chart_count:]:
-        chart.delete()
+def _restore_sheet(sheet: Any, backup: Any, charts: int, columns: int) -> None:
+    _delete(list(sheet.charts)[charts:])
     sheet.clear()
     backup.used_range.copy(sheet.range(backup.used_range.address))
+    for column in range(columns):
+        area_of(sheet, 0, column, 1, 1).column_width = area_of(backup, 0, column, 1, 1).column_width
 
 
-def _formulas(area: Any) -> Any:
-    formulas = area.formula2
-    return [[formulas]] if isinstance(formulas, str) else formulas
+def _delete(charts: list[Any]) -> None:
+    """The last one first: on macOS a chart is known by its position, which deleting an earlier one shifts."""
+    for chart in reversed(charts):
+        chart.delete()
 
 
-def _each_cell(areas: Sequence[Any], read: Callable[[Any], Any]) -> Iterator[tuple[Any, Any]]:
-    """Each cell of the areas, with what `read` gives for it, at one round trip an area."""
-    for area in areas:
-        for down, row in enumerate(read(area)):
-            for across, value in enumerate(row):
-                yield area[down, across], value
+def _errors_on(sheet: Any) -> list[tuple[str, str, str, str]]:
+    """The formula, sheet, address and code of each cell that shows an error."""
+    used = sheet.used_range
+    errors = [
+        (down, across, cell.code)
+        for down, row in enumerate(read_com(used))
+        for across, cell in enumerate(row)
+        if isinstance(cell, CellError)
+    ]
+    formulas = to_grid(used.formula2) if errors else []
+    name, top, left = sheet.name, used.row - 1, used.column - 1
+    return [
+        (str(formulas[down][across]), name, xl_rowcol_to_cell(top + down, left + across), code)
+        for down, across, code in errors
+    ]

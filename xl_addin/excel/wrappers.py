@@ -26,13 +26,8 @@ Option Explicit
 Option Private Module
 
 Public Sub WindcoreDescribe()
-    ' MacroOptions needs a visible workbook; with none open, the add-in stands in for one.
-    Dim alone As Boolean
     On Error Resume Next
-    alone = ActiveWorkbook Is Nothing
-    If alone Then ThisWorkbook.IsAddin = False
 {calls}
-    If alone Then ThisWorkbook.IsAddin = True
     ThisWorkbook.Saved = True
 End Sub
 """
@@ -61,15 +56,13 @@ def help_module(functions: Iterable[WorksheetFunction]) -> str:
         calls.append(f"    Describe_{function.name}")
         helps = [parameter.kind.help for parameter in function.parameters]
         lines = [f"Private Sub Describe_{function.name}()"]
-        options = (
-            f'    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!{function.name}", '
-            f"Description:={literal(function.help)}, Category:={literal(function.wizard_category)}"
-        )
+        texts = (function.name, function.help, function.wizard_category)
+        register = f"    WindcoreRegister {', '.join(map(literal, texts))}"
         if helps:
             lines.append(f"    Dim helps(1 To {len(helps)}) As String")
             lines += [f"    helps({number}) = {literal(text)}" for number, text in enumerate(helps, start=1)]
-            options += ", ArgumentDescriptions:=helps"
-        procedures.append("\n".join([*lines, options, "End Sub\n"]))
+            register += ", helps"
+        procedures.append("\n".join([*lines, register, "End Sub\n"]))
     return "\n".join([_DESCRIBE.format(calls="\n".join(calls)), *procedures])
 
 

@@ -3,26 +3,45 @@ Attribute VB_Name = "WindcoreHost"
 Option Explicit
 Option Private Module
 
-Private Const COM_ERROR_BASE As Long = -2146828288
-
 Public Function WindcoreResult(ByVal result As Variant) As Variant
-    ' Python's numbers are all Doubles, so a Long is an error that lost its type on the way.
-    If VarType(result) = vbLong Then
-        WindcoreResult = CVErr(result - COM_ERROR_BASE)
-    Else
-        WindcoreResult = result
-    End If
+    ' A failure comes as an array that starts with "Error 2015: ...", longer than any text in a real result.
+    Dim first As Variant
+    WindcoreResult = result
+    If Not IsArray(result) Then Exit Function
+    For Each first In result
+        If Len(first) > 255 Then WindcoreResult = CVErr(CLng(Mid(first, 7, 4)))
+        Exit For
+    Next first
 End Function
+
+Public Sub WindcoreRegister(ByVal macroName As String, ByVal about As String, ByVal heading As String, Optional helps As Variant)
+    #If Mac Then
+        ' No worksheet functions here, so nothing to describe.
+    #Else
+        Application.MacroOptions Macro:="'" & ThisWorkbook.Name & "'!" & macroName, Description:=about, _
+            Category:=heading, ArgumentDescriptions:=helps
+    #End If
+End Sub
 
 Public Function WindcoreSaveCopy(ByVal bookName As String, ByVal fileName As String) As String
-    ' Excel for macOS may write only to its own temporary folder without asking.
+    Dim target As String
     #If Mac Then
-        WindcoreSaveCopy = Environ("TMPDIR") & fileName
+        ' Excel's sandbox, where xlwings keeps its log: both Excel and Python may use it without asking.
+        target = Environ("HOME") & "/" & fileName
     #Else
-        WindcoreSaveCopy = Environ("TEMP") & "\" & fileName
+        target = Environ("TEMP") & "\" & fileName
     #End If
-    Workbooks(bookName).SaveCopyAs WindcoreSaveCopy
+    Workbooks(bookName).SaveCopyAs target
+    WindcoreSaveCopy = target
 End Function
+
+Public Sub WindcoreFormat(ByVal bookName As String, ByVal sheetName As String, ByVal place As String, ByVal code As String, ByVal indent As Long)
+    ' VBA reads a number format as US English on every machine; a call from outside may not. xlwings cannot indent.
+    With Workbooks(bookName).Worksheets(sheetName).Range(place)
+        .NumberFormat = code
+        If indent > 0 Then .IndentLevel = indent
+    End With
+End Sub
 
 Public Function WindcoreFrom1904(ByVal bookName As String) As Boolean
     WindcoreFrom1904 = Workbooks(bookName).Date1904
