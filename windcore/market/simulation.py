@@ -110,7 +110,7 @@ def market_conditions(
     valued = np.concatenate([weather.valued for weather in climates])
     valued_days = np.concatenate(
         [
-            calendar.means(1.0 * weather.valued) >= 0.5
+            calendar.means(weather.valued.astype(np.float64)) >= 0.5
             for calendar, weather in zip(days, climates, strict=True)
         ]
     )
