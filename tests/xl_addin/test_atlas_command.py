@@ -13,6 +13,7 @@ from workbooks.kit import Book, Column
 from xl_addin.cli import main
 
 SPEEDS = la_haute_borne_hourly()["2013":"2014"]
+SIMULATED = "--temperatures heat.csv --normal-temperatures"
 MULTIPLES = np.linspace(0.6, 1.1, 12).reshape(3, 4)
 OUTPUT = power_curve().capacity_factor(SPEEDS.to_numpy()[:, None, None] * MULTIPLES * 10 ** (1 / 7))
 
@@ -29,7 +30,7 @@ def folder(tmp_path_factory):
             for name, share in (("u10", 0.6), ("v10", -0.8))
         }
         xr.Dataset(parts, axes).to_netcdf(folder / f"{year}.nc")
-    la_haute_borne_temperatures().rename_axis("date").to_csv(folder / "heat.csv")
+    la_haute_borne_temperatures()["2013"].rename_axis("date").to_csv(folder / "heat.csv")
     local = SPEEDS.index.tz_localize("UTC").tz_convert("Europe/Paris").tz_localize(None)
     pd.DataFrame({"time": local, "price": (90 - 7 * SPEEDS).round(2)}).to_csv(
         folder / "prices.csv", index=False
@@ -79,16 +80,14 @@ def test_the_market_of_a_workbook_is_simulated(run, folder):
         "in_market", [Column("Name", style.WORDS), Column("Value")], rows, 0
     )
     book.close()
-    xr.testing.assert_allclose(
-        run("--temperatures heat.csv --model own.xlsx"), run("--temperatures heat.csv --price 33")
-    )
+    xr.testing.assert_allclose(run(f"{SIMULATED} --model own.xlsx"), run(f"{SIMULATED} --price 33"))
 
 
 @pytest.mark.parametrize("processes", [False, pytest.param(True, marks=pytest.mark.exhaustive)])
 def test_a_cluster_gives_what_threads_give(run, monkeypatch, processes):
     monkeypatch.setattr(grid, "TILE_NODES", 4)
     monkeypatch.setattr(grid, "BLOCK_VALUES", 40_000)
-    flags = "--temperatures heat.csv --price 60 --scheme premium"
+    flags = f"{SIMULATED} --price 60 --scheme premium"
     with distributed.LocalCluster(
         n_workers=1,
         threads_per_worker=2,
@@ -116,6 +115,7 @@ def test_a_cluster_that_does_not_answer_is_refused(run, monkeypatch, capsys):
     [
         ("", "give the prices"),
         ("--prices prices.csv --price 40", "neither"),
+        ("--temperatures heat.csv", "temperatures cover 50%"),
         ("--prices prices.csv", "--time-zone"),
         ("--price 40 --rate 5", "give 0.05"),
         ("--price 40 --set lifes=3", "Did you mean 'life'"),

@@ -52,6 +52,7 @@ def grid_prices(
     price_level: float | None = None,
     output: LocalOutputModel | None = None,
     *,
+    normal_temperatures: bool = False,
     seed: int = DEFAULT_SAMPLING.seed,
     scheduler: Any = THREADS,
 ) -> pd.Series:
@@ -67,7 +68,8 @@ def grid_prices(
     mean = np.divide(total, count, out=np.full(total.size, np.nan), where=count > 0)
     every = clock.every_hour("the grid", hours.times)
     hourly = pd.Series(mean[hours.rows], hours.times).reindex(every).to_numpy()
-    path = simulate_farm(market, Weather(every, hourly[None], temperatures), price_level, seed=seed)
+    weather = Weather(every, hourly[None], temperatures, normal_temperatures)
+    path = simulate_farm(market, weather, price_level, seed=seed)
     return pd.Series(path.prices, pd.DatetimeIndex(every), name="price")
 
 

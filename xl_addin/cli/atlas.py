@@ -37,6 +37,9 @@ def atlas(
     temperatures: Annotated[
         list[Path] | None, _option(_PRICES, "A file of temperatures, to simulate prices. Repeatable.")
     ] = None,
+    normal_temperatures: Annotated[
+        bool, _option(_PRICES, "Any day with no temperature takes its month's mean.", "--normal-temperatures")
+    ] = False,
     price: Annotated[
         float | None, _option(_PRICES, "The mean of the simulated prices; alone, one flat price.")
     ] = None,
@@ -95,8 +98,10 @@ def atlas(
         raise InputError(
             "give the prices: --prices FILE, --temperatures FILE to simulate them, or a flat --price"
         )
-    if model and not temperatures:
-        raise InputError("--model simulates prices, and needs --temperatures")
+    if (model or normal_temperatures) and not temperatures:
+        raise InputError(
+            "--model and --normal-temperatures are for simulated prices, and need --temperatures"
+        )
     options = _options(settings or [])
     project, sampling = read_project(capex, opex, rate, scheme, options), read_sampling(options)
     record = _record(prices or temperatures, series_column, time_zone) if prices or temperatures else None
@@ -118,7 +123,14 @@ def atlas(
         elif record:
             heat = market.daily_temperatures(record.times, record.values)
             hourly = market.grid_prices(
-                speeds, _market(model), heat, price, site, seed=sampling.seed, scheduler=where
+                speeds,
+                _market(model),
+                heat,
+                price,
+                site,
+                normal_temperatures=normal_temperatures,
+                seed=sampling.seed,
+                scheduler=where,
             )
         result = market.npv_atlas(
             speeds, hourly, project, site, quantile=quantile, sampling=sampling, scheduler=where
