@@ -300,6 +300,12 @@ def test_the_digests_recipe_is_fixed():
     assert digest([[1.5, "ab", None], [True, None, None], [None] * 3]) == "4b27e9f1fc56014c"
 
 
+def test_a_digest_survives_a_save_at_15_digits():
+    # In binary this number lies just under the half, but a program that saves it rounds its decimal form.
+    assert f"{7.000000000000025:.15g}" == "7.00000000000002"
+    assert digest([[7.000000000000025, ""]]) == digest([[7.00000000000003]]) != digest([[7.00000000000002]])
+
+
 cells = st.one_of(
     st.none(), st.booleans(), st.integers(-9, 9).map(float), st.text("1\t'a", min_size=1).map("a{}".format)
 )

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,7 @@ COM_ERROR_BASE = -2146828288
 
 _ERROR_CODES = {number: code for code, number in ERROR_NUMBERS.items()}
 _EPOCH: ContextVar[np.datetime64] = ContextVar("epoch", default=np.datetime64("1899-12-30", "s"))  # noqa: B039
+_FIFTEEN_DIGITS = Context(15, ROUND_HALF_UP)
 _DAY = np.timedelta64(86400, "s")
 
 
@@ -134,19 +135,30 @@ def trimmed(grid: Grid) -> Grid:
     return rows if width == len(rows[0]) else [row[:width] for row in rows]
 
 
+def at_15_digits(number: float) -> float:
+    """The number as Excel shows and compares it, and as LibreOffice saves it."""
+    shortest = repr(number)
+    return (
+        number
+        if len(shortest) <= 16 and "e" not in shortest
+        else float(_FIFTEEN_DIGITS.create_decimal(shortest))
+    )
+
+
 def digest(grid: Grid) -> str:
     """A short SHA-256 of the cells, at the 15 digits that Excel keeps. Trailing blanks do not count.
 
+    It stays the same when a program saves 15 digits only, or drops empty text.
     Saved workbooks hold these digests, so the recipe is part of the file format.
     """
-    lines = (
-        "\t".join([f"{cell + 0.0:.15g}" if type(cell) is float else _spelled(cell) for cell in row])
-        for row in trimmed(grid)
-    )
+    cells = trimmed([[None if cell == "" else cell for cell in row] for row in grid])
+    lines = ("\t".join(map(_spelled, row)) for row in cells)
     return hashlib.sha256("\n".join(lines).encode("utf-8", "replace")).hexdigest()[:16]
 
 
 def _spelled(cell: Cell) -> str:
+    if type(cell) is float:
+        return f"{at_15_digits(cell) + 0.0:.15g}"
     if isinstance(cell, str):
         return f"{len(cell)}'{cell}"
     return cell.code if isinstance(cell, CellError) else "" if cell is None else str(cell)

@@ -5,13 +5,12 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from decimal import ROUND_HALF_UP, Context, Decimal
+from decimal import Decimal
 
 from xl_addin.cells import Cell, CellError
-from xl_addin.cells.values import to_serials
+from xl_addin.cells.values import at_15_digits, to_serials
 from xl_addin.headless.calculation.values import Failed, Unknown, failed
 
-_FIFTEEN_DIGITS = Context(15, ROUND_HALF_UP)
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?) *(%?)", re.ASCII)
 _MOMENT = re.compile(r"(?:(\d{4})[-/](\d\d?)[-/](\d\d?))? *(?:(\d\d?):(\d\d?)(?::(\d\d?))?)?", re.ASCII)
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
@@ -70,13 +69,3 @@ def as_flag(value: Cell) -> bool:
             raise failed("#VALUE!", f"the text {value[:40]!r} is neither TRUE nor FALSE")
         return value.upper() == "TRUE"
     return bool(value)
-
-
-def at_15_digits(number: float) -> float:
-    """The number as Excel shows and compares it, and as LibreOffice saves it."""
-    shortest = repr(number)
-    return (
-        number
-        if len(shortest) <= 16 and "e" not in shortest
-        else float(_FIFTEEN_DIGITS.create_decimal(shortest))
-    )

@@ -10,7 +10,8 @@ import operator
 from collections.abc import Callable
 
 from xl_addin.cells import Cell, CellError
-from xl_addin.headless.calculation.coercion import as_number, as_text, at_15_digits
+from xl_addin.cells.values import at_15_digits
+from xl_addin.headless.calculation.coercion import as_number, as_text
 from xl_addin.headless.calculation.values import Failed, failed
 
 Operator = Callable[[Cell, Cell], Cell]

@@ -52,7 +52,7 @@ def _values(
             skipped.setdefault(column, set()).update(rows)
     for place, value in sheet.cells():
         if value != "" and place.row not in skipped.get(place.column, ()):
-            yield str(place), "v" + watch.lasting_digest([[value]])[:_DIGITS]
+            yield str(place), "v" + digest([[value]])[:_DIGITS]
 
 
 def _formula(text: str) -> str:

@@ -8,10 +8,11 @@ from pathlib import Path
 
 from windcore import __version__
 from xl_addin.cells import Cell, CellError
+from xl_addin.cells.values import at_15_digits
 from xl_addin.commands.command import Progress
 from xl_addin.headless import pricing
 from xl_addin.headless.addresses import Place
-from xl_addin.headless.calculation.coercion import as_text, at_15_digits
+from xl_addin.headless.calculation.coercion import as_text
 from xl_addin.headless.calculation.run import Calculation
 from xl_addin.headless.sharing import audit, fingerprints, lineage, live, watch
 from xl_addin.headless.sharing.audit import Audit, DamagedAudit

@@ -11,9 +11,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from windcore.errors import InputError
-from xl_addin.cells import Grid, digest
+from xl_addin.cells import digest
 from xl_addin.headless.addresses import LAST_ROW, Area, Place
-from xl_addin.headless.calculation.coercion import at_15_digits
 from xl_addin.headless.cell_index import CellIndex
 from xl_addin.headless.names import fixed_area
 from xl_addin.headless.sharing.audit import DamagedAudit, free_sheet_name, marked_sheet, text_rows
@@ -45,7 +44,7 @@ class Watch:
         """A formula that gives 1 if the area has changed or lost a cell, and 0 if not."""
         now, then = self.area.reference, self.copy.address if self.copy else ""
         if self.kind == EMPTY:
-            changes = f"COUNTA({now})+(ISERROR(ROWS({now})))"
+            changes = f"COUNTA({now})+(ROWS({now})<>{self.area.height})"
         elif self.kind == RESULT:
             far = f"ABS({now}-{then})>{RESULT_TOLERANCE:f}*(1+ABS({then}))"
             changes = f"SUM(IF(ISNUMBER({now})*ISNUMBER({then}),--({far}),--({now}<>{then})))"
@@ -106,17 +105,7 @@ def read_watch(document: Document) -> tuple[Worksheet, list[Watch]]:
 def copies_digest(sheet: Worksheet, watches: Sequence[Watch], kinds: Sequence[str]) -> str:
     """One digest of the places and the copied values of the areas of these kinds."""
     copies = [(watch.area, watch.copy) for watch in watches if watch.kind in kinds and watch.copy]
-    return digest([[str(area), lasting_digest(sheet.grid(copy))] for area, copy in copies] or [[None]])
-
-
-def lasting_digest(grid: Grid) -> str:
-    """A digest that stays the same when a program saves 15 digits only, or drops empty text."""
-    return digest(
-        [
-            [at_15_digits(cell) if type(cell) is float else None if cell == "" else cell for cell in row]
-            for row in grid
-        ]
-    )
+    return digest([[str(area), digest(sheet.grid(copy))] for area, copy in copies] or [[None]])
 
 
 def _named_inputs(document: Document) -> list[tuple[str, Area]]:
@@ -144,6 +133,8 @@ def _pieces(document: Document, areas: set[Area], frozen: Sequence[Area]) -> Ite
                 if kind == INPUT and last - first > _LONG_GAP:
                     end = max((row for row in filled if first <= row <= last), default=first - 1)
                     if last - end > _LONG_GAP:
+                        # A row inserted under the data must resize a piece: this one, or one at the sheet's foot.
+                        end += last < LAST_ROW
                         columns_by_run[name, end + 1, last, EMPTY].append(column)
                         last = end
                 if first <= last:

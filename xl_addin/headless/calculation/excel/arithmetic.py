@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from windcore import checks
-from xl_addin.headless.calculation.coercion import at_15_digits
+from xl_addin.cells.values import at_15_digits
 from xl_addin.headless.calculation.excel.arguments import given, without_errors
 from xl_addin.headless.calculation.values import Value, failed, from_grid
 from xl_addin.headless.limits import MAX_ARRAY_CELLS

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context
 from typing import TYPE_CHECKING, Any
 
-from xl_addin.headless.calculation.coercion import as_flag, as_number, as_text, at_15_digits
+from xl_addin.cells.values import at_15_digits
+from xl_addin.headless.calculation.coercion import as_flag, as_number, as_text
 from xl_addin.headless.calculation.excel.arguments import given, without_errors
 from xl_addin.headless.calculation.operators import MAX_TEXT
 from xl_addin.headless.calculation.values import Failed, Unknown, Value, failed
