@@ -29,8 +29,8 @@ def plain_qp(
     capacity: Any = None,
     turbine_limit: Any = None,
     *,
-    minimum_storage: Any = 0.0,
-    minimum_release: Any = 0.0,
+    min_storage: Any = 0.0,
+    min_release: Any = 0.0,
     years: int = 3,
     start_storage: float = 0.0,
     end_storage: float | None = None,
@@ -52,13 +52,13 @@ def plain_qp(
         rows.append(([None, None, one[[-1]]], np.array([end_storage])))
     equalities = sum(len(bound) for _, bound in rows)
     rows += [([-one, None, None], np.zeros(count)), ([None, -one, None], np.zeros(count))]
-    rows.append(([None, None, -one], -repeated(minimum_storage)))
+    rows.append(([None, None, -one], -repeated(min_storage)))
     if capacity is not None:
         rows.append(([None, None, one], repeated(capacity)))
     if turbine_limit is not None:
         rows.append(([one, None, None], repeated(turbine_limit)))
-    if np.any(minimum_release):
-        rows.append(([-one, -one, None], -repeated(minimum_release)))
+    if np.any(min_release):
+        rows.append(([-one, -one, None], -repeated(min_release)))
     bounds = np.concatenate([bound for _, bound in rows])
     settings = clarabel.DefaultSettings()
     settings.verbose = False

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from windcore.errors import InputError, LimitError, RowError
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
 
 LARGEST = 1e30
 """No quantity here comes near this size, and below it squares and sums cannot overflow."""

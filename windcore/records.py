@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,10 +12,13 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from windcore import checks
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError, RowError
 
 Times = NDArray[np.datetime64]
+
+HOUR = np.timedelta64(3_600, "s")
+DAY = np.timedelta64(86_400, "s")
 
 MAX_ROWS = 20_000_000
 FIRST_TIME = np.datetime64("1800-01-01", "s")
@@ -85,7 +90,23 @@ def clean_record(
     return Record(times[rows], numbers[rows], _commonest_step(seconds))
 
 
-def _commonest_step(seconds: NDArray[np.int64]) -> np.timedelta64:
+@contextmanager
+def dates_named(name: str) -> Iterator[None]:
+    """Where there are two records, say in which one's dates a faulty row lies."""
+    try:
+        yield
+    except RowError as error:
+        raise RowError(
+            name if error.argument == "dates" else error.argument, error.position, error.problem
+        ) from None
+
+
+def year_of(times: Any) -> Integers:
+    """The calendar year of each `datetime64`."""
+    return times.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+def _commonest_step(seconds: Integers) -> np.timedelta64:
     intervals = np.diff(seconds)
     intervals = intervals[intervals > 0]
     if (intervals == intervals[0]).all():

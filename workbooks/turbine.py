@@ -8,7 +8,6 @@ from workbooks.kit import FRACTION, NOT_NEGATIVE, Between, Column, Sheet
 
 OWN_CURVE = "Own curve"
 CURVE = f'IF(in_curve="{OWN_CURVE}",in_own_curve,in_curve)'
-HEIGHT = Between(1, 400)
 INDEX_FORMATS = {
     "Year": style.YEAR,
     "Index": style.ONE_PLACE,

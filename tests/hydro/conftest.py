@@ -41,8 +41,8 @@ def random_case_with_minimums():
         releases = [inflows.mean() / 4, inflows.mean(), random.permutation(inflows) / 2, 0.0]
         floors = [0.0, room / 2, random.uniform(0, room / 2, inflows.size)]
         return case | {
-            "minimum_release": releases[random.integers(4)],
-            "minimum_storage": floors[random.integers(3)],
+            "min_release": releases[random.integers(4)],
+            "min_storage": floors[random.integers(3)],
         }
 
     return make
@@ -58,8 +58,8 @@ def assert_optimal():
         opening = np.append(path.opening_storage, storage[:-1])
         np.testing.assert_allclose(opening + plant.inflows - output - spill, storage, atol=near)
         assert (output >= 0).all() and (output <= plant.turbine_limit).all() and (spill >= 0).all()
-        assert (storage >= plant.minimum_storage).all() and (storage <= plant.capacity).all()
-        above_minimum = output + spill - plant.minimum_release
+        assert (storage >= plant.min_storage).all() and (storage <= plant.capacity).all()
+        above_minimum = output + spill - plant.min_release
         assert (above_minimum >= -near).all()
         assert min(value.min(), path.turbine_value.min(), path.release_cost.min(), path.toll.min()) >= 0
         # (5)
@@ -78,7 +78,7 @@ def assert_optimal():
         else:
             jump[-1] = 0
         assert (storage == plant.capacity)[jump > near].all()
-        assert (storage == plant.minimum_storage)[jump < -near].all()
+        assert (storage == plant.min_storage)[jump < -near].all()
         np.testing.assert_allclose(path.toll, np.maximum(jump, 0), atol=near)
         # Spill waits for a full reservoir.
         full = storage >= np.where(np.isinf(plant.capacity), storage.max(), plant.capacity)

@@ -101,7 +101,7 @@ def test_finite_horizons_match_a_qp(random_case_with_minimums, assert_optimal):
         case["rate"] *= -0.5 if seed % 5 == 0 else 1
         plant = hydro_plant(**case)
         start, end = np.random.default_rng(seed).uniform(
-            plant.minimum_storage[-1], min(plant.capacity[-1], 500), 2
+            plant.min_storage[-1], min(plant.capacity[-1], 500), 2
         )
         horizon = {"start_storage": start, "end_storage": end, "years": 1 + seed % 3}
         best = plain_qp(**case, **horizon)
@@ -213,9 +213,9 @@ def test_units_do_not_matter(water, money):
 
 def test_amounts_of_very_different_sizes_are_right_or_refused():
     assert cycle([50, 1], 100, [1e-9, 1e-30], 0.99, 1e-200).water_value == pytest.approx([100, 100])
-    assert not cycle([0.1, 1e9, 0.3], [-0.1, 50, 1], 0.3, 0.1, None, 1, minimum_storage=1e5).water_value.any()
+    assert not cycle([0.1, 1e9, 0.3], [-0.1, 50, 1], 0.3, 0.1, None, 1, min_storage=1e5).water_value.any()
     with pytest.raises(NoSolutionError, match="differ too much in size"):
-        cycle([0.1, 100, 0, 7, 1e9, 50], 1e9, 0, 1e-12, minimum_storage=1e30, elasticity=1, price_cap=1e10)
+        cycle([0.1, 100, 0, 7, 1e9, 50], 1e9, 0, 1e-12, min_storage=1e30, elasticity=1, price_cap=1e10)
 
 
 def test_a_leap_year_of_hours_with_slopes_of_every_size(assert_optimal):
@@ -224,32 +224,32 @@ def test_a_leap_year_of_hours_with_slopes_of_every_size(assert_optimal):
     assert_optimal(cycle(random.gamma(1, 20, 8784), random.normal(60, 40, 8784), slopes, 0.07, 900, 70))
 
 
-def test_a_minimum_release_goes_through_the_turbines_unless_the_price_is_negative():
-    path = cycle([90, 0, 0], [-10, 20, 100], 0, 0, minimum_release=10)
+def test_a_min_release_goes_through_the_turbines_unless_the_price_is_negative():
+    path = cycle([90, 0, 0], [-10, 20, 100], 0, 0, min_release=10)
     assert (path.output.tolist(), path.spill.tolist()) == ([0, 10, 70], [10, 0, 0])
     assert (path.release_cost.tolist(), path.turbine_rent.tolist()) == ([100, 80, 0], [0, -80, 0])
     assert path.regime.tolist() == ["minimum release", "minimum release", "empty"]
 
 
-def test_minimum_storage_is_dead_storage():
+def test_min_storage_is_dead_storage():
     raised, plain = (
-        cycle(WET_THEN_DRY, 120, 1, 0.1, 230, minimum_storage=30),
+        cycle(WET_THEN_DRY, 120, 1, 0.1, 230, min_storage=30),
         cycle(WET_THEN_DRY, 120, 1, 0.1, 200),
     )
     assert raised.storage == pytest.approx(plain.storage + 30)
 
 
 def test_a_release_that_takes_all_the_water_survives_rounding():
-    assert cycle([0, 0.3, 0], 10, 1, 0.1, minimum_release=0.1).output == pytest.approx([0.1] * 3)
+    assert cycle([0, 0.3, 0], 10, 1, 0.1, min_release=0.1).output == pytest.approx([0.1] * 3)
 
 
 @pytest.mark.parametrize(
     ("options", "horizon", "message"),
     [
-        ({"capacity": 100, "minimum_release": 30}, {}, "period 10 falls 20 short of the minimum storage"),
-        ({"minimum_release": 51}, {}, "612 a year .* period 12"),
+        ({"capacity": 100, "min_release": 30}, {}, "period 10 falls 20 short of the minimum storage"),
+        ({"min_release": 51}, {}, "612 a year .* period 12"),
         (
-            {"minimum_release": 60},
+            {"min_release": 60},
             {"start_storage": 200, "end_storage": 0, "years": 3},
             "period 12 of year 2",
         ),
@@ -271,7 +271,7 @@ def test_an_infeasible_request_names_the_period(options, horizon, message):
             0.1,
             {"start_storage": 20, "end_storage": 5},
             InputError,
-            "end_storage, 5, is below minimum_storage",
+            "end_storage, 5, is below min_storage",
         ),
         (0.1, {"start_storage": 20, "years": 1.5}, InputError, "whole"),
         (0.9, {"start_storage": 20, "years": 900}, LimitError, "rate x years"),
@@ -279,4 +279,4 @@ def test_an_infeasible_request_names_the_period(options, horizon, message):
 )
 def test_bad_horizons(rate, horizon, error, message):
     with pytest.raises(error, match=message):
-        hotelling_path(hydro_plant(WET_THEN_DRY, 120, 1, rate, 200, minimum_storage=10), **horizon)
+        hotelling_path(hydro_plant(WET_THEN_DRY, 120, 1, rate, 200, min_storage=10), **horizon)

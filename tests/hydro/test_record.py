@@ -53,11 +53,11 @@ def test_both_operations_match_a_qp():
 
 
 def test_a_drought_that_only_foresight_is_ready_for():
-    study = record_study([[190, 0], [10, 0]], 50, 0, 0.1, minimum_release=10)
+    study = record_study([[190, 0], [10, 0]], 50, 0, 0.1, min_release=10)
     assert study.table()["Policy shortfall"].tolist() == [0, 10]
     assert study.foresight.output.tolist() == [[170, 10], [10, 10]]
     with pytest.raises(NoSolutionError, match="period 2 of year 2"):
-        record_study([[190, 0], [10, 0]], 50, 0, 0.1, 15, minimum_release=10)
+        record_study([[190, 0], [10, 0]], 50, 0, 0.1, 15, min_release=10)
 
 
 def test_the_spread_of_a_run_of_river_plant():
@@ -84,13 +84,13 @@ def test_folsom(shared_data):
     np.testing.assert_allclose(flows.to_numpy().ravel(), by_month, rtol=1e-9)
     assert (flows.index[0], flows.index[-1]) == (1905, 2016)
 
-    study = record_study(flows, 50, 0, 0.05, 1203, 240, units="m3/s", head=90)
+    study = record_study(flows, 50, 0, 0.05, 1203, 240, unit="m3/s", head=90)
     revenue = study.table().set_index("Year")
     assert revenue["Inflow"].idxmin() == revenue["Policy revenue"].idxmin() == 1977
     assert study.cost_of_not_knowing >= 0
 
     prices = [55, 55, 55, 50, 45, 40, 35, 35, 50, 70, 75, 65]
-    study = record_study(flows, prices, 0, 0.05, 1203, 240, units="m3/s", head=90)
+    study = record_study(flows, prices, 0, 0.05, 1203, 240, unit="m3/s", head=90)
     energy = 90 * 0.9 * 9.80665 / 3.6  # MWh in a million m³.
     ends = {
         "start_storage": study.opening_storage / energy,

@@ -89,27 +89,25 @@ def test_best_sizes_equate_capitalised_value_and_cost():
 def test_best_sizes_and_the_grid_match_a_qp_over_the_whole_life(random_case):
     for seed in range(12):
         case = random_case(seed) | {"capacity": None, "turbine_limit": None}
-        case |= {"minimum_storage": 5.0 * (seed % 3)}
+        case |= {"min_storage": 5.0 * (seed % 3)}
         costs = np.array([20.0, 60.0])
         best = best_sizes(hydro_plant(**case), *costs, life=5)
         sizes = np.array([best.capacity, best.turbine_limit])
 
         def net_value(sizes, case=case, costs=costs):
             sized = case | dict(zip(LIMITS, sizes, strict=True))
-            return plain_qp(**sized, years=5, start_storage=case["minimum_storage"])[0] - costs @ sizes
+            return plain_qp(**sized, years=5, start_storage=case["min_storage"])[0] - costs @ sizes
 
         assert best.net_value == pytest.approx(net_value(sizes), rel=1e-6, abs=1e-3)
         for step in ([1, 0], [0, 1], [1, 1], [1, -1], [6, -1], [-1, 0], [0, -1], [-1, -1], [-1, 1], [-6, 1]):
-            other = np.maximum(sizes + step, [case["minimum_storage"], 0])
+            other = np.maximum(sizes + step, [case["min_storage"], 0])
             found = net_value_at(hydro_plant(**case), other, *costs, life=5)
             assert found <= best.net_value + 1e-6
         assert found == pytest.approx(net_value(other), rel=1e-6, abs=1e-3)
 
 
 def test_no_other_search_does_better():
-    plant = hydro_plant(
-        np.roll(WET_THEN_DRY, 4), 70, None, 0.1, elasticity=0.6, price_cap=400, minimum_release=9
-    )
+    plant = hydro_plant(np.roll(WET_THEN_DRY, 4), 70, None, 0.1, elasticity=0.6, price_cap=400, min_release=9)
     found = minimize(lambda x: -net_value_at(plant, x, 200, 500), [200, 70], method="Nelder-Mead")
     best = best_sizes(plant, 200, 500)
     assert best.net_value >= -found.fun - 1e-6
@@ -163,9 +161,9 @@ def test_the_grid_keeps_to_the_site():
     assert grid[60].tolist() == [540, None]
 
 
-def test_a_minimum_release_brings_no_free_water():
+def test_a_min_release_brings_no_free_water():
     """The first dry season has no water to release; the second sells the 40 that the first wet one stored."""
-    plant = hydro_plant([0, 100], [50, 10], 0, 0, minimum_release=20)
+    plant = hydro_plant([0, 100], [50, 10], 0, 0, min_release=20)
     assert net_value_at(plant, [40, 100], 0, 0, life=1) == 100 * 10
     assert net_value_at(plant, [40, 100], 0, 0, life=2) == 40 * 50 + 160 * 10
 
@@ -173,19 +171,19 @@ def test_a_minimum_release_brings_no_free_water():
 def test_three_years_stand_for_a_life_under_minimums(random_case_with_minimums):
     waived = 0
     for seed in range(60):
-        case = random_case_with_minimums(seed) | {"minimum_storage": 0.0}
+        case = random_case_with_minimums(seed) | {"min_storage": 0.0}
         try:
             hotelling_path(plant := hydro_plant(**case))
         except NoSolutionError:
             continue
         path, weights = life_path(plant, 5)
         life = {name: np.tile(value, 5) if np.ndim(value) else value for name, value in case.items()}
-        storage, releases = 0.0, np.tile(plant.minimum_release, 5)
+        storage, releases = 0.0, np.tile(plant.min_release, 5)
         for period, inflow in enumerate(life["inflows"]):
             releases[period] = min(releases[period], storage + inflow)
             storage += inflow - releases[period]
-        waived += releases.sum() < 5 * plant.minimum_release.sum() - 1
-        best, _ = plain_qp(**life | {"rate": 5 * case["rate"], "minimum_release": releases}, years=1)
+        waived += releases.sum() < 5 * plant.min_release.sum() - 1
+        best, _ = plain_qp(**life | {"rate": 5 * case["rate"], "min_release": releases}, years=1)
         assert weights @ path.surplus == pytest.approx(best, rel=1e-6, abs=1e-3)
     assert waived >= 5
 
@@ -199,7 +197,7 @@ def test_whether_to_build():
 
 
 def test_sizes_and_values_are_in_the_plants_own_units():
-    water = hydro_plant(WET_THEN_DRY, 120, 0.001, 0.1, units="m3/s", kwh_per_m3=0.25)
+    water = hydro_plant(WET_THEN_DRY, 120, 0.001, 0.1, unit="m3/s", kwh_per_m3=0.25)
     per_flow, per_volume = 730 * 3600 * 0.25 / 1000, 250
     energy = best_sizes(hydro_plant(WET_THEN_DRY * per_flow, 120, 0.001, 0.1), 300, 5)
     best = best_sizes(water, 300 * per_volume, 5 * per_flow)
@@ -207,13 +205,13 @@ def test_sizes_and_values_are_in_the_plants_own_units():
         (energy.capacity, energy.turbine_limit), rel=1e-5
     )
     built = hydro_plant(
-        WET_THEN_DRY, 120, 0.001, 0.1, best.capacity, best.turbine_limit, units="m3/s", kwh_per_m3=0.25
+        WET_THEN_DRY, 120, 0.001, 0.1, best.capacity, best.turbine_limit, unit="m3/s", kwh_per_m3=0.25
     )
     assert capacity_values(built).storage.capitalised == pytest.approx(300 * per_volume, rel=1e-4)
 
 
-def test_a_capacity_too_small_for_the_minimum_release():
-    plant = hydro_plant(WET_THEN_DRY, 120, 1, 0.1, minimum_release=20)
+def test_a_capacity_too_small_for_the_min_release():
+    plant = hydro_plant(WET_THEN_DRY, 120, 1, 0.1, min_release=20)
     grid = sizing_grid(plant, 1, 1, capacities=[119, 120], turbine_limits=[60])
     assert grid.iloc[0, 0] is None and grid.iloc[1, 0] > 0
     assert best_sizes(plant, 1e5, 1).capacity == 120
@@ -223,7 +221,7 @@ def test_the_default_grid_surrounds_the_best_sizes_within_the_site():
     grid = sizing_grid(hydro_plant([100, 0], [10, 50], 0, 0), 38, 1, fixed_cost=100, life=1)
     assert grid.index.tolist() == grid.columns.tolist() == [25, 50, 75, 100, 125, 150, 175]
     assert grid.loc[100, 100] == grid.max(axis=None) == 1000
-    site = sizing_grid(hydro_plant([100, 0], [10, 50], 0, 0, 40, minimum_release=16), 1, 1, life=1)
+    site = sizing_grid(hydro_plant([100, 0], [10, 50], 0, 0, 40, min_release=16), 1, 1, life=1)
     assert site.index.tolist() == [16, 20, 24, 28, 32, 36, 40]
 
 

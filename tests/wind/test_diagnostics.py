@@ -76,4 +76,4 @@ def test_refusals(index):
     with pytest.raises(InputError, match=r"give 0\.9"):
         wind.exceedance(index, [90])
     with pytest.raises(LimitError):
-        wind.bootstrap_intervals(index, draws=10**9)
+        wind.bootstrap_intervals(index, resamples=10**9)

@@ -9,6 +9,7 @@ import pyxirr
 
 import workbooks
 from tests.support.libreoffice import differences, recalculated
+from tests.support.templates import build, filled, value
 from windcore.checks import key
 from windcore.finance import Loan, example_project, key_figures, reports, run_model
 from windcore.finance.tables import ROW_TYPES, inputs_of, setting_names
@@ -17,7 +18,6 @@ from workbooks.finance.units import MONEY_AXIS
 from xl_addin.cells.columns import header_key
 from xl_addin.headless.sharing.share import share
 from xl_addin.headless.workbook import FileWorkbook
-from xl_addin.workbook import Fill
 
 LOANS = [
     ["Name", "Kind", "Rate", "Share", "Years", "Payments a year", "Issue price", "Guarantee", "Borrower"],
@@ -32,23 +32,9 @@ LOANS = [
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     """The template less its hedge sheets, which are slow and have a test of their own."""
-    path = tmp_path_factory.mktemp("finance") / "finance.xlsx"
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("workbooks.finance.hedge.build", lambda *_: None)
-        workbooks.build("finance", path)
-    return path
-
-
-def filled(built, **inputs):
-    book = FileWorkbook(built)
-    book.write(
-        [Fill(name, cells if isinstance(cells, list) else [[cells]]) for name, cells in inputs.items()]
-    )
-    return book
-
-
-def value(book, name):
-    return book.read(name)[0][0]
+        return build("finance", tmp_path_factory)
 
 
 def failed_checks(book, path):

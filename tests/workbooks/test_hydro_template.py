@@ -2,36 +2,17 @@ import numpy as np
 import openpyxl
 import pytest
 
-import workbooks
+from tests.support.templates import build, filled, study_report, value
 from windcore.hydro import hotelling_path, hydro_plant, transition
 from workbooks.hydro.cases import CASES
 from xl_addin.commands.studies.hydro import STUDY
 from xl_addin.functions import hydro as functions
 from xl_addin.headless.workbook import FileWorkbook
-from xl_addin.workbook import Fill
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    path = tmp_path_factory.mktemp("hydro") / "hydro.xlsx"
-    workbooks.build("hydro", path)
-    return path
-
-
-def filled(built, **inputs):
-    book = FileWorkbook(built)
-    book.write(
-        [Fill(name, cells if isinstance(cells, list) else [[cells]]) for name, cells in inputs.items()]
-    )
-    return book
-
-
-def value(book, name):
-    return book.read(name)[0][0]
-
-
-def run_study(book):
-    return STUDY.compute({name: book.read(name) for name in STUDY.inputs}, lambda *_: None)
+    return build("hydro", tmp_path_factory)
 
 
 def case_plant(name):
@@ -62,7 +43,7 @@ def test_a_case_from_the_drop_down_gives_the_reference_values_on_the_sheet_and_i
     assert value(book, "check_master") == "OK"
     extremes = value(book, "out_lowest_water_value"), value(book, "out_highest_water_value")
     assert extremes == pytest.approx((52.228, 88.482), abs=0.002)
-    best, margins = (section.table for section in run_study(book).sections[:2])
+    best, margins = (section.table for section in study_report(STUDY, book).sections[:2])
     assert dict(best)["Net value"] == pytest.approx(value(book, "out_net_value"))
     assert margins[1][1] == pytest.approx(84.871 * np.exp(-0.1 / 12) - 54.451, abs=0.002)
 
@@ -72,7 +53,7 @@ def test_a_pasted_year_of_any_length_over_a_finite_horizon(built, count):
     year = [["Inflow", "Choke price", "Slope"], [10, 50, 0], *[[10]] * (count - 1)]
     year = [row + [None] * (3 - len(row)) for row in year]
     horizon = {"in_horizon": "finite", "in_start_storage": 90, "in_end_storage": 30, "in_years": 3}
-    book = filled(built, data_year=year, in_units="energy", **horizon)
+    book = filled(built, data_year=year, in_unit="energy", **horizon)
     assert not book.recalculate()
     assert value(book, "check_master") == "OK"
     assert value(book, "out_revenue") == pytest.approx(50 * (10 * count + 20))
@@ -86,7 +67,9 @@ def test_one_choice_switches_to_a_constant_elasticity_on_the_sheet_and_in_the_st
     assert value(book, "check_master") == "OK"
     mwh = 40 * 9.80665 * 120 * 0.9 * 730 / 1000
     assert value(book, "out_revenue") == pytest.approx(983 * mwh)
-    assert dict(run_study(book).sections[0].table)["Net value"] == pytest.approx(value(book, "out_net_value"))
+    assert dict(study_report(STUDY, book).sections[0].table)["Net value"] == pytest.approx(
+        value(book, "out_net_value")
+    )
 
 
 def test_a_choice_is_not_quietly_dropped_for_a_blank_input(built):
@@ -99,21 +82,19 @@ def test_a_choice_is_not_quietly_dropped_for_a_blank_input(built):
 def test_a_fine_year_is_priced_and_leaves_its_sizing_to_the_study(built, monkeypatch):
     monkeypatch.delattr("windcore.hydro.sizing._Site")
     year = [["Inflow", "Choke price", "Slope"], [10, 50, 0], *[[10, None, None]] * 729]
-    book = filled(built, data_year=year, in_units="energy")
+    book = filled(built, data_year=year, in_unit="energy")
     assert not book.recalculate()
     assert value(book, "out_revenue") == pytest.approx(50 * 10 * 730)
     assert (value(book, "check_master"), value(book, "out_build")) == ("OK, with alerts", "not sized")
 
 
-@pytest.mark.parametrize(
-    "loosened", [{"minimum_storage": 0}, {"minimum_release": 0}], ids=["storage", "release"]
-)
+@pytest.mark.parametrize("loosened", [{"min_storage": 0}, {"min_release": 0}], ids=["storage", "release"])
 def test_the_checks_catch_a_broken_minimum(built, monkeypatch, loosened):
     real = functions._path
     monkeypatch.setattr(
         functions, "_path", lambda *arguments, **options: real(*arguments, **options | loosened)
     )
-    assert value(filled(built, in_minimum_release=22, in_sizing_periods=0), "check_master") == "FAILED"
+    assert value(filled(built, in_min_release=22, in_sizing_periods=0), "check_master") == "FAILED"
 
 
 @pytest.mark.parametrize("column", ["storage", "price"])
@@ -134,18 +115,18 @@ def test_the_last_case_is_in_reach(built):
 
 
 def test_the_summary_says_why_a_plant_is_infeasible(built, tmp_path):
-    filled(built, in_minimum_release=35).save_copy(tmp_path / "dry.xlsx")
+    filled(built, in_min_release=35).save_copy(tmp_path / "dry.xlsx")
     summary = openpyxl.load_workbook(tmp_path / "dry.xlsx", data_only=True)["Summary"]
     assert any("short of the minimum storage" in str(cell.value) for cell in summary["B"])
 
 
 def test_the_study_builds_less_of_what_costs_more(built):
     book = filled(built, in_max_capacity=500)
-    report = run_study(book)
+    report = study_report(STUDY, book)
     assert report.summary.startswith("Build a capacity of")
     _, _, grid, by_storage, by_turbine = (section.table for section in report.sections)
     assert max(max(row[1:]) for row in grid[1:]) <= value(book, "out_net_value")
     capacities, limits = [row[1] for row in by_storage[1:]], [row[2] for row in by_turbine[1:]]
     assert capacities[0] == 500 and (np.diff(capacities) <= 0).all() and (np.diff(limits) <= 0).all()
     assert (by_storage[3][0], by_storage[3][1]) == pytest.approx((90_000, value(book, "out_best_capacity")))
-    assert run_study(filled(built, in_fixed_cost=1e9)).summary.startswith("Do not build")
+    assert study_report(STUDY, filled(built, in_fixed_cost=1e9)).summary.startswith("Do not build")

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-import workbooks
+from tests.support.templates import build, filled
 from windcore import weather
 from windcore.samples import la_haute_borne_daily
 from windcore.wind import power_curve
@@ -13,9 +13,7 @@ from xl_addin.workbook import Fill
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    path = tmp_path_factory.mktemp("options") / "options.xlsx"
-    workbooks.build("options", path)
-    return path
+    return build("options", tmp_path_factory)
 
 
 def as_record(values):
@@ -36,10 +34,7 @@ def study(values, *options):
 def test_a_short_pasted_record_and_changed_inputs_reach_the_prices(built):
     speeds = la_haute_borne_daily()["2016":]
     inputs = {"in_strike_rule": "fixed", "in_contract": "collar", "in_hub_height": 100.0, "in_paths": 1000.0}
-    book = FileWorkbook(built)
-    book.write(
-        [Fill("data_record", as_record(speeds)), *(Fill(name, [[cell]]) for name, cell in inputs.items())]
-    )
+    book = filled(built, data_record=as_record(speeds), **inputs)
     fit, factor = weather.daily_model(speeds.index, speeds), weather.weather_index("capacity factor")
     model, days = weather.matched_model(fit.model, fit.series, factor), ("2027-01-01", "2027-12-31")
     collar = weather.WeatherContract("collar", factor, 0.18, call_share=1.05)

@@ -1,37 +1,15 @@
 import pytest
 
-import workbooks
+from tests.support.templates import build, priced, study_tables, value
 from windcore import wind
 from windcore.samples import site as samples
 from xl_addin.cells import to_cells
 from xl_addin.commands.studies.site import STUDY
-from xl_addin.headless.workbook import FileWorkbook
-from xl_addin.workbook import Fill
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    path = tmp_path_factory.mktemp("site") / "site.xlsx"
-    workbooks.build("site", path)
-    return path
-
-
-def priced(built, **inputs):
-    book = FileWorkbook(built)
-    book.write(
-        [Fill(name, cells if isinstance(cells, list) else [[cells]]) for name, cells in inputs.items()]
-    )
-    assert book.recalculate() == []
-    return book
-
-
-def value(book, name):
-    return book.read(name)[0][0]
-
-
-def study_tables(book):
-    report = STUDY.compute({name: book.read(name) for name in STUDY.inputs}, lambda *_: None)
-    return {section.heading: section.table for section in report.sections}
+    return build("site", tmp_path_factory)
 
 
 def mean_mwh(table):
@@ -43,7 +21,7 @@ def test_the_sheets_and_the_study_agree(built):
     book = priced(
         built, in_method="sector_variance_ratio", in_order="height_first", in_air_density=1.15, in_calm=0.5
     )
-    tables = study_tables(book)
+    tables = study_tables(STUDY, book)
     assert value(book, "check_master").startswith("OK")
     assert value(book, "out_output") == pytest.approx(mean_mwh(tables["Index of the corrected record"]))
     assert value(book, "out_statistical_output") == pytest.approx(mean_mwh(tables["Statistical index"]))
@@ -72,4 +50,4 @@ def test_a_users_own_mast_with_a_short_reference_and_no_farm(built, heights):
     )
     assert value(book, "out_r_squared") == "No farm"
     assert value(book, "check_master") == "OK, with alerts"
-    assert dict(study_tables(book)["Is the reference steady?"])["verdict"] == "not tested"
+    assert dict(study_tables(STUDY, book)["Is the reference steady?"])["verdict"] == "not tested"

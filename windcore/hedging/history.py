@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
+from windcore.gap_codes import HIGH_CODES, LOW_CODES
 
 MAX_RECORD_YEARS = 1_000_000
 MAX_TERM = 50
 FEWEST_RUNS = 2
-_CODES = (99.0, 99.9, 99.99, 999.0, 999.9, 9999.0, 9999.9, 99999.0)
 
 
 def term(years: float) -> int:
@@ -54,7 +54,11 @@ def _refuse_codes(name: str, values: Floats) -> None:
     """A provider's mark for a gap: -999 and its kin in a positive record, or 9999 at thrice any other year."""
     low, high = np.nanmin(values), np.nanmax(values)
     for code in (low, high):
-        others = values[~np.isnan(values) & (values != code)] if abs(code) in _CODES else np.empty(0)
+        others = (
+            values[~np.isnan(values) & (values != code)]
+            if abs(code) in LOW_CODES + HIGH_CODES
+            else np.empty(0)
+        )
         if others.size >= 3 and others.min() > 0 and (code < 0 or code > max(3 * others.max(), 100)):
             problem = f"{code:g} is not an index; if it marks a missing year, leave the cell empty"
             raise RowError(name, int((values == code).argmax()), problem)

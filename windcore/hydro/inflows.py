@@ -11,12 +11,10 @@ from numpy.typing import ArrayLike
 from windcore import checks, records
 from windcore.errors import InputError
 from windcore.hydro.record import MAX_RECORD_PERIODS
-from windcore.records import Times
+from windcore.records import DAY, Times
 
 MIN_COVERAGE = 0.95
 """Stricter than for wind, since a few weeks of flood can be much of a year's water."""
-
-_DAY = np.timedelta64(86_400, "s")
 
 
 def inflow_years(
@@ -42,7 +40,7 @@ def inflow_years(
     starts, ends = map(_seconds, _spans(record))
     first, last = record.times[[0, -1]].astype("datetime64[Y]")
     new_years = np.arange(first - 1, last + 2).astype("datetime64[M]") + (first_month - 1)
-    years = (new_years[1:] - 1).astype("datetime64[Y]").astype(int) + 1970
+    years = records.year_of(new_years[1:] - 1)
     year_edges = _seconds(new_years)
 
     covered = np.append(0.0, (ends - starts).cumsum())
@@ -76,10 +74,10 @@ def mean_year(years: pd.DataFrame) -> pd.DataFrame:
 def _spans(record: records.Record) -> tuple[Times, Times]:
     """The time that each value covers. An uneven step, such as three values a month, leaves no gap."""
     times, step = record.times, record.step
-    if step > 31 * _DAY:
-        raise InputError(f"dates must be at most a month apart, not {step / _DAY:g} days")
+    if step > 31 * DAY:
+        raise InputError(f"dates must be at most a month apart, not {step / DAY:g} days")
     intervals = np.diff(times)
-    if step < 28 * _DAY or not (intervals % step).any():
+    if step < 28 * DAY or not (intervals % step).any():
         return times, times + np.append(np.where(2 * intervals < 3 * step, intervals, step), step)
     months = times.astype("datetime64[M]")
     repeated = months[1:] == months[:-1]

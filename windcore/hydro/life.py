@@ -19,11 +19,11 @@ def life_path(plant: Plant, life: int) -> tuple[HotellingPath, Floats]:
 
     Every year but the first and last is the stationary cycle, so three years stand for any number.
     """
-    lowest = least_storage(replace(plant, minimum_release=np.zeros_like(plant.inflows)))
+    lowest = least_storage(replace(plant, min_release=np.zeros_like(plant.inflows)))
     opening = float(lowest[-1])
     years = plant.repeated(min(life, 3))
-    releases = np.append(_first_releases(plant, lowest), years.minimum_release[lowest.size :])
-    years = replace(years, minimum_release=releases)
+    releases = np.append(_first_releases(plant, lowest), years.min_release[lowest.size :])
+    years = replace(years, min_release=releases)
     path = priced(years, horizon_schedule(years, opening, opening), stationary=False)
     factors = np.exp(-plant.rate * np.arange(life))
     if life > 3:
@@ -36,7 +36,7 @@ def _first_releases(plant: Plant, lowest: Floats) -> Floats:
 
     Opening with the water for the rest would be a gift, and a stricter minimum would then seem to pay.
     """
-    owed = plant.minimum_release
+    owed = plant.min_release
     lacking = lowest - lowest[-1] + np.cumsum(owed - plant.inflows)
     waived = np.diff(np.maximum.accumulate(np.append(0.0, lacking)))
     return np.where(waived < owed * (1 - 1e-9), owed - waived, 0.0)

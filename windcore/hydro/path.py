@@ -61,7 +61,7 @@ class HotellingPath:
     @property
     def cycle_start(self) -> int | None:
         """The period, from 1, that opens empty after the deepest fall in water value: the paper's t*."""
-        empty = self.storage == self.plant.minimum_storage
+        empty = self.storage == self.plant.min_storage
         if not self.stationary or not empty.any():
             return None
         fall = np.where(empty, self.water_value - np.roll(self.water_value, -1), -np.inf)
@@ -138,7 +138,7 @@ def priced(plant: Plant, schedule: Schedule, *, stationary: bool) -> HotellingPa
     release, storage = schedule.release, schedule.storage
     output = np.minimum(release, plant.useful_output())
     price = bounded_price(plant, output)
-    empty, full = storage == plant.minimum_storage, storage == plant.capacity
+    empty, full = storage == plant.min_storage, storage == plant.capacity
     growth = math.exp(plant.rate / plant.periods_per_year)
     next_unit = np.where(release < plant.useful_release(), np.maximum(price, 0.0), 0.0)
     value = _least_water_values(next_unit, empty, full, growth, stationary)
@@ -148,7 +148,7 @@ def priced(plant: Plant, schedule: Schedule, *, stationary: bool) -> HotellingPa
     bypassed = release > output
     at_limit = output == plant.turbine_limit
     turbine_value = np.where(at_limit, _excess(price, np.where(bypassed, 0.0, value)), 0.0)
-    forced = (release == plant.minimum_release) & (release > 0)
+    forced = (release == plant.min_release) & (release > 0)
     release_cost = np.where(forced, _excess(value, np.where(bypassed, 0.0, price)), 0.0)
 
     unexplained = np.where(output > 0, value + turbine_value - release_cost - price, 0.0)
@@ -231,9 +231,9 @@ def _excess(higher: Floats, lower: Floats) -> Floats:
 
 def _level(plant: Plant, name: str, storage: float) -> float:
     level = checks.number(name, storage, minimum=0) * plant.storage_unit
-    low, high = plant.minimum_storage[-1], plant.capacity[-1]
+    low, high = plant.min_storage[-1], plant.capacity[-1]
     if not low <= level <= high:
-        limit, bound = ("below minimum_storage", low) if level < low else ("above capacity", high)
+        limit, bound = ("below min_storage", low) if level < low else ("above capacity", high)
         raise InputError(
             f"{name}, {storage:g}, is {limit}, {bound / plant.storage_unit:g}, at the end of period "
             f"{plant.periods_per_year}, where each year opens and closes"

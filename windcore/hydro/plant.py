@@ -37,8 +37,8 @@ class Plant:
     rate: float
     capacity: Floats
     turbine_limit: Floats
-    minimum_storage: Floats
-    minimum_release: Floats
+    min_storage: Floats
+    min_release: Floats
     periods_per_year: int
     flow_unit: float
     storage_unit: float
@@ -55,8 +55,8 @@ class Plant:
             demand=self.demand.take(periods),
             capacity=self.capacity[periods],
             turbine_limit=self.turbine_limit[periods],
-            minimum_storage=self.minimum_storage[periods],
-            minimum_release=self.minimum_release[periods],
+            min_storage=self.min_storage[periods],
+            min_release=self.min_release[periods],
         )
 
     def discount_factors(self) -> Floats:
@@ -68,7 +68,7 @@ class Plant:
         return np.minimum(self.turbine_limit, self.demand.satiation())
 
     def useful_release(self) -> Floats:
-        return np.maximum(self.useful_output(), self.minimum_release)
+        return np.maximum(self.useful_output(), self.min_release)
 
     def period_name(self, position: int) -> str:
         year, period = divmod(position, self.periods_per_year)
@@ -85,39 +85,39 @@ def hydro_plant(
     capacity: ArrayLike | None = None,
     turbine_limit: ArrayLike | None = None,
     *,
-    minimum_storage: ArrayLike = 0.0,
-    minimum_release: ArrayLike = 0.0,
+    min_storage: ArrayLike = 0.0,
+    min_release: ArrayLike = 0.0,
     elasticity: float | None = None,
     reference_output: ArrayLike | None = None,
     price_cap: float | None = None,
-    units: str = "energy",
+    unit: str = "energy",
     head: float | None = None,
     efficiency: float | None = None,
     kwh_per_m3: float | None = None,
 ) -> Plant:
     """The model of Crampes and Moreaux (2018), section 2.1, on a year of 2 to 8,784 equal periods.
 
-    `inflows`, `turbine_limit` and `minimum_release` (output plus spill) are energy per period; `capacity`
-    and `minimum_storage` are energy, at a period's end. Each limit and price is one number or one per
+    `inflows`, `turbine_limit` and `min_release` (output plus spill) are energy per period; `capacity`
+    and `min_storage` are energy, at a period's end. Each limit and price is one number or one per
     period, and an omitted limit is unlimited. `rate` is continuous and yearly.
 
     Price = choke_price - slope x output. With an `elasticity` (0.05 to 10) there is no slope, and price =
     choke_price x (output / reference_output) ^ (-1 / elasticity), up to `price_cap`; `reference_output` is
     the mean inflow unless given.
 
-    With `units="m3/s"`, flows are m³/s and storage is million m³. They become MWh through `kwh_per_m3`, or
+    With `unit="m3/s"`, flows are m³/s and storage is million m³. They become MWh through `kwh_per_m3`, or
     through `head` (m) and `efficiency` (0.9 unless given); prices and the slope are then per MWh.
     """
     flows = checks.column("inflows", inflows, minimum=0, at_least=2)
     count = flows.size
     checks.within_limit("periods in the year", count, MAX_PERIODS)
-    flow_unit, storage_unit = _energy_units(count, units, head, efficiency, kwh_per_m3)
+    flow_unit, storage_unit = _energy_units(count, unit, head, efficiency, kwh_per_m3)
     ceiling = _limit("capacity", capacity, count)
-    floor = _per_period("minimum_storage", minimum_storage, count, minimum=0)
+    floor = _per_period("min_storage", min_storage, count, minimum=0)
     if (floor > ceiling).any():
         period = int((floor > ceiling).argmax())
         raise InputError(
-            f"minimum_storage, {floor[period]:g}, is above capacity, {ceiling[period]:g}, in period {period + 1}"
+            f"min_storage, {floor[period]:g}, is above capacity, {ceiling[period]:g}, in period {period + 1}"
         )
     prices = _per_period("choke_price", choke_price, count)
     demand: Demand
@@ -141,8 +141,8 @@ def hydro_plant(
         rate=checks.rate("rate", rate),
         capacity=ceiling * storage_unit,
         turbine_limit=_limit("turbine_limit", turbine_limit, count) * flow_unit,
-        minimum_storage=floor * storage_unit,
-        minimum_release=_per_period("minimum_release", minimum_release, count, minimum=0) * flow_unit,
+        min_storage=floor * storage_unit,
+        min_release=_per_period("min_release", min_release, count, minimum=0) * flow_unit,
         periods_per_year=count,
         flow_unit=flow_unit,
         storage_unit=storage_unit,
@@ -184,15 +184,12 @@ def _elastic_demand(prices: Floats, outputs: Floats, elasticity: float, price_ca
 
 
 def _energy_units(
-    count: int, units: str, head: float | None, efficiency: float | None, kwh_per_m3: float | None
+    count: int, unit: str, head: float | None, efficiency: float | None, kwh_per_m3: float | None
 ) -> tuple[float, float]:
     """MWh in a period at 1 m³/s, and in a million m³. A year of 366 days is known by its count of periods."""
-    if (
-        checks.choice("units", units.replace("³", "3") if isinstance(units, str) else units, UNITS)
-        == "energy"
-    ):
+    if checks.choice("unit", unit.replace("³", "3") if isinstance(unit, str) else unit, UNITS) == "energy":
         if (head, efficiency, kwh_per_m3) != (None, None, None):
-            raise InputError("head, efficiency and kwh_per_m3 convert flows of water: set units to m3/s")
+            raise InputError("head, efficiency and kwh_per_m3 convert flows of water: set unit to m3/s")
         return 1.0, 1.0
     if head is not None and kwh_per_m3 is None:
         share = checks.fraction("efficiency", DEFAULT_EFFICIENCY if efficiency is None else efficiency)

@@ -105,7 +105,7 @@ def record_study(inflows: Any, *plant_arguments: Any, **plant_options: Any) -> R
     plant = replace(mean_plant.repeated(len(flows)), inflows=flows.ravel() * mean_plant.flow_unit)
     opening = cycle_schedule(mean_plant).opening_storage
     release, storage = _follow_mean_year(mean_plant, plant, opening)
-    closing = max(min(storage[-1], fullest_storage(plant, opening)[-1]), plant.minimum_storage[-1])
+    closing = max(min(storage[-1], fullest_storage(plant, opening)[-1]), plant.min_storage[-1])
     best = priced(plant, horizon_schedule(plant, opening, float(closing)), stationary=False)
 
     def operation(output: Floats, spill: Floats, levels: Floats, shortfall: Floats) -> Operation:
@@ -119,7 +119,7 @@ def record_study(inflows: Any, *plant_arguments: Any, **plant_options: Any) -> R
     output = np.minimum(release, plant.useful_output())
     noise = 1e-12 * (storage.max() + plant.inflows.max())
     spill, shortfall = (
-        np.where(gap > noise, gap, 0.0) for gap in (release - output, plant.minimum_release - release)
+        np.where(gap > noise, gap, 0.0) for gap in (release - output, plant.min_release - release)
     )
     policy = operation(output, spill, storage, shortfall)
     foresight = operation(best.output, best.spill, best.storage, np.zeros_like(output))
@@ -147,9 +147,7 @@ def _follow_mean_year(mean_plant: Plant, plant: Plant, opening: float) -> tuple[
         mean_plant.repeated(1 + LOOK_AHEAD_YEARS), opening, opening, float(plant.inflows.sum())
     )
     rules = merit_order.release_rules(plan, count)
-    limits = list(
-        zip(mean_plant.minimum_release, mean_plant.minimum_storage, mean_plant.capacity, strict=True)
-    )
+    limits = list(zip(mean_plant.min_release, mean_plant.min_storage, mean_plant.capacity, strict=True))
     storage, rows = opening, []
     for position, inflow in enumerate(plant.inflows.tolist()):
         minimum, floor, capacity = limits[position % count]

@@ -29,7 +29,7 @@ class Schedule:
 
 def horizon_schedule(plant: Plant, start: float, end: float) -> Schedule:
     """From one storage to another. Water that has no use and is not wanted at the end leaves last."""
-    floor = np.append(plant.minimum_storage[:-1], end)
+    floor = np.append(plant.min_storage[:-1], end)
     _refuse_shortage(plant, start, floor, cycles=1)
     problem = merit_problem(plant, start, end)
     problem = replace(problem, floor=floor, ceiling=np.append(problem.ceiling[:-1], end))
@@ -53,13 +53,11 @@ def cycle_schedule(plant: Plant) -> Schedule:
     extra, overflow, storage = merit_order.allocate(problem)
     periods = np.arange(count)
     if ceiling is None:
-        emptiest = (np.maximum(storage[:count], storage[count:]) - plant.minimum_storage).argmin()
+        emptiest = (np.maximum(storage[:count], storage[count:]) - plant.min_storage).argmin()
         periods[: emptiest + 1] += count
     else:
         periods += count
-        extra[count:] = (
-            plant.useful_release() - plant.minimum_release
-        )  # Exact, though the ceiling is rounded.
+        extra[count:] = plant.useful_release() - plant.min_release  # Exact, though the ceiling is rounded.
     return _tidy(plant, problem, None, extra[periods], overflow[periods], storage[periods])
 
 
@@ -69,23 +67,23 @@ def least_storage(plant: Plant) -> Floats:
         raise InputError(
             f"rate must be at least 0 for a year that repeats, not {plant.rate:g}: the surplus has no limit"
         )
-    inflow, owed = plant.inflows.sum(), plant.minimum_release.sum()
+    inflow, owed = plant.inflows.sum(), plant.min_release.sum()
     if owed > inflow * (1 + _ROUNDING):
-        worst = int(np.cumsum(plant.minimum_release - plant.inflows).argmax())
+        worst = int(np.cumsum(plant.min_release - plant.inflows).argmax())
         raise NoSolutionError(
-            f"minimum_release takes {owed:.10g} a year and the inflows bring {inflow:.10g}, in energy, so the "
+            f"min_release takes {owed:.10g} a year and the inflows bring {inflow:.10g}, in energy, so the "
             f"reservoir runs dry; the shortfall peaks in {plant.period_name(worst)}"
         )
-    if not owed and not np.ptp(plant.minimum_storage):
-        return plant.minimum_storage
-    _refuse_shortage(plant, float(plant.capacity[-1]), plant.minimum_storage, cycles=2)
-    return np.minimum(_storage_needed(plant, plant.minimum_release), plant.capacity)
+    if not owed and not np.ptp(plant.min_storage):
+        return plant.min_storage
+    _refuse_shortage(plant, float(plant.capacity[-1]), plant.min_storage, cycles=2)
+    return np.minimum(_storage_needed(plant, plant.min_release), plant.capacity)
 
 
 def fullest_storage(plant: Plant, start: float, cycles: int = 1) -> Floats:
     """The most that each period can close with: only the minimum is released."""
     levels, storage = [], start
-    net_inflows = (plant.inflows - plant.minimum_release).tolist()
+    net_inflows = (plant.inflows - plant.min_release).tolist()
     for net, capacity in zip(net_inflows * cycles, plant.capacity.tolist() * cycles, strict=True):
         storage = min(storage + net, capacity)
         levels.append(storage)
@@ -97,23 +95,23 @@ def merit_problem(plant: Plant, start: float, end: float, spare_water: float = 0
 
     A limit that could never be reached, even with `spare_water` more, is brought down to one that cannot either.
     """
-    plenty = 4 * (start + plant.inflows.sum() + spare_water + plant.minimum_storage.max()) or 1.0
-    most = np.minimum(plant.useful_release(), plant.minimum_release + plenty)
+    plenty = 4 * (start + plant.inflows.sum() + spare_water + plant.min_storage.max()) or 1.0
+    most = np.minimum(plant.useful_release(), plant.min_release + plenty)
     weights = plant.discount_factors() ** plant.demand.merit_power
     tranches = [
         Tranche(tranche.size, tranche.first * weights, tranche.fall * weights)
-        for tranche in plant.demand.tranches(plant.minimum_release, most)
+        for tranche in plant.demand.tranches(plant.min_release, most)
     ]
     ceiling = np.minimum(plant.capacity, plenty)
     return merit_order.Problem(
-        plant.inflows, plant.minimum_release, tranches, plant.minimum_storage, ceiling, start, end
+        plant.inflows, plant.min_release, tranches, plant.min_storage, ceiling, start, end
     )
 
 
 def _storage_needed(plant: Plant, release: Floats) -> Floats:
     """The least closing storage from which `release` can be kept up for ever, given enough water in a year."""
-    base = plant.minimum_storage.min()
-    floors, drafts = (plant.minimum_storage - base).tolist(), (release - plant.inflows).tolist()
+    base = plant.min_storage.min()
+    floors, drafts = (plant.min_storage - base).tolist(), (release - plant.inflows).tolist()
     needs, carried = [], 0.0
     for floor, draft in zip(floors[::-1] * 2, drafts[::-1] * 2, strict=True):
         needs.append(max(floor, carried))
@@ -137,13 +135,13 @@ def _ceiling_if_water_is_free(plant: Plant) -> Floats | None:
 
 def _refuse_shortage(plant: Plant, start: float, floor: Floats, cycles: int) -> None:
     fullest = fullest_storage(plant, start, cycles)
-    slack = _ROUNDING * (plant.minimum_release.sum() + floor.max())
+    slack = _ROUNDING * (plant.min_release.sum() + floor.max())
     short = fullest < np.tile(floor, cycles) - slack
     if short.any():
         position = int(short.argmax())
         period = position % floor.size
         needed = floor[period] / plant.storage_unit
-        wanted = "minimum storage" if floor[period] == plant.minimum_storage[period] else "end storage"
+        wanted = "minimum storage" if floor[period] == plant.min_storage[period] else "end storage"
         raise NoSolutionError(
             f"no policy is feasible: even releasing only the minimum, storage in {plant.period_name(period)} "
             f"falls {needed - fullest[position] / plant.storage_unit:.6g} short of the {wanted}, {needed:.6g}"
@@ -159,7 +157,7 @@ def _tidy(
     storage: Floats,
 ) -> Schedule:
     """Put on its limit whatever is within rounding of one, so that later tests for a limit can be exact."""
-    low, high = plant.minimum_release, plant.useful_release()
+    low, high = plant.min_release, plant.useful_release()
     release = low + extra
     scale = release.max()
     finest = np.min([np.where(each.size > 0, each.size, np.inf) for each in problem.tranches], axis=0)
@@ -167,8 +165,8 @@ def _tidy(
     release = np.where(extra <= np.minimum(_ROUNDING * finest, _ROUNDING * scale + noise), low, release)
     release = np.where(release >= high * (1 - _ROUNDING), high, release)
     slack = _ROUNDING * max(np.ptp(storage), scale) + 1e-15 * storage.max() + noise
-    to_floor, to_ceiling = storage - plant.minimum_storage, plant.capacity - storage
-    nearest = np.where(to_floor <= to_ceiling, plant.minimum_storage, plant.capacity)
+    to_floor, to_ceiling = storage - plant.min_storage, plant.capacity - storage
+    nearest = np.where(to_floor <= to_ceiling, plant.min_storage, plant.capacity)
     storage = np.where(np.minimum(to_floor, to_ceiling) <= slack, nearest, storage)
     overflow = np.where(overflow <= _ROUNDING * scale + noise, 0.0, overflow)
     return Schedule(float(storage[-1]) if opening is None else opening, release, overflow, storage)

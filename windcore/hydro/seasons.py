@@ -88,7 +88,7 @@ def _seasons(plant: Plant) -> tuple[int, int, float]:
     if plant.rate < 0:
         raise InputError(f"rate must be at least 0, not {plant.rate:g}")
     limits = np.isfinite(plant.capacity).any() or np.isfinite(plant.turbine_limit).any()
-    if limits or plant.minimum_release.any() or np.ptp(plant.minimum_storage):
+    if limits or plant.min_release.any() or np.ptp(plant.min_storage):
         raise InputError("the transition is defined for a plant with no limit on storage or release")
     prices = plant.demand.price(plant.inflows)
     curves = np.array([prices, plant.demand.price(2 * plant.inflows)])

@@ -188,7 +188,7 @@ class _Site:
             capacity, turbine_limit = sizes * self.units
             sized = replace(
                 self.plant,
-                capacity=np.maximum(capacity, self.plant.minimum_storage),
+                capacity=np.maximum(capacity, self.plant.min_storage),
                 turbine_limit=np.full_like(self.plant.inflows, turbine_limit),
             )
             path, weights = life_path(sized, self.life)

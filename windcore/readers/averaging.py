@@ -9,11 +9,11 @@ import pandas as pd
 
 from windcore import checks
 from windcore.errors import InputError
-from windcore.readers.dates import DAY
+from windcore.readers.dates import DAY_SECONDS
 from windcore.readers.imported import ImportedRecord, coverage_of, step_in_words
 from windcore.readers.options import PERIODS, ChoiceError
 
-_PERIODS = {"hour": ("h", 3600), "day": ("D", DAY), "month": ("M", 28 * DAY)}
+_PERIODS = {"hour": ("h", 3600), "day": ("D", DAY_SECONDS), "month": ("M", 28 * DAY_SECONDS)}
 
 
 def average_record(record: ImportedRecord, period: str, min_coverage: float = 0.8) -> ImportedRecord:

@@ -10,12 +10,13 @@ from itertools import takewhile
 import numpy as np
 
 from windcore import checks
+from windcore.checks import Integers
 from windcore.errors import InputError
 from windcore.readers.date_spellings import is_date
 from windcore.readers.layout import Layout, Row, is_filler, padded
 from windcore.readers.numbers import is_gap, is_number
 from windcore.readers.plain_rows import PlainRows
-from windcore.readers.shapes import Cells, Integers, Mask, as_cells, quoted, tidy
+from windcore.readers.shapes import Cells, Mask, as_cells, quoted, tidy
 from windcore.readers.sources import Source
 
 MAX_TABLES = 10_000

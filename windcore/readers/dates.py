@@ -10,12 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from windcore.checks import Integers
 from windcore.errors import InputError
 from windcore.readers.date_spellings import ZONE_HOURS, match_clock, match_date, month_number
 from windcore.readers.options import ChoiceError
-from windcore.readers.shapes import Cells, Integers, Mask, Shape, by_shape, quoted
+from windcore.readers.shapes import Cells, Mask, Shape, by_shape, quoted
 
-DAY = 86_400
+DAY_SECONDS = 86_400
 NO_OFFSET = np.iinfo(np.int32).min
 ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -86,7 +87,7 @@ def parse_dates(cells: Cells, lines: Integers, order: str | None = None, likely:
         notes.append(f"Dates were read {ORDER_WORDS[chosen]}.")
     if short_year.any():
         notes.append(f"Two-digit years were read as {_latest_year() - 99} to {_latest_year()}.")
-    return Stamps(counted * DAY + clock, offsets, found, tuple(notes))
+    return Stamps(counted * DAY_SECONDS + clock, offsets, found, tuple(notes))
 
 
 def parse_clocks(cells: Cells) -> Stamps:
@@ -100,7 +101,7 @@ def parse_clocks(cells: Cells) -> Stamps:
 
 
 def has_time_of_day(seconds: Integers) -> bool:
-    return bool((seconds[:100] % DAY).any() or (seconds % DAY).any())
+    return bool((seconds[:100] % DAY_SECONDS).any() or (seconds % DAY_SECONDS).any())
 
 
 def calendar_days(year: NDArray, month: NDArray, day: NDArray) -> tuple[Integers, Mask]:
@@ -140,7 +141,7 @@ def _clock(shape: Shape, match: re.Match[str]) -> NDArray | int:
         valid = valid & (hour <= 12)
         hour = hour % 12 + 12 * (parts["half"].lower() == "p")
     seconds = hour * 3600 + minute * 60 + second + (tenth >= 5)
-    return np.where(valid & (seconds <= DAY), seconds, -1)
+    return np.where(valid & (seconds <= DAY_SECONDS), seconds, -1)
 
 
 def _offset(shape: Shape, match: re.Match[str]) -> NDArray | int:

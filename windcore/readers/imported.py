@@ -10,12 +10,11 @@ import numpy as np
 import pandas as pd
 
 from windcore import checks, records
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
-from windcore.readers.dates import DAY, has_time_of_day
+from windcore.readers.dates import DAY_SECONDS, has_time_of_day
 from windcore.readers.options import ChoiceError
 from windcore.readers.reading import Origin, Reading
-from windcore.readers.shapes import Integers
 from windcore.readers.zones import UNSTATED
 from windcore.records import Times
 
@@ -152,7 +151,11 @@ def step_in_words(step: np.timedelta64 | None) -> str:
         return "none: a single time"
     count = int(step.astype(np.int64))
     in_months = np.datetime_data(step.dtype)[0] == "M"
-    lengths = {"year": 12, "month": 1} if in_months else {"day": DAY, "hour": 3600, "minute": 60, "second": 1}
+    lengths = (
+        {"year": 12, "month": 1}
+        if in_months
+        else {"day": DAY_SECONDS, "hour": 3600, "minute": 60, "second": 1}
+    )
     name, length = next((name, length) for name, length in lengths.items() if count % length == 0)
     return f"{count // length} {name}{'s' * (count != length)}"
 
@@ -168,7 +171,7 @@ def _step(seconds: Integers) -> np.timedelta64 | None:
     step: np.timedelta64 = np.timedelta64(int(intervals[0]), "s")
     if 2 * np.count_nonzero(intervals == intervals[0]) <= intervals.size:
         step = records.clean_record(seconds.view("datetime64[s]"), np.zeros(seconds.size)).step
-    if step >= np.timedelta64(28 * DAY, "s"):
+    if step >= np.timedelta64(28 * DAY_SECONDS, "s"):
         months = np.unique(seconds.view("datetime64[s]").astype("datetime64[M]")).view(np.int64)
         if months.size == seconds.size:
             return np.timedelta64(int(np.gcd.reduce(np.diff(months))), "M")

@@ -14,7 +14,7 @@ from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.readers import units
 from windcore.readers.columns import Column
-from windcore.readers.dates import DAY
+from windcore.readers.dates import DAY_SECONDS
 from windcore.readers.netcdf_layout import Field, continuous_longitudes, merge_versions, open_field
 from windcore.readers.options import ChoiceError, ImportOptions
 from windcore.readers.reading import Node, Origin, Reading
@@ -70,7 +70,7 @@ def read_point(paths: Sequence[Path], options: ImportOptions) -> Reading:
     dropped = {"missing": int(np.isnan(values).sum())}
     if field.is_speed:
         column = Column(0, field.name, "maximum" * field.is_maximum, told_quantity="speed")
-        values = screened(values.copy(), column, unit, np.ptp(seconds) / DAY, dropped)
+        values = screened(values.copy(), column, unit, np.ptp(seconds) / DAY_SECONDS, dropped)
     elif unit:
         values = unit.convert(values)
     return Reading(origin, seconds, seconds, values, None, values.size, dropped, _notes(field, origin))

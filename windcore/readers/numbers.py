@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
 from windcore.readers import units
 from windcore.readers.options import ChoiceError
-from windcore.readers.shapes import Cells, Integers, Shape, by_shape, quoted, tidy
+from windcore.readers.shapes import Cells, Shape, by_shape, quoted, tidy
 
 MARKS = {"point": ".", "comma": ","}
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from windcore.readers.shapes import MAX_CELL_BYTES, Cells, Integers, as_cells
+from windcore.checks import Integers
+from windcore.readers.shapes import MAX_CELL_BYTES, Cells, as_cells
 
 _NEWLINE, _QUOTE = ord("\n"), ord('"')
 

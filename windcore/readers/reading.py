@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from windcore.checks import Floats
-from windcore.readers.shapes import Integers
+from windcore.checks import Floats, Integers
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from windcore.checks import Floats
+from windcore.gap_codes import HIGH_CODES, LOGGER_CODES, LOW_CODES
 from windcore.readers import units
 from windcore.readers.columns import Column, bare_name, words
 from windcore.readers.options import ChoiceError
@@ -23,24 +24,7 @@ MAX_SEASON_SPEED = 12.0
 """The same for a record of `SEASON_DAYS` or more, which one storm cannot fill."""
 SEASON_DAYS = 90
 
-_NINES = (
-    99,
-    99.9,
-    99.99,
-    999,
-    999.9,
-    999.99,
-    9999,
-    9999.9,
-    9999.99,
-    99999,
-    99999.9,
-    999999,
-    8888,
-    32767,
-    32768,
-)
-_CODES = np.array([*_NINES, *(-code for code in _NINES)])
+_CODES = np.outer([1, -1], LOW_CODES + HIGH_CODES + LOGGER_CODES).ravel()
 _FLAG = r"flags?|quality|qualitat|qualite|kvalitet|qc|q|qa|qf|status|valid|validity|code"
 _BAD_WORDS = re.compile(
     r"bad|invalid|suspect|suspicious|doubtful|error|erroneous|fault|faulty|fail(ed)?|reject(ed)?|missing|ic(e|ed|ing)",
@@ -89,7 +73,7 @@ def coded_rows(values: Floats, quantity: str, factor: float) -> Mask:
     Prices do spike, so for them only codes of -999 and below count; and 99 tenths of a m/s is a breeze.
     """
     filled = np.abs(values) >= FILL_VALUES_FROM
-    coded = np.abs(values) >= max(min(_NINES), 25 / factor if quantity in ("speed", "temperature") else 0)
+    coded = np.abs(values) >= max(min(LOW_CODES), 25 / factor if quantity in ("speed", "temperature") else 0)
     coded[coded] = np.isin(values[coded], _CODES)
     if quantity == "price":
         coded &= values <= -999

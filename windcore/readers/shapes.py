@@ -16,9 +16,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from windcore import checks
+from windcore.checks import Integers
 
 Cells = NDArray[np.bytes_]
-Integers = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
 MAX_SHAPES = 20_000

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from windcore import checks
+from windcore.checks import Integers
 from windcore.errors import InputError
 from windcore.readers.body import Body
 from windcore.readers.columns import Column, bare_name
 from windcore.readers.options import ChoiceError
-from windcore.readers.shapes import Cells, Integers, Mask, as_cells, distinct, tidy
+from windcore.readers.shapes import Cells, Mask, as_cells, distinct, tidy
 
 MAX_STATIONS = 100_000
 

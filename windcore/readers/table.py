@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
 from windcore.readers import numbers, screening, stations, time_columns, units, zones
 from windcore.readers.body import count_text_lines, cut_rows, load_body
 from windcore.readers.columns import Column
 from windcore.readers.date_spellings import is_date
-from windcore.readers.dates import DAY
+from windcore.readers.dates import DAY_SECONDS
 from windcore.readers.meaning import settle_unit, titles_about, with_context
 from windcore.readers.options import ImportOptions
 from windcore.readers.provider import Provider, is_named
 from windcore.readers.reading import Origin, Reading
-from windcore.readers.shapes import Cells, Integers, Mask, as_cells
+from windcore.readers.shapes import Cells, Mask, as_cells
 from windcore.readers.sources import Source
 from windcore.readers.table_plan import Plan, plan_table
 
@@ -56,7 +56,7 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
     dropped["missing"] = int(np.count_nonzero(np.isnan(written) & ~cut))
     if "-1 for <" in column.description:  # KNMI's mark for a trace of rain or sunshine.
         written[written == -1] = 0
-    values = screening.screened(written, column, unit, np.ptp(local) / DAY, dropped)
+    values = screening.screened(written, column, unit, np.ptp(local) / DAY_SECONDS, dropped)
     screening.drop(values, suspect, "marked as suspect", dropped)
     if plan.flag:
         bad, unknown = screening.flagged_rows(plan.flag, cells[plan.flag.index])

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
 from windcore.readers import dates
 from windcore.readers.columns import Column, bare_name, words
 from windcore.readers.date_spellings import is_date, match_clock, match_date, month_number
-from windcore.readers.dates import DAY, NO_OFFSET, Stamps
+from windcore.readers.dates import DAY_SECONDS, NO_OFFSET, Stamps
 from windcore.readers.numbers import is_number
-from windcore.readers.shapes import Cells, Integers, Mask, by_shape, quoted
+from windcore.readers.shapes import Cells, Mask, by_shape, quoted
 
 if TYPE_CHECKING:
     from windcore.readers.layout import Layout
@@ -122,7 +122,9 @@ def read_stamps(
         clocks = dates.parse_clocks(cells[columns["clock"]])
         _require(clocks.found | ~stamps.found, cells[columns["clock"]], lines, "a time of day")
         offsets = np.where(clocks.offsets == NO_OFFSET, stamps.offsets, clocks.offsets)
-        return replace(stamps, seconds=stamps.seconds // DAY * DAY + clocks.seconds, offsets=offsets)
+        return replace(
+            stamps, seconds=stamps.seconds // DAY_SECONDS * DAY_SECONDS + clocks.seconds, offsets=offsets
+        )
     return _with_hours(stamps, columns, cells, lines) if "hour" in columns else stamps
 
 
@@ -219,7 +221,7 @@ def _from_parts(columns: TimeColumns, cells: Mapping[int, Cells], lines: Integer
     if not valid.all():
         written = ", ".join(f"{part} {parts[part][valid.argmin()]}" for part in parts if part in columns)
         raise InputError(f"line {lines[valid.argmin()]}: {written} is not a date from 1800 to 2299")
-    return _stamps(days * DAY, found)
+    return _stamps(days * DAY_SECONDS, found)
 
 
 def _counted(cells: Cells, lines: Integers, from_1904: bool) -> Stamps:
@@ -232,10 +234,10 @@ def _counted(cells: Cells, lines: Integers, from_1904: bool) -> Stamps:
         year, month = (whole, np.array(1)) if usual < 2300 else np.divmod(whole, 100)
         days, valid = dates.calendar_days(year, month, np.array(1))
         _require(valid | ~found, cells, lines, "a year or a month")
-        return _stamps(days * DAY, found)
+        return _stamps(days * DAY_SECONDS, found)
     if usual < 100_000:
         _require(~found | ((values > 60) & (values < 100_000)), cells, lines, "an Excel date")
-        seconds = (np.where(found, values, 0) - (24_107 if from_1904 else 25_569)) * DAY
+        seconds = (np.where(found, values, 0) - (24_107 if from_1904 else 25_569)) * DAY_SECONDS
         rounded = np.round(seconds / 60) * 60  # Five decimals of a day are only good to half a second.
         seconds = rounded if (np.abs(rounded - seconds) < 5).all() else np.round(seconds)
         return _stamps(
@@ -244,7 +246,7 @@ def _counted(cells: Cells, lines: Integers, from_1904: bool) -> Stamps:
             f"Dates were read as Excel's serial numbers, counted from {1904 if from_1904 else 1900}.",
         )
     seconds = np.round(np.where(found, values, 0) / (1000 if usual > 1e10 else 1))
-    _require((np.abs(seconds) < time.time() + 366 * DAY) & (usual > 1e8), cells, lines, "a date")
+    _require((np.abs(seconds) < time.time() + 366 * DAY_SECONDS) & (usual > 1e8), cells, lines, "a date")
     return _stamps(seconds.astype(np.int64), found, "Dates were read as Unix time.", offset=0)
 
 
@@ -268,4 +270,6 @@ def _with_hours(stamps: Stamps, columns: TimeColumns, cells: Mapping[int, Cells]
     for part, length in {"minute": 60, "second": 1}.items():
         if part in columns:
             seconds += _whole(cells[columns[part]], found, lines, f"a {part}", 59) * length
-    return replace(stamps, seconds=stamps.seconds // DAY * DAY + seconds.astype(np.int64), notes=notes)
+    return replace(
+        stamps, seconds=stamps.seconds // DAY_SECONDS * DAY_SECONDS + seconds.astype(np.int64), notes=notes
+    )

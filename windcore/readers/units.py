@@ -11,6 +11,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 
 from windcore.checks import Floats
+from windcore.wind.speeds import SPEED_FACTORS
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Unit:
 
 
 METRES_A_SECOND = Unit("m/s", "speed", "m/s")
-SPEED_UNITS = ("m/s", "km/h", "knots", "mph", "0.1 m/s")
+SPEED_UNITS = (*SPEED_FACTORS, "0.1 m/s")
 
 _PER = r"(?: ?/ ?|[ _]per[ _]| pro | par | an? )"
 _INVERSE = r"(?:\*\*|\^)?[-−]1"
@@ -40,12 +41,12 @@ _DEGREES = r"(?:° ?|(?-i:o ?(?=[CFK]))|(?<=[(\[])o(?=.[)\]])|deg(?:rees?)?[ _.]
 _CURRENCY = r"(?:[€$£]|eur|euros?|usd|gbp|dkk|nok|sek|chf|pln|czk|aud|cad|ct)"
 
 _SPELLINGS = [
-    (rf"k(?:ilo)?{_METRE}{_HOUR}|km_?hr?|km?ph|км/ч", Unit("km/h", "speed", "m/s", 1 / 3.6)),
+    (rf"k(?:ilo)?{_METRE}{_HOUR}|km_?hr?|km?ph|км/ч", Unit("km/h", "speed", "m/s", SPEED_FACTORS["km/h"])),
     (
         r"knots?|kno[tp]en|knop|kts?|kn|s?knt|n(?:oe|œ)uds?|nudos|nodi|nós|nmi/hr?",
-        Unit("knots", "speed", "m/s", 1852 / 3600),
+        Unit("knots", "speed", "m/s", SPEED_FACTORS["knots"]),
     ),
-    (rf"mph|mi(?:les?)?{_HOUR}", Unit("mph", "speed", "m/s", 0.44704)),
+    (rf"mph|mi(?:les?)?{_HOUR}", Unit("mph", "speed", "m/s", SPEED_FACTORS["mph"])),
     (rf"(?:ft|feet){_SECOND}|fps", Unit("ft/s", "speed", "m/s", 0.3048)),
     (rf"cm{_SECOND}", Unit("cm/s", "speed", "m/s", 0.01)),
     (rf"(?:m(?:\*\*|\^)?3|cubic {_METRE}){_SECOND}|m3_?s|cumecs?", Unit("m³/s", "flow", "m³/s")),

@@ -12,7 +12,7 @@ import pandas as pd
 from windcore.errors import InputError
 from windcore.files import replacing
 from windcore.readers.columns import words
-from windcore.readers.dates import DAY
+from windcore.readers.dates import DAY_SECONDS
 from windcore.readers.imported import ImportedRecord, has_clock, step_in_words
 from windcore.readers.options import PERIODS, ChoiceError
 from windcore.readers.table_plan import SPREAD_PREFIX
@@ -78,7 +78,7 @@ def _write_csv(record: ImportedRecord, path: Path) -> None:
         file.write(",".join(headers(record)).encode() + b"\n")
         for start in range(0, record.values.size, _BLOCK_ROWS):
             block = slice(start, start + _BLOCK_ROWS)
-            days, seconds = np.divmod(record.times[block].view(np.int64), DAY)
+            days, seconds = np.divmod(record.times[block].view(np.int64), DAY_SECONDS)
             pieces = [_spelled(days, lambda day: str(np.datetime64(day, "D")))]
             if with_clock:
                 pieces.append(_spelled(seconds, lambda second: str(np.datetime64(second, "s"))[10:]))
@@ -98,7 +98,7 @@ def _write_xlsx(record: ImportedRecord, path: Path) -> None:
     import xlsxwriter
 
     check_fits(record.times, SHEET_ROWS - 1)
-    serials = (record.times - np.datetime64("1899-12-30", "s")).astype(np.int64) / DAY
+    serials = (record.times - np.datetime64("1899-12-30", "s")).astype(np.int64) / DAY_SECONDS
     clock = " hh:mm:ss" if (record.times.view(np.int64) % 60).any() else " hh:mm" * has_clock(record.times)
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         bold = book.add_format({"bold": True})

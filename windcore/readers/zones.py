@@ -11,11 +11,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from windcore.checks import Integers
 from windcore.errors import InputError
 from windcore.readers.date_spellings import ZONE_HOURS
 from windcore.readers.dates import NO_OFFSET, Parts, has_time_of_day
 from windcore.readers.options import ChoiceError
-from windcore.readers.shapes import Integers, Mask
+from windcore.readers.shapes import Mask
 
 UNSTATED = "not stated"
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.records import as_times
+from windcore.records import as_times, year_of
 
 Days = NDArray[np.datetime64]
 
@@ -37,10 +37,6 @@ def day_of_year(days: Days) -> Floats:
     number = (days - years).astype(np.float64) + 1
     leap = ((years + 1).astype("datetime64[D]") - years).astype(np.int64) == 366
     return np.where(leap & (number == 60), LEAP_DAY, number - (leap & (number > 60)))
-
-
-def year_of(days: Days) -> NDArray[np.int64]:
-    return days.astype("datetime64[Y]").astype(np.int64) + 1970
 
 
 def month_of(days: Days) -> NDArray[np.int64]:

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.weather.days import Days, Period, period, year_of
+from windcore.records import year_of
+from windcore.weather.days import Days, Period, period
 from windcore.weather.indexes import WeatherIndex
 from windcore.weather.series import DailySeries, checked_values, daily_series
 from windcore.wind.periods import DEFAULT_COVERAGE

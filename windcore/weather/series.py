@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.records import Record, as_times, clean_record
+from windcore.records import DAY, Record, as_times, clean_record
 from windcore.weather.days import Days
-from windcore.wind.periods import DAY, durations, require_daily_or_finer
+from windcore.wind.periods import durations, require_daily_or_finer
 from windcore.wind.speeds import checked_speeds
 
 DAY_COVERAGE = 0.75

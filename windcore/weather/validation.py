@@ -11,8 +11,9 @@ import scipy
 from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
 from windcore.errors import InputError
+from windcore.records import year_of
 from windcore.weather.calibration import calibrate
-from windcore.weather.days import LEAP_DAY, YEAR, day_of_year, standard_periods, year_of
+from windcore.weather.days import LEAP_DAY, YEAR, day_of_year, standard_periods
 from windcore.weather.diagnostics import LEVEL
 from windcore.weather.fit_options import FitOptions
 from windcore.weather.indexes import WeatherIndex

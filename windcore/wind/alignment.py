@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from windcore import checks
 from windcore.checks import Floats
-from windcore.errors import InputError, RowError
-from windcore.records import MAX_ROWS, Record, Times, clean_record
+from windcore.errors import InputError
+from windcore.records import DAY, MAX_ROWS, Record, Times, clean_record, dates_named
+from windcore.variation import correlation
 from windcore.wind import periods
 from windcore.wind.flags import Flagged, without_flagged
 from windcore.wind.speeds import speed_record
@@ -42,7 +41,7 @@ class Concurrent:
 
     @property
     def days(self) -> float:
-        return float(self.times.size * self.step / periods.DAY)
+        return float(self.times.size * self.step / DAY)
 
     def unaveraged(self) -> tuple[Floats, Floats]:
         """The site's and the reference's own values within the common periods."""
@@ -94,17 +93,19 @@ def align(
 
     if isinstance(offset_hours, str):
         checks.choice("offset_hours", offset_hours, ["auto"])
-        offset = float(max(sorted(range(-14, 15), key=abs), key=lambda h: correlation(*shifted(h)[2:])))
+        offset = float(
+            max(sorted(range(-14, 15), key=abs), key=lambda h: correlation(*shifted(h)[2:]) or 0.0)
+        )
     else:
         offset = checks.number("offset_hours", offset_hours, -48, 48)
     site, times, site_means, reference_means = shifted(offset)
-    days = times.size * step / periods.DAY
+    days = times.size * step / DAY
     if days < checks.number("min_days", min_days, minimum=0) or times.size < 10:
         raise InputError(
             f"the site and the reference overlap for {days:.1f} days ({times.size:,} periods); "
             f"min_days asks for {min_days:g}, and a fit for 10 periods"
         )
-    found = correlation(site_means, reference_means)
+    found = correlation(site_means, reference_means) or 0.0
     if found < max(checks.fraction("min_correlation", min_correlation), 1e-6):
         raise InputError(
             f"the site and the reference have a correlation of {found:.3f}; min_correlation asks for "
@@ -123,17 +124,6 @@ def named_record(role: str, dates: Any, speeds: ArrayLike, unit: str = "m/s", st
         record = speed_record(dates, speeds, unit, name=f"{role}_speeds")
     periods.require_daily_or_finer(record, f"{role}_dates")
     return stamped_at_start(record, stamp)
-
-
-@contextmanager
-def dates_named(name: str) -> Iterator[None]:
-    """Where there are two records, say in which one's dates a faulty row lies."""
-    try:
-        yield
-    except RowError as error:
-        raise RowError(
-            name if error.argument == "dates" else error.argument, error.position, error.problem
-        ) from None
 
 
 def stamped_at_start(record: Record, stamp: str = "auto") -> Record:
@@ -181,15 +171,6 @@ def overlap(first: Record, second: Record) -> tuple[Times, Floats, Floats]:
         first.times, second.times, assume_unique=True, return_indices=True
     )
     return times, first.values[in_first], second.values[in_second]
-
-
-def correlation(first: Floats, second: Floats) -> float:
-    """Pearson's r, taken as 0 where either side does not vary."""
-    if first.size < 3 or any(
-        np.ptp(side) <= max(1e-9 * np.abs(side).max(), 1e-30) for side in (first, second)
-    ):
-        return 0.0
-    return float(np.corrcoef(first, second)[0, 1])
 
 
 def wind_vectors(

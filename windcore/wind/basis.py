@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.wind.alignment import correlation
+from windcore.variation import correlation, varies
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def basis_risk(
         _points("output", actual[both], output_base),
     )
     level = checks.number("strike, in points,", strike, 2, 1000)
-    r = correlation(modelled, actual)
+    r = correlation(modelled, actual) or 0.0
     ratio = r * actual.std() / modelled.std()
     short, paid = actual < level - 1e-9, modelled < level - 1e-9
     return BasisRisk(
@@ -91,6 +91,6 @@ def _labels(name: str, values: ArrayLike) -> pd.Index | None:
 
 
 def _points(name: str, values: Floats, base: float | None) -> Floats:
-    if np.ptp(values) <= 1e-9 * np.abs(values).max():
+    if not varies(values):
         raise InputError(f"{name} is the same in every period, so there is no risk to measure")
     return 100 * values / checks.positive(f"{name}_base", values.mean() if base is None else base)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from windcore import checks, model_table
+from windcore import checks, model_table, variation
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError
 from windcore.records import Record
@@ -218,7 +218,7 @@ def _fit(pair: Concurrent, rows: NDArray[np.bool_], method: str, sectors: int) -
 
 def _line(kind: str, site: Floats, reference: Floats) -> Line | None:
     """Each line passes through the two means."""
-    correlation = alignment.correlation(site, reference)
+    correlation = variation.correlation(site, reference) or 0.0
     if correlation <= 0:
         return None
     if kind == "ratio":

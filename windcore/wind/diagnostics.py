@@ -99,16 +99,16 @@ def detrend(index: ArrayLike, years: ArrayLike | None = None, to_year: float | N
 
 
 def bootstrap_intervals(
-    index: ArrayLike, confidence: float = 0.95, draws: int = 10_000, seed: int = DEFAULT_SEED
+    index: ArrayLike, level: float = 0.95, resamples: int = 10_000, seed: int = DEFAULT_SEED
 ) -> pd.DataFrame:
     """Statistic | Estimate | Lower | Upper | Standard error, for the mean and the standard deviation.
 
     Percentile intervals from resampling the years with replacement.
     """
     values = _kept(index, at_least=3)
-    tail = (1 - checks.probability("confidence", confidence)) / 2
-    count = checks.whole("draws", draws, minimum=100)
-    checks.within_limit("draws × years", count * values.size, MAX_RESAMPLED_VALUES)
+    tail = (1 - checks.probability("level", level)) / 2
+    count = checks.whole("resamples", resamples, minimum=100)
+    checks.within_limit("resamples × years", count * values.size, MAX_RESAMPLED_VALUES)
     samples = np.random.default_rng(checks.seed(seed)).choice(values, (count, values.size))
     statistics = np.stack([samples.mean(axis=1), samples.std(axis=1, ddof=1)])
     lower, upper = np.quantile(statistics, [tail, 1 - tail], axis=1)

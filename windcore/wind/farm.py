@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.records import MAX_ROWS, Record, Times, as_times, clean_record
+from windcore.gap_codes import HIGH_CODES, stands_alone
+from windcore.records import DAY, MAX_ROWS, Record, Times, as_times, clean_record, dates_named
 from windcore.wind import alignment, periods
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
 from windcore.wind.flags import Flagged, flagged_rows, without_flagged
@@ -21,7 +22,6 @@ from windcore.wind.speeds import speed_record
 
 OUTPUT_UNITS = ("kW", "MW", "kWh", "MWh")
 PERIODS = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
-_CODES = (999.0, 999.9, 9999.0, 9999.9, 99999.0, 999999.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ def farm_record(
     periods.require_daily_or_finer(wind)
     unit = checks.choice("output_unit", output_unit, OUTPUT_UNITS)
     readings = _output_record(output_dates, output)
-    monthly = bool(28 * periods.DAY <= readings.step <= 31 * periods.DAY)
+    monthly = bool(28 * DAY <= readings.step <= 31 * DAY)
     power = _kw_from_months(readings, unit, wind.step, flagged) if monthly else _kw(readings, unit, flagged)
     shift = np.timedelta64(round(3600 * checks.number("offset_hours", offset_hours, -48, 48)), "s")
     power = replace(power, times=power.times + shift)
@@ -125,18 +125,18 @@ def _output_record(dates: Any, output: ArrayLike) -> Record:
     given = checks.column("output", output, gaps=True, at_least=2)
     highest = np.nanmax(given)
     # An idle farm draws a little power, so small negative values are real.
-    wrong = (given < -0.05 * max(highest, 0)) | np.isin(-given, _CODES)
-    if highest in _CODES and not ((given > 0.9 * highest) & (given < highest)).any():
+    wrong = (given < -0.05 * max(highest, 0)) | np.isin(-given, HIGH_CODES)
+    if highest in HIGH_CODES and stands_alone(highest, given):
         wrong |= given == highest
     if wrong.any():
         problem = "is not a farm's output; if it marks a missing value, leave the cell empty"
         raise RowError("output", int(wrong.argmax()), f"{given[wrong.argmax()]:g} {problem}")
-    with alignment.dates_named("output_dates"):
+    with dates_named("output_dates"):
         return clean_record(dates, given, name="output")
 
 
 def _kw(readings: Record, unit: str, flagged: Flagged) -> Record:
-    if readings.step > periods.DAY:
+    if readings.step > DAY:
         step = periods.describe_step(readings.step)
         raise InputError(f"output_dates: the step is {step}; it must be a day or less, or a calendar month")
     power = replace(readings, values=_to_kw(readings.values, unit, readings.step))

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError
+from windcore.records import DAY
 from windcore.wind import periods
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
 from windcore.wind.shear import shear_factor
@@ -64,11 +65,11 @@ def production_index(
     factor = shear_factor(hub_height, measured_height, shear, roughness)
     record = speed_record(dates, speeds, speed_unit)
     periods.require_daily_or_finer(record)
-    model = within_day if isinstance(within_day, SpreadModel) and record.step == periods.DAY else None
+    model = within_day if isinstance(within_day, SpreadModel) and record.step == DAY else None
     deviations = None if spread is None else record_spread(record, dates, spread, speed_unit, model)
     if deviations is None and model is not None:
         deviations = model.deviation(record.values)
-    if deviations is None and within_day and record.step == periods.DAY:
+    if deviations is None and within_day and record.step == DAY:
         deviations = DEFAULT_SPREAD.deviation(record.values * factor) / factor
     if deviations is None:
         power = _power_in_blocks(turbine, record.values, factor)

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.records import Record, Times
+from windcore.records import DAY, Record, Times
 
-DAY = np.timedelta64(86_400, "s")
 DEFAULT_COVERAGE = 0.9
 BLOCK = 8_192
 """Rows worked on at once. They stay in the cache, where a temporary as long as the record needs fresh memory."""

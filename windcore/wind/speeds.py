@@ -11,22 +11,23 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
+from windcore.gap_codes import LOW_CODES, stands_alone
 from windcore.records import MAX_ROWS, Record, as_times, clean_record
 from windcore.wind.periods import is_regular
 from windcore.wind.stuck import stuck_table, without_stuck
 
-SPEED_UNITS = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
+SPEED_FACTORS = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.44704}
+"""The m/s in one of each unit."""
 MAX_SPEED = 75.0
 """In m/s. A mean over 10 minutes or more that is higher than this is taken for a missing-value code."""
 
 _SPELLINGS = {"ms": "m/s", "kmh": "km/h", "kph": "km/h", "kn": "knots", "kt": "knots", "knot": "knots"}
-_LOW_CODES = (99.0, 99.9, 99.99)
 
 
 def unit_factor(speed_unit: str) -> float:
     """The m/s in one of the unit."""
     spelled = _SPELLINGS.get(checks.key(str(speed_unit)), speed_unit)
-    return SPEED_UNITS[checks.choice("speed_unit", spelled, SPEED_UNITS)]
+    return SPEED_FACTORS[checks.choice("speed_unit", spelled, SPEED_FACTORS)]
 
 
 def checked_speeds(
@@ -39,7 +40,7 @@ def checked_speeds(
     if np.nanmin(given) < 0 or highest * factor > MAX_SPEED:
         raise _not_a_speed(name, given, (given < 0) | (given * factor > MAX_SPEED), factor)
     # In km/h, knots or mph a 99.9 could be a storm, but a storm has other speeds near its peak.
-    if highest in _LOW_CODES and not ((given > 0.9 * highest) & (given < highest)).any():
+    if highest in LOW_CODES and stands_alone(highest, given):
         raise _not_a_speed(name, given, given == highest, factor)
     if highest * factor > 40 and np.nanmean(given) * factor > 17:
         raise InputError(

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.records import Record, as_times, clean_record
+from windcore.records import DAY, Record, as_times, clean_record
 from windcore.wind import periods
 from windcore.wind.curves import PowerCurve
 from windcore.wind.speeds import checked_speeds, speed_record
@@ -49,7 +49,7 @@ def fit_spread(dates: Any, speeds: ArrayLike, *, speed_unit: str = "m/s") -> Spr
             f"dates: the spread within a day needs a step of 6 hours or less, not {periods.describe_step(record.step)}"
         )
     days = record.series().groupby(record.times.astype("datetime64[D]"))
-    full = days.size() * (record.step / periods.DAY) >= periods.DEFAULT_COVERAGE
+    full = days.size() * (record.step / DAY) >= periods.DEFAULT_COVERAGE
     return _fit_line(days.mean()[full].to_numpy(), days.std(ddof=0)[full].to_numpy())
 
 

@@ -12,7 +12,7 @@ from workbooks.finance.form import (
     YES_NO,
     Form,
 )
-from workbooks.kit import FRACTION, NOT_NEGATIVE, RATE, Between, Column
+from workbooks.kit import FRACTION, NOT_NEGATIVE, PROBABILITY, RATE, Between, Column
 from workbooks.style import FINE_PERCENT, GENERAL, MULTIPLE, PERCENT, WHOLE, WORDS, YEAR
 
 
@@ -54,7 +54,7 @@ def write_financing(form: Form) -> None:
         Between(1, 10),
         "Sizes a sculpted loan, on cash after tax.",
     )
-    form.setting(sheet, "p_level", "At the P-level", "", "0%", Between(0.01, 0.999), "90% is the P90.")
+    form.setting(sheet, "p_level", "At the P-level", "", "0%", PROBABILITY, "90% is the P90.")
     form.setting(
         sheet,
         "gearing_cap",

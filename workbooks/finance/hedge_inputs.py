@@ -10,6 +10,7 @@ from workbooks.finance.form import YES_NO
 from workbooks.kit import (
     FRACTION,
     NOT_NEGATIVE,
+    TERM,
     Between,
     Book,
     Column,
@@ -25,7 +26,6 @@ HEDGES = [
     (None, "swap", 100, None, None, 1, 5, "no", None),
 ]
 YEAR_ROOM = 100
-TERM = Between(1, 50, whole=True)
 
 
 def write_hedges(book: Book) -> None:
@@ -123,7 +123,7 @@ def write_hedges(book: Book) -> None:
 
     sheet.section("Search for the cheapest hedge")
     entry("years", "Years", None, style.YEAR, TERM, "Blank: as long as the loan.")
-    entry("notional", "Largest notional", 1, "0%", Between(0.01, 3), "Of the P50 sales.")
+    entry("notional", "Max notional", 1, "0%", Between(0.01, 3), "Of the P50 sales.")
     book.define("in_hedge_search", reference(sheet.name, first, 1, sheet.row - 1, 2))
     entry(
         "contract",

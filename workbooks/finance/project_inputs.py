@@ -10,7 +10,7 @@ from workbooks.finance.form import (
     PROJECT_YEAR,
     Form,
 )
-from workbooks.kit import FRACTION, NOT_NEGATIVE, RATE, Between
+from workbooks.kit import FRACTION, MONTH, NOT_NEGATIVE, RATE, Between
 from workbooks.style import GENERAL, PERCENT, TWO_PLACES, WHOLE, YEAR
 
 
@@ -59,9 +59,7 @@ def write_project(form: Form) -> None:
         Between(1900, 2200, whole=True),
         "This is year 0.",
     )
-    form.setting(
-        sheet, "commissioning_month", "Month of commissioning", "1 to 12", YEAR, Between(1, 12, whole=True)
-    )
+    form.setting(sheet, "commissioning_month", "Month of commissioning", "1 to 12", YEAR, MONTH)
     form.setting(
         sheet,
         "dating",

@@ -9,17 +9,15 @@ from windcore import hedging, wind
 from windcore.hedging.commercial import CONVENTIONS
 from windcore.samples import la_haute_borne_daily, la_haute_borne_hourly
 from windcore.wind.curves import DEFAULT_CURVE
-from windcore.wind.speeds import SPEED_UNITS
+from windcore.wind.speeds import SPEED_FACTORS
 from workbooks import style, turbine
-from workbooks.kit import FRACTION, NOT_NEGATIVE, Between, Book, Column
+from workbooks.kit import FRACTION, HEIGHT, MONTH, NOT_NEGATIVE, PROBABILITY, TERM, Between, Book, Column
 from workbooks.kit.sample_rows import no_sample_left
 
 HUB_HEIGHT, MEASURED_HEIGHT = 80, 100
 MOST_STRIKES, MOST_TERMS = 20, 8
 
 _STRIKES, _TERMS = (85, 90, 92.5, 95, 97.5, 100, 102.5, 105), (1, 2, 3, 5, 10)
-_LEVEL = Between(0.01, 0.999)
-_TERM = Between(1, 50, whole=True)
 
 
 def write_inputs(book: Book) -> None:
@@ -29,19 +27,15 @@ def write_inputs(book: Book) -> None:
     sheet.input("in_site", "Site", "La Haute Borne")
     turbine.write_curve_choice(sheet)
     metres, remark = ("m", style.WHOLE), "Leave both heights blank for speeds at hub height."
-    sheet.input("in_hub_height", "Hub height", HUB_HEIGHT, *metres, valid=turbine.HEIGHT, remark=remark)
-    sheet.input("in_measured_height", "Height of the record", MEASURED_HEIGHT, *metres, valid=turbine.HEIGHT)
+    sheet.input("in_hub_height", "Hub height", HUB_HEIGHT, *metres, valid=HEIGHT, remark=remark)
+    sheet.input("in_measured_height", "Height of the record", MEASURED_HEIGHT, *metres, valid=HEIGHT)
     remark = "Applies where the two heights differ. Blank: 1/7."
-    sheet.input(
-        "in_shear", "Shear", 0.143, "exponent", style.THREE_PLACES, valid=Between(0, 1), remark=remark
-    )
+    sheet.input("in_shear", "Shear", 0.143, "exponent", style.THREE_PLACES, valid=FRACTION, remark=remark)
     with sheet.options("in_index_options"):
         turbine.write_farm_options(sheet)
         with sheet.options("speed_unit_option"):
-            sheet.input("in_speed_unit", "Speed unit", "m/s", valid=list(SPEED_UNITS))
-        sheet.input(
-            "in_first_month", "First month", 1, "of the year", style.WHOLE, valid=Between(1, 12, whole=True)
-        )
+            sheet.input("in_speed_unit", "Speed unit", "m/s", valid=list(SPEED_FACTORS))
+        sheet.input("in_first_month", "First month", 1, "of the year", style.WHOLE, valid=MONTH)
         remark = "A year with less, or with an empty month, is left out of the prices."
         sheet.input(
             "in_min_coverage", "Min coverage", 0.9, "of a year", style.PERCENT, valid=FRACTION, remark=remark
@@ -58,9 +52,9 @@ def write_inputs(book: Book) -> None:
     sheet.input(
         "in_cap", "Cap", None, *points, valid=Between(0.01), remark="The most paid in a year. Blank: no cap."
     )
-    sheet.input("in_years", "Term", 3, "years", style.WHOLE, valid=_TERM)
+    sheet.input("in_years", "Term", 3, "years", style.WHOLE, valid=TERM)
     remark = "The chance that the seller's total over the term is not negative."
-    sheet.input("in_confidence", "Confidence", 0.65, "", style.PERCENT, valid=_LEVEL, remark=remark)
+    sheet.input("in_confidence", "Confidence", 0.65, "", style.PERCENT, valid=PROBABILITY, remark=remark)
     sheet.input(
         "in_method", "Method", "normal", valid=hedging.METHODS, remark="Burn replays the record's own years."
     )
@@ -96,7 +90,7 @@ def write_tables(book: Book) -> None:
             MOST_STRIKES,
             1,
         ),
-        ("in_terms", "Its columns", Column("Term (years)", style.WHOLE, _TERM), _TERMS, MOST_TERMS, 3),
+        ("in_terms", "Its columns", Column("Term (years)", style.WHOLE, TERM), _TERMS, MOST_TERMS, 3),
     ):
         sheet.section(heading, 1, at=at)
         sheet.input_table(name, [column], [[value] for value in values], room - len(values), at=at)

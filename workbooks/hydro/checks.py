@@ -37,8 +37,8 @@ def write_checks(book: Book, workings: Workings) -> None:
     ):
         within = f"MAX({column})<={limit}*{total(f'Energy per unit of {unit}')}+{water}"
         book.check(label, f'AND(MIN({column})>=0,IF({limit}="",TRUE,{within}))')
-    floor = f"N(live_minimum_storage)*{total('Energy per unit of storage')}"
-    owed = f"N(live_minimum_release)*{total('Energy per unit of flow')}"
+    floor = f"N(live_min_storage)*{total('Energy per unit of storage')}"
+    owed = f"N(live_min_release)*{total('Energy per unit of flow')}"
     book.check(
         "The minimum storage and release are kept",
         f"AND(MIN({storage})>={floor}-{water},{none(f'({period}>0)*({output}+{spill}<{owed}-{water})')})",

@@ -38,7 +38,7 @@ def write_values_in_use(sheet: Sheet) -> None:
 def _write_switches(sheet: Sheet) -> None:
     sheet.section("Choices")
     sheet.line("own_plant", "Running your plant", f'=in_case="{OWN_PLANT}"')
-    sheet.line("is_water", "Flows are in m³/s", '=AND(own_plant,in_units="m3/s")')
+    sheet.line("is_water", "Flows are in m³/s", '=AND(own_plant,in_unit="m3/s")')
     sheet.line("is_elastic", "Demand has a constant elasticity", f'=AND(own_plant,in_demand="{ELASTIC}")')
     sheet.line("is_finite", "The horizon is finite", f'=AND(own_plant,in_horizon="{FINITE}")')
     periods = "IF(own_plant,COUNT(data_inflows),COUNT(case_inflows))"
@@ -62,16 +62,16 @@ def _write_options(sheet: Sheet) -> None:
     option("Max turbine limit", "own_plant", FLOW)
     with sheet.options("path_options"):
         with sheet.options("plant_options"):
-            option("Units", "own_plant", number_format=style.GENERAL)
+            option("Unit", "own_plant", number_format=style.GENERAL)
             option("Head", "is_water", "m")
             option("Efficiency", "is_water", number_format=style.PERCENT)
-            option("Minimum storage", "own_plant", STORAGE)
-            option("Minimum release", "own_plant", FLOW)
+            option("Min storage", "own_plant", STORAGE)
+            option("Min release", "own_plant", FLOW)
             option("Elasticity", "is_elastic", number_format=style.TWO_PLACES)
             option("Reference output", "is_elastic", FLOW)
             option("Price cap", "is_elastic", "money", style.TWO_PLACES)
         sheet.book.define("site_options", reference(sheet.name, first, LABEL, sheet.row - 1, VALUE))
-        start = '=IF(is_finite,IF(in_start_storage="",N(in_minimum_storage),in_start_storage),"")'
+        start = '=IF(is_finite,IF(in_start_storage="",N(in_min_storage),in_start_storage),"")'
         sheet.line("live_start_storage", "Start storage", start, STORAGE, style.ONE_PLACE)
         option("End storage", "is_finite", STORAGE)
         option("Years", "is_finite", "years", style.WHOLE)

@@ -18,8 +18,8 @@ from workbooks.kit.sheet import VALUE
 
 ELASTIC, FINITE = "constant elasticity", "finite"
 
-_OWN_FLOW = '=IF(in_units="m3/s","m³/s","energy a period")'
-_OWN_STORAGE = '=IF(in_units="m3/s","million m³","energy")'
+_OWN_FLOW = '=IF(in_unit="m3/s","m³/s","energy a period")'
+_OWN_STORAGE = '=IF(in_unit="m3/s","million m³","energy")'
 _SITE_LIMIT = "The most that the site allows, for sizing. Blank for no limit."
 _YEARS = Between(1, MAX_YEARS, whole=True)
 _SAMPLE_YEAR = {
@@ -97,10 +97,10 @@ def _write_options(sheet: Sheet) -> None:
     _amount(sheet, "in_max_capacity", "Max capacity", None, _OWN_STORAGE, _SITE_LIMIT)
     _amount(sheet, "in_max_turbine_limit", "Max turbine limit", None, _OWN_FLOW, _SITE_LIMIT)
     sheet.section("Water")
-    _amount(sheet, "in_minimum_storage", "Minimum storage", 30, _OWN_STORAGE, "Part of the capacity.")
-    _amount(sheet, "in_minimum_release", "Minimum release", 8, _OWN_FLOW, "Output and spill together.")
+    _amount(sheet, "in_min_storage", "Min storage", 30, _OWN_STORAGE, "Part of the capacity.")
+    _amount(sheet, "in_min_release", "Min release", 8, _OWN_FLOW, "Output and spill together.")
     remark = "The unit of the inflows, limits and unit costs. Changing it converts none of them."
-    with _choice(sheet, "in_units", "Units", "m3/s", UNITS, "m3/s", remark):
+    with _choice(sheet, "in_unit", "Unit", "m3/s", UNITS, "m3/s", remark):
         _amount(sheet, "in_head", "Head", 120, "m", "Only with m3/s. Net of losses.")
         sheet.input(
             "in_efficiency", "Efficiency", 0.9, "", style.PERCENT, valid=FRACTION, remark="Only with m3/s."

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from windcore.hedging.history import MAX_TERM
+
 
 @dataclass(frozen=True)
 class Between:
@@ -23,6 +25,10 @@ Valid = Between | Sequence[str] | None
 FRACTION = Between(0, 1)
 RATE = Between(-0.99, 0.99)
 NOT_NEGATIVE = Between(0)
+PROBABILITY = Between(0.01, 0.999)
+MONTH = Between(1, 12, whole=True)
+HEIGHT = Between(1, 400)
+TERM = Between(1, MAX_TERM, whole=True)
 
 
 def rule(valid: Between | None, value: Any) -> dict[str, Any] | None:

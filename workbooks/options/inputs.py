@@ -15,7 +15,7 @@ from windcore.weather.seasons import MAX_HARMONICS, VARIANCE_FORMS
 from windcore.weather.transform import POWER_RULES
 from windcore.wind.curves import DEFAULT_CURVE, built_in_curves
 from workbooks import style
-from workbooks.kit import FRACTION, NOT_NEGATIVE, RATE, Between, Book, Sheet
+from workbooks.kit import FRACTION, HEIGHT, NOT_NEGATIVE, RATE, Between, Book, Sheet
 
 FIXED = "fixed"
 
@@ -31,19 +31,18 @@ def write_inputs(book: Book) -> None:
 
 
 def _farm(sheet: Sheet) -> None:
-    height = Between(1, 400)
     sheet.section("Site and farm")
     sheet.input("in_site", "Site", "La Haute Borne")
     sheet.input("in_curve", "Power curve", DEFAULT_CURVE, valid=list(built_in_curves()))
-    sheet.input("in_hub_height", "Hub height", 80, "m", style.WHOLE, valid=height)
-    sheet.input("in_measured_height", "Height of the record", 100, "m", style.WHOLE, valid=height)
+    sheet.input("in_hub_height", "Hub height", 80, "m", style.WHOLE, valid=HEIGHT)
+    sheet.input("in_measured_height", "Height of the record", 100, "m", style.WHOLE, valid=HEIGHT)
     sheet.input(
         "in_shear",
         "Shear",
         0.143,
         "exponent",
         style.THREE_PLACES,
-        valid=Between(0, 1),
+        valid=FRACTION,
         remark="Used when the two heights differ.",
     )
     sheet.input("in_capacity", "Capacity", 8, "MW", style.ONE_PLACE, valid=NOT_NEGATIVE)

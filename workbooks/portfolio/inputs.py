@@ -13,6 +13,7 @@ from workbooks import style
 from workbooks.kit import (
     FRACTION,
     NOT_NEGATIVE,
+    TERM,
     Between,
     Book,
     Column,
@@ -84,7 +85,7 @@ def write_terms(book: Book) -> None:
         valid=hedging.METHODS,
         remark="The law of each farm's index; burn replays the record.",
     )
-    sheet.input("in_years", "Term", 3, "years", style.YEAR, valid=Between(1, 50, whole=True))
+    sheet.input("in_years", "Term", 3, "years", style.YEAR, valid=TERM)
     sheet.input(
         "in_confidence",
         "Confidence",

@@ -9,7 +9,7 @@ from windcore.wind.correction import METHODS
 from windcore.wind.farm import OUTPUT_UNITS, PERIODS
 from windcore.wind.statistical import ORDERS
 from workbooks import style, turbine
-from workbooks.kit import FRACTION, NOT_NEGATIVE, Between, Book, Column, Sheet, reference
+from workbooks.kit import FRACTION, HEIGHT, NOT_NEGATIVE, Between, Book, Column, Sheet, reference
 from workbooks.kit.sample_rows import no_sample_left, starts_as_sample
 from workbooks.kit.sheet import VALUE
 
@@ -65,7 +65,7 @@ def _mast(book: Book, sheet: Sheet) -> None:
             height,
             "m",
             style.ONE_PLACE,
-            valid=turbine.HEIGHT,
+            valid=HEIGHT,
             remark=remark,
         )
     book.define("in_heights", reference(sheet.name, first, VALUE, sheet.row - 1, VALUE))
@@ -83,7 +83,7 @@ def _correction(sheet: Sheet) -> None:
         samples.REFERENCE_HEIGHT,
         "m",
         style.ONE_PLACE,
-        valid=turbine.HEIGHT,
+        valid=HEIGHT,
     )
     remark = "Best is the one with the least cross-validated error in energy."
     sheet.input("in_method", "Method", "best", valid=["best", *METHODS], remark=remark)
@@ -127,7 +127,7 @@ def _correction(sheet: Sheet) -> None:
 def _turbines(sheet: Sheet) -> None:
     sheet.section("Turbines and index")
     turbine.write_curve_choice(sheet)
-    sheet.input("in_hub_height", "Hub height", 100, "m", style.ONE_PLACE, valid=turbine.HEIGHT)
+    sheet.input("in_hub_height", "Hub height", 100, "m", style.ONE_PLACE, valid=HEIGHT)
     remark = "Blank: the mast's own, or 1/7 if it has one height."
     sheet.input(
         "in_shear", "Shear", None, "exponent", style.THREE_PLACES, valid=Between(-0.5, 1), remark=remark

@@ -13,6 +13,7 @@ from windcore.errors import InputError, RowError
 from windcore.hedging.rules import DEFAULT_CONFIDENCE, tail_probability
 from xl_addin.cells import Choice, Flag, Number, Numbers, Table, Text, Whole
 from xl_addin.declaration import Sample, worksheet_function
+from xl_addin.functions.common_terms import Seed
 from xl_addin.functions.finance import (
     FARM,
     Budget,
@@ -33,7 +34,6 @@ from xl_addin.functions.hedge_terms import (
     Index,
     Method,
     RuleOptions,
-    Seed,
     read_charges,
     read_contract,
     read_rule,
@@ -198,9 +198,7 @@ class SearchOptions(BankOptions, total=False):
     renew: Annotated[bool, Flag("Buy the hedge again at the same price until the loan is repaid.")]
     cap: Cap
     width: Annotated[float, Number("How far a collar's call strike lies above its put strike; 1 by default.")]
-    largest_notional: Annotated[
-        float, Number("The most to hedge, as a fraction of the P50 sales; 1 by default.")
-    ]
+    max_notional: Annotated[float, Number("The most to hedge, as a fraction of the P50 sales; 1 by default.")]
     strikes: Annotated[
         Floats,
         Numbers("The strikes to try; by default whole points, from 2.5 deviations under the mean to 1 over."),
@@ -227,7 +225,7 @@ def cheapest_hedge(
     terms = read_contract(contract, None, options.get("cap"))
     if contract == "collar":
         terms = hedging.collar_of_width(terms.strike, options.get("width", 1), terms.cap)
-    notional = check_notional("largest_notional", options.get("largest_notional", 1))
+    notional = check_notional("max_notional", options.get("max_notional", 1))
     widest = bankability.Hedge(terms, notional, **_given(options, "years", "renew"))
     tables = (settings, prices, budget, loans, costs, depreciation, provisions, insurance, yearly)
     lives, lender, seller = _setting(index, tables, options)

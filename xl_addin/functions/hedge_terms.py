@@ -41,7 +41,6 @@ Method = Annotated[
 ]
 Years = Annotated[int, Whole("The contract's term in years, from 1 to 50.")]
 Confidence = Annotated[float, Number("The chance that the seller's total over the term is not negative.")]
-Seed = Annotated[int, Whole("The seed of the random draws; 1 by default.")]
 
 
 class RuleOptions(TypedDict, total=False):

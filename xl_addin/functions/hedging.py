@@ -11,6 +11,7 @@ from windcore.samples import la_haute_borne_hourly
 from windcore.wind import production_index
 from xl_addin.cells import Number, Numbers, Whole
 from xl_addin.declaration import Sample, worksheet_function
+from xl_addin.functions.common_terms import Seed
 from xl_addin.functions.hedge_terms import (
     CALL_STRIKE,
     PUT_STRIKE,
@@ -25,7 +26,6 @@ from xl_addin.functions.hedge_terms import (
     Index,
     Method,
     RuleOptions,
-    Seed,
     Strike,
     Years,
     read_charges,

@@ -15,8 +15,8 @@ from xl_addin.functions.hydro_terms import (
     CATEGORY,
     Capacity,
     ChokePrice,
+    InflowDates,
     Rate,
-    RecordDates,
     RecordInflows,
     RecordOptions,
     Slope,
@@ -38,27 +38,25 @@ SAMPLE_RIVER = Sample(
 
 def _record_study(dates: Times, inflows: Floats, *arguments: Any, **options: Any) -> hydro.RecordStudy:
     cutting = {name: options.pop(name) for name in YearOptions.__annotations__ if name in options}
-    years = hydro.inflow_years(dates, inflows, rates=options.get("units") == "m3/s", **cutting)
+    years = hydro.inflow_years(dates, inflows, rates=options.get("unit") == "m3/s", **cutting)
     return hydro.record_study(years, *arguments, **options)
 
 
 @worksheet_function(CATEGORY, "=HYDRO_MEAN_YEAR(sample_river_dates, sample_river)")
 def hydro_mean_year(
-    dates: RecordDates,
+    dates: InflowDates,
     inflows: RecordInflows,
     *,
-    units: Annotated[
-        str, Choice("energy is added up over a period, and m3/s is averaged.", UNITS)
-    ] = "energy",
+    unit: Annotated[str, Choice("energy is added up over a period, and m3/s is averaged.", UNITS)] = "energy",
     **options: Unpack[YearOptions],
 ) -> pd.DataFrame:
     """The mean inflow of each period over a record's years, in its own unit, ready for HOTELLING_PATH."""
-    return hydro.mean_year(hydro.inflow_years(dates, inflows, rates=units == "m3/s", **options))
+    return hydro.mean_year(hydro.inflow_years(dates, inflows, rates=unit == "m3/s", **options))
 
 
 @worksheet_function(CATEGORY, "=HYDRO_RECORD(sample_river_dates, sample_river, 120, 1, 0.1, 300, 70)")
 def hydro_record(
-    dates: RecordDates,
+    dates: InflowDates,
     inflows: RecordInflows,
     choke_price: ChokePrice,
     slope: Slope,
@@ -80,7 +78,7 @@ def hydro_record(
 
 @worksheet_function(CATEGORY, "=HYDRO_RECORD_SPREAD(sample_river_dates, sample_river, 120, 1, 0.1, 300, 70)")
 def hydro_record_spread(
-    dates: RecordDates,
+    dates: InflowDates,
     inflows: RecordInflows,
     choke_price: ChokePrice,
     slope: Slope,

@@ -36,11 +36,11 @@ Life = Annotated[int, Whole("The plant's life, in years.")]
 StorageCost = Annotated[float, Number("The cost of building one unit of capacity.")]
 TurbineCost = Annotated[float, Number("The cost of building one unit of turbine limit.")]
 FixedCost = Annotated[float, Number("The present value of all costs that do not depend on size.")]
-RecordDates = Annotated[Times, Dates("The start of each value's interval: a month at most.")]
+InflowDates = Annotated[Times, Dates("The start of each value's interval: a month at most.")]
 RecordInflows = Annotated[
     Floats,
     Numbers(
-        "Energy in each interval, or m³/s with the units option.", INFLOW_HEADERS, gaps=True, along="dates"
+        "Energy in each interval, or m³/s with the unit option.", INFLOW_HEADERS, gaps=True, along="dates"
     ),
 ]
 
@@ -72,13 +72,11 @@ class DemandOptions(TypedDict, total=False):
 
 
 class PlantOptions(DemandOptions, total=False):
-    minimum_storage: Annotated[
-        Floats, Numbers("The least storage: one number, or one per period. Default 0.")
-    ]
-    minimum_release: Annotated[
+    min_storage: Annotated[Floats, Numbers("The least storage: one number, or one per period. Default 0.")]
+    min_release: Annotated[
         Floats, Numbers("The least output plus spill: one number, or one per period. Default 0.")
     ]
-    units: Annotated[
+    unit: Annotated[
         str,
         Choice(
             "energy (the default), or m3/s: flows and turbine sizes are then m³/s and storage is million m³, while "

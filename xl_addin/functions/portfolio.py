@@ -13,6 +13,7 @@ from windcore.samples.portfolio import portfolio_indexes
 from xl_addin.cells import Choice, Matrix, Number
 from xl_addin.cells.farms import ByFarm, FarmNames
 from xl_addin.declaration import Sample, worksheet_function
+from xl_addin.functions.common_terms import Seed
 from xl_addin.functions.hedge_terms import (
     CALL_STRIKE,
     AnyStrike,
@@ -22,7 +23,6 @@ from xl_addin.functions.hedge_terms import (
     ContractName,
     ContractOptions,
     Method,
-    Seed,
     Years,
     read_contract,
     read_rule,

@@ -20,17 +20,8 @@ from xl_addin.cells import Choice, Dates, Number, Numbers, Pairs, Text
 from xl_addin.cells.curve import chosen_curve, other_options
 from xl_addin.cells.wind import Mast, MastTable, Periods
 from xl_addin.declaration import Sample, worksheet_function
-from xl_addin.functions.wind import (
-    INDEX_BLANKS,
-    HubHeight,
-    MeasuredHeight,
-    RecordDates,
-    RecordSpeeds,
-    Seed,
-    SpeedUnit,
-    TurbineCurve,
-    YearOptions,
-)
+from xl_addin.functions.common_terms import HubHeight, MeasuredHeight, Seed, SpeedUnit
+from xl_addin.functions.wind import INDEX_BLANKS, RecordDates, RecordSpeeds, TurbineCurve, YearOptions
 
 CATEGORY = "Site calibration"
 

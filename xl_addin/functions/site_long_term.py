@@ -18,16 +18,13 @@ from xl_addin.cells import Choice, Dates, Number, Numbers, Pairs, TextOr, Whole
 from xl_addin.cells.curve import CurveInput, CurveOptions, chosen_curve
 from xl_addin.cells.wind import Speeds
 from xl_addin.declaration import Sample, worksheet_function
+from xl_addin.functions.common_terms import HubHeight, Seed, Shear, SpeedUnit
 from xl_addin.functions.site import CATEGORY, Calm, FlaggedPeriods, Sensor, flagged_periods
 from xl_addin.functions.wind import (
     INDEX_BLANKS,
-    HubHeight,
     IndexOptions,
     RecordDates,
     RecordSpeeds,
-    Seed,
-    Shear,
-    SpeedUnit,
     TurbineCurve,
     index_arguments,
 )
@@ -44,7 +41,7 @@ SiteDates = Annotated[Times, Dates("The time of each of the site's speeds.")]
 SiteSpeeds = Annotated[Floats, Speeds("The site's speeds. A blank is a gap.", "site_dates")]
 ReferenceDates = Annotated[Times, Dates("The time of each of the reference's speeds. Its step may differ.")]
 ReferenceSpeeds = Annotated[Floats, Speeds("The long record's speeds. A blank is a gap.", "reference_dates")]
-Directions = Annotated[
+ReferenceDirections = Annotated[
     Floats | None,
     Numbers(
         "The reference's directions in degrees, for the sector methods.",
@@ -133,7 +130,7 @@ def long_term_fit(
     site_speeds: SiteSpeeds,
     reference_dates: ReferenceDates,
     reference_speeds: ReferenceSpeeds,
-    directions: Directions = None,
+    directions: ReferenceDirections = None,
     flagged: FlaggedPeriods = None,
     method: Annotated[
         str,
@@ -168,7 +165,7 @@ def long_term_methods(
     site_speeds: SiteSpeeds,
     reference_dates: ReferenceDates,
     reference_speeds: ReferenceSpeeds,
-    directions: Directions = None,
+    directions: ReferenceDirections = None,
     flagged: FlaggedPeriods = None,
     curve: TurbineCurve = DEFAULT_CURVE,
     **options: Unpack[FitOptions],
@@ -191,7 +188,7 @@ def long_term_speeds(
     model: Model,
     reference_dates: ReferenceDates,
     reference_speeds: ReferenceSpeeds,
-    directions: Directions = None,
+    directions: ReferenceDirections = None,
     **options: Unpack[ReferenceOptions],
 ) -> pd.DataFrame:
     """The site's predicted record over the whole reference, at the fit's period: Date, and Speed in m/s.
@@ -210,7 +207,7 @@ def long_term_index(
     model: Model,
     reference_dates: ReferenceDates,
     reference_speeds: ReferenceSpeeds,
-    directions: Directions = None,
+    directions: ReferenceDirections = None,
     curve: TurbineCurve = DEFAULT_CURVE,
     hub_height: HubHeight = None,
     measured_height: MastHeight = None,

@@ -18,18 +18,9 @@ from xl_addin.cells import Choice, Date, Dates, Number, Numbers, Whole
 from xl_addin.cells.curve import CurveOptions, chosen_curve, other_options
 from xl_addin.cells.wind import ByPeriod
 from xl_addin.declaration import Sample, worksheet_function
+from xl_addin.functions.common_terms import HubHeight, MeasuredHeight, Shear, SpeedUnit
 from xl_addin.functions.site import CATEGORY, FlaggedPeriods, flagged_periods
-from xl_addin.functions.wind import (
-    INDEX_BLANKS,
-    CoverageOptions,
-    HubHeight,
-    MeasuredHeight,
-    RecordDates,
-    RecordSpeeds,
-    Shear,
-    SpeedUnit,
-    TurbineCurve,
-)
+from xl_addin.functions.wind import INDEX_BLANKS, CoverageOptions, RecordDates, RecordSpeeds, TurbineCurve
 
 SAMPLE_OUTPUT = Sample(
     "sample_output",

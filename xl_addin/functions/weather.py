@@ -15,15 +15,8 @@ from windcore.weather.seasons import VARIANCE_FORMS
 from windcore.weather.table import MODELLED, STATISTICS
 from xl_addin.cells import Choice, Flag, Number, Numbers, Text, TextOr, Whole
 from xl_addin.declaration import Sample, worksheet_function
-from xl_addin.functions.weather_terms import (
-    FirstDay,
-    LastDay,
-    Model,
-    RecordDates,
-    RecordValues,
-    Seed,
-    SpeedUnit,
-)
+from xl_addin.functions.common_terms import Seed
+from xl_addin.functions.weather_terms import FirstDay, LastDay, Model, RecordUnit, RecordValues, ValueDates
 
 CATEGORY = "Daily weather model"
 
@@ -74,7 +67,7 @@ class FitOptions(TypedDict, total=False):
 
 
 @worksheet_function(CATEGORY, "=DAILY_MODEL(sample_dates, sample_speeds)")
-def daily_model(dates: RecordDates, values: RecordValues, **options: Unpack[FitOptions]) -> ModelTable:
+def daily_model(dates: ValueDates, values: RecordValues, **options: Unpack[FitOptions]) -> ModelTable:
     """Fits the daily model to wind speeds or temperatures, and returns it as a table of names and values.
 
     After the parameters come the ratios of modelled to real spread of monthly and yearly means, and the
@@ -90,14 +83,14 @@ def daily_model(dates: RecordDates, values: RecordValues, **options: Unpack[FitO
 )
 def daily_diagnostics(
     model: Model,
-    dates: RecordDates,
+    dates: ValueDates,
     values: RecordValues,
     report: Annotated[
         str,
         Choice("tests (default), seasons, periodogram, orders, correlations or simulated.", weather.REPORTS),
     ] = "tests",
     *,
-    unit: SpeedUnit = None,
+    unit: RecordUnit = None,
     seed: Seed = DEFAULT_SEED,
 ) -> pd.DataFrame:
     """A table that judges a daily model against a record.
@@ -110,7 +103,7 @@ def daily_diagnostics(
 
 
 @worksheet_function(CATEGORY, "=DAILY_SPREAD(sample_dates, sample_speeds)")
-def daily_spread(dates: RecordDates, values: RecordValues, **options: Unpack[FitOptions]) -> pd.DataFrame:
+def daily_spread(dates: ValueDates, values: RecordValues, **options: Unpack[FitOptions]) -> pd.DataFrame:
     """The modelled and real standard deviations of monthly and yearly means, with the slow component and without.
 
     A ratio under 1 means that the model underprices contracts of that length. Both models are always shown.
@@ -121,7 +114,7 @@ def daily_spread(dates: RecordDates, values: RecordValues, **options: Unpack[Fit
 
 @worksheet_function(CATEGORY, "=DAILY_BACKTEST(sample_dates, sample_speeds, 2013)")
 def daily_backtest(
-    dates: RecordDates,
+    dates: ValueDates,
     values: RecordValues,
     first_test_year: Annotated[int | None, Whole("The first year tested; the last third by default.")] = None,
     *,
@@ -147,7 +140,7 @@ def daily_paths(
 
 
 @worksheet_function(CATEGORY, "=SPEED_LAWS(sample_speeds)")
-def speed_laws(speeds: Speeds, *, unit: SpeedUnit = None) -> pd.DataFrame:
+def speed_laws(speeds: Speeds, *, unit: RecordUnit = None) -> pd.DataFrame:
     """Weibull, Rayleigh, gamma and log-normal laws fitted to wind speeds, the likeliest first.
 
     Scales are in m/s. The log-normal's shape is the deviation of the logarithms, and its scale the median.
@@ -160,7 +153,7 @@ def speed_quantiles(
     speeds: Speeds,
     points: Annotated[int, Whole("How many quantiles; 50 by default.")] = 50,
     *,
-    unit: SpeedUnit = None,
+    unit: RecordUnit = None,
 ) -> pd.DataFrame:
     """Observed quantiles of wind speed beside those of the four fitted laws, in m/s: the data of a Q-Q plot."""
     return weather.speed_quantiles(speeds, points, unit or "m/s")

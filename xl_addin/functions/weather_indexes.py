@@ -16,8 +16,8 @@ from xl_addin.functions.weather_terms import (
     IndexName,
     IndexOptions,
     OptionalCurve,
-    RecordDates,
     RecordValues,
+    ValueDates,
     read_index,
 )
 
@@ -52,7 +52,7 @@ def weather_index(
     blank=("Index",),
 )
 def weather_history(
-    dates: RecordDates,
+    dates: ValueDates,
     values: RecordValues,
     index: IndexName,
     first_day: Annotated[pd.Timestamp | None, Date("The season's first day, in any year.")] = None,

@@ -27,16 +27,16 @@ from xl_addin.functions.weather_terms import (
     ObservedValues,
     OptionalCurve,
     Rate,
-    RecordDates,
+    RecordUnit,
     RecordValues,
     RunningDailyOptions,
     RunningOptions,
     SimulatedOptions,
-    SpeedUnit,
     Strike,
     Tick,
     TimingOptions,
     TurbineOptions,
+    ValueDates,
     Year,
     model_index,
     read_contract,
@@ -66,13 +66,13 @@ class PutOptions(TurbineOptions, TimingOptions, AccruedOptions, total=False):
 @worksheet_function(CATEGORY, f"=DAILY_MATCH(DAILY_MODEL({_RECORD}), {_RECORD})")
 def daily_match(
     model: Model,
-    dates: RecordDates,
+    dates: ValueDates,
     values: RecordValues,
     index: IndexName = CAPACITY_FACTOR,
     curve: OptionalCurve = None,
     *,
     weight: Annotated[float, Number("The share of the gap to close; 1 by default.")] = 1.0,
-    unit: SpeedUnit = None,
+    unit: RecordUnit = None,
     **options: Unpack[IndexOptions],
 ) -> ModelTable:
     """The model with its mean moved until it expects the record's mean index, the capacity factor by default.
@@ -220,7 +220,7 @@ def weather_grid(
 )
 def weather_compare(
     model: Model,
-    dates: RecordDates,
+    dates: ValueDates,
     values: RecordValues,
     year: Year,
     contract: ContractKind = "put",
@@ -233,7 +233,7 @@ def weather_compare(
     method: Annotated[
         str, Choice("The index law: normal, lognormal, kernel or student.", hedging.METHODS)
     ] = "normal",
-    unit: SpeedUnit = None,
+    unit: RecordUnit = None,
     **options: Unpack[SimulatedOptions],
 ) -> pd.DataFrame:
     """A contract's price by burn, by an index law and by the daily model, over the 12 months, 4 quarters and year.

@@ -18,19 +18,19 @@ from windcore.weather.simulation import VARIANCE_REDUCTIONS
 from windcore.wind.curves import DEFAULT_CURVE
 from xl_addin.cells import Choice, Date, Dates, Number, Numbers, Pairs, Text, TextOr, Whole
 from xl_addin.cells.curve import Curve, CurveInput, CurveOptions, chosen_curve
+from xl_addin.functions.common_terms import HubHeight, MeasuredHeight, Seed, Shear
 
 VALUE_HEADERS = ("Value", "Speed", "Wind speed", "Temperature")
 
 Model = Annotated[ModelTable, Pairs("The table from DAILY_MODEL, or one typed in.")]
-RecordDates = Annotated[Times, Dates("The time of each value, at a step of a day or less.")]
+ValueDates = Annotated[Times, Dates("The time of each value, at a step of a day or less.")]
 RecordValues = Annotated[
     Floats, Numbers("The weather; a blank is a gap.", VALUE_HEADERS, gaps=True, along="dates")
 ]
 FirstDay = Annotated[pd.Timestamp, Date("The first day, included.")]
 LastDay = Annotated[pd.Timestamp, Date("The last day, included.")]
 Year = Annotated[int, Whole("The calendar year whose 12 months, 4 quarters and whole are priced.")]
-Seed = Annotated[int, Whole("The seed of the random numbers; 1 by default.")]
-SpeedUnit = Annotated[str | None, Text("Of the record's wind speeds: m/s (default), km/h, knots or mph.")]
+RecordUnit = Annotated[str | None, Text("Of the record's wind speeds: m/s (default), km/h, knots or mph.")]
 ContractKind = Annotated[str, Choice("put (default), call, swap, collar, future, cap or floor.", KINDS)]
 IndexName = Annotated[
     str,
@@ -61,9 +61,9 @@ ObservedValues = Annotated[
 
 
 class TurbineOptions(CurveOptions, total=False):
-    hub_height: Annotated[float, Number("In m. With no heights, the speeds are at hub height.")]
-    measured_height: Annotated[float, Number("The height of the speeds, in m.")]
-    shear: Annotated[float, Number("The power-law exponent; 1/7 by default.")]
+    hub_height: HubHeight
+    measured_height: MeasuredHeight
+    shear: Shear
 
 
 class IndexOptions(TurbineOptions, total=False):

@@ -10,10 +10,11 @@ from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.records import Times
 from windcore.wind.curves import DEFAULT_CURVE
-from xl_addin.cells import Dates, Flag, Number, Numbers, Text, Whole, Yearly
+from xl_addin.cells import Dates, Flag, Number, Numbers, Whole, Yearly
 from xl_addin.cells.curve import Curve, CurveInput, CurveOptions, chosen_curve, other_options
 from xl_addin.cells.wind import SPEED_HEADERS, Speeds, SpeedsAndSpread
 from xl_addin.declaration import worksheet_function
+from xl_addin.functions.common_terms import HubHeight, MeasuredHeight, Seed, Shear, SpeedUnit
 
 CATEGORY = "Production index"
 INDEX_BLANKS = ("Index", "Capacity factor", "MWh")
@@ -24,14 +25,9 @@ RecordDates = Annotated[
 ]
 RecordSpeeds = Annotated[Floats, Speeds("Mean wind speeds. A blank is a gap.")]
 TurbineCurve = Annotated[CurveInput, Curve()]
-HubHeight = Annotated[float | None, Number("In m. Leave both heights out if the speeds are at hub height.")]
-MeasuredHeight = Annotated[float | None, Number("The height of the speeds, in m.")]
-Shear = Annotated[float | None, Number("The power-law exponent; 1/7 if left out.")]
 Roughness = Annotated[
     float | None, Number("The roughness length in m, to use the log law in place of shear.")
 ]
-SpeedUnit = Annotated[str, Text("m/s (the default), km/h, knots or mph.")]
-Seed = Annotated[int, Whole("The seed of the simulation.")]
 YearlyIndex = Annotated[pd.Series, Yearly("The index by year, or the table from WIND_INDEX.")]
 
 
@@ -183,13 +179,13 @@ def index_detrend(
 @worksheet_function(CATEGORY, f"=INDEX_BOOTSTRAP({_SAMPLE_INDEX})")
 def index_bootstrap(
     index: YearlyIndex,
-    confidence: Annotated[float, Number("The intervals' level, as a fraction.")] = 0.95,
+    level: Annotated[float, Number("The share of the resamples between Lower and Upper.")] = 0.95,
     *,
-    draws: Annotated[int, Whole("The number of resamples.")] = 10_000,
+    resamples: Annotated[int, Whole("The number of resamples.")] = 10_000,
     seed: Seed = DEFAULT_SEED,
 ) -> pd.DataFrame:
     """Bootstrap intervals of the mean and standard deviation: Statistic, Estimate, Lower, Upper, Standard error."""
-    return wind.bootstrap_intervals(index, confidence, draws, seed)
+    return wind.bootstrap_intervals(index, level, resamples, seed)
 
 
 @worksheet_function(CATEGORY, f"=INDEX_QUANTILES({_SAMPLE_INDEX})")

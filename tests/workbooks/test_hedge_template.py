@@ -3,49 +3,27 @@
 import numpy as np
 import pytest
 
-import workbooks
+from tests.support.templates import build, priced, study_tables, values
 from windcore import samples
 from workbooks.hedge.terms import DEFAULTS
 from xl_addin.cells import to_cells
 from xl_addin.commands.studies.index import STUDY
 from xl_addin.headless import FileWorkbook
-from xl_addin.workbook import Fill
 
 AT_HUB = {"in_hub_height": None, "in_measured_height": None, "in_losses": None}
 
 
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
-    path = tmp_path_factory.mktemp("hedge") / "hedge.xlsx"
-    workbooks.build("hedge", path)
-    return path
-
-
-def priced(built, record=None, **inputs):
-    book = FileWorkbook(built)
-    fills = [Fill(name, [[cell]]) for name, cell in inputs.items()]
-    if record is not None:
-        fills.append(Fill("data_record", record))
-    book.write(fills)
-    assert book.recalculate() == []
-    return book
+    return build("hedge", tmp_path_factory)
 
 
 def rows(speeds):
     return to_cells(speeds.rename_axis("Date").reset_index(name="Speed"))
 
 
-def values(book, *names):
-    return [book.read(name)[0][0] for name in names]
-
-
-def study(book):
-    report = STUDY.compute({name: book.read(name) for name in STUDY.inputs}, lambda *_: None)
-    return {section.heading: section.table for section in report.sections}
-
-
 def test_the_reference_values_from_a_pasted_hourly_record(built):
-    book = priced(built, rows(samples.la_haute_borne_hourly()), in_method="burn", **AT_HUB)
+    book = priced(built, data_record=rows(samples.la_haute_borne_hourly()), in_method="burn", **AT_HUB)
     figures = values(book, "out_years", "out_capacity_factor", "out_deviation", "out_pure_put", "out_put")
     assert figures == pytest.approx([21, 0.22036, 8.9105, 3.7224, 5.2168], rel=5e-5)
     revenue = 0.22036 * 8 * 8766 * 83.8
@@ -61,7 +39,7 @@ def test_blank_terms_take_their_defaults_on_the_sheets_and_in_the_study(built):
     loaded, chosen, swap = values(book, "out_put", "out_premium", "out_swap")
     assert loaded == chosen
     assert swap == pytest.approx(0.38532 * 9.8935 / np.sqrt(3), abs=2e-4)
-    tables = study(book)
+    tables = study_tables(STUDY, book)
     assert dict(tables["The put under the bootstrap, burn method"])["Premium"] == pytest.approx(
         5.8362, abs=1e-3
     )
@@ -72,10 +50,10 @@ def test_blank_terms_take_their_defaults_on_the_sheets_and_in_the_study(built):
 def test_a_short_record_and_a_collar_with_one_strike_blank(built):
     record = rows(samples.la_haute_borne_daily()["2010":"2015"])
     collar = {"in_contract": "collar", "in_put_strike": 95.0, "in_call_strike": None}
-    book = priced(built, record, in_method="burn", **collar)
+    book = priced(built, data_record=record, in_method="burn", **collar)
     assert values(book, "out_years", "check_master") == [6, "OK, with alerts"]
     assert dict(book.read("width_option")) == {"Width": 5.5}
-    grid = study(book)["Premium by strike and term, burn method"]
+    grid = study_tables(STUDY, book)["Premium by strike and term, burn method"]
     at_95 = next(row for row in grid if row[0] == 95)
     assert [at_95[3]] * 2 == pytest.approx(values(book, "out_collar", "out_premium"))
     assert {row[-1] for row in grid} == {"10 years", ""}
@@ -84,4 +62,4 @@ def test_a_short_record_and_a_collar_with_one_strike_blank(built):
 def test_rows_of_the_sample_left_under_a_shorter_record_fail_the_check(built):
     own = rows(samples.la_haute_borne_daily()["2009":"2012"].shift(4383, "D"))
     left = [row[:2] for row in FileWorkbook(built).read("data_record")[len(own) :]]
-    assert values(priced(built, own + left, in_method="burn"), "check_master") == ["FAILED"]
+    assert values(priced(built, data_record=own + left, in_method="burn"), "check_master") == ["FAILED"]

@@ -35,7 +35,7 @@ def test_one_table_may_hold_the_inflows_prices_and_slopes():
 
 
 def test_options_set_the_horizon_and_the_units():
-    options = [["Start storage", 4], ["End storage", 1], ["Years", 2], ["Units", "M3/S"], ["kWh per m3", 0.5]]
+    options = [["Start storage", 4], ["End storage", 1], ["Years", 2], ["Unit", "M3/S"], ["kWh per m3", 0.5]]
     totals = dict(hydro.hotelling_summary([[0, 0]], 50, 0, 0.1, None, None, options))
     assert (totals["Periods"], totals["Output"], totals["Revenue"], totals["Cycle start"]) == (
         4,
@@ -45,10 +45,8 @@ def test_options_set_the_horizon_and_the_units():
     )
 
 
-def test_a_minimum_release_may_run_along_its_row():
-    path = hydro.hotelling_path(
-        [[90, 0, 0]], [[10, 20, 100]], 0, 0, None, None, [["Minimum release", 5, 7, 0]]
-    )
+def test_a_min_release_may_run_along_its_row():
+    path = hydro.hotelling_path([[90, 0, 0]], [[10, 20, 100]], 0, 0, None, None, [["Min release", 5, 7, 0]])
     assert column(path, "Output") == [5, 7, 78]
 
 
@@ -58,7 +56,7 @@ def test_an_infinite_surplus_is_left_empty():
 
 
 def test_failures_are_errors_that_name_the_place():
-    dry = hydro.hotelling_path.evaluate(INFLOWS, 120, 1, 0.1, 100, None, [["Minimum release", 30]])
+    dry = hydro.hotelling_path.evaluate(INFLOWS, 120, 1, 0.1, 100, None, [["Min release", 30]])
     assert dry.code == "#NUM!" and "period 10" in dry.reason
     assert "inflows, row 3" in hydro.hotelling_path.evaluate([["Inflow"], [5], [-5]], 120, 1, 0.1).reason
 
@@ -74,7 +72,7 @@ def test_capacity_values_sizes_and_grid():
     assert hydro.hydro_capacity_value(*plant, 30, 100, 3)[1] == ["Storage", 40, 40, 120, 120]
     best = dict(hydro.hydro_best_size(*plant, 1, 1, 500, 1, [["Max capacity", 30]]))
     assert (best["Capacity"], best["Turbine limit"], best["Net value"], best["Build"]) == (30, 70, 1600, True)
-    grid = hydro.hydro_sizing_grid(*plant, 1, 1, 500, 1, [[5], [30]], 70, [["Minimum release", 10]])
+    grid = hydro.hydro_sizing_grid(*plant, 1, 1, 500, 1, [[5], [30]], 70, [["Min release", 10]])
     assert grid == [["Capacity", 70], [5, ""], [30, 1600]]
 
 
@@ -82,7 +80,7 @@ def test_a_blank_month_costs_its_year_unless_the_coverage_allows_it():
     months, flows = [*MONTHS, *([dt.date(2002, month, 1)] for month in range(1, 13))], [[3]] * 36
     flows[17] = [None]
     plant = 10, 0, 0.1, None, None
-    water = [["Units", "m3/s"], ["kWh per m3", 1]]
+    water = [["Unit", "m3/s"], ["kWh per m3", 1]]
     assert column(hydro_record.hydro_record(months, flows, *plant, water), "Year") == [2000, 2002]
     years = hydro_record.hydro_record(months, flows, *plant, [*water, ["Min coverage", 0.9]])
     assert column(years, "Inflow") == pytest.approx([3 * 8760 * 3.6] * 3)
@@ -91,10 +89,10 @@ def test_a_blank_month_costs_its_year_unless_the_coverage_allows_it():
 def test_a_dated_record():
     flows = [[2]] * 12 + [[4]] * 12
     assert hydro_record.hydro_mean_year(MONTHS, flows, [["Periods", 2]])[1:] == [[1, 18], [2, 18]]
-    assert hydro_record.hydro_mean_year(MONTHS, flows, [["Periods", 2], ["Units", "m3/s"]])[1][
+    assert hydro_record.hydro_mean_year(MONTHS, flows, [["Periods", 2], ["Unit", "m3/s"]])[1][
         1
     ] == pytest.approx(3, abs=0.01)
-    water = [["Units", "m3/s"], ["kWh per m3", 1]]
+    water = [["Unit", "m3/s"], ["kWh per m3", 1]]
     years = hydro_record.hydro_record(MONTHS, flows, 10, 0, 0.1, None, None, water)
     assert column(years, "Year") == [2000, 2001]
     assert column(years, "Policy revenue") == pytest.approx([10 * flow * 8760 * 3.6 for flow in (2, 4)])
