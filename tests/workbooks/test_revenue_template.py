@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import workbooks
+from tests.support.templates import build, fill, value
 from windcore import market
 from windcore.errors import InputError
 from windcore.market.calibration import SERIES
@@ -29,19 +29,9 @@ HEADER = ["Series", "File", "Column", "Time zone"]
 @pytest.fixture(scope="module")
 def template(tmp_path_factory):
     """With one year of the sample, to be quick. The product's tests price the whole of it."""
-    path = tmp_path_factory.mktemp("revenue") / "revenue.xlsx"
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("workbooks.revenue.inputs._FIRST_YEAR", "2019")
-        workbooks.build("revenue", path)
-    return path
-
-
-def change(book, **cells):
-    book.write([Fill(f"in_{name}", [[cell]]) for name, cell in cells.items()])
-
-
-def value(book, name):
-    return book.read(name)[0][0]
+        return build("revenue", tmp_path_factory)
 
 
 def test_a_longer_record_with_an_odd_winter_prices_to_the_engine_s_figures(template):
@@ -51,7 +41,7 @@ def test_a_longer_record_with_an_odd_winter_prices_to_the_engine_s_figures(templ
     book.write(
         [Fill(name, to_cells(rows.rename_axis("Time").reset_index())) for name, rows in records.items()]
     )
-    change(book, life=2.0, capex=200_000.0)
+    fill(book, in_life=2.0, in_capex=200_000.0)
     site = market.fit_local_output(speeds, None, "V80", 120, 100, 0.143, losses=0.05)
     weather = market.site_weather(speeds.index, speeds, heat.index, heat, site)
     years = market.simulate_farm(german_market(), weather, 65, capacity_mw=10).years()
@@ -70,7 +60,14 @@ def test_a_longer_record_with_an_odd_winter_prices_to_the_engine_s_figures(templ
 
 def test_on_one_year_the_cell_formulas_match_the_engine_exactly(template):
     book = FileWorkbook(template)
-    change(book, scheme="premium", negative_price_support=False, bonus=4.0, life=5.0, premium_threshold=55.0)
+    fill(
+        book,
+        in_scheme="premium",
+        in_negative_price_support=False,
+        in_bonus=4.0,
+        in_life=5.0,
+        in_premium_threshold=55.0,
+    )
     other_year = to_cells(la_haute_borne_temperatures()["2001"].rename_axis("Date").reset_index())
     book.write([Fill("in_demand_trends", [["Demand trend"]]), Fill("data_temperature_record", other_year)])
     assert book.recalculate() == []
@@ -110,7 +107,7 @@ def test_the_ribbon_command_refits_the_model_and_leaves_no_path(template, own_fi
     rows = [[name, "own market.csv", name.replace("Wind speed", "Speed"), "UTC"] for name in SERIES]
     with_path = [rows[0][0], f'"{own_file}"', *rows[0][2:]]
     book.write([Fill("study_files", [HEADER, with_path, *rows[1:]]), Fill("study_height", [[100.0]])])
-    change(book, life=2.0)
+    fill(book, in_life=2.0)
     with pytest.raises(InputError, match="pass --source"):
         run_command("calibrate-market", Request(TerminalHost(print), book))
     outcome = run_command("calibrate-market", Request(TerminalHost(print, source_file=Path(own_file)), book))

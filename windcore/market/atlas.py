@@ -15,10 +15,9 @@ import numpy as np
 import pandas as pd
 
 from windcore import __version__, checks
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
 from windcore.market import clock
-from windcore.market.clock import Integers
 from windcore.market.grid import THREADS, capacity_factors, grid_hours, lazy_blocks
 from windcore.market.local_output import LocalOutputModel
 from windcore.market.projects import DEFAULT_QUANTILE, DEFAULT_SAMPLING, Sampling, virtual_projects

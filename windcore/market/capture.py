@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.market.clock import HOUR
-from windcore.market.regression import correlation
 from windcore.market.years import align
+from windcore.records import HOUR
+from windcore.variation import correlation
 from windcore.wind.periods import DEFAULT_COVERAGE
 
 UNDEFINED = "undefined"

@@ -13,16 +13,13 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from windcore import checks
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError, RowError
 from windcore.readers import ChoiceError, zones
 from windcore.readers.dates import NO_OFFSET
-from windcore.records import Record, Times, as_times, clean_record
-from windcore.wind.periods import DAY, describe_step
+from windcore.records import DAY, HOUR, Record, Times, as_times, clean_record, dates_named, year_of
+from windcore.wind.periods import describe_step
 
-Integers = NDArray[np.int64]
-
-HOUR = np.timedelta64(3600, "s")
 MAX_YEARS = 200
 NO_HOLIDAYS = "none"
 
@@ -97,12 +94,8 @@ def zoned_record(
 
 def named_record(name: str, times_name: str, dates: Any, values: ArrayLike, **bounds: float | None) -> Record:
     """`clean_record`, for a caller that has several columns of times to tell apart."""
-    try:
+    with dates_named(times_name):
         return clean_record(dates, values, name=name, **bounds)
-    except RowError as error:
-        raise RowError(
-            name if error.argument == name else times_name, error.position, error.problem
-        ) from None
 
 
 def period_means(name: str, record: Record, unit: str) -> pd.Series:
@@ -243,7 +236,3 @@ def days_off(dates: Times, country: str) -> NDArray[np.bool_]:
         return weekdays >= 5
     public, weekend = _public_holidays(code, int(year_of(days.min())), int(year_of(days.max())))
     return np.isin(weekdays, weekend) | np.isin(days, public)
-
-
-def year_of(times: Any) -> Integers:
-    return times.astype("datetime64[Y]").astype(np.int64) + 1970

@@ -12,14 +12,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from windcore import checks
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
 from windcore.market import clock
-from windcore.market.clock import HOUR, Integers
 from windcore.market.hourly_wind import step_in_hours
 from windcore.market.local_output import LocalOutputModel
 from windcore.readers.netcdf_layout import open_field, speed_grid
-from windcore.records import Times
+from windcore.records import HOUR, Times
 from windcore.wind.speeds import MAX_SPEED
 
 if TYPE_CHECKING:

@@ -20,16 +20,16 @@ from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
 from windcore.market import clock, tables
-from windcore.market.clock import HOUR
-from windcore.market.regression import correlation, require_varying
+from windcore.market.regression import require_varying
 from windcore.market.tables import Report
 from windcore.model_table import ModelTable, Value
-from windcore.records import Record, as_times
+from windcore.records import HOUR, Record, as_times
+from windcore.variation import correlation
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
 from windcore.wind.periods import describe_step
 from windcore.wind.speeds import MAX_SPEED, speed_record
 
-KIND = "hourly wind"
+KIND = "hourly_wind"
 MAX_STEP_HOURS = 12
 MIN_VALUES = 100
 OFFSET_IN_MEANS = 2.0

@@ -23,7 +23,7 @@ from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, curve_from_power, po
 from windcore.wind.shear import shear_factor
 from windcore.wind.speeds import checked_speeds
 
-KIND = "local output"
+KIND = "local_output"
 SCALES = (0.1, 10.0)
 
 

@@ -25,7 +25,7 @@ from windcore.wind.curves import DEFAULT_CURVE, PowerCurve
 from windcore.wind.shear import shear_factor
 from windcore.wind.speeds import checked_speeds
 
-KIND = "national wind"
+KIND = "national_wind"
 MIN_DAYS = 60
 MAX_SITE_VALUES = 50_000_000
 _NUMBERS = ("slope", "intercept", "maximum", "site_mean", "site_deviation", "noise", "noise_persistence")

@@ -18,6 +18,7 @@ from windcore.market.clock import LocalDays
 from windcore.market.prices import DRIVERS, LAW_EDGES, PriceModel, carry_over, drivers, raw_prices
 from windcore.market.regression import MAX_PERSISTENCE, least_squares, require_varying
 from windcore.market.tables import Report
+from windcore.records import year_of
 
 MIN_DAYS = 330
 MIN_DAYS_OF_A_KIND = 40
@@ -254,7 +255,7 @@ def _replay(history: _History, usable: NDArray[np.bool_], model: PriceModel, lev
         "negative_share_real": float((history.price[known] < 0).mean()),
         "negative_share_simulated": float((simulated[:, known] < 0).mean()),
     }
-    years = clock.year_of(days.dates)[days.day]
+    years = year_of(days.dates)[days.day]
     spans = {"": known} | {f"_{year}": known & (years == year) for year in np.unique(years)}
     for suffix, hours in spans.items():
         wind = history.wind[hours]

@@ -30,10 +30,9 @@ from windcore.market.clock import LocalDays
 from windcore.market.regression import MAX_PERSISTENCE
 from windcore.market.tables import Report
 from windcore.model_table import ModelTable, Value
-from windcore.records import Times, as_times
-from windcore.wind.periods import DAY
+from windcore.records import DAY, Times, as_times
 
-KIND = "hourly price"
+KIND = "hourly_price"
 DAY_KINDS = ("working", "off")
 STATES = ("mean", "pc1", "pc2", "pc3")
 DRIVERS = (

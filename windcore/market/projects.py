@@ -11,9 +11,8 @@ import numpy as np
 import pandas as pd
 
 from windcore import DEFAULT_SEED, checks
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
-from windcore.market.clock import Integers
 from windcore.market.schemes import MAX_LIFE, SCHEMES
 from windcore.market.value import Project, bonus_needed, finite_bonus
 from windcore.market.years import FarmYears

@@ -6,30 +6,17 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.market.tables import Report
+from windcore.variation import correlation, varies
 
 MAX_PERSISTENCE = 0.98
-
-
-def varies(values: Floats) -> bool:
-    return bool(values.size > 1 and np.ptp(values) > max(1e-9 * np.abs(values).max(), 1 / checks.LARGEST))
 
 
 def require_varying(name: str, values: Floats) -> None:
     if not varies(values):
         raise InputError(f"{name}: the values do not vary, so nothing can be fitted to them")
-
-
-def correlation(first: Floats, second: Floats) -> float | None:
-    """Pearson's correlation over the pairs with no gap; None under three pairs, or if a side is constant."""
-    known = ~(np.isnan(first) | np.isnan(second))
-    first, second = first[known], second[known]
-    if first.size < 3 or not (varies(first) and varies(second)):
-        return None
-    return float(np.corrcoef(first, second)[0, 1])
 
 
 def least_squares(design: Floats, target: Floats) -> Floats:

@@ -12,15 +12,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from windcore import DEFAULT_SEED, checks
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
-from windcore.market import clock
-from windcore.market.clock import Integers
 from windcore.market.fleet import DEFAULT_SHARE, uniform_bonus
 from windcore.market.simulation import Conditions, MarketModel, market_conditions
 from windcore.market.value import Project, each_year
 from windcore.market.weather import Weather
 from windcore.market.years import COMPLETE, total_by_year
+from windcore.records import year_of
 
 MAX_SIMULATED_YEARS = 100_000
 MAX_FACTOR = 100
@@ -141,7 +140,7 @@ def _run(
     share: float,
 ) -> dict[str, float]:
     """`by_age` has a row each for the demand factor, the wind factor and the price level."""
-    day_years, threshold = clock.year_of(conditions.days.dates), project.support.premium_threshold
+    day_years, threshold = year_of(conditions.days.dates), project.support.premium_threshold
     totals, mean_prices, beyond, age = [], [], [], 0
     for draw, years in enumerate(passes):
         order = np.argsort(years)

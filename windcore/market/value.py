@@ -15,9 +15,9 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError
-from windcore.market import clock
 from windcore.market.schemes import MAX_LIFE, Scheme, as_scheme, totals_per_mwh
 from windcore.market.years import align, total_by_year
+from windcore.records import year_of
 
 DEFAULT_LIFE = 30
 DEFAULT_RATE = 0.05
@@ -181,7 +181,7 @@ def farm_npv_hourly(
     start = hours.index.to_numpy()[0]
     output, price = hours.to_numpy().T
     record = total_by_year(start, output, price, project.support.premium_threshold, first_year_start=start)
-    ages = record.years - clock.year_of(start)
+    ages = record.years - year_of(start)
     dated = ages < project.life
     totals = np.tile(record.totals.mean(axis=0), (project.life, 1))
     totals[ages[dated]] = record.totals[dated]

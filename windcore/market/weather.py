@@ -11,10 +11,9 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from windcore import DEFAULT_SEED, checks
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
 from windcore.market import clock
-from windcore.market.clock import Integers
 from windcore.market.demand import daily_temperatures
 from windcore.market.hourly_wind import HourlyWindModel, bridge_to_hours
 from windcore.market.local_output import LocalOutputModel

@@ -11,12 +11,11 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from windcore import checks
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError, RowError
 from windcore.market import clock
-from windcore.market.clock import HOUR, Integers
 from windcore.market.schemes import TOTALS, Scheme, totals_per_mwh
-from windcore.records import Times
+from windcore.records import HOUR, Times, year_of
 from windcore.wind.periods import DEFAULT_COVERAGE, describe_step
 
 COLUMNS = ("Year", *TOTALS, "Mean price", "Premium threshold")
@@ -91,7 +90,7 @@ def is_complete(known_hours: NDArray[Any], month_hours: NDArray[Any]) -> Any:
 
 def complete_years(hours: Times) -> dict[int, Floats]:
     """The calendar years that some sorted hours cover well enough, each with its months' lengths in hours."""
-    first, last = clock.year_of(hours[[0, -1]])
+    first, last = year_of(hours[[0, -1]])
     edges = {year: month_edges(np.datetime64(year - 1970, "Y"), 1) for year in range(first, last + 1)}
     return {
         year: np.diff(ends) / HOUR
@@ -138,7 +137,7 @@ def total_by_year(
     start = first.astype("datetime64[Y]") if first_year_start is None else first_year_start
     edges = month_edges(start, output_mwh.size // 8760 + 2)
     positions = (edges - first) // HOUR
-    labels = clock.year_of(edges[:-1:12])
+    labels = year_of(edges[:-1:12])
     found = {
         int(label): year_totals(output_mwh, prices, positions[begin : end + 1], threshold)
         for label, (begin, end) in zip(labels, pairwise(range(0, edges.size, 12)), strict=True)

@@ -15,6 +15,7 @@ from xl_addin.cells import Choice, Dates, Number, Numbers, Pairs, Text
 from xl_addin.cells.curve import Curve, CurveInput, CurveOptions, chosen_curve
 from xl_addin.cells.wind import SPEED_HEADERS, Speeds
 from xl_addin.declaration import worksheet_function
+from xl_addin.functions.common_terms import HubHeight, MeasuredHeight, Seed, Shear
 from xl_addin.functions.market_terms import (
     DEMAND_HEADERS,
     PRICE_HEADERS,
@@ -22,7 +23,6 @@ from xl_addin.functions.market_terms import (
     WIND_HEADERS,
     ClockTimes,
     HourlyModel,
-    Seed,
     SiteSpeeds,
     WindDates,
 )
@@ -36,11 +36,6 @@ PlainSpeeds = Annotated[
 DailyDates = Annotated[Times, Dates("The date or time of each row: daily or finer.")]
 Temperatures = Annotated[Floats, Numbers("Temperatures, °C.", TEMPERATURE_HEADERS, gaps=True, along="dates")]
 Country = Annotated[str, Text('Whose public holidays count: an ISO code such as "DE" or "DE-BY", or "none".')]
-HubHeight = Annotated[
-    float | None, Number("The hub's height, m. Leave both heights out for speeds at the hub.")
-]
-MeasuredHeight = Annotated[float | None, Number("The height of the speeds, m.")]
-Shear = Annotated[float | None, Number("The power law's exponent; 1/7 if left out.")]
 Demand = Annotated[Floats, Numbers("National demand.", DEMAND_HEADERS, gaps=True, along="times")]
 Wind = Annotated[Floats, Numbers("National wind output.", WIND_HEADERS, gaps=True, along="times")]
 TimesZone = Annotated[str, Text("The time zone of the times.")]

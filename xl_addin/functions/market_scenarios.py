@@ -11,6 +11,7 @@ from windcore.market.value import DEFAULT_RATE
 from xl_addin.cells import Flag, Number, Numbers
 from xl_addin.cells.wind import SPEED_HEADERS
 from xl_addin.declaration import worksheet_function
+from xl_addin.functions.common_terms import Seed
 from xl_addin.functions.market_terms import (
     TEMPERATURE_HEADERS,
     Capex,
@@ -20,7 +21,6 @@ from xl_addin.functions.market_terms import (
     Opex,
     Rate,
     SchemeName,
-    Seed,
     SiteModel,
     SiteSpeeds,
     TemperatureDates,

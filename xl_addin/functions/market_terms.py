@@ -22,6 +22,7 @@ from xl_addin.cells.columns import DATE_HEADERS, header_key, is_header, pick_lin
 from xl_addin.cells.values import transposed, trimmed
 from xl_addin.cells.wind import SPEED_HEADERS
 from xl_addin.declaration import Sample
+from xl_addin.functions.common_terms import Seed
 
 PRICE_HEADERS = ("Price", "Prices", "price_eur_mwh")
 OUTPUT_HEADERS = ("MWh", "Output", "Energy")
@@ -93,7 +94,6 @@ Rate = Annotated[float, Number("The discount rate a year.")]
 SchemeName = Annotated[
     str, Text('"none", "tariff", "premium", or "cfd" for a two-way contract for difference.')
 ]
-Seed = Annotated[int, Whole("The seed of the random draws.")]
 Threshold = Annotated[float, Number("The price under which a premium is paid.")]
 
 OutputTimes = Annotated[Any, ClockTimes("The start of each hour of output, on the clock of output_zone.")]
@@ -132,7 +132,7 @@ class TermOptions(TypedDict, total=False):
 class LawOptions(TermOptions, total=False):
     resample: Annotated[bool, Flag("TRUE: draw whole years even from a record longer than the life.")]
     paths: Annotated[int, Whole("How many projects to draw when resampling, 2,000.")]
-    seed: Annotated[int, Whole("The seed of the draws, 1.")]
+    seed: Seed
 
 
 def _fields_among(options: Mapping[str, Any], kind: type) -> dict[str, Any]:
