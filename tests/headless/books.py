@@ -6,6 +6,12 @@ import zipfile
 import xlsxwriter
 from openpyxl.utils import coordinate_to_tuple
 
+from xl_addin.headless.xlsx.markup import MAIN, RELATION, SPREADSHEET_TYPE
+
+_LISTING = (
+    '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{}</Relationships>'
+)
+
 
 def write_book(path, sheets, names=None, extra=None, options=None):
     """`sheets` maps each sheet's name to its cells by address, or is just the cells of one sheet, "Main".
@@ -67,30 +73,32 @@ def patch(path, part, old=None, new=b"", target=None):
     return target or path
 
 
+def add_part(path, source, kind, part, content, content_type):
+    """Add a part that the part `source` points to. Returns the relationship's id."""
+    folder, _, name = source.rpartition("/")
+    listing, parts = f"{folder}/_rels/{name}.rels", parts_of(path)
+    if listing not in parts:
+        patch(path, listing, new=_LISTING.format(""))
+    number = f"rId9{len(parts)}"
+    entry = f'<Relationship Id="{number}" Type="{kind}" Target="/{part}"/>'
+    patch(path, part, new=content)
+    patch(path, listing, "(?=</Relationships>)", entry)
+    override = f'<Override PartName="/{part}" ContentType="{content_type}"/>'
+    patch(path, "[Content_Types].xml", "(?=</Types>)", override)
+    return number
+
+
 def add_links(path, *targets):
     """Give a workbook external links, numbered from 1, as Excel stores them."""
-    relation = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    content_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.externalLink+xml"
+    link = f'<externalLink xmlns="{MAIN}"><externalBook xmlns:r="{RELATION}" r:id="rId1"/></externalLink>'
     references = ""
     for number, target in enumerate(targets, start=1):
         name = f"externalLink{number}.xml"
-        link = (
-            '<externalLink xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">'
-            f'<externalBook xmlns:r="{relation}" r:id="rId1"/></externalLink>'
-        )
-        listing = (
-            '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship '
-            f'Id="rId1" Type="{relation}/externalLinkPath" Target="{target}" TargetMode="External"/></Relationships>'
-        )
-        entry = (
-            f'<Relationship Id="rId9{number}" Type="{relation}/externalLink" Target="externalLinks/{name}"/>'
-        )
-        override = f'<Override PartName="/xl/externalLinks/{name}" ContentType="{content_type}"/>'
-        patch(path, f"xl/externalLinks/{name}", new=link)
-        patch(path, f"xl/externalLinks/_rels/{name}.rels", new=listing)
-        patch(path, "xl/_rels/workbook.xml.rels", "(?=</Relationships>)", entry)
-        patch(path, "[Content_Types].xml", "(?=</Types>)", override)
-        references += f'<externalReference r:id="rId9{number}"/>'
+        kind, content_type = f"{RELATION}/externalLink", f"{SPREADSHEET_TYPE}.externalLink+xml"
+        its_id = add_part(path, "xl/workbook.xml", kind, f"xl/externalLinks/{name}", link, content_type)
+        entry = f'<Relationship Id="rId1" Type="{kind}Path" Target="{target}" TargetMode="External"/>'
+        patch(path, f"xl/externalLinks/_rels/{name}.rels", new=_LISTING.format(entry))
+        references += f'<externalReference r:id="{its_id}"/>'
     return patch(
         path, "xl/workbook.xml", "(?<=</sheets>)", f"<externalReferences>{references}</externalReferences>"
     )

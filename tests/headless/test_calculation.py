@@ -144,6 +144,10 @@ def test_a_fixed_array_keeps_its_size(priced):
     assert "E1:F2 shows only part of a table of 4 rows" in result.notes[0]
 
 
+def test_a_native_array_that_is_cut_short_is_noted(priced):
+    assert "C1:C2 shows only part" in priced({"A1": [1, 2, 3], "C1:C2": "{=A1:A3*2}"}).notes[0]
+
+
 def test_a_new_plain_call_spills_and_one_that_excel_left_in_one_cell_does_not(priced):
     result = priced({"A1": "?=SQUARES(2)", "D1": "=SQUARES(2)"})
     assert result["B3 D1 E3"] == [4, "Number", None]
@@ -189,10 +193,26 @@ def test_tables_and_runs_of_sheets(priced):
     assert result["B3 D1 D2 D3 D4"] == [8, 14, 14, 21, 11]
 
 
+def test_a_column_without_its_brackets_is_not_the_whole_row(priced):
+    def table(book):
+        layout = {"name": "Farms", "data": [[3, 4]], "columns": [{"header": "MW"}, {"header": "Hub height"}]}
+        book.worksheets()[0].add_table("A1:B2", layout)
+
+    cells = {"D2": "=SUM(Farms[[#This Row],MW])", "E2": "=SUM(Farms[[#This Row], Hub height])"}
+    assert priced(cells, extra=table)["D2 E2"] == [3, 4]
+
+
 def test_subtotal_leaves_out_hidden_rows_and_other_subtotals(priced):
     cells = {"A1": [1, 2, 4, "=SUBTOTAL(9,A1:A3)"], "B1": "=SUBTOTAL(9,A1:A4)", "C1": "=SUBTOTAL(109,A1:A4)"}
     result = priced(cells, extra=lambda book: book.worksheets()[0].set_row(1, options={"hidden": True}))
     assert result["B1 C1"] == [7, 5]
+
+
+def test_aggregate_leaves_out_what_its_option_says(priced):
+    totals = [f"=_xlfn.AGGREGATE(9,{option},A1:A4)" for option in (0, 1, 4, 5)]
+    cells = {"A1": [1, 2, 4, "=SUBTOTAL(9,A1:A3)"], "B1": totals}
+    result = priced(cells, extra=lambda book: book.worksheets()[0].set_row(1, options={"hidden": True}))
+    assert result["B1 B2 B3 B4"] == [7, 5, 14, 12]
 
 
 def test_dates_count_from_1904_where_the_workbook_says_so(priced):
@@ -252,6 +272,8 @@ def test_an_error_is_real_and_points_to_its_cause(priced):
         ("=loop", "refers to itself"),
         ("=SUM(1,", "stops short"),
         ('=IFERROR("1/2/2020"+0,0)', "depends on Excel's region"),
+        ('=IFERROR(COUNTIF(A5,">1/2/2020"),0)', "depends on Excel's region"),
+        ("=IFERROR(SUM(_xlfn.HSTACK(B:Z,B:Z)),0)", "past the limit"),
         ('=TEXT(1.5,"# ?/?")', "not calculated for the format"),
         ("=" + "(" * 200 + "1" + ")" * 200, "nested past the limit"),
         ("=SUMPRODUCT(ROW(B:B)*COLUMN(B:Z))", "past the limit"),

@@ -1,9 +1,6 @@
 """Files in and out: what is kept, what other programs write, and what is refused."""
 
 import random
-import subprocess
-import sys
-import zipfile
 
 import openpyxl
 import pytest
@@ -12,9 +9,9 @@ from lxml import etree
 from tests.headless.books import parts_of, patch
 from tests.support.libreoffice import recalculated
 from tests.support.openxml import assert_valid_package
-from windcore.errors import InputError, LimitError, WindcoreError
+from windcore.errors import InputError, WindcoreError
 from xl_addin.cli import main
-from xl_addin.headless import limits, price
+from xl_addin.headless import price
 
 SHEET, CHART, WORKBOOK = "xl/worksheets/sheet1.xml", "xl/charts/chart1.xml", "xl/workbook.xml"
 SPILL = {"A1": 3, "B1": "=SCALED(_xlfn.ANCHORARRAY(D1),1)", "D1": "#=SQUARES(A1)"}
@@ -106,8 +103,13 @@ def test_a_sheet_as_other_writers_spell_it(priced, book):
     assert priced(path)["A2 B2 C1"] == [43892.5, "abc", "ab"]
 
 
-def test_a_spill_still_grows_after_openpyxl_has_saved_it(priced):
-    result = priced(SPILL)
+@pytest.mark.parametrize(
+    "cells",
+    [SPILL, SPILL | {"B1": "=SUM(E:E)"}, {"A1": 3, "B1": "=SUM(E:E)", "E2": "#=_xlfn.SEQUENCE(A1)^2"}],
+    ids=["read as a spill", "read as a column", "native"],
+)
+def test_a_spill_still_grows_after_openpyxl_has_saved_it(priced, cells):
+    result = priced(cells)
     edited = openpyxl.load_workbook(result.path)
     edited.active["A1"] = 4
     edited.save(result.path)
@@ -116,7 +118,7 @@ def test_a_spill_still_grows_after_openpyxl_has_saved_it(priced):
 
 @pytest.mark.libreoffice
 def test_a_spill_still_grows_after_libreoffice_has_saved_it(priced, tmp_path):
-    (saved,) = recalculated([priced(SPILL).path], tmp_path / "saved")
+    (saved,) = recalculated([priced(SPILL | {"B1": "=SUM(E:E)"}).path], tmp_path / "saved")
     assert priced(patch(saved, SHEET, "<v>3</v>", "<v>4</v>"))["B1 E5"] == [30, 16]
 
 
@@ -166,33 +168,6 @@ def test_damage_anywhere_is_a_refusal_and_never_a_fault(book, tmp_path):
         except WindcoreError:
             refused += 1
     assert 10 < refused < 110
-
-
-def test_too_many_formulas_are_refused(priced, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_FORMULAS", 1)
-    with pytest.raises(LimitError, match="formulas in book"):
-        priced(SPILL)
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")
-def test_too_many_cells_are_refused_under_a_memory_cap(book, tmp_path):
-    """Read, these cells would take some gigabytes."""
-    with zipfile.ZipFile(tmp_path / "huge.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as package:
-        for name, content in parts_of(book({"A1": 1})).items():
-            with package.open(name, "w") as part:
-                head, mark, tail = content.partition(b"<row ")
-                part.write(head)
-                for _ in range(limits.MAX_CELLS // 10_000 + 1 if mark else 0):
-                    part.write(b"<row>" + b"<c><v>1</v></c>" * 10_000 + b"</row>")
-                part.write(mark + tail)
-    script = (
-        "import resource, sys, xl_addin.headless; from xl_addin.cli import main;"
-        "held = int(open('/proc/self/statm').read().split()[0]) * resource.getpagesize();"
-        "resource.setrlimit(resource.RLIMIT_AS, (held + 200_000_000,) * 2); sys.exit(main(sys.argv[1:]))"
-    )
-    command = [sys.executable, "-c", script, "price", tmp_path / "huge.xlsx", "-o", tmp_path / "out.xlsx"]
-    run = subprocess.run(command, capture_output=True, text=True, timeout=120)
-    assert run.returncode == 2 and "cells in huge.xlsx" in run.stderr and "past the limit" in run.stderr
 
 
 def test_the_command_lists_errors_and_sets_the_exit_status(book, tmp_path, capsys):

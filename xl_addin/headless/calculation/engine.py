@@ -9,11 +9,13 @@ from typing import Any
 
 import formualizer
 
+from windcore import checks
 from xl_addin.cells import Cell, CellError
-from xl_addin.headless.addresses import Area, Place
+from xl_addin.headless.addresses import LAST_ROW, Area, Place
 from xl_addin.headless.calculation.values import Array, Unknown, from_grid
 from xl_addin.headless.formulas.tokens import quoted
 from xl_addin.headless.formulas.tree import SKIPPED
+from xl_addin.headless.limits import MAX_ARRAY_CELLS, MAX_RESULT_CELLS
 from xl_addin.headless.xlsx.document import Document
 
 _CODES = {
@@ -37,6 +39,12 @@ _MEANINGS = {
 }
 _BLIND_TO_REPEATS = {"MIN", "MAX", "AND", "OR", "MATCH"}
 _NUMBERS_ONLY = {"AVERAGE", "COUNT", "MEDIAN", "STDEV.S", "STDEV.P", "PERCENTILE.INC", "LARGE", "SMALL"}
+_RESHAPING = {
+    *("FILTER", "SORT", "SORTBY", "UNIQUE", "TRANSPOSE", "HSTACK", "VSTACK"),
+    *("TOCOL", "TOROW", "DROP", "CHOOSECOLS", "CHOOSEROWS"),
+}
+_LAST_PERIOD = {"CUMIPMT": 4, "CUMPRINC": 4, "DDB": 3, "DB": 3}
+"""The functions that go through every period, and the argument that says how many."""
 _SCRATCH = "Scratch"
 _BLANK = f"{_SCRATCH}!A2"
 
@@ -71,6 +79,7 @@ class Engine:
         self._free_column = 2
         self._results.clear()
         arguments = [_shortened(name, each) if isinstance(each, Array) else each for each in arguments]
+        _check_size(name, arguments)
         try:
             self._book.set_formula(
                 _SCRATCH, 1, 1, f"=KEEP({name}({','.join(map(self._spelled, arguments))}))"
@@ -115,6 +124,18 @@ class Engine:
                     rows = [row for _, row in run]
                     self._book.set_values_batch(alias, rows[0], column, [[_sent(cells[row])] for row in rows])
         return f"{alias}!{area.address}"
+
+
+def _check_size(name: str, arguments: Sequence[Any]) -> None:
+    """formualizer would run out of time or memory, or give a #NUM! that IFERROR takes for Excel's own."""
+    numbers = [abs(each) if type(each) is float else 1.0 for each in arguments]
+    if name == "SEQUENCE":
+        checks.within_limit("cells in a SEQUENCE", int(min(math.prod(numbers[:2]), 1e18)), MAX_RESULT_CELLS)
+    elif name in _RESHAPING:
+        cells = sum(each.height * each.width for each in arguments if isinstance(each, Area | Array))
+        checks.within_limit(f"cells given to {name}", cells, MAX_ARRAY_CELLS)
+    elif len(numbers) > _LAST_PERIOD.get(name, len(numbers)):
+        checks.within_limit(f"periods in {name}", int(numbers[_LAST_PERIOD[name]]), LAST_ROW)
 
 
 def _shortened(name: str, array: Array) -> Array:

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from xl_addin.headless.calculation.evaluator import Evaluator
 
 _THIS_WORKBOOK = "[0]"
-_ITEM = re.compile(r"\[((?:[^\[\]']|'.)*)\]", re.DOTALL)
+_ITEM = re.compile(r"\[((?:[^\[\]']|'.)*)\]|([^\[\],: ][^\[\],:]*)", re.DOTALL)
+"""A column's brackets may be left out, as XlsxWriter leaves them in `[[#This Row],Price]`."""
 
 
 def on_sheets(evaluator: Evaluator, prefix: str, bounds: tuple[int, int, int, int]) -> Value:
@@ -100,7 +101,10 @@ def table_part(evaluator: Evaluator, node: TablePart) -> Value:
     inside = rest[:-1].strip(" ") if rest.lstrip().startswith("[") else rest[:-1]
     items = ["#This Row"] if inside.startswith("@") else []
     inside = inside.removeprefix("@")
-    items += _ITEM.findall(inside) if inside.startswith("[") else [inside] * bool(inside)
+    if inside.startswith("["):
+        items += [bracketed or bare.strip() for bracketed, bare in _ITEM.findall(inside)]
+    elif inside:
+        items.append(inside)
     headers = [column.casefold() for column in table.columns]
     rows, columns = [], []
     for item in items:

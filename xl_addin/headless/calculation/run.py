@@ -52,7 +52,7 @@ class Calculation:
         self._progress = progress
         self._trees: dict[str, Node] = {}
         self.patterns = patterns_of(self.formulas)
-        anchors = spills.anchors_of(document, self._is_add_in_call)
+        anchors = spills.anchors_of(document, self.is_add_in_call)
         self._anchors = set(anchors)
         self._reached: dict[Place, Area] = {}
         self._stored_areas = {place: self.formulas[place].area for place in anchors}
@@ -100,7 +100,7 @@ class Calculation:
         )
         return [Problem(place.sheet, place.address, error.code, error.reason) for place, error in ordered]
 
-    def _is_add_in_call(self, place: Place) -> bool:
+    def is_add_in_call(self, place: Place) -> bool:
         """Whether the formula is one call of the add-in, with nothing round it."""
         try:
             node = self.tree(self.patterns[place].text)
@@ -176,7 +176,8 @@ class Calculation:
             formula.area = area
             self._reach(place, area)
         area = formula.area
-        if (array.height > area.height or array.width > area.width) and self._is_add_in_call(place):
+        is_cut = array.height > area.height or array.width > area.width
+        if is_cut and (area.size > 1 or self.is_add_in_call(place)):
             size = f"{array.height:,} rows by {array.width:,} columns"
             self.notes.append(
                 f"{area} shows only part of a table of {size}: enter its formula again to spill it."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 
 from xl_addin.cells import CellError
@@ -10,36 +11,41 @@ from xl_addin.headless.cell_index import CellIndex
 from xl_addin.headless.formulas import calls_add_in
 from xl_addin.headless.xlsx.document import Document
 
+_SIZES_ITSELF = re.compile(
+    r"_xl(?:fn|ws)\.(?:ANCHORARRAY|FILTER|SORT|SORTBY|UNIQUE|SEQUENCE|TAKE|DROP|[HV]STACK|TO(?:COL|ROW)|CHOOSE(?:COL|ROW)S)\(",
+    re.IGNORECASE,
+)
+"""The functions that came with dynamic arrays."""
+
 
 def anchors_of(document: Document, is_add_in_call: Callable[[Place], bool]) -> list[Place]:
     """The formulas whose result takes as many cells as it needs, the likeliest tables first.
 
-    Besides dynamic arrays, these are two kinds of add-in call that other programs cannot mark as one: a call that has
-    never had a value, and any array in a workbook that has lost its dynamic-array metadata, as it does when
-    LibreOffice or openpyxl saves it. Such a workbook is known by being a template or by referring to a spill.
+    Besides dynamic arrays, these are two kinds of formula that other programs cannot mark as one: an add-in call that
+    has never had a value, and an array that has lost its mark, as it does when LibreOffice or openpyxl saves it.
+    LibreOffice signs its files, and openpyxl stores no result.
     """
     formulas = document.formulas()
-    lost_metadata = not any(formula.kind == "dynamic" for formula in formulas.values()) and (
-        document.find_name("windcore_format") is not None
-        or any(_uses_spill(formula.text) for formula in formulas.values())
+    lost_marks = document.setting("fileVersion", "appName") == "Calc" or (
+        not any(formula.kind == "dynamic" for formula in formulas.values())
+        and (
+            document.find_name("windcore_format") is not None
+            or any("ANCHORARRAY" in formula.text.upper() for formula in formulas.values())
+        )
     )
     anchors = []
     for place, formula in formulas.items():
+        stored = document.sheets[place.sheet].get(place.row, place.column)
         if (
             formula.kind == "array"
-            and lost_metadata
-            and (calls_add_in(formula.text) or _uses_spill(formula.text))
+            and (lost_marks or stored is None)
+            and (calls_add_in(formula.text) or _SIZES_ITSELF.search(formula.text))
         ):
             formula.kind = "dynamic"
-        stored = document.sheets[place.sheet].get(place.row, place.column)
         is_new = formula.area.size == 1 and (stored in (None, "", 0) or isinstance(stored, CellError))
         if formula.kind == "dynamic" or (is_new and is_add_in_call(place)):
             anchors.append(place)
     return sorted(anchors, key=lambda at: formulas[at].area.size == 1 and not is_add_in_call(at))
-
-
-def _uses_spill(text: str) -> bool:
-    return "ANCHORARRAY" in text.upper()
 
 
 def obstacle(document: Document, formula_cells: CellIndex, area: Area) -> str | None:

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from xl_addin.cells import CellError
+from xl_addin.cells import Cell, CellError
 from xl_addin.cells.values import ERROR_NUMBERS
 from xl_addin.headless.addresses import Area, Place
 from xl_addin.headless.calculation.coercion import as_number
-from xl_addin.headless.calculation.excel.arguments import given, numbers_in, without_errors
-from xl_addin.headless.calculation.values import Array, Unknown, Value, cell_by_cell, failed
+from xl_addin.headless.calculation.excel.arguments import as_array, given, numbers_in, without_errors
+from xl_addin.headless.calculation.values import Array, Failed, Unknown, Value, cell_by_cell, failed
 from xl_addin.headless.formulas.tree import SKIPPED
 from xl_addin.headless.xlsx.markup import tag
 
@@ -21,6 +22,12 @@ if TYPE_CHECKING:
     from xl_addin.headless.calculation.evaluator import Evaluator
 
 _SUBTOTALS = "AVERAGE COUNT COUNTA MAX MIN PRODUCT STDEV.S STDEV.P SUM VAR.S VAR.P".split()  # noqa: SIM905
+_AGGREGATES = [
+    *(*_SUBTOTALS, "MEDIAN", "MODE.SNGL", "LARGE", "SMALL"),
+    *("PERCENTILE.INC", "QUARTILE.INC", "PERCENTILE.EXC", "QUARTILE.EXC"),
+]
+_COMPARED = re.compile(r"([<>=]{0,2}+)(?![-+]?[\d.]+$)(.*\d.*)")
+_TOTAL = re.compile(r"\b(?:SUBTOTAL|AGGREGATE)\(", re.IGNORECASE)
 
 
 def _sum_product(evaluator: Evaluator, first: Any, *others: Any) -> Value:
@@ -65,6 +72,12 @@ def _by_tests(name: str, evaluator: Evaluator, *arguments: Any) -> Value:
         raise Unknown(f"{name} is calculated only on references, each with its criterion")
     if len({(area.height, area.width) for area in areas}) > 1:
         raise failed("#VALUE!", f"the ranges of {name} are not the same size")
+    tests = tuple(
+        each
+        for area, test in zip(tests[::2], tests[1::2], strict=True)
+        for each in (area, _criterion(evaluator, area, test))
+    )
+    arguments = (*arguments[: -len(tests)], *tests)
     for criterion in tests[1::2]:
         if isinstance(criterion, CellError) or str(criterion).lstrip("<>=").upper() in ERROR_NUMBERS:
             if any(map(evaluator.error_in, tests[::2])) or str(criterion).startswith("<"):
@@ -95,6 +108,18 @@ def _by_tests(name: str, evaluator: Evaluator, *arguments: Any) -> Value:
     if name == "COUNTIFS":  # formualizer does not count the blank rows at the foot of a whole column.
         return as_number(on_rows(0, filled)) + as_number(on_rows(filled, 1)) * (first.height - filled)
     return on_rows(0, filled)
+
+
+def _criterion(evaluator: Evaluator, tested: Area, criterion: Any) -> Any:
+    """With its number spelled plainly, since formualizer takes ">5%" for text and ">1/2/2020" for January."""
+    match = _COMPARED.fullmatch(criterion) if isinstance(criterion, str) else None
+    cells = evaluator.document.sheets[tested.sheet].cells(tested)
+    if match is None or not any(type(cell) is float for _, cell in cells):
+        return criterion
+    try:
+        return f"{match[1]}{as_number(match[2])!r}"
+    except Failed:
+        return criterion
 
 
 def _squared_differences(evaluator: Evaluator, first: Any, second: Any) -> Value:
@@ -139,7 +164,7 @@ def _subtotal(evaluator: Evaluator, code: Any, first: Any, *others: Any) -> Valu
     number = int(given(code))
     if number not in (*range(1, 12), *range(101, 112)):
         raise failed("#VALUE!", f"SUBTOTAL has no function {number}")
-    cells = []
+    cells: list[Cell] = []
     for area in (first, *others):
         if not isinstance(area, Area):
             raise Unknown("SUBTOTAL is calculated only on references")
@@ -149,11 +174,49 @@ def _subtotal(evaluator: Evaluator, code: Any, first: Any, *others: Any) -> Valu
             *map(evaluator.document.package.xml, evaluator.document.package.related(sheet.part, "table")),
         ]
         shown_only = number > 100 or any(root.find(f".//{tag('filterColumn')}") is not None for root in roots)
-        for place, cell in sheet.cells(area):
-            is_subtotal = place in sheet.formulas and "SUBTOTAL(" in sheet.formulas[place].text.upper()
-            if not is_subtotal and not (shown_only and sheet.is_hidden(place.row)):
-                cells.append(cell)
-    return evaluator.engine_call(_SUBTOTALS[number % 100 - 1], [Array([*cells, None], len(cells) + 1, 1)])
+        cells += _counted(evaluator, area, hidden=not shown_only, totals=False)
+    return evaluator.engine_call(_SUBTOTALS[number % 100 - 1], [_column(cells)])
+
+
+def _aggregate(evaluator: Evaluator, code: Any, options: Any, first: Any, *others: Any) -> Value:
+    """The bits of `options` leave out hidden rows and errors, and keep other totals."""
+    number, bits = int(given(code)), int(given(options))
+    has_rank = number > 13
+    if number not in range(1, 20) or bits not in range(8) or (has_rank and len(others) != 1):
+        raise failed("#VALUE!", "AGGREGATE is given a function, an option or arguments that it does not have")
+    cells: list[Cell] = []
+    for each in [first] if has_rank else [first, *others]:
+        if isinstance(each, Area):
+            cells += _counted(evaluator, each, hidden=not bits & 1, totals=bits >= 4)
+        elif has_rank:
+            cells += (cell for row in as_array(evaluator, each).grid() for cell in row)
+        else:
+            raise Unknown("AGGREGATE 1 to 13 is calculated only on references")
+    values = _column([cell for cell in cells if not (bits & 2 and isinstance(cell, CellError))])
+    name = _AGGREGATES[number - 1]
+    if name == "MODE.SNGL":
+        return _mode(evaluator, values)
+    ranks = [evaluator.contents(given(others[0]))] if has_rank else []
+    if name not in ("COUNT", "COUNTA"):
+        without_errors(evaluator, values)
+
+    def result(*rank: Any) -> Any:
+        return evaluator.engine_call(name, [values, *map(as_number, rank)])
+
+    return cell_by_cell(result, ranks)
+
+
+def _counted(evaluator: Evaluator, area: Area, *, hidden: bool, totals: bool) -> Iterator[Cell]:
+    """The values of a range, with or without its hidden rows and the results of SUBTOTAL and AGGREGATE."""
+    sheet = evaluator.document.sheets[area.sheet]
+    for place, cell in sheet.cells(area):
+        is_total = place in sheet.formulas and _TOTAL.search(sheet.formulas[place].text)
+        if (totals or not is_total) and (hidden or not sheet.is_hidden(place.row)):
+            yield cell
+
+
+def _column(cells: list[Cell]) -> Array:
+    return Array([*cells, None], len(cells) + 1, 1)
 
 
 VERSIONS: dict[str, Callable[..., Value]] = {
@@ -164,6 +227,7 @@ VERSIONS: dict[str, Callable[..., Value]] = {
     **{name: partial(_by_tests, name) for name in ("COUNTIFS", "SUMIFS", "AVERAGEIFS", "MAXIFS", "MINIFS")},
     "SUMXMY2": _squared_differences,
     "SUBTOTAL": _subtotal,
+    "AGGREGATE": _aggregate,
     "MODE.SNGL": _mode,
     "LINEST": partial(_regression, "LINEST", 2),
     "LOGEST": partial(_regression, "LOGEST", 2),

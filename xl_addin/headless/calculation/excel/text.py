@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from xl_addin.cells.values import at_15_digits
@@ -75,6 +76,13 @@ def _date_difference(evaluator: Evaluator, first: Any, last: Any, unit: str) -> 
     return evaluator.engine_call("DATEDIF", [first, last, unit])
 
 
+def _working_days(
+    name: str, evaluator: Evaluator, first: Any, second: Any, weekend: Any = 1.0, *rest: Any
+) -> Value:
+    """The weekend is a code, or text such as "0000011". formualizer fails if it is skipped."""
+    return evaluator.engine_call(name, [first, second, given(weekend, 1.0), *rest])
+
+
 VERSIONS: dict[str, Callable[..., Value]] = {
     "TEXT": _text,
     "TEXTJOIN": _join,
@@ -86,6 +94,7 @@ VERSIONS: dict[str, Callable[..., Value]] = {
     "SEARCH": lambda evaluator, part, text, *start: evaluator.engine_call(
         "SEARCH", [part.lower(), text.lower(), *start]
     ),
+    **{name: partial(_working_days, name) for name in ("NETWORKDAYS.INTL", "WORKDAY.INTL")},
     "DATEDIF": _date_difference,
     "VALUE": _value,
     "DATEVALUE": _date_value,
