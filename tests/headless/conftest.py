@@ -47,6 +47,13 @@ def doubled(values: Annotated[Floats, Numbers("")]) -> pd.DataFrame:
 
 
 @declare
+def measures(values: Annotated[Floats, Numbers("")]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"Measure": ["Sum", "Mean", "SD"], "Value": [values.sum(), values.mean(), values.std()]}
+    )
+
+
+@declare
 def heights(first: Annotated[Grid, Cells("")], second: Annotated[Grid, Cells("")]) -> str:
     return f"{len(first)} {len(second)}"
 
@@ -58,7 +65,7 @@ def first_day(dates: Annotated[Times, Dates("")]) -> str:
 
 @pytest.fixture(autouse=True)
 def calls(monkeypatch):
-    for function in (scaled, squares, doubled, heights, first_day):
+    for function in (scaled, squares, doubled, measures, heights, first_day):
         monkeypatch.setitem(all_functions(), function.name, function)
     CALLS.clear()
     return CALLS

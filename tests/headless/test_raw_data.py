@@ -36,6 +36,7 @@ SHEETS = {
 def add_chart(book):
     chart = book.add_chart({"type": "line"})
     chart.add_series({"categories": "=Data!$A$2:$A$301", "values": "=Data!$B$2:$B$301"})
+    chart.set_title({"name": "Speeds"})
     book.worksheets()[0].insert_chart("M2", chart)
     book.worksheets()[1].autofilter("A1:B301")
     book.worksheets()[1].filter_column_list("B", SPEEDS[:3])
@@ -72,6 +73,47 @@ def test_no_part_holds_the_record_and_the_results_stay(book, priced, tmp_path, n
     assert [openpyxl.load_workbook(copy)["Main"][at].value for at in ("A3", "A4")] == ["=A2*2", 1]
     assert "cannot be re-derived" in stored_values(copy)["Audit", "C10"]
     assert [difference.where for difference in verify(copy)] == ["The raw record"]
+    assert b">Speeds (left out with the raw record)<" in parts_of(copy)["xl/charts/chart1.xml"]
+    make_live(copy, live := tmp_path / "live.xlsx")
+    assert b">Speeds<" in parts_of(live)["xl/charts/chart1.xml"]
+
+
+def test_an_analysts_own_records_are_found(book, tmp_path):
+    """A table under a title, a hidden sheet that feeds nothing, a record along a row, and a list that may be none."""
+
+    def lay_out(workbook):
+        _, data, hidden, across = workbook.worksheets()
+        layout = {"name": "Wind", "data": [[speed] for speed in SPEEDS], "columns": [{"header": "2020"}]}
+        data.add_table("A3:A303", layout)
+        hidden.hide()
+        across.write_row("B1", [speed + 20 for speed in SPEEDS])
+
+    sheets = {
+        "Main": {"A1": ["=SCALED(Wind[2020])", "=SCALED(Across!B1:KO1)"], "D1": [1.5, 2.5] * 60},
+        "Data": {"A1": "Mast 4"},
+        "Hourly": {"A1": [speed + 40 for speed in SPEEDS] * 4},
+        "Across": {"A1": "Speed"},
+    }
+    shared = share(book(sheets, extra=lay_out), copy := tmp_path / "shared.xlsx", without_data=True)
+    assert not numbers_in(copy) & {round(speed + more, 6) for speed in SPEEDS for more in (0, 20, 40)}
+    values = stored_values(copy)
+    kept = [("Data", "A1"), ("Data", "A3"), ("Across", "A1"), ("Main", "D120")]
+    assert [values.get(at) for at in kept] == ["Mast 4", "2020", "Speed", 2.5]
+    assert "hidden sheets: Hourly" in shared.notes[0] and "stay: Main!D1:D120" in shared.notes[1]
+
+
+def test_a_long_table_that_rests_only_on_a_summary_stays(book, tmp_path):
+    main = {"A1": "=300+0*SCALED(data_speeds)", "C1": "#=SQUARES(A1)", "F1": "#=DOUBLED(data_speeds)"}
+    source = book({"Main": main, "Data": {"A1": SPEEDS}}, {"data_speeds": "=Data!$A:$A"})
+    shared = share(source, copy := tmp_path / "shared.xlsx", without_data=True)
+    assert shared.left_out == ("Data!A1:A300", "Main!F2:F301")
+    assert stored_values(copy)["Main", "D301"] == 300**2
+
+
+def test_a_table_of_measures_stays_though_it_is_as_long_as_the_record(book, tmp_path):
+    main = {"A1": "#=MEASURES(data_index)", "F1": "#=DOUBLED(data_index)"}
+    source = book({"Main": main, "Data": {"A1": SPEEDS[:3]}}, {"data_index": "=Data!$A:$A"})
+    assert share(source, tmp_path / "shared.xlsx", without_data=True).left_out == ("Data!A1:A3", "Main!F2:F4")
 
 
 def test_made_live_it_takes_another_record(book, priced, tmp_path):

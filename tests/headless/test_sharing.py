@@ -25,7 +25,7 @@ MAIN = {
         "=IF(TRUE,A6)",
     ],
     "E1": "#=SQUARES(A4)",
-    "H1": ["'=1+1", '<b>&"', "風力", "=WIND_DIGEST(H1:H3)", "=WIND_ERROR(A2)"],
+    "H1": ["'=1+1", '<b>&"', "風力", "=WIND_DIGEST(H1:H3)", "=WIND_ERROR(A2)", "=COUNTA(H5)"],
 }
 NAMES = {
     "speeds": "=Data!$A:$A",
@@ -172,6 +172,28 @@ def test_the_notice_finds_a_place_in_sight_that_no_formula_reads(book, tmp_path)
     assert verify(tmp_path / "full.xlsx") == []
 
 
+def test_a_row_added_to_an_excel_table_brings_up_the_notice(book, priced, tmp_path):
+    def table(workbook):
+        layout = {"name": "Wind", "data": [[3], [4]], "columns": [{"header": "Speed"}]}
+        workbook.worksheets()[0].add_table("A1:A3", layout)
+
+    share(book({"C1": "=SCALED(Wind[Speed])"}, extra=table), copy := tmp_path / "shared.xlsx")
+    assert priced(copy)["Audit!B3"] is None
+    assert priced(edited(copy, {"Main!A4": 5}))["Audit!B3"].startswith(NOTICE)
+
+
+@pytest.mark.parametrize(
+    ("cells", "old", "new"),
+    [("A:A", r"\$A\$3:\$A\$1048576", "$A$4:$A$1048576"), ("A1:A900", r"\$A\$1:\$A\$3", "$A$1:$A$4")],
+)
+def test_a_row_inserted_under_the_data_brings_up_the_notice(book, priced, tmp_path, cells, old, new):
+    """The watching formulas are rewritten as Excel would on inserting row 3."""
+    share(book({"A1": [1, 2], "C1": f"=SCALED({cells})"}), copy := tmp_path / "shared.xlsx")
+    for _ in range(2):
+        patch(copy, "xl/worksheets/sheet2.xml", f"(?<=Main!){old}", new)
+    assert priced(edited(copy, {"Main!A3": 5}))["Audit!B3"].startswith(NOTICE)
+
+
 def test_an_untouched_copy_verifies_and_each_change_is_named(copy):
     assert verify(copy) == [] == verify(edited(copy, {}))
     for what, changes in EDITS.items():
@@ -241,6 +263,13 @@ def test_a_copy_made_live_is_the_workbook_again(source, copy, priced, tmp_path):
     share(live, tmp_path / "again.xlsx")
     make_live(edited(copy, {"Main!A4": 4, "Main!C2": "=C1*3"}), live)
     assert [stored_values(live)["Main", at] for at in ("F5", "C2", "C3", "C4")] == [16, 12, 40, 9]
+
+
+def test_made_live_after_openpyxl_a_formula_on_a_spill_grows_with_it(book, tmp_path):
+    cells = {"A1": 2, "C1": "#=SQUARES(A1)", "F1": "#=INDEX(_xlfn.ANCHORARRAY(C1),0,2)", "H1": "=SUM(F:F)"}
+    share(book(cells), copy := tmp_path / "shared.xlsx")
+    make_live(edited(copy, {"Main!A1": 3}), live := tmp_path / "live.xlsx")
+    assert stored_values(live)["Main", "H1"] == 1 + 4 + 9
 
 
 def test_a_copy_whose_cells_have_moved_is_not_made_live(copy, tmp_path):

@@ -47,6 +47,12 @@ def areas_of(calculation: Calculation, reference: str) -> tuple[Area, ...]:
     return (value,) if isinstance(value, Area) else value.areas if isinstance(value, Areas) else ()
 
 
+def title_end(reference: Element) -> Element | None:
+    """The last piece of text in the typed title of the chart that holds this reference."""
+    title = reference.getroottree().find("{*}chart/{*}title")
+    return None if title is None else next(reversed(title.findall(".//{*}r/{*}t")), None)
+
+
 def refresh_charts(calculation: Calculation) -> None:
     """Copy the cells' present values into every chart. A copy that cannot be renewed is emptied."""
     document = calculation.document

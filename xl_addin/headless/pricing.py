@@ -84,13 +84,18 @@ def recalculate(
 
 
 def notes_on(calculation: Calculation) -> list[str]:
-    document, notes = calculation.document, list(calculation.notes)
+    notes = list(calculation.notes)
     if calculation.volatile:
         notes.append(
             f"{min(calculation.volatile)} and any other use of NOW, TODAY or RAND took one value, "
             "which Excel will change on opening."
         )
-    for sheet in document.sheets.values():
-        if document.package.related(sheet.part, "pivotTable"):
-            notes.append(f"The pivot tables on {sheet.name} were not refreshed: only Excel can.")
-    return notes
+    return notes + pivot_notes(calculation.document)
+
+
+def pivot_notes(document: Document) -> list[str]:
+    return [
+        f"The pivot tables on {sheet.name} were not refreshed: only Excel can."
+        for sheet in document.sheets.values()
+        if document.package.related(sheet.part, "pivotTable")
+    ]

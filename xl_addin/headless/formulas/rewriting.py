@@ -60,6 +60,13 @@ def with_links_renumbered(text: str, numbers: dict[int, int]) -> str:
     return _rewritten(text, renumber)
 
 
+def with_texts_changed(text: str, change: Callable[[str], str]) -> str:
+    """The formula with each piece of text in quotes passed through `change`."""
+    return _rewritten(
+        text, lambda token: f'"{change(token.body[1:-1])}"' if token.kind == "text" else token.text
+    )
+
+
 def with_plain_ranges(text: str, range_of: Callable[[str], str]) -> str:
     """The formula with each `ANCHORARRAY(B5)` and `B5#` replaced by what `range_of` gives for its text."""
     if "#" not in text and "ANCHORARRAY" not in text.upper():

@@ -27,6 +27,8 @@ NOT_AUTHORSHIP = (
 
 FROZEN: dict[FormulaKind, str] = {"plain": "Frozen value", "dynamic": "Frozen spill", "array": "Frozen array"}
 PLAIN_RANGES, NAME, SERIES, NOTICE, LEFT_OUT = "Plain ranges", "Name", "Chart series", "Notice", "Left out"
+CHART_LEFT_OUT = " (left out with the raw record)"
+"""It ends the title of a chart that has lost a series."""
 
 _INCLUDED = "Included"
 _WITHOUT_DATA = "Left out, so this copy cannot be re-derived"

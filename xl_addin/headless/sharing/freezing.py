@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from windcore.errors import InputError
 from xl_addin.headless.addresses import Area, Place
 from xl_addin.headless.calculation.run import Calculation
+from xl_addin.headless.cell_index import CellIndex
 from xl_addin.headless.charts import areas_of, edit_charts
 from xl_addin.headless.formulas import without_prefixes
 from xl_addin.headless.formulas.rewriting import links_in, with_plain_ranges
@@ -18,6 +20,7 @@ from xl_addin.headless.sharing.audit import Entry
 from xl_addin.headless.xlsx import markup
 from xl_addin.headless.xlsx.document import DefinedName
 from xl_addin.headless.xlsx.markup import Element
+from xl_addin.headless.xlsx.worksheet import Formula
 
 _RULES = ("cfRule", "dataValidation", "sparkline")
 
@@ -123,8 +126,7 @@ def _rewrite_charts(plan: PlainRanges) -> None:
 def _rewrite_rules(plan: PlainRanges) -> None:
     calculation, document = plan.calculation, plan.calculation.document
 
-    def rewrite(root: Element, sheet: str) -> bool:
-        before = markup.serialised(root)
+    def rewrite(root: Element, sheet: str) -> None:
         for element in rule_formulas(root):
             if root not in element.iterancestors():
                 continue  # It went with its rule.
@@ -136,13 +138,9 @@ def _rewrite_rules(plan: PlainRanges) -> None:
                 plan.dropped_rules += 1
             else:
                 markup.remove(element)
-        return markup.serialised(root) != before
 
-    for sheet in document.sheets.values():
-        sheet.changed |= rewrite(sheet.root, sheet.name)
-    for table in document.tables.values():
-        if rewrite(root := document.package.xml(table.part), table.area.sheet):
-            document.package.put(table.part, root)
+    for part, sheet in document.rule_parts.items():
+        document.edit(part, partial(rewrite, sheet=sheet))
 
 
 def _drop_rule(rule: Element) -> None:
@@ -166,9 +164,25 @@ def freeze(plan: PlainRanges, frozen: Iterable[Place]) -> list[Entry]:
             else replace(formula, text=plan.formulas[place], origin=place, attributes={})
         )
         sheet.set_formula(place, rewritten)
+    _keep_empty_text(plan.calculation, frozen)
     for name, text in plan.names.items():
         if text is None:
             document.undefine(name)
         else:
             document.define(replace(name, text=text))
     return entries + plan.entries
+
+
+def _keep_empty_text(calculation: Calculation, frozen: set[Place]) -> None:
+    """LibreOffice and openpyxl read typed empty text as a blank. Where a live formula would see that, it is `=""`."""
+    sheets = calculation.document.sheets
+    empty = CellIndex(
+        cell
+        for place in frozen
+        for cell, value in sheets[place.sheet].cells(calculation.formulas[place].area)
+        if value == ""
+    )
+    for area in {area for place, areas in calculation.reads.items() if place not in frozen for area in areas}:
+        for cell in empty.within(area):
+            empty.discard(cell)
+            sheets[cell.sheet].set_formula(cell, Formula.at(cell, '""'))

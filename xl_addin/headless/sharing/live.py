@@ -10,7 +10,7 @@ from windcore.errors import InputError
 from xl_addin.commands.command import Progress
 from xl_addin.headless import pricing
 from xl_addin.headless.addresses import Place
-from xl_addin.headless.charts import edit_charts
+from xl_addin.headless.charts import edit_charts, title_end
 from xl_addin.headless.formulas.rewriting import canonical
 from xl_addin.headless.limits import MAX_RESULT_CELLS
 from xl_addin.headless.pricing import Priced
@@ -88,6 +88,8 @@ def restore(document: Document, record: Audit) -> None:
 
     def restore_series(reference: Element) -> None:
         reference.text = series.get(canonical(reference.text), reference.text)
+        if (end := title_end(reference)) is not None and end.text:
+            end.text = end.text.removesuffix(audit.CHART_LEFT_OUT)
 
     edit_charts(document, restore_series)
     for name in (audit.AUDIT_NAME, watch.WATCH_NAME):

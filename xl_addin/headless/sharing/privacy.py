@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from functools import partial
 
 from lxml import etree
@@ -57,7 +56,15 @@ _PERSONAL_ATTRIBUTES = {
 }
 _LISTED_LINKS = ("hyperlink", "externalReference", "customPr")
 _PATH = re.compile(r"[A-Za-z]:\\|\\\\\w|/(?:Users|home|Volumes)/|file:/|https?://")
+_NAMES_IN = {
+    "core-properties": ("creator", "lastModifiedBy"),
+    "extended-properties": ("Manager",),
+    "comments": ("author",),
+    "person": ("person",),
+}
+_NOBODY = re.compile(r".?|tc=.*|author|user|openpyxl|windcore", re.IGNORECASE)
 _AUTHOR = "Author"
+_THREAD_LEFT_OUT = "A threaded comment was left out."
 
 
 def refuse_active_content(document: Document) -> None:
@@ -77,11 +84,26 @@ def refuse_active_content(document: Document) -> None:
                 raise InputError(f"{package.name} holds {what}, which a plain copy cannot: remove it first")
 
 
-def make_anonymous(document: Document) -> None:
+def people_of(document: Document) -> re.Pattern[str]:
+    """Matches the name of anyone whom the package records as having saved it or commented in it."""
+    package = document.package
+    names = {document.setting("fileSharing", "userName")}
+    for source in package.reachable():
+        for link in package.relationships(source):
+            if link.kind in _NAMES_IN and link.target in package:
+                entries = package.xml(link.target).iter(*(f"{{*}}{name}" for name in _NAMES_IN[link.kind]))
+                names |= {entry.get("displayName", entry.text) for entry in entries}
+    known = {name.strip() for name in names if name and not _NOBODY.fullmatch(name.strip())}
+    choices = "|".join(map(re.escape, sorted(known, key=len, reverse=True))) or "(?!)"
+    return re.compile(rf"(?:(?<!\w)|(?<=&[LCR]))(?:{choices})(?!\w)")
+
+
+def make_anonymous(document: Document, people: re.Pattern[str]) -> None:
     package = document.package
     for link in [link for source in sorted(package.reachable()) for link in package.relationships(source)]:
         if (link.external or link.kind in _DROPPED) and (link.source in package or not link.source):
-            _edit(document, link.source, partial(_forget, link=link))
+            if link.source.lower().endswith(".xml"):
+                document.edit(link.source, partial(_forget, link=link))
             package.unrelate(link)
     for link in {link for source in package.reachable() for link in package.relationships(source)}:
         if link.kind == "vmlDrawing" and link.target in package:  # VML is often not well-formed XML.
@@ -89,7 +111,7 @@ def make_anonymous(document: Document) -> None:
                 link.target, re.sub(rb"(?s)<(\w+:FmlaMacro)>.*?</\1>", b"", package.read(link.target))
             )
         elif link.kind in (*_PERSONAL_ELEMENTS, *_PERSONAL_ATTRIBUTES, "comments") and link.target in package:
-            _edit(document, link.target, partial(_scrub, kind=link.kind))
+            document.edit(link.target, partial(_scrub, kind=link.kind, people=people))
     package.drop_orphans()
     package.set_content_type(document.part, f"{SPREADSHEET_TYPE}.sheet.main+xml")
 
@@ -114,22 +136,6 @@ def drop_unused_text(document: Document) -> None:
         document.package.put(part, root)
 
 
-def _edit(document: Document, part: str, change: Callable[[Element], None]) -> None:
-    """Change a part's XML, wherever the document keeps it."""
-    sheet = next((sheet for sheet in document.sheets.values() if sheet.part == part), None)
-    if part == document.part:
-        change(document.root)
-    elif part.lower().endswith(".xml"):
-        root = sheet.root if sheet else document.package.xml(part)
-        before = markup.serialised(root)
-        change(root)
-        if markup.serialised(root) != before:
-            if sheet:
-                sheet.changed = True
-            else:
-                document.package.put(part, root)
-
-
 def _forget(root: Element, link: Relationship) -> None:
     for element in list(root.iter(etree.Element)):
         for name, value in element.items():
@@ -144,7 +150,7 @@ def _forget(root: Element, link: Relationship) -> None:
                     markup.remove_with_emptied(element)
 
 
-def _scrub(root: Element, kind: str) -> None:
+def _scrub(root: Element, kind: str, people: re.Pattern[str]) -> None:
     for element in list(root):
         if markup.local_name(element) in _PERSONAL_ELEMENTS.get(kind, ()):
             root.remove(element)
@@ -158,14 +164,18 @@ def _scrub(root: Element, kind: str) -> None:
             for name in [name for name in ("descr", "title", "name") if _PATH.search(element.get(name, ""))]:
                 element.set(name, "Picture")
     if kind == "comments":
-        _sign_anonymously(root)
+        _sign_anonymously(root, people)
 
 
-def _sign_anonymously(comments: Element) -> None:
+def _sign_anonymously(comments: Element, people: re.Pattern[str]) -> None:
+    """Excel repeats each threaded comment as a note, for older releases, under an author named `tc={...}`."""
     authors = list(comments.iter(tag("author")))
-    names = sorted({author.text for author in authors if author.text}, key=len, reverse=True)
+    threads = {str(number) for number, each in enumerate(authors) if (each.text or "").startswith("tc=")}
     for author in authors:
         author.text = _AUTHOR
+    for comment in comments.iter(tag("comment")):
+        if comment.get("authorId") in threads:
+            del comment[:]
+            etree.SubElement(etree.SubElement(comment, tag("text")), tag("t")).text = _THREAD_LEFT_OUT
     for text in comments.iter(tag("t")):
-        for name in names:
-            text.text = re.sub(rf"(?<!\w){re.escape(name)}(?!\w)", _AUTHOR, text.text or "")
+        text.text = people.sub(_AUTHOR, text.text or "")

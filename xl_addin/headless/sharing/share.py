@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from windcore import __version__
@@ -13,9 +14,20 @@ from xl_addin.commands.command import Progress
 from xl_addin.headless import pricing
 from xl_addin.headless.addresses import Area, Place
 from xl_addin.headless.calculation.run import Calculation
-from xl_addin.headless.charts import refresh_charts
+from xl_addin.headless.cell_index import CellIndex
+from xl_addin.headless.charts import areas_of, edit_charts, refresh_charts, title_end
 from xl_addin.headless.pages import DrawnPage
-from xl_addin.headless.sharing import audit, fingerprints, freezing, lineage, notice, privacy, raw_data, watch
+from xl_addin.headless.sharing import (
+    audit,
+    fingerprints,
+    freezing,
+    lineage,
+    notice,
+    privacy,
+    raw_data,
+    typed_text,
+    watch,
+)
 from xl_addin.headless.sharing.audit import Audit, Entry
 from xl_addin.headless.sharing.raw_data import RawData
 from xl_addin.headless.xlsx import markup
@@ -46,6 +58,8 @@ def share(
             "a copy without the record cannot replace the workbook that holds it; choose another name"
         )
     document = _open(Path(source), Path(target))
+    people = privacy.people_of(document)
+    shortened = typed_text.drop_folders_from_cells(document)
     calculation = pricing.recalculate(document, progress=progress)
     _refuse_errors(document, calculation.problems)
     calculation.report("Writing the shared copy")
@@ -60,9 +74,10 @@ def share(
     behind = lineage.behind(calculation, frozen | plan.anchors)
     frozen |= calculation.volatile & behind
     inputs = {area for place in behind for area in calculation.reads.get(place, ())}
+    inputs |= _rows_to_come(document, inputs)
     frozen_areas = [calculation.formulas[place].area for place in frozen]
     read = {area for areas in calculation.reads.values() for area in areas}
-    in_sight = notice.place_for_notice(document, read | set(frozen_areas))
+    in_sight = notice.place_for_notice(document, read | inputs | set(frozen_areas))
 
     entries = freezing.freeze(plan, frozen)
     if raw:
@@ -72,17 +87,17 @@ def share(
         in_sight = None if in_sight and in_sight.sheet in raw.studies else in_sight
     if in_sight:
         entries.append(Entry(in_sight.sheet, in_sight.address, audit.NOTICE))
+    notes = [*calculation.notes, *pricing.pivot_notes(document), *_notes(document, plan, raw)]
     digest = _add_audit(calculation, styles, entries, inputs, frozen_areas, in_sight, has_data=raw is None)
 
-    privacy.make_anonymous(document)
+    privacy.make_anonymous(document, people)
+    if shortened := shortened + typed_text.drop_folders_elsewhere(document):
+        notes.append(f"Folders were taken out of the paths in: {typed_text.listed(shortened)}.")
+    if named := typed_text.mentions(document, people):
+        notes.append(f"An author's name is typed, and so stays, in: {typed_text.listed(named)}.")
     privacy.drop_unused_text(document)
     document.root.find(tag("calcPr")).attrib.pop("calcMode", None)  # The notice needs automatic calculation.
     document.save(Path(target))
-    notes = list(calculation.notes)
-    if plan.dropped_rules:
-        notes.append(
-            f"Conditional formats and validations dropped, as they need the add-in: {plan.dropped_rules}."
-        )
     left_out = tuple(
         entry.sheet + f"!{entry.cells}" * bool(entry.cells)
         for entry in entries
@@ -109,6 +124,33 @@ def _refuse_errors(document: Document, problems: Sequence[Problem]) -> None:
         raise InputError("\n".join([f"{document.package.name} is not shared, as it holds errors:", *lines]))
 
 
+def _notes(document: Document, plan: freezing.PlainRanges, raw: RawData | None) -> Iterator[str]:
+    if plan.dropped_rules:
+        yield f"Conditional formats and validations dropped, as they need the add-in: {plan.dropped_rules}."
+    if hidden := document.hidden_sheets:
+        yield f"The reader can open these hidden sheets: {typed_text.listed(hidden)}."
+    if raw and raw.doubtful:
+        yield (
+            f"These long runs of typed numbers stay: {typed_text.listed(list(map(str, raw.doubtful)))}. "
+            "To leave one out, give it a name that starts with data_."
+        )
+
+
+def _rows_to_come(document: Document, inputs: set[Area]) -> set[Area]:
+    """The row under each Excel table that is read to its end, as the table's references grow to take it in."""
+    return {
+        table.next_row
+        for table in document.tables.values()
+        if table.next_row
+        and any(
+            area.meets(table.area)
+            and area.height > 1
+            and area.bottom >= table.area.bottom - table.totals_rows
+            for area in inputs
+        )
+    }
+
+
 def _inputs(calculation: Calculation, frozen: set[Place]) -> set[Area]:
     return {area for place in lineage.behind(calculation, frozen) for area in calculation.reads[place]}
 
@@ -122,12 +164,10 @@ def _leave_out(calculation: Calculation, raw: RawData, entries: list[Entry], sty
         why = "This study is left out with the raw record, which its tables and charts may show."
         blocks = (Block(0, 1, [[name]], style.TITLE), Block(1, 1, [[why]], style.NOTE))
         DrawnPage(Page(name, blocks, (), (2, 80))).put_in(document, styles)
-    for sheet in document.sheets.values():
-        sheet.changed |= _drop_filters(sheet.root)
-    for table in document.tables.values():
-        if _drop_filters(root := document.package.xml(table.part)):
-            document.package.put(table.part, root)
+    for part in document.rule_parts:
+        document.edit(part, _drop_filters)
     refresh_charts(calculation)
+    edit_charts(document, partial(_say_if_emptied, calculation, CellIndex(raw.cells)))
 
     def is_listed(entry: Entry) -> bool:
         is_cell = entry.what in (*audit.FROZEN.values(), audit.PLAIN_RANGES)
@@ -142,12 +182,16 @@ def _leave_out(calculation: Calculation, raw: RawData, entries: list[Entry], sty
     ]
 
 
-def _drop_filters(root: markup.Element) -> bool:
+def _say_if_emptied(calculation: Calculation, emptied: CellIndex, reference: markup.Element) -> None:
+    end = title_end(reference)
+    if end is not None and any(map(emptied.first, areas_of(calculation, reference.text))):
+        end.text = (end.text or "").removesuffix(audit.CHART_LEFT_OUT) + audit.CHART_LEFT_OUT
+
+
+def _drop_filters(root: markup.Element) -> None:
     """A filter lists the values that it lets through."""
-    filters = list(root.iter(tag("filterColumn")))
-    for each in filters:
+    for each in list(root.iter(tag("filterColumn"))):
         markup.remove(each)
-    return bool(filters)
 
 
 def _add_audit(

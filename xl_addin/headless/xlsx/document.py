@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,6 +50,12 @@ class Table:
     header_rows: int
     totals_rows: int
 
+    @property
+    def next_row(self) -> Area | None:
+        """Where a new row goes: what is typed there becomes part of the table."""
+        row = self.area._replace(top=self.area.bottom + 1, bottom=self.area.bottom + 1)
+        return row if row.on_sheet else None
+
 
 class Document:
     """`root` is the workbook part's XML. Edits to it and to the sheets reach the package in `store`."""
@@ -91,6 +98,16 @@ class Document:
     def tab_names(self) -> list[str]:
         return [markup.decoded(tab.get("name", "")) for tab in self.tabs]
 
+    @property
+    def hidden_sheets(self) -> list[str]:
+        return [name for name, tab in zip(self.tab_names, self.tabs, strict=True) if not _is_shown(tab)]
+
+    @property
+    def rule_parts(self) -> dict[str, str]:
+        """The parts that hold filters and rules, which are the sheets and their tables, each with its sheet."""
+        sheets = {sheet.part: sheet.name for sheet in self.sheets.values()}
+        return sheets | {table.part: table.area.sheet for table in self.tables.values()}
+
     def sheet(self, name: str) -> Worksheet | None:
         """The worksheet of that name, in any case."""
         return self.sheets.get(name) or self.sheets.get(self._spellings.get(name.casefold(), ""))
@@ -101,6 +118,24 @@ class Document:
     def find_name(self, name: str, sheet: str | None = None) -> DefinedName | None:
         """The name as a formula on `sheet` sees it."""
         return self.names.get((sheet, name.lower())) or self.names.get((None, name.lower()))
+
+    def xml(self, part: str) -> Element:
+        """A part's XML as it now stands; a sheet's is without its cells."""
+        roots = {self.part: self.root} | {sheet.part: sheet.root for sheet in self.sheets.values()}
+        return roots[part] if part in roots else self.package.xml(part)
+
+    def edit(self, part: str, change: Callable[[Element], object]) -> bool:
+        """Change a part's XML, wherever the document keeps it. Returns whether it has changed."""
+        root = self.xml(part)
+        before = markup.serialised(root)
+        change(root)
+        if markup.serialised(root) == before:
+            return False
+        if sheet := next((sheet for sheet in self.sheets.values() if sheet.part == part), None):
+            sheet.changed = True
+        elif part != self.part:
+            self.package.put(part, root)
+        return True
 
     def define(self, name: DefinedName) -> None:
         entry = self._entry(name)
@@ -154,7 +189,7 @@ class Document:
         for link in self.package.relationships(self.part):
             if link.target == part:
                 self.package.unrelate(link)
-        shown = [each for each, tab in zip(self.tab_names, self.tabs, strict=True) if _is_shown(tab)]
+        shown = [each for each in self.tab_names if each not in self.hidden_sheets]
         self.activate(active if active != name else (shown or self.tab_names)[0])
 
     @property
