@@ -21,6 +21,8 @@ TWO_PLACES = "#,##0.00"
 THREE_PLACES = "#,##0.000"
 FOUR_PLACES = "#,##0.0000"
 MONEY = "#,##0_);(#,##0);0_)"
+ANY_SIZE = "[>=1000]#,##0;[<=-1000]-#,##0;General"
+"""For an axis whose unit the user chooses."""
 PERCENT = "0.0%"
 FINE_PERCENT = "0.00%"
 MULTIPLE = '0.00"x"'

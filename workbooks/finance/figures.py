@@ -178,7 +178,15 @@ def _funding(sheet: Sheet, model: Workings) -> None:
     budget = Report(sheet, model, lines, 1, _BUDGET_ROWS)
     names, amounts = (budget.series(header, "Amount") for header in ("Budget line", "Amount"))
     sheet.chart(
-        Chart("bar", "Budget", "Line", units.MONEY_AXIS, names, [Series("Amount", amounts)]),
+        Chart(
+            "bar",
+            "Budget",
+            "Line",
+            units.MONEY_AXIS,
+            names,
+            [Series("Amount", amounts)],
+            y_format=style.ANY_SIZE,
+        ),
         (3, 5),
     )
     room = f"COUNT({model.column('Amount')})<={_BUDGET_ROWS}"

@@ -7,6 +7,7 @@ from workbooks.finance.report import PROJECT, Report
 from workbooks.finance.statements import Statements
 from workbooks.finance.units import MONEY_AXIS
 from workbooks.kit import Book, Chart, Series
+from workbooks.style import ANY_SIZE
 
 
 def _chart(
@@ -14,7 +15,7 @@ def _chart(
 ) -> Chart:
     series = [Series(header, report.series(header, skip=skip)) for header in headers]
     series += [Series(line, report.series(line, skip=skip), "line")] if line else []
-    return Chart(kind, title, "Year", MONEY_AXIS, report.series("Year", skip=skip), series)
+    return Chart(kind, title, "Year", MONEY_AXIS, report.series("Year", skip=skip), series, y_format=ANY_SIZE)
 
 
 def cash_chart(accounts: Statements) -> Chart:
