@@ -54,6 +54,11 @@ def measures(values: Annotated[Floats, Numbers("")]) -> pd.DataFrame:
 
 
 @declare
+def by_year(values: Annotated[Floats, Numbers("")], first: Annotated[int, Whole("")]) -> pd.DataFrame:
+    return pd.DataFrame({"Year": first + np.arange(values.size), "Value": values * 2})
+
+
+@declare
 def heights(first: Annotated[Grid, Cells("")], second: Annotated[Grid, Cells("")]) -> str:
     return f"{len(first)} {len(second)}"
 
@@ -65,7 +70,7 @@ def first_day(dates: Annotated[Times, Dates("")]) -> str:
 
 @pytest.fixture(autouse=True)
 def calls(monkeypatch):
-    for function in (scaled, squares, doubled, measures, heights, first_day):
+    for function in (scaled, squares, doubled, measures, by_year, heights, first_day):
         monkeypatch.setitem(all_functions(), function.name, function)
     CALLS.clear()
     return CALLS

@@ -288,6 +288,10 @@ def test_what_cannot_be_calculated_is_named_and_nothing_hides_it(priced, book, f
     assert b'fullCalcOnLoad="1"' in parts_of(result.path)["xl/workbook.xml"]
 
 
+def test_a_failed_table_is_listed_before_formulas_that_fail_on_its_blanks(priced):
+    assert list(priced({"A1": "=AVERAGE(D2:D9)", "C1": '#=SQUARES("x")'}).errors) == ["C1", "A1"]
+
+
 def test_a_table_that_cannot_be_calculated_leaves_no_stale_cells(priced, book):
     path = book({"A1:A3": "#=MY_MACRO()", "B1": "=SUM(A2:A3)", "D1:D2": "{=1}", "E1": "=D2"})
     result = priced(

@@ -110,10 +110,11 @@ def test_a_long_table_that_rests_only_on_a_summary_stays(book, tmp_path):
     assert stored_values(copy)["Main", "D301"] == 300**2
 
 
-def test_a_table_of_measures_stays_though_it_is_as_long_as_the_record(book, tmp_path):
-    main = {"A1": "#=MEASURES(data_index)", "F1": "#=DOUBLED(data_index)"}
-    source = book({"Main": main, "Data": {"A1": SPEEDS[:3]}}, {"data_index": "=Data!$A:$A"})
-    assert share(source, tmp_path / "shared.xlsx", without_data=True).left_out == ("Data!A1:A3", "Main!F2:F4")
+def test_a_table_of_measures_or_other_years_stays_though_it_is_as_long_as_the_record(book, tmp_path):
+    main = {"A1": "#=MEASURES(Data!B:B)", "D1": "#=BY_YEAR(Data!B:B,2030)", "G1": "#=BY_YEAR(Data!B:B,2001)"}
+    data = {"A1": ["Year", 2001, 2002, 2003], "B1": ["Index", *SPEEDS[:3]]}
+    source = book({"Main": main, "Data": data}, {"data_index": "=Data!$A:$B"})
+    assert share(source, tmp_path / "shared.xlsx", without_data=True).left_out == ("Data!A2:B4", "Main!G2:H4")
 
 
 def test_made_live_it_takes_another_record(book, priced, tmp_path):

@@ -20,6 +20,7 @@ from xl_addin.headless.calculation.order import Order
 from xl_addin.headless.calculation.patterns import patterns_of
 from xl_addin.headless.calculation.values import Array, Failure, Unknown, Value
 from xl_addin.headless.cell_index import CellIndex
+from xl_addin.headless.formulas import calls_add_in
 from xl_addin.headless.formulas.tokens import FormulaError
 from xl_addin.headless.formulas.tree import Call, Node, parse
 from xl_addin.headless.limits import MAX_RESULT_CELLS
@@ -93,12 +94,19 @@ class Calculation:
 
     @property
     def problems(self) -> list[Problem]:
-        """One for each formula or typed value in error: the causes first, then the cells that only follow them."""
+        """One for each formula or typed value in error: the causes first, then the cells that only follow them.
+
+        The add-in's causes lead, since a table that fails leaves blanks on which native formulas fail in turn.
+        """
         sheets = list(self.document.sheets)
-        ordered = sorted(
-            self._errors.values(), key=lambda at: (at[1].origin != at[0], sheets.index(at[0].sheet), at[0])
-        )
-        return [Problem(place.sheet, place.address, error.code, error.reason) for place, error in ordered]
+
+        def rank(place: Place) -> tuple[bool, bool, int, Place]:
+            cell, error = self._errors[place]
+            is_ours = place in self.formulas and calls_add_in(self.patterns[place].text)
+            return error.origin != cell, not is_ours, sheets.index(cell.sheet), cell
+
+        ordered = (self._errors[place] for place in sorted(self._errors, key=rank))
+        return [Problem(cell.sheet, cell.address, error.code, error.reason) for cell, error in ordered]
 
     def is_add_in_call(self, place: Place) -> bool:
         """Whether the formula is one call of the add-in, with nothing round it."""
