@@ -6,7 +6,7 @@ import inspect
 import warnings
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, get_args, get_type_hints
 
 from windcore import checks
@@ -91,12 +91,11 @@ class WorksheetFunction:
 
     @cached_property
     def _declared(self) -> tuple[tuple[Argument, ...], tuple[Argument, ...]]:
-        hints = get_type_hints(self.body, include_extras=True)
+        hints = inspect.get_annotations(self.body, eval_str=True)
         arguments, options = [], []
         for name, parameter in inspect.signature(self.body).parameters.items():
             if parameter.kind is parameter.VAR_KEYWORD:
-                group = get_type_hints(get_args(hints[name])[0], include_extras=True)
-                options += [Argument(option, _kind(option, hint), None) for option, hint in group.items()]
+                options += _shared_options(get_args(hints[name])[0])
             elif parameter.kind is parameter.KEYWORD_ONLY:
                 options.append(Argument(name, _kind(name, hints[name]), parameter.default))
             else:
@@ -143,6 +142,12 @@ class WorksheetFunction:
         names = [option.name for option in self.options]
         rows = named_rows(OPTIONS, grid)
         return {checks.choice(OPTIONS, label, names): [cells] for label, (_, cells) in rows.items()}
+
+
+@cache
+def _shared_options(group: type) -> list[Argument]:
+    hints = get_type_hints(group, include_extras=True)
+    return [Argument(name, _kind(name, hint), None) for name, hint in hints.items()]
 
 
 def _kind(name: str, hint: Any) -> Kind:

@@ -69,7 +69,7 @@ def test_the_heavy_packages_wait_for_their_first_use():
         "dask",
         "formualizer",
     }
-    assert not heavy & loaded
+    assert not {*heavy, "windcore.readers"} & loaded
 
 
 @pytest.mark.parametrize("fixed", FIXED_SIGNATURES.splitlines(), ids=lambda fixed: fixed.partition("(")[0])

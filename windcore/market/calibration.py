@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -12,7 +13,9 @@ from windcore.market.demand import fit_demand
 from windcore.market.national_wind import fit_national_wind
 from windcore.market.price_fit import fit_prices
 from windcore.market.simulation import MarketModel
-from windcore.readers import ImportedRecord
+
+if TYPE_CHECKING:
+    from windcore.readers import ImportedRecord
 
 SERIES = ("Price", "Demand", "Wind output", "Temperature", "Wind speed")
 NEEDS = {

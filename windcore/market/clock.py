@@ -15,8 +15,6 @@ from numpy.typing import ArrayLike, NDArray
 from windcore import checks
 from windcore.checks import Floats, Integers
 from windcore.errors import InputError, RowError
-from windcore.readers import ChoiceError, zones
-from windcore.readers.dates import NO_OFFSET
 from windcore.records import DAY, HOUR, Record, Times, as_times, clean_record, dates_named, year_of
 from windcore.wind.periods import describe_step
 
@@ -47,6 +45,9 @@ def to_utc(name: str, dates: Any, zone: str, filled: NDArray[np.bool_]) -> Times
     In the hour that autumn repeats, a stamp's first appearance is summer time. A stamp in the hour that
     spring skips is refused if its row is `filled`; an empty row there takes another row's time.
     """
+    from windcore.readers import ChoiceError, zones
+    from windcore.readers.dates import NO_OFFSET
+
     times = as_times(name, dates)
     if zone == "UTC":
         return times

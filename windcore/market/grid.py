@@ -17,7 +17,6 @@ from windcore.errors import InputError
 from windcore.market import clock
 from windcore.market.hourly_wind import step_in_hours
 from windcore.market.local_output import LocalOutputModel
-from windcore.readers.netcdf_layout import open_field, speed_grid
 from windcore.records import HOUR, Times
 from windcore.wind.speeds import MAX_SPEED
 
@@ -37,6 +36,8 @@ def open_grid(
 ) -> Iterator[xr.DataArray]:
     """NetCDF winds as lazy speeds in blocks for `npv_atlas`, with any stated height as the attribute `height_m`."""
     require_extra()
+    from windcore.readers.netcdf_layout import open_field, speed_grid
+
     with open_field(paths, column, level, chunks={"time": -1}) as found:
         _, rows, columns = speed_grid(found).shape
     width = math.ceil(columns / math.ceil(columns / TILE_NODES))

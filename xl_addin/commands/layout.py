@@ -36,10 +36,8 @@ def lay_out(study: Study, report: Report, inputs: Mapping[str, Grid], now: dt.da
         ["Seed", "none needed" if report.seed is None else str(report.seed)],
         ["Digest of the inputs", digest([list(pair) for pair in digests.items()])],
     ]
-    watched: Grid = [
-        ["Input", "Digest at this run", "Now"],
-        *([name, code, None] for name, code in digests.items()),
-    ]
+    watched: Grid = [["Input", "Digest at this run", "Now"]]
+    watched += [[name, code, None] for name, code in digests.items()]
     sections = [
         *map(_figure_columns_together, report.sections),
         Section("This run", run),

@@ -1,7 +1,5 @@
 """Worksheet functions that fit the daily weather model and judge it."""
 
-from __future__ import annotations
-
 from typing import Annotated, TypedDict, Unpack
 
 import pandas as pd

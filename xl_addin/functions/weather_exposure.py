@@ -1,7 +1,5 @@
 """Worksheet functions for what a farm stands to lose, and the contracts that cover it."""
 
-from __future__ import annotations
-
 from typing import Annotated, Unpack
 
 import pandas as pd

@@ -1,7 +1,5 @@
 """Worksheet functions that measure weather indexes from data."""
 
-from __future__ import annotations
-
 from typing import Annotated, Unpack
 
 import pandas as pd

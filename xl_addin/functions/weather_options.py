@@ -1,7 +1,5 @@
 """Worksheet functions that price contracts on the daily weather model."""
 
-from __future__ import annotations
-
 from typing import Annotated, Unpack
 
 import pandas as pd
