@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import importlib
 import pkgutil
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import TypeVar
 
 Declared = TypeVar("Declared")
@@ -15,21 +12,8 @@ Declared = TypeVar("Declared")
 def declared_in(package: str, kind: type[Declared]) -> list[Declared]:
     """Every instance of `kind` at the top of the package's modules, once each, in the order of the source."""
     found: dict[int, Declared] = {}
-    with _no_collection():
-        for module in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
-            if not module.name.endswith("__main__"):
-                values = vars(importlib.import_module(module.name)).values()
-                found |= {id(value): value for value in values if isinstance(value, kind)}
+    for module in pkgutil.iter_modules(importlib.import_module(package).__path__, f"{package}."):
+        if not module.name.endswith("__main__"):
+            values = vars(importlib.import_module(module.name)).values()
+            found |= {id(value): value for value in values if isinstance(value, kind)}
     return list(found.values())
-
-
-@contextmanager
-def _no_collection() -> Iterator[None]:
-    """Importing makes many objects and little garbage, so looking for it only keeps Excel waiting."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

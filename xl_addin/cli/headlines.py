@@ -5,45 +5,55 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections.abc import Iterator
+from contextlib import closing
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 from workbooks import style
 
+Rows = list[tuple[Any, ...]]
+
 
 def headlines(path: Path) -> Iterator[str]:
     """Single results first, then tables, each in the order of the sheets."""
-    import openpyxl
+    results, tables = [], []
+    for rows, row, column in _named_cells(path):
+        if _is_header(rows[row][column]):
+            above = rows[row - 1][column]
+            heading = [str(above.value)] if above.value and above.font.bold else []
+            tables += ["", *heading, *_aligned(_table(rows[row:], column), left=(0,))]
+        else:
+            results.append([_shown(cell) for cell in rows[row][column - 1 : column + 2]])
+    yield from _aligned(results, left=(0, 2))
+    yield from tables
 
-    workbook = openpyxl.load_workbook(path, data_only=True)
-    cells = [
-        workbook[sheet][address]
-        for name, defined in workbook.defined_names.items()
-        if name.startswith("out_")
-        for sheet, address in defined.destinations
-    ]
-    cells.sort(key=lambda cell: (workbook.index(cell.parent), cell.row, cell.column))
-    tables = [cell for cell in cells if _is_header(cell)]
-    results = [[cell.offset(0, -1), cell, cell.offset(0, 1)] for cell in cells if cell not in tables]
-    yield from _aligned([[_shown(cell) for cell in row] for row in results], left=(0, 2))
-    for corner in tables:
-        yield ""
-        if (above := corner.offset(-1, 0)).font.bold and above.value:
-            yield str(above.value)
-        yield from _aligned(_table(corner), left=(0,))
+
+def _named_cells(path: Path) -> Iterator[tuple[Rows, int, int]]:
+    """Each `out_` cell's sheet, row and column, from 0. Only those sheets are read: the records are long."""
+    import openpyxl
+    from openpyxl.utils import coordinate_to_tuple
+
+    with closing(openpyxl.load_workbook(path, data_only=True, read_only=True)) as workbook:
+        places = sorted(
+            (workbook.sheetnames.index(sheet), *coordinate_to_tuple(address.replace("$", "")))
+            for name, defined in workbook.defined_names.items()
+            if name.startswith("out_")
+            for sheet, address in defined.destinations
+        )
+        sheets = {number: list(workbook.worksheets[number].rows) for number in {place[0] for place in places}}
+        for number, row, column in places:
+            yield sheets[number], row - 1, column - 1
 
 
 def _is_header(cell: Any) -> bool:
     return f"#{str(cell.fill.fgColor.rgb)[-6:]}" == style.HEADER.fill
 
 
-def _table(corner: Any) -> list[list[str]]:
-    width = height = 1
-    while corner.offset(0, width).value not in (None, ""):
-        width += 1
-    while corner.offset(height, 0).value not in (None, ""):
-        height += 1
-    return [[_shown(corner.offset(row, column)) for column in range(width)] for row in range(height)]
+def _table(rows: Rows, first: int) -> list[list[str]]:
+    width = len(list(takewhile(_shown, rows[0][first:])))
+    filled = takewhile(lambda row: _shown(row[first]), rows)
+    return [[_shown(cell) for cell in row[first : first + width]] for row in filled]
 
 
 def _aligned(rows: list[list[str]], left: tuple[int, ...]) -> Iterator[str]:
@@ -60,7 +70,7 @@ def _aligned(rows: list[list[str]], left: tuple[int, ...]) -> Iterator[str]:
 
 
 def _shown(cell: Any) -> str:
-    value, number_format = cell.value, cell.number_format.split(";")[0]
+    value, number_format = cell.value, (cell.number_format or style.GENERAL).split(";")[0]
     if isinstance(value, dt.date):
         return f"{value:%Y-%m-%d}"
     if isinstance(value, bool) or not isinstance(value, int | float):

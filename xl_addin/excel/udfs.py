@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import inspect
 from typing import Any
 
@@ -47,4 +48,10 @@ def _registered(function: WorksheetFunction) -> Any:
     return xw.func(category=function.wizard_category)(xw.ret("raw")(udf))
 
 
-globals().update({name: _registered(function) for name, function in all_functions().items()})
+# Excel waits for this import. What it makes lasts as long as the process, so the collector need not look at it.
+gc.disable()
+try:
+    globals().update({name: _registered(function) for name, function in all_functions().items()})
+    gc.freeze()
+finally:
+    gc.enable()
