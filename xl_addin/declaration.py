@@ -12,6 +12,7 @@ from typing import Any, get_args, get_type_hints
 from windcore import checks
 from windcore.errors import InputError, LimitError, NoSolutionError, RowError
 from xl_addin.cells import Call, CellError, Grid, Kind, to_cells, to_grid
+from xl_addin.cells.speed_units import check_units
 from xl_addin.cells.tables import named_rows
 from xl_addin.cells.values import is_blank
 from xl_addin.failures import plain_message
@@ -119,6 +120,10 @@ class WorksheetFunction:
                 read[argument.name] = argument.kind.read(argument.name, grid, call)
             elif argument.required:
                 raise InputError(f"{argument.name} is required, but is blank or left out")
+        if call.speed_units:
+            check_units(
+                call.speed_units, (grid for name, grid in grids.items() if name not in call.speed_units)
+            )
         try:
             result = self.body(**read)
         except RowError as error:

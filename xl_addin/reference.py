@@ -23,6 +23,8 @@ This page is generated: `python -m xl_addin.reference > docs/functions.md`.
   do.
 - Dates are real dates, serial numbers or unambiguous text. Dates in a result are serial numbers: give them a date
   format.
+- A number stored as text counts, with a decimal point or comma, unless it could mean two things, as 1,234 can.
+- A column headed in knots, km/h or mph is refused unless the options name that unit.
 - Rates, shares and probabilities are fractions: 5% is 0.05. Indexes are in points, the long-term mean being 100,
   and premiums are points a year, which is % of P50 revenue.
 - A failure is a real error: `#VALUE!` for a bad input, `#NUM!` where there is no answer or a limit is passed.

@@ -74,6 +74,7 @@ def paired(
     [
         column(1, 2.5, 3),
         [1, 2.5, 3],
+        column("1,000", "2,5", 3),
         column("Flow", 1, 2.5, 3, None, ""),
         ["Flow", 1, 2.5, 3, None],
         column(None, "Flow", Decimal(1), " 2.5", "3e0"),
@@ -96,7 +97,9 @@ def test_every_shape_of_a_column_reads_the_same(cells):
         (column(1, -2146826246), "row 2: .* the error #N/A"),
         (column("n/a", 1), "row 1: expected a number"),
         (column("-90 k€", 24), "row 1: expected a number"),
-        (column("1,5", 2), "row 1: expected a number"),
+        (column("1,234", 2), "decimals or thousands"),
+        (column("1,5", "1.234"), "row 2: .* decimals or thousands"),
+        (column("1,234.5", 2), "row 1: expected a number"),
         (column("Flow", "late", 2), "row 2: expected a number"),
         (column("1.234", 2), "decimals or thousands"),
         (column(1, float("nan")), "row 2"),

@@ -120,3 +120,18 @@ def test_diagnostics_take_the_index_table(index):
 def test_hub_speed_and_the_catalogue():
     assert wind.hub_speed([[5.0], [None], [6.0]], 160.0, 10.0, 0.25) == [[10], [""], [12]]
     assert wind.power_curves()[1][:2] == ["V80", 2000]
+
+
+@pytest.mark.parametrize(
+    ("header", "unit", "speed"), [("Wind (knots)", "kt", 8 * 3600 / 1852), ("ws_kmh", "km/h", 28.8)]
+)
+def test_a_header_in_another_unit_is_refused_until_the_option_agrees(header, unit, speed):
+    dates = [["Date"], *([43831.0 + day] for day in range(366))]
+    speeds = [[header], *[[speed]] * 366]
+    for options in (None, [["speed_unit", "m/s"]], [["speed_unit", "mph"]]):
+        assert (
+            "the header says"
+            in wind.wind_index.evaluate(dates, speeds, None, None, None, None, options).reason
+        )
+    table = wind.wind_index(dates, speeds, None, None, None, None, [["speed_unit", unit]])
+    assert table[1][2] == pytest.approx(696 / 2000)

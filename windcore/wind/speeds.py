@@ -21,12 +21,20 @@ SPEED_FACTORS = {"m/s": 1.0, "km/h": 1 / 3.6, "knots": 1852 / 3600, "mph": 0.447
 MAX_SPEED = 75.0
 """In m/s. A mean over 10 minutes or more that is higher than this is taken for a missing-value code."""
 
-_SPELLINGS = {"ms": "m/s", "kmh": "km/h", "kph": "km/h", "kn": "knots", "kt": "knots", "knot": "knots"}
+UNIT_SPELLINGS = {
+    "ms": "m/s",
+    "kmh": "km/h",
+    "kph": "km/h",
+    "kn": "knots",
+    "kt": "knots",
+    "kts": "knots",
+    "knot": "knots",
+}
 
 
 def unit_factor(speed_unit: str) -> float:
     """The m/s in one of the unit."""
-    spelled = _SPELLINGS.get(checks.key(str(speed_unit)), speed_unit)
+    spelled = UNIT_SPELLINGS.get(checks.key(str(speed_unit)), speed_unit)
     return SPEED_FACTORS[checks.choice("speed_unit", spelled, SPEED_FACTORS)]
 
 

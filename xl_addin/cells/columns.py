@@ -14,6 +14,7 @@ from windcore.checks import Floats
 from windcore.errors import InputError, RowError
 from windcore.records import Times
 from xl_addin.cells.scalars import Call, Kind, Placement, described, text_number, to_numbers, to_times
+from xl_addin.cells.speed_units import header_unit
 from xl_addin.cells.values import Cell, Grid, transposed, trimmed
 
 DATE_HEADERS = ("Date", "Dates", "Time", "Time UTC", "Timestamp", "Datetime", "Day")
@@ -162,6 +163,8 @@ class Numbers(Kind):
         if not self.gaps and np.isnan(values).any():
             raise RowError(name, rows[int(np.isnan(values).argmax())], "expected a number, found a blank")
         call.placements[name] = Placement(rows, rows[0], len(line))
+        if unit := header_unit(line[: rows[0]]):
+            call.speed_units[name] = unit
         return values
 
 

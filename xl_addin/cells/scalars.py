@@ -17,8 +17,8 @@ from windcore.errors import InputError, RowError
 from windcore.records import Times, as_times
 from xl_addin.cells.values import Cell, CellError, Grid, from_serials, trimmed
 
-_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?%?", re.ASCII)
-_THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}%?")
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?%?", re.ASCII)
+_THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}%?")
 _FULL_YEAR = re.compile(r"\d{4}")
 _FIRST_SERIAL = 61  # Before 1 March 1900 Excel's calendar is a day out.
 _LAST_SERIAL = 2_958_465
@@ -38,6 +38,8 @@ class Call:
     """What reading one call's arguments has found so far."""
 
     placements: dict[str, Placement] = field(default_factory=dict)
+    speed_units: dict[str, str] = field(default_factory=dict)
+    """The unit of speed that an argument's header names."""
 
     def locate(self, error: RowError) -> RowError:
         """The same error, with its row counted as in the user's range."""
@@ -72,17 +74,19 @@ def described(cell: Cell) -> str:
 
 
 def text_number(text: str) -> float | None:
-    """The number that text such as " 7.5" or "5%" spells, if it spells one."""
+    """The number that text such as " 7.5", "7,5" or "5%" spells, if it spells one."""
     text = text.strip()
     if not _PLAIN_NUMBER.fullmatch(text):
         return None
+    text = text.replace(",", ".")
     return float(text[:-1]) / 100 if text.endswith("%") else float(text)
 
 
 def to_numbers(name: str, cells: Sequence[Cell], rows: Sequence[int]) -> checks.Floats:
     """Cells as numbers, a blank being NaN. Numbers stored as text count where they can mean only one thing."""
     values = np.full(len(cells), np.nan)
-    doubtful, settled = None, False
+    doubtful: dict[str, int] = {}
+    settled: set[str] = set()
     for position, cell in enumerate(cells):
         if cell is None:
             continue
@@ -90,14 +94,17 @@ def to_numbers(name: str, cells: Sequence[Cell], rows: Sequence[int]) -> checks.
         if type(value) is not float or not math.isfinite(value):
             raise RowError(name, rows[position], f"expected a number, found {described(cell)}")
         values[position] = value
-        if isinstance(cell, str) and "." in cell:
+        if isinstance(cell, str) and (mark := "." if "." in cell else "," if "," in cell else ""):
             if _THOUSANDS_OR_DECIMALS.fullmatch(cell.strip()):
-                doubtful = position if doubtful is None else doubtful
+                doubtful.setdefault(mark, position)
             else:
-                settled = True
-    if doubtful is not None and not settled:
-        problem = f"the point in {described(cells[doubtful])} may mark decimals or thousands; enter a number"
-        raise RowError(name, rows[doubtful], problem)
+                settled.add(mark)
+    for mark, position in doubtful.items():
+        if settled != {mark}:
+            problem = (
+                f"the {mark!r} in {described(cells[position])} may mark decimals or thousands; enter a number"
+            )
+            raise RowError(name, rows[position], problem)
     return values
 
 
