@@ -1,6 +1,7 @@
 """The rules that hold across the project: imports, released names, and the manual."""
 
 import ast
+import importlib
 import re
 import subprocess
 import sys
@@ -70,6 +71,15 @@ def test_the_heavy_packages_wait_for_their_first_use():
         "formualizer",
     }
     assert not {*heavy, "windcore.readers"} & loaded
+
+
+@pytest.mark.parametrize(
+    "stub", sorted(ROOT.glob("windcore/*/__init__.pyi")), ids=lambda stub: stub.parent.name
+)
+def test_every_public_name_loads_and_none_is_hidden_by_a_module(stub):
+    package = importlib.import_module(f"windcore.{stub.parent.name}")
+    assert all(getattr(package, name) is not None for name in package.__all__)
+    assert not set(package.__all__) & {path.stem for path in stub.parent.iterdir()}
 
 
 @pytest.mark.parametrize("fixed", FIXED_SIGNATURES.splitlines(), ids=lambda fixed: fixed.partition("(")[0])

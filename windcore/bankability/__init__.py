@@ -4,33 +4,7 @@ lives = simulate_lives(example_project(), fit_law(index))
 comparison_table(compare_hedges(lives, [Hedge(put(100)), Hedge(swap(100), years=5)]))
 """
 
-from windcore.bankability.comparison import Case, Verdict, compare_hedges, verdict
-from windcore.bankability.cover import Cover, Hedge, Seller, buy_cover
-from windcore.bankability.debt import Capacity, Lender, carried_debt, sculpted_debt, with_debt
-from windcore.bankability.lives import Basis, Lives, simulate_lives
-from windcore.bankability.search import Cheapest, cheapest_hedge
-from windcore.bankability.tables import breach_table, comparison_table, law_table
+import lazy_loader
 
-__all__ = [
-    "Basis",
-    "Capacity",
-    "Case",
-    "Cheapest",
-    "Cover",
-    "Hedge",
-    "Lender",
-    "Lives",
-    "Seller",
-    "Verdict",
-    "breach_table",
-    "buy_cover",
-    "carried_debt",
-    "cheapest_hedge",
-    "compare_hedges",
-    "comparison_table",
-    "law_table",
-    "sculpted_debt",
-    "simulate_lives",
-    "verdict",
-    "with_debt",
-]
+# The public names are in __init__.pyi. A module loads when one of its names is first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -5,32 +5,7 @@
 [54.45, 84.87]
 """
 
-from windcore.hydro.inflows import inflow_years, mean_year
-from windcore.hydro.marginal import CapacityValues, MarginalValue, capacity_values
-from windcore.hydro.path import REGIMES, HotellingPath, hotelling_path
-from windcore.hydro.plant import Plant, hydro_plant
-from windcore.hydro.record import Operation, RecordStudy, record_study
-from windcore.hydro.seasons import Transition, transition
-from windcore.hydro.sizing import Sizing, best_sizes, cost_sensitivity, sizing_grid
+import lazy_loader
 
-__all__ = [
-    "REGIMES",
-    "CapacityValues",
-    "HotellingPath",
-    "MarginalValue",
-    "Operation",
-    "Plant",
-    "RecordStudy",
-    "Sizing",
-    "Transition",
-    "best_sizes",
-    "capacity_values",
-    "cost_sensitivity",
-    "hotelling_path",
-    "hydro_plant",
-    "inflow_years",
-    "mean_year",
-    "record_study",
-    "sizing_grid",
-    "transition",
-]
+# The public names are in __init__.pyi. A module loads when one of its names is first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

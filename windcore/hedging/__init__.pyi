@@ -1,0 +1,85 @@
+from .bootstrap import PriceRange, bootstrap_price
+from .commercial import Charges, CommercialPremium, commercial_premium
+from .contracts import KINDS, Contract, call, collar, collar_of_width, put, swap
+from .distribution import PayoutLaw
+from .laws import (
+    METHODS,
+    History,
+    Kernel,
+    Law,
+    LogNormal,
+    Normal,
+    Student,
+    fit_law,
+    simulate_index,
+)
+from .market_value import bachelier_value, black_scholes_value
+from .payouts import expected_payout, payout_law
+from .pricing import (
+    Quote,
+    call_premium,
+    collar_loading,
+    fee_free_put_strike,
+    price,
+    put_premium,
+    quote,
+    swap_loading,
+)
+from .rules import (
+    PRINCIPLES,
+    PURE,
+    RULES,
+    Rule,
+    chosen_rule,
+    confidence_rule,
+    equivalent_loading,
+)
+from .tables import burn_table, equivalent_loadings, payoff_table, price_grid
+
+__all__ = [
+    "KINDS",
+    "METHODS",
+    "PRINCIPLES",
+    "PURE",
+    "RULES",
+    "Charges",
+    "CommercialPremium",
+    "Contract",
+    "History",
+    "Kernel",
+    "Law",
+    "LogNormal",
+    "Normal",
+    "PayoutLaw",
+    "PriceRange",
+    "Quote",
+    "Rule",
+    "Student",
+    "bachelier_value",
+    "black_scholes_value",
+    "bootstrap_price",
+    "burn_table",
+    "call",
+    "call_premium",
+    "chosen_rule",
+    "collar",
+    "collar_loading",
+    "collar_of_width",
+    "commercial_premium",
+    "confidence_rule",
+    "equivalent_loading",
+    "equivalent_loadings",
+    "expected_payout",
+    "fee_free_put_strike",
+    "fit_law",
+    "payoff_table",
+    "payout_law",
+    "price",
+    "price_grid",
+    "put",
+    "put_premium",
+    "quote",
+    "simulate_index",
+    "swap",
+    "swap_loading",
+]
