@@ -106,7 +106,7 @@ def python_examples():
             yield pytest.param("\n".join(blocks), id=page.name)
 
 
-@pytest.mark.parametrize("program", python_examples())
+@pytest.mark.parametrize("program", list(python_examples()))
 def test_a_pages_python_runs_and_prints_what_it_says(program, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(program, {})
