@@ -16,7 +16,7 @@ def cycle(*arguments, **options):
 
 
 def test_the_package_example():
-    assert doctest.testmod(windcore.hydro) == (0, 2)
+    assert doctest.testmod(windcore.hydro) == (0, 3)
 
 
 @pytest.mark.parametrize(
