@@ -1,6 +1,6 @@
 """Importing the worksheet functions, which Excel waits for on its first call.
 
-Each side is the shortest of nine new interpreters, taken in turn. The baseline imports pandas and xlwings. xlwings
+Each side is the shortest of 25 new interpreters, taken in turn. The baseline imports pandas and xlwings. xlwings
 loads Matplotlib where it is installed, which would flatter the ratio, so both sides run with it hidden. Both load
 bytecode, as they do after `pip install`.
 """
@@ -27,7 +27,7 @@ def import_time(modules: str) -> float:
 def main() -> None:
     for package in (windcore, xl_addin):
         compileall.compile_dir(package.__path__[0], quiet=1)
-    runs = [(import_time("xl_addin.excel.udfs"), import_time("pandas, xlwings")) for _ in range(9)]
+    runs = [(import_time("xl_addin.excel.udfs"), import_time("pandas, xlwings")) for _ in range(25)]
     ours, baseline = map(min, zip(*runs, strict=True))
     detail = f"{ours:.2f} s against {baseline:.2f} s"
     report(

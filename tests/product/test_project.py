@@ -74,10 +74,10 @@ def test_the_heavy_packages_wait_for_their_first_use():
 
 
 @pytest.mark.parametrize(
-    "stub", sorted(ROOT.glob("windcore/*/__init__.pyi")), ids=lambda stub: stub.parent.name
+    "stub", sorted(ROOT.glob("windcore/**/__init__.pyi")), ids=lambda stub: stub.parent.name
 )
 def test_every_public_name_loads_and_none_is_hidden_by_a_module(stub):
-    package = importlib.import_module(f"windcore.{stub.parent.name}")
+    package = importlib.import_module(".".join(stub.parent.relative_to(ROOT).parts))
     assert all(getattr(package, name) is not None for name in package.__all__)
     assert not set(package.__all__) & {path.stem for path in stub.parent.iterdir()}
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from windcore.market import MarketModel, fit_demand, fit_national_wind, fit_prices
+from windcore import market
 from windcore.model_table import ModelTable
 from windcore.samples import read_sample
 
@@ -26,10 +26,10 @@ _HIGHEST = (".maximum", ".highest_demand", ".highest_wind")
 
 
 @cache
-def german_market() -> MarketModel:
+def german_market() -> market.MarketModel:
     """Prices of 2022-25, demand of 2022-24 and onshore wind of 2019-22, in euros and MW."""
     rows = read_sample(_MODEL_FILE, dtype=str).itertuples(index=False)
-    return MarketModel.from_table(
+    return market.MarketModel.from_table(
         {name: text if name.endswith(_TEXTS) else float(text) for name, text in rows}
     )
 
@@ -49,15 +49,15 @@ def fit_german_market(folder: Path) -> ModelTable:
     hourly, daily = read("de_power_hourly.csv.gz"), read("de_power_daily.csv")
     heat = read("de_berlin_openmeteo_daily.csv")["temp_mean_c"]["2022":"2024"]
     site = read("de_dwd_wind_temperature_daily.csv")["wernigerode_wind_ms"]
-    wind = fit_national_wind(
+    wind = market.fit_national_wind(
         site.index, site, daily.index, daily["wind_onshore_mw"], hub_height=100, measured_height=10
     )
-    demand = fit_demand(heat.index, heat, daily["load_mw"], "DE", demand_dates=daily.index)
+    demand = market.fit_demand(heat.index, heat, daily["load_mw"], "DE", demand_dates=daily.index)
     prices, load, output = (hourly[name] for name in ("price_eur_mwh", "load_mw", "wind_onshore_mw"))
-    price = fit_prices(hourly.index, prices, load, output, "Europe/Berlin", "DE")
+    price = market.fit_prices(hourly.index, prices, load, output, "Europe/Berlin", "DE")
     return {
         name: value if isinstance(value, str) else float(f"{value:.{3 if name.endswith(_HIGHEST) else 6}g}")
-        for name, value in MarketModel(wind, demand, price).table().items()
+        for name, value in market.MarketModel(wind, demand, price).table().items()
     }
 
 

@@ -32,12 +32,12 @@ from xl_addin.functions.hydro_terms import (
 SAMPLE_INFLOWS = Sample("sample_inflows", "100 for six periods, then 0 for six", lambda: [100] * 6 + [0] * 6)
 
 
-def _path(*arguments: Any, **options: Any) -> hydro.HotellingPath:
+def _path(*arguments: Any, **options: Any) -> "hydro.HotellingPath":
     horizon = {name: options.pop(name, None) for name in ("start_storage", "end_storage", "years")}
     return hydro.hotelling_path(hydro.hydro_plant(*arguments, **options), **horizon)
 
 
-def _site(*arguments: Any, **options: Any) -> hydro.Plant:
+def _site(*arguments: Any, **options: Any) -> "hydro.Plant":
     largest = [options.pop(name, None) for name in ("max_capacity", "max_turbine_limit")]
     return hydro.hydro_plant(*arguments, *largest, **options)
 

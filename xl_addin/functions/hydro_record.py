@@ -36,7 +36,7 @@ SAMPLE_RIVER = Sample(
 )
 
 
-def _record_study(dates: Times, inflows: Floats, *arguments: Any, **options: Any) -> hydro.RecordStudy:
+def _record_study(dates: Times, inflows: Floats, *arguments: Any, **options: Any) -> "hydro.RecordStudy":
     cutting = {name: options.pop(name) for name in YearOptions.__annotations__ if name in options}
     years = hydro.inflow_years(dates, inflows, rates=options.get("unit") == "m3/s", **cutting)
     return hydro.record_study(years, *arguments, **options)

@@ -1,5 +1,7 @@
 """The arguments and options that the market's worksheet functions share, and the samples of their examples."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import fields
 from functools import cache

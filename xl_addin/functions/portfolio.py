@@ -79,7 +79,7 @@ def _hedge(
     years: int,
     confidence: float,
     options: PortfolioOptions,
-) -> portfolio.PortfolioHedge:
+) -> "portfolio.PortfolioHedge":
     if "strike" in options and "put_strike" in options:
         raise InputError("options: give strike or put_strike, not both")
     farms = portfolio.fit_portfolio(indexes, weights, method, options.get("shrinkage"))

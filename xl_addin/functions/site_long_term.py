@@ -110,7 +110,7 @@ def _among(options: Mapping[str, Any], *names: str) -> dict[str, Any]:
 
 def _aligned(
     *records: Any, flagged: list[dict[str, Any]] | None, options: Mapping[str, Any]
-) -> wind.Concurrent:
+) -> "wind.Concurrent":
     periods, others = flagged_periods(flagged, _among(options, *AlignOptions.__annotations__))
     return wind.align(*records, flagged=periods, **others)
 

@@ -87,7 +87,7 @@ def _farm(
     flagged: list[dict[str, Any]] | None,
     options: Mapping[str, Any],
     factors: Floats | None = None,
-) -> wind.FarmRecord:
+) -> "wind.FarmRecord":
     periods, others = flagged_periods(flagged, other_options(options))
     days = others.pop("first_day", None), others.pop("last_day", None)
     farm = wind.farm_record(*records, flagged=periods, **others).between(*days)

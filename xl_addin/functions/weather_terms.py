@@ -1,5 +1,7 @@
 """The arguments and options that the weather functions share, and the engine's objects that they describe."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Annotated, Any, TypedDict
 
