@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Protocol
 
 from windcore.errors import InputError
+from workbooks import check_format
 from workbooks.charts import ChartKind
 from workbooks.style import Style
 from xl_addin.cells import Grid
@@ -125,6 +126,11 @@ class Workbook(Protocol):
 
     def save_copy(self, target: Path) -> None:
         """Write the workbook as it stands, in its own file format."""
+
+
+def refuse_later_format(workbook: Workbook) -> None:
+    if "windcore_format" in workbook.names():
+        check_format(workbook.read("windcore_format")[0][0])
 
 
 @contextmanager

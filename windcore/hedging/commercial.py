@@ -64,7 +64,6 @@ class Charges:
 
 
 DEFAULT_CHARGES = Charges()
-NO_CHARGES = Charges(0, 0, 0)
 
 
 def commercial_premium(

@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from windcore.errors import InputError
+from windcore.records import DAY
 
 ERROR_NUMBERS = {
     "#NULL!": 2000,
@@ -42,7 +43,6 @@ COM_ERROR_BASE = -2146828288
 _ERROR_CODES = {number: code for code, number in ERROR_NUMBERS.items()}
 _EPOCH: ContextVar[np.datetime64] = ContextVar("epoch", default=np.datetime64("1899-12-30", "s"))  # noqa: B039
 _FIFTEEN_DIGITS = Context(15, ROUND_HALF_UP)
-_DAY = np.timedelta64(86400, "s")
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def date_system(from_1904: bool) -> Iterator[None]:
 
 def to_serials(times: Any) -> Any:
     """Excel's serial numbers for a date or an array of them."""
-    return (np.asarray(times, dtype="datetime64[s]") - _EPOCH.get()) / _DAY
+    return (np.asarray(times, dtype="datetime64[s]") - _EPOCH.get()) / DAY
 
 
 def from_serials(serials: Any) -> Any:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from functools import cache
 
 from windcore import checks
-from workbooks import check_format
 from xl_addin.cells import date_system
 from xl_addin.commands.command import Command, Outcome, Request
 from xl_addin.discovery import declared_in
+from xl_addin.workbook import refuse_later_format
 
 GROUPS = ("Workbook", "Price", "Share", "Help")
 """The ribbon's groups, from left to right."""
@@ -31,7 +31,7 @@ def find_command(name: str) -> Command:
 def run_command(name: str, request: Request) -> Outcome:
     """What both a button and `windcore run` do."""
     command, workbook = find_command(name), request.open_workbook
-    if command.changes_workbook and "windcore_format" in request.workbook.names():
-        check_format(request.workbook.read("windcore_format")[0][0])
+    if command.changes_workbook:
+        refuse_later_format(request.workbook)
     with date_system(workbook is not None and workbook.from_1904):
         return command.run(request)

@@ -17,10 +17,10 @@ from windcore.readers.units import SPEED_UNITS
 from windcore.readers.writing import check_fits, headers
 from windcore.readers.xlsx_source import SHEET_ROWS
 from windcore.wind.farm import OUTPUT_UNITS
-from workbooks import check_format, style
+from workbooks import style
 from xl_addin.cells import Grid, date_system
 from xl_addin.cells.values import to_serials
-from xl_addin.workbook import Block, Fill, Page, Workbook
+from xl_addin.workbook import Block, Fill, Page, Workbook, refuse_later_format
 
 OWN_SHEET = "Imported record"
 
@@ -94,8 +94,7 @@ def fill_workbook(
     """
     if heights and not (area and area.heights in workbook.names()):
         raise InputError("the workbook has no input for the height of this record, so give none")
-    if "windcore_format" in workbook.names():
-        check_format(workbook.read("windcore_format")[0][0])
+    refuse_later_format(workbook)
     if len(records) > (room := len(area.columns) if area else 1):
         raise InputError(f"{len(records)} columns were named, and the workbook's record takes {room}")
     times = reduce(np.union1d, (record.times for record in records))

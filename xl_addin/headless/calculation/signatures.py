@@ -76,8 +76,6 @@ _OLD_NAMES = """STDEV=STDEV.S STDEVP=STDEV.P VAR=VAR.S VARP=VAR.P MODE=MODE.SNGL
 CURRENT_NAMES = dict(pair.split("=") for pair in _OLD_NAMES.split())
 """Functions that Excel 2010 renamed and did not change."""
 
-VOLATILE = frozenset(("NOW", "TODAY", "RAND", "RANDBETWEEN"))
-
 
 def letters_of(name: str, count: int) -> str:
     """One letter for each of `count` arguments, or fewer if the function does not take so many."""
