@@ -1,4 +1,4 @@
-"""Writing a file so that its target is always whole."""
+"""What a file can hold, and writing one so that its target is always whole."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from windcore.errors import InputError
+
+SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 
 
 @contextmanager

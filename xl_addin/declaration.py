@@ -14,8 +14,8 @@ from windcore.errors import InputError, LimitError, NoSolutionError, RowError
 from xl_addin.cells import Call, CellError, Grid, Kind, to_cells, to_grid
 from xl_addin.cells.speed_units import check_units
 from xl_addin.cells.tables import named_rows
-from xl_addin.cells.values import is_blank
 from xl_addin.failures import plain_message
+from xl_addin.spreadsheet.cell_values import is_blank
 
 MAX_RESULT_ROWS = 65_535
 """The most rows that VBA is known to hand back to a cell. Every host keeps to it, so that all agree."""

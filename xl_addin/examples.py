@@ -9,8 +9,8 @@ import xlsxwriter
 from workbooks import style
 from workbooks.kit import reference
 from xl_addin.cells import to_cells
+from xl_addin.commands.reference import signature
 from xl_addin.functions import all_functions, all_samples
-from xl_addin.reference import signature
 
 EXAMPLE_CELL = "A4"
 

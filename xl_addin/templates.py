@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 
 import workbooks
-from xl_addin.headless.workbook import FileWorkbook
-from xl_addin.workbook import Problem
+from xl_addin.headless.file_book import FileWorkbook
+from xl_addin.spreadsheet.reporting import Problem
 
 
 def write_priced(build: Callable[[Path], None], target: Path) -> list[Problem]:

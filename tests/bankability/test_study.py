@@ -3,7 +3,7 @@ import pytest
 from xl_addin.cells import to_cells
 from xl_addin.commands.studies import bankability as study
 from xl_addin.functions import all_samples
-from xl_addin.functions.finance import FARM
+from xl_addin.functions.finance.project import FARM
 
 
 def test_the_study_reports_the_comparison_the_laws_and_the_cheapest_hedges(monkeypatch):

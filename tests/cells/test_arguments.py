@@ -7,8 +7,7 @@ from typing import Annotated, Any, TypedDict, Unpack
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from windcore.errors import InputError, NoSolutionError, RowError
 from xl_addin.cells import (

@@ -7,7 +7,7 @@ import workbooks
 from windcore import wind
 from windcore.samples import la_haute_borne_hourly
 from xl_addin.cli import main
-from xl_addin.headless.workbook import FileWorkbook
+from xl_addin.headless.file_book import FileWorkbook
 
 
 @pytest.fixture(autouse=True)

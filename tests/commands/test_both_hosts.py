@@ -21,10 +21,10 @@ from xl_addin.commands.command import Request
 from xl_addin.commands.studies import index as index_study
 from xl_addin.commands.study import Report, Section
 from xl_addin.excel import host as excel_host
-from xl_addin.excel.workbook import ExcelWorkbook
-from xl_addin.functions import hedging
-from xl_addin.headless.workbook import FileWorkbook
-from xl_addin.workbook import Block, Fill, Page, Plot
+from xl_addin.excel.open_book import ExcelWorkbook
+from xl_addin.functions.hedging import premiums as hedging
+from xl_addin.headless.file_book import FileWorkbook
+from xl_addin.interface import Block, Fill, Page, Plot
 
 SYSTEMS = {"file": "linux", "windows": "win32", "macos": "darwin"}
 YEARLY_SPEEDS = (7.0, 8.0, 7.5, 6.5, 8.5, 7.25)

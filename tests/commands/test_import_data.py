@@ -13,7 +13,7 @@ from windcore.readers import ImportOptions
 from xl_addin.commands import record_area, run_command
 from xl_addin.commands.command import Request
 from xl_addin.commands.import_data import SETTINGS
-from xl_addin.headless.workbook import FileWorkbook
+from xl_addin.headless.file_book import FileWorkbook
 
 JANUARY_2 = 45293  # 2024-01-02 in Excel.
 

@@ -9,8 +9,8 @@ import xlwings as xw
 from workbooks import BUILT, TEMPLATES
 from xl_addin.excel import doctor
 from xl_addin.excel.builder import build_add_in
-from xl_addin.excel.workbook import ExcelWorkbook
-from xl_addin.headless.workbook import FileWorkbook
+from xl_addin.excel.open_book import ExcelWorkbook
+from xl_addin.headless.file_book import FileWorkbook
 
 
 def _has_excel():

@@ -5,8 +5,7 @@ import re
 from types import SimpleNamespace
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from pyopenvba.interpreter import MISSING, Interpreter, VBAErrorValue, parse_module
 from pyopenvba.interpreter._inventory import member_exists
 

@@ -3,8 +3,7 @@ import datetime as dt
 import numpy as np
 import pytest
 import pyxirr
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from windcore.errors import InputError, LimitError, NoSolutionError, RowError
 from windcore.finance import project_irr, project_irrs, project_npv

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 from lxml import etree
 
-from tests.headless.books import parts_of, patch
+from tests.support.books import parts_of, patch
 from tests.support.libreoffice import recalculated
 from tests.support.openxml import assert_valid_package
 from windcore.errors import InputError, WindcoreError
@@ -85,7 +85,7 @@ def test_metadata_is_added_beside_what_is_there(priced, book):
 
 @pytest.mark.parametrize("text", ["=1+1", '<b>&"', " 風力 🌬 ", "a_x000D_b", "line\nbreak", "#N/A", "007"])
 def test_text_results_stay_text(priced, text):
-    from xl_addin.headless.xlsx.document import Document
+    from xl_addin.spreadsheet.xlsx.document import Document
 
     result = priced({"A1": f"'{text}", "B1": '=A1&""', "C1": "=LEN(A1)"})
     assert Document.load(result.path).sheets["Main"].get(1, 2) == text and not result.errors

@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from windcore.errors import InputError, NoSolutionError
 from windcore.market import Scheme, break_even_bonus, farm_npv, fleet_bonus

@@ -1,8 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from windcore.errors import InputError
 from windcore.market import HourlyWindModel, bridge_to_hours, fit_hourly_wind

@@ -2,8 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import pyxirr
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from windcore.errors import InputError, NoSolutionError
 from windcore.market import SCHEMES, Scheme, break_even_bonus, farm_npv, farm_npv_hourly

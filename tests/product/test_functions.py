@@ -11,10 +11,10 @@ import pytest
 from tests.support.com import MISSING, ComSheet, call_from_cell, windows_xlwings
 from windcore.errors import WindcoreError
 from xl_addin.cells import CellError, Cells, Numbers, to_grid
-from xl_addin.cells.values import is_blank, transposed
 from xl_addin.declaration import OPTIONS, WorksheetFunction
 from xl_addin.examples import build_examples
 from xl_addin.functions import all_functions
+from xl_addin.spreadsheet.cell_values import is_blank, transposed
 from xl_addin.templates import write_priced
 
 pytestmark = pytest.mark.xdist_group("functions")

@@ -7,13 +7,12 @@ import warnings
 
 import numpy as np
 import pandas as pd
-from hypothesis import given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings, strategies as st
 
 from windcore.errors import WindcoreError
-from windcore.readers import sources
-from windcore.readers.plain_rows import plain_rows
-from windcore.readers.shapes import as_cells
+from windcore.readers.sources import text as sources
+from windcore.readers.sources.plain_rows import plain_rows
+from windcore.readers.spelling.shapes import as_cells
 
 DATE_FORMATS = [
     "%Y-%m-%d %H:%M",

@@ -9,7 +9,10 @@ import openpyxl
 import pytest
 
 from windcore.errors import InputError, LimitError
-from windcore.readers import body, decoding, read_record, shapes, stations, xlsx_source
+from windcore.readers import read_record
+from windcore.readers.sources import decoding, xlsx as xlsx_source
+from windcore.readers.spelling import shapes
+from windcore.readers.tables import body, stations
 
 UNDER_A_CAP = """
 import resource, sys

@@ -24,8 +24,8 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904, to_excel
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
-from xl_addin.cells.values import COM_ERROR_BASE, ERROR_NUMBERS
-from xl_addin.headless.workbook import FileWorkbook
+from xl_addin.headless.file_book import FileWorkbook
+from xl_addin.spreadsheet.cell_values import COM_ERROR_BASE, ERROR_NUMBERS
 
 HOST_VBA = (Path(__file__).parents[2] / "xl_addin/excel/vba/WindcoreHost.bas").read_text()
 

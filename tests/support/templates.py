@@ -2,7 +2,7 @@
 
 import workbooks
 from xl_addin.headless import FileWorkbook
-from xl_addin.workbook import Fill
+from xl_addin.interface import Fill
 
 
 def build(name, tmp_path_factory):

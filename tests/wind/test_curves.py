@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from windcore.errors import InputError, RowError
 from windcore.wind import curve_catalogue, curve_from_cp, curve_from_points, curve_from_power, power_curve

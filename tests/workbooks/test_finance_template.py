@@ -16,8 +16,8 @@ from windcore.finance.tables import ROW_TYPES, inputs_of, setting_names
 from windcore.samples.portfolio import portfolio_indexes
 from workbooks.finance.units import MONEY_AXIS
 from xl_addin.cells.columns import header_key
-from xl_addin.headless.sharing.share import share
-from xl_addin.headless.workbook import FileWorkbook
+from xl_addin.headless.file_book import FileWorkbook
+from xl_addin.sharing.share import share
 
 LOANS = [
     ["Name", "Kind", "Rate", "Share", "Years", "Payments a year", "Issue price", "Guarantee", "Borrower"],

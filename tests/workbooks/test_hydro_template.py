@@ -6,8 +6,8 @@ from tests.support.templates import build, filled, study_report, value
 from windcore.hydro import hotelling_path, hydro_plant, transition
 from workbooks.hydro.cases import CASES
 from xl_addin.commands.studies.hydro import STUDY
-from xl_addin.functions import hydro as functions
-from xl_addin.headless.workbook import FileWorkbook
+from xl_addin.functions.hydro import policy as functions
+from xl_addin.headless.file_book import FileWorkbook
 
 
 @pytest.fixture(scope="module")

@@ -7,8 +7,8 @@ from windcore.samples import la_haute_borne_daily
 from windcore.wind import power_curve
 from xl_addin.cells import to_cells
 from xl_addin.commands.studies.weather import STUDY
-from xl_addin.headless.workbook import FileWorkbook
-from xl_addin.workbook import Fill
+from xl_addin.headless.file_book import FileWorkbook
+from xl_addin.interface import Fill
 
 
 @pytest.fixture(scope="module")

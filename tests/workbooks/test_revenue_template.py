@@ -19,9 +19,9 @@ from xl_addin.commands import run_command
 from xl_addin.commands.command import Request
 from xl_addin.commands.layout import UNCHANGED
 from xl_addin.commands.studies.market import STUDY
-from xl_addin.functions.market_terms import sample_year
+from xl_addin.functions.market.terms import sample_year
 from xl_addin.headless import FileWorkbook, share
-from xl_addin.workbook import Fill
+from xl_addin.interface import Fill
 
 HEADER = ["Series", "File", "Column", "Time zone"]
 

@@ -1,30 +1,12 @@
-from .comparison import Case, Verdict, compare_hedges, verdict
-from .cover import Cover, Hedge, Seller, buy_cover
-from .debt import Capacity, Lender, carried_debt, sculpted_debt, with_debt
-from .lives import Basis, Lives, simulate_lives
-from .search import Cheapest, cheapest_hedge
-from .tables import breach_table, comparison_table, law_table
-
-__all__ = [
-    "Basis",
-    "Capacity",
-    "Case",
-    "Cheapest",
-    "Cover",
-    "Hedge",
-    "Lender",
-    "Lives",
-    "Seller",
-    "Verdict",
-    "breach_table",
-    "buy_cover",
-    "carried_debt",
-    "cheapest_hedge",
-    "compare_hedges",
-    "comparison_table",
-    "law_table",
-    "sculpted_debt",
-    "simulate_lives",
-    "verdict",
-    "with_debt",
-]
+from .comparison import Case as Case, Verdict as Verdict, compare_hedges as compare_hedges, verdict as verdict
+from .cover import Cover as Cover, Hedge as Hedge, Seller as Seller, buy_cover as buy_cover
+from .debt import (
+    Capacity as Capacity,
+    Lender as Lender,
+    carried_debt as carried_debt,
+    sculpted_debt as sculpted_debt,
+    with_debt as with_debt,
+)
+from .lives import Basis as Basis, Lives as Lives, simulate_lives as simulate_lives
+from .search import Cheapest as Cheapest, cheapest_hedge as cheapest_hedge
+from .tables import breach_table as breach_table, comparison_table as comparison_table, law_table as law_table

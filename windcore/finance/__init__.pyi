@@ -1,43 +1,24 @@
-from .examples import example_project, example_tables
-from .figures import KeyFigures, key_figures
-from .model import Results, run_model
-from .plan import Plan, plan_project
-from .project import Financing, Owner, Project, Tax
-from .reports import cover_table, finance_report, loan_table, schedule_table, yearly_table
-from .returns import project_irr, project_irrs, project_npv
-from .rows import BudgetLine, Cost, Depreciation, Insurance, Loan, Price, Provision
-from .sensitivity import sensitivity_table, target_price
-from .tables import project_from_tables
-
-__all__ = [
-    "BudgetLine",
-    "Cost",
-    "Depreciation",
-    "Financing",
-    "Insurance",
-    "KeyFigures",
-    "Loan",
-    "Owner",
-    "Plan",
-    "Price",
-    "Project",
-    "Provision",
-    "Results",
-    "Tax",
-    "cover_table",
-    "example_project",
-    "example_tables",
-    "finance_report",
-    "key_figures",
-    "loan_table",
-    "plan_project",
-    "project_from_tables",
-    "project_irr",
-    "project_irrs",
-    "project_npv",
-    "run_model",
-    "schedule_table",
-    "sensitivity_table",
-    "target_price",
-    "yearly_table",
-]
+from .examples import example_project as example_project, example_tables as example_tables
+from .figures import KeyFigures as KeyFigures, key_figures as key_figures
+from .model import Results as Results, run_model as run_model
+from .plan import Plan as Plan, plan_project as plan_project
+from .project import Financing as Financing, Owner as Owner, Project as Project, Tax as Tax
+from .reports import (
+    cover_table as cover_table,
+    finance_report as finance_report,
+    loan_table as loan_table,
+    schedule_table as schedule_table,
+    yearly_table as yearly_table,
+)
+from .returns import project_irr as project_irr, project_irrs as project_irrs, project_npv as project_npv
+from .rows import (
+    BudgetLine as BudgetLine,
+    Cost as Cost,
+    Depreciation as Depreciation,
+    Insurance as Insurance,
+    Loan as Loan,
+    Price as Price,
+    Provision as Provision,
+)
+from .sensitivity import sensitivity_table as sensitivity_table, target_price as target_price
+from .tables import project_from_tables as project_from_tables

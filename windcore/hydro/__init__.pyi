@@ -1,29 +1,16 @@
-from .inflows import inflow_years, mean_year
-from .marginal import CapacityValues, MarginalValue, capacity_values
-from .path import REGIMES, HotellingPath, hotelling_path
-from .plant import Plant, hydro_plant
-from .record import Operation, RecordStudy, record_study
-from .seasons import Transition, transition
-from .sizing import Sizing, best_sizes, cost_sensitivity, sizing_grid
-
-__all__ = [
-    "REGIMES",
-    "CapacityValues",
-    "HotellingPath",
-    "MarginalValue",
-    "Operation",
-    "Plant",
-    "RecordStudy",
-    "Sizing",
-    "Transition",
-    "best_sizes",
-    "capacity_values",
-    "cost_sensitivity",
-    "hotelling_path",
-    "hydro_plant",
-    "inflow_years",
-    "mean_year",
-    "record_study",
-    "sizing_grid",
-    "transition",
-]
+from .inflows import inflow_years as inflow_years, mean_year as mean_year
+from .marginal import (
+    CapacityValues as CapacityValues,
+    MarginalValue as MarginalValue,
+    capacity_values as capacity_values,
+)
+from .path import REGIMES as REGIMES, HotellingPath as HotellingPath, hotelling_path as hotelling_path
+from .plant import Plant as Plant, hydro_plant as hydro_plant
+from .record import Operation as Operation, RecordStudy as RecordStudy, record_study as record_study
+from .seasons import Transition as Transition, transition as transition
+from .sizing import (
+    Sizing as Sizing,
+    best_sizes as best_sizes,
+    cost_sensitivity as cost_sensitivity,
+    sizing_grid as sizing_grid,
+)

@@ -1,79 +1,46 @@
-from .atlas import grid_prices, npv_atlas
-from .atlas_map import draw_atlas
-from .calibration import recalibrate
-from .capture import capture_rate, price_correlation
-from .demand import DemandModel, daily_temperatures, expected_demand, fit_demand
-from .fleet import FleetBonus, fleet_bonus
-from .grid import open_grid, scheduler_at
-from .hourly_wind import HourlyWindModel, bridge_to_hours, fit_hourly_wind
-from .local_output import LocalOutputModel, fit_local_output
-from .national_wind import NationalWindModel, expected_national_wind, fit_national_wind
-from .price_fit import fit_prices
-from .prices import PriceModel, simulate_prices
-from .projects import (
-    NpvLaw,
-    Sampling,
-    compare_schemes,
-    judgement_error,
-    law_table,
-    quantile_table,
-    virtual_projects,
+from .atlas import grid_prices as grid_prices, npv_atlas as npv_atlas
+from .atlas_map import draw_atlas as draw_atlas
+from .calibration import recalibrate as recalibrate
+from .capture import capture_rate as capture_rate, price_correlation as price_correlation
+from .demand import (
+    DemandModel as DemandModel,
+    daily_temperatures as daily_temperatures,
+    expected_demand as expected_demand,
+    fit_demand as fit_demand,
 )
-from .scenarios import Scenarios, run_scenarios
-from .schemes import SCHEMES, Scheme
-from .simulation import FarmPath, MarketModel, simulate_farm
-from .value import HourlyValue, Project, break_even_bonus, farm_npv, farm_npv_hourly
-from .weather import Weather, site_weather
-from .years import FarmYears, farm_years, total_by_year
-
-__all__ = [
-    "SCHEMES",
-    "DemandModel",
-    "FarmPath",
-    "FarmYears",
-    "FleetBonus",
-    "HourlyValue",
-    "HourlyWindModel",
-    "LocalOutputModel",
-    "MarketModel",
-    "NationalWindModel",
-    "NpvLaw",
-    "PriceModel",
-    "Project",
-    "Sampling",
-    "Scenarios",
-    "Scheme",
-    "Weather",
-    "break_even_bonus",
-    "bridge_to_hours",
-    "capture_rate",
-    "compare_schemes",
-    "daily_temperatures",
-    "draw_atlas",
-    "expected_demand",
-    "expected_national_wind",
-    "farm_npv",
-    "farm_npv_hourly",
-    "farm_years",
-    "fit_demand",
-    "fit_hourly_wind",
-    "fit_local_output",
-    "fit_national_wind",
-    "fit_prices",
-    "fleet_bonus",
-    "grid_prices",
-    "judgement_error",
-    "law_table",
-    "npv_atlas",
-    "open_grid",
-    "price_correlation",
-    "quantile_table",
-    "recalibrate",
-    "run_scenarios",
-    "scheduler_at",
-    "simulate_farm",
-    "simulate_prices",
-    "site_weather",
-    "total_by_year",
-    "virtual_projects",
-]
+from .fleet import FleetBonus as FleetBonus, fleet_bonus as fleet_bonus
+from .grid import open_grid as open_grid, scheduler_at as scheduler_at
+from .hourly_wind import (
+    HourlyWindModel as HourlyWindModel,
+    bridge_to_hours as bridge_to_hours,
+    fit_hourly_wind as fit_hourly_wind,
+)
+from .local_output import LocalOutputModel as LocalOutputModel, fit_local_output as fit_local_output
+from .national_wind import (
+    NationalWindModel as NationalWindModel,
+    expected_national_wind as expected_national_wind,
+    fit_national_wind as fit_national_wind,
+)
+from .price_fit import fit_prices as fit_prices
+from .prices import PriceModel as PriceModel, simulate_prices as simulate_prices
+from .projects import (
+    NpvLaw as NpvLaw,
+    Sampling as Sampling,
+    compare_schemes as compare_schemes,
+    judgement_error as judgement_error,
+    law_table as law_table,
+    quantile_table as quantile_table,
+    virtual_projects as virtual_projects,
+)
+from .scenarios import Scenarios as Scenarios, run_scenarios as run_scenarios
+from .schemes import SCHEMES as SCHEMES, Scheme as Scheme
+from .simulation import FarmPath as FarmPath, MarketModel as MarketModel, simulate_farm as simulate_farm
+from .value import (
+    HourlyValue as HourlyValue,
+    Project as Project,
+    break_even_bonus as break_even_bonus,
+    farm_npv as farm_npv,
+    farm_npv_hourly as farm_npv_hourly,
+)
+from .weather import Weather as Weather, site_weather as site_weather
+from .years import FarmYears as FarmYears, farm_years as farm_years, total_by_year as total_by_year

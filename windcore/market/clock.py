@@ -45,8 +45,9 @@ def to_utc(name: str, dates: Any, zone: str, filled: NDArray[np.bool_]) -> Times
     In the hour that autumn repeats, a stamp's first appearance is summer time. A stamp in the hour that
     spring skips is refused if its row is `filled`; an empty row there takes another row's time.
     """
-    from windcore.readers import ChoiceError, zones
-    from windcore.readers.dates import NO_OFFSET
+    from windcore.readers import ChoiceError
+    from windcore.readers.spelling import zones
+    from windcore.readers.spelling.dates import NO_OFFSET
 
     times = as_times(name, dates)
     if zone == "UTC":

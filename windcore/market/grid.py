@@ -36,7 +36,7 @@ def open_grid(
 ) -> Iterator[xr.DataArray]:
     """NetCDF winds as lazy speeds in blocks for `npv_atlas`, with any stated height as the attribute `height_m`."""
     require_extra()
-    from windcore.readers.netcdf_layout import open_field, speed_grid
+    from windcore.readers.netcdf.layouts import open_field, speed_grid
 
     with open_field(paths, column, level, chunks={"time": -1}) as found:
         _, rows, columns = speed_grid(found).shape

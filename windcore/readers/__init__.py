@@ -1,19 +1,5 @@
 """Users' own files read into clean records: providers' formats, any dated table in text or .xlsx, and NetCDF."""
 
-from windcore.readers.averaging import average_record
-from windcore.readers.files import read_record
-from windcore.readers.imported import ImportedRecord
-from windcore.readers.options import ChoiceError, ImportOptions
-from windcore.readers.reading import Node, Origin
-from windcore.readers.writing import write_record
+import lazy_loader
 
-__all__ = [
-    "ChoiceError",
-    "ImportOptions",
-    "ImportedRecord",
-    "Node",
-    "Origin",
-    "average_record",
-    "read_record",
-    "write_record",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

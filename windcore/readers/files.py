@@ -11,16 +11,21 @@ from pathlib import Path
 
 from windcore import checks
 from windcore.errors import InputError, WindcoreError
-from windcore.readers import netcdf_layout
-from windcore.readers.averaging import average_record
-from windcore.readers.imported import ImportedRecord, assemble
-from windcore.readers.netcdf_point import read_point
+from windcore.readers.netcdf import layouts as netcdf_layout
+from windcore.readers.netcdf.point import read_point
 from windcore.readers.options import DATE_ORDERS, DECIMAL_MARKS, PERIODS, ChoiceError, ImportOptions
 from windcore.readers.reading import Reading
-from windcore.readers.sources import open_text_source
-from windcore.readers.table import read_table
-from windcore.readers.xlsx_guard import COMPOUND_FILE_SIGNATURE, DAMAGED_ZIP, ZIP_SIGNATURE, first_bytes
-from windcore.readers.xlsx_source import open_xlsx_source
+from windcore.readers.record.averaging import average_record
+from windcore.readers.record.imported import ImportedRecord, assemble
+from windcore.readers.sources.text import open_text_source
+from windcore.readers.sources.xlsx import open_xlsx_source
+from windcore.readers.sources.xlsx_guard import (
+    COMPOUND_FILE_SIGNATURE,
+    DAMAGED_ZIP,
+    ZIP_SIGNATURE,
+    first_bytes,
+)
+from windcore.readers.tables.column import read_table
 from windcore.records import MAX_ROWS
 
 

@@ -2,16 +2,9 @@
 
 from __future__ import annotations
 
-from importlib import resources
-from typing import Any
-
 import pandas as pd
 
-
-def read_sample(file_name: str, **read_csv_options: Any) -> pd.DataFrame:
-    """One of the CSV files in `samples/data`."""
-    with resources.as_file(resources.files(__name__) / "data" / file_name) as path:
-        return pd.read_csv(path, **read_csv_options)
+from windcore.shipped import read_sample
 
 
 def la_haute_borne_hourly() -> pd.Series:

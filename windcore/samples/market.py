@@ -14,7 +14,7 @@ import pandas as pd
 
 from windcore import market
 from windcore.model_table import ModelTable
-from windcore.samples import read_sample
+from windcore.shipped import read_sample
 
 GERMAN_CREDIT = (
     "Fitted to day-ahead prices, load and onshore wind output from Bundesnetzagentur | SMARD.de, Berlin "

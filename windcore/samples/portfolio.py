@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from windcore.samples import read_sample
+from windcore.shipped import read_sample
 
 
 def portfolio_indexes() -> pd.DataFrame:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import pandas as pd
 
-from windcore.samples import la_haute_borne_hourly, read_sample
+from windcore.samples import la_haute_borne_hourly
+from windcore.shipped import read_sample
 
 MAST_HEIGHTS = (80.0, 60.0, 40.0)
 REFERENCE_HEIGHT = 50.0

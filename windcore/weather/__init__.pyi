@@ -1,63 +1,45 @@
-from .calibration import Calibration, calibrate, daily_model
-from .contracts import Valuation, WeatherContract
-from .days import Period, period, standard_periods
-from .distributions import speed_laws, speed_quantiles
-from .exposure import contracts_needed, delivery_loss, expected_delivery_loss
-from .fit_options import FitOptions
-from .grids import compare_methods, exact_grid, simulated_grid
-from .history import index_history, index_value
-from .indexes import INDEXES, WeatherIndex, weather_index
-from .model import DailyModel
-from .pricing import SimulatedPrice, daily_put, exact_price, last_days, simulated_price
-from .reports import REPORTS, diagnose, model_series, path_table
-from .sensitivity import sensitivities
-from .series import DailySeries, daily_series
-from .simulation import Sampling, simulate_days
-from .table import as_model, to_table
-from .validation import back_test, spread_table
-from .variants import matched_model
-
-__all__ = [
-    "INDEXES",
-    "REPORTS",
-    "Calibration",
-    "DailyModel",
-    "DailySeries",
-    "FitOptions",
-    "Period",
-    "Sampling",
-    "SimulatedPrice",
-    "Valuation",
-    "WeatherContract",
-    "WeatherIndex",
-    "as_model",
-    "back_test",
-    "calibrate",
-    "compare_methods",
-    "contracts_needed",
-    "daily_model",
-    "daily_put",
-    "daily_series",
-    "delivery_loss",
-    "diagnose",
-    "exact_grid",
-    "exact_price",
-    "expected_delivery_loss",
-    "index_history",
-    "index_value",
-    "last_days",
-    "matched_model",
-    "model_series",
-    "path_table",
-    "period",
-    "sensitivities",
-    "simulate_days",
-    "simulated_grid",
-    "simulated_price",
-    "speed_laws",
-    "speed_quantiles",
-    "spread_table",
-    "standard_periods",
-    "to_table",
-    "weather_index",
-]
+from .fitting.calibration import (
+    Calibration as Calibration,
+    calibrate as calibrate,
+    daily_model as daily_model,
+)
+from .fitting.distributions import speed_laws as speed_laws, speed_quantiles as speed_quantiles
+from .fitting.options import FitOptions as FitOptions
+from .fitting.reports import (
+    REPORTS as REPORTS,
+    diagnose as diagnose,
+    model_series as model_series,
+    path_table as path_table,
+)
+from .fitting.validation import back_test as back_test, spread_table as spread_table
+from .fitting.variants import matched_model as matched_model
+from .measuring.days import Period as Period, period as period, standard_periods as standard_periods
+from .measuring.history import index_history as index_history, index_value as index_value
+from .measuring.indexes import (
+    INDEXES as INDEXES,
+    WeatherIndex as WeatherIndex,
+    weather_index as weather_index,
+)
+from .measuring.series import DailySeries as DailySeries, daily_series as daily_series
+from .model.parameters import DailyModel as DailyModel
+from .model.simulation import Sampling as Sampling, simulate_days as simulate_days
+from .model.table import as_model as as_model, to_table as to_table
+from .pricing.contracts import Valuation as Valuation, WeatherContract as WeatherContract
+from .pricing.exposure import (
+    contracts_needed as contracts_needed,
+    delivery_loss as delivery_loss,
+    expected_delivery_loss as expected_delivery_loss,
+)
+from .pricing.grids import (
+    compare_methods as compare_methods,
+    exact_grid as exact_grid,
+    simulated_grid as simulated_grid,
+)
+from .pricing.prices import (
+    SimulatedPrice as SimulatedPrice,
+    daily_put as daily_put,
+    exact_price as exact_price,
+    last_days as last_days,
+    simulated_price as simulated_price,
+)
+from .pricing.sensitivity import sensitivities as sensitivities

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.samples import read_sample
+from windcore.shipped import read_sample
 
 DEFAULT_CURVE = "V80"
 STANDARD_AIR_DENSITY = 1.225

@@ -97,7 +97,7 @@ class Form:
             values: Sequence[Any] = OWNER_PRESETS[name]
             for column, value in enumerate(values, start=VALUE):
                 sheet.put(sheet.row, column, value, style.INPUT.showing(number_format))
-            self.book.validate(sheet, (sheet.row, VALUE, sheet.row, last), valid, None)
+            self.book.validate(sheet.worksheet, (sheet.row, VALUE, sheet.row, last), valid, None)
             self.book.define(f"preset_{name}", reference(sheet.name, sheet.row, VALUE, sheet.row, last))
             sheet.row += 1
         self.book.define("in_presets", reference(sheet.name, first, VALUE, sheet.row - 1, last))

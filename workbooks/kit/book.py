@@ -2,37 +2,19 @@
 
 from __future__ import annotations
 
-import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
 import pandas as pd
-import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from workbooks import FORMAT_VERSION, style
+from workbooks.kit.registry import Registry
 from workbooks.kit.sheet import FORM_WIDTHS, LABEL, VALUE, Sheet
 from workbooks.kit.spill import reference
-from workbooks.kit.validation import Between, Valid, rule
-from workbooks.style import Style
-
-_CREATED = dt.datetime(2026, 1, 1)  # Fixed, so that a builder always writes the same bytes.
-_INLINE_LIST_LIMIT = 255
 
 
-class Book:
-    def __init__(self, template: str, path: Path) -> None:
-        self.template = template
-        defaults = {"font_name": style.FONT, "font_size": 10}
-        self.workbook = xlsxwriter.Workbook(path, {"default_format_properties": defaults, "in_memory": True})
-        self.workbook.set_properties({"title": f"windcore {template} template", "created": _CREATED})
-        self._formats: dict[Style, Any] = {}
-        self._names: dict[str, str] = {}
-        self._checks: list[tuple[str, str, bool]] = []
-        self._lists: list[Sequence[str]] = []
-
+class Book(Registry):
     def summary(self, title: str, subtitle: str, widths: Sequence[float] = (40, 18, 14, 2, 80)) -> Sheet:
         """The first sheet, with the master check and the cell where a shared copy shows its notice."""
         sheet = self.sheet("Summary", title, subtitle, widths)
@@ -89,38 +71,6 @@ class Book:
             )
         sheet.freeze(1)
         return sheet
-
-    def check(self, label: str, condition: str) -> None:
-        """A native formula, without its `=`, that must be TRUE for the model to be trusted."""
-        self._checks.append((label, condition, True))
-
-    def alert(self, label: str, condition: str) -> None:
-        """A condition that deserves a look when FALSE, but does not fail the master check."""
-        self._checks.append((label, condition, False))
-
-    def define(self, name: str, formula: str) -> None:
-        if self._names.setdefault(name, formula) != formula:
-            raise ValueError(f"the name {name} is defined twice")
-
-    def format(self, look: Style) -> Any:
-        if look not in self._formats:
-            self._formats[look] = self.workbook.add_format(style.xlsxwriter_properties(look))
-        return self._formats[look]
-
-    def validate(self, sheet: Sheet, area: tuple[int, int, int, int], valid: Valid, sample: Any) -> None:
-        if valid is None or isinstance(valid, Between):
-            validation = rule(valid, sample)
-        elif len(",".join(valid)) <= _INLINE_LIST_LIMIT and not any("," in choice for choice in valid):
-            validation = {"validate": "list", "source": list(valid)}
-        else:
-            self._lists.append(valid)
-            column = len(self._lists)
-            validation = {
-                "validate": "list",
-                "source": f"={reference('Lists', 3, column, 2 + len(valid), column)}",
-            }
-        if validation:
-            sheet.worksheet.data_validation(*area, validation)
 
     def close(self) -> None:
         self._write_checks()

@@ -7,16 +7,14 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from workbooks import style
 from workbooks.charts import CHART_ROWS, CHART_SIZE, Chart, draw
+from workbooks.kit.registry import Registry
 from workbooks.kit.spill import Spill, reference
 from workbooks.kit.validation import Valid
 from workbooks.style import Style
-
-if TYPE_CHECKING:
-    from workbooks.kit.book import Book
 
 LABEL, VALUE, UNIT, REMARK = 1, 2, 3, 4
 """The columns of a labelled line; column A is a margin."""
@@ -37,7 +35,7 @@ class Column:
 class Sheet:
     """`row` is the next free row, counted from 0; set it back to put two things side by side."""
 
-    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+    def __init__(self, book: Registry, name: str, widths: Sequence[float]) -> None:
         self.book = book
         self.name = name
         self.widths = tuple(widths)
@@ -102,7 +100,7 @@ class Sheet:
         """A labelled input cell. Names of inputs start with `in_`."""
         if isinstance(value, dt.date) and number_format == style.GENERAL:
             number_format = style.DATE
-        self.book.validate(self, (self.row, VALUE, self.row, VALUE), valid, value)
+        self.book.validate(self.worksheet, (self.row, VALUE, self.row, VALUE), valid, value)
         return self.line(name, label, value, unit, number_format, remark=remark, look=style.INPUT)
 
     def line(
@@ -167,7 +165,9 @@ class Sheet:
             for row, value in enumerate(values + [None] * spare, start=top + 1):
                 self.put(row, at + offset, value, style.INPUT.showing(column.number_format))
             sample = next((value for value in values if value is not None), None)
-            self.book.validate(self, (top + 1, at + offset, self.row - 1, at + offset), column.valid, sample)
+            self.book.validate(
+                self.worksheet, (top + 1, at + offset, self.row - 1, at + offset), column.valid, sample
+            )
         self.book.define(name, reference(self.name, top, at, self.row - 1, at + len(columns) - 1))
         return name
 

@@ -9,10 +9,10 @@ import pandas as pd
 from windcore import DEFAULT_SEED, hedging
 from windcore.hedging.laws import FEWEST_STUDENT_YEARS
 from windcore.samples import la_haute_borne_daily
-from windcore.weather.contracts import DISCOUNTINGS, STRIKE_RULES
-from windcore.weather.fit_options import CRITERIA, FAMILIES, TRENDS
-from windcore.weather.seasons import MAX_HARMONICS, VARIANCE_FORMS
-from windcore.weather.transform import POWER_RULES
+from windcore.weather.fitting.options import CRITERIA, FAMILIES, TRENDS
+from windcore.weather.model.seasons import MAX_HARMONICS, VARIANCE_FORMS
+from windcore.weather.model.transform import POWER_RULES
+from windcore.weather.pricing.contracts import DISCOUNTINGS, STRIKE_RULES
 from windcore.wind.curves import DEFAULT_CURVE, built_in_curves
 from workbooks import style
 from workbooks.kit import FRACTION, HEIGHT, NOT_NEGATIVE, RATE, Between, Book, Sheet

@@ -4,7 +4,7 @@ from xl_addin.cells.columns import Dates, Numbers, Yearly
 from xl_addin.cells.results import to_cells
 from xl_addin.cells.scalars import Call, Cells, Choice, Date, Flag, Kind, Number, Text, TextOr, Whole
 from xl_addin.cells.tables import Matrix, Pairs, Table
-from xl_addin.cells.values import Cell, CellError, Grid, date_system, digest, to_grid
+from xl_addin.spreadsheet.cell_values import Cell, CellError, Grid, date_system, digest, to_grid
 
 __all__ = [
     "Call",

@@ -15,7 +15,7 @@ from windcore.errors import InputError, RowError
 from windcore.records import Times
 from xl_addin.cells.scalars import Call, Kind, Placement, described, text_number, to_numbers, to_times
 from xl_addin.cells.speed_units import header_unit
-from xl_addin.cells.values import Cell, Grid, transposed, trimmed
+from xl_addin.spreadsheet.cell_values import Cell, Grid, transposed, trimmed
 
 DATE_HEADERS = ("Date", "Dates", "Time", "Time UTC", "Timestamp", "Datetime", "Day")
 _LABEL_HEADERS = {checks.key(header) for header in (*DATE_HEADERS, "Year", "Month", "Week", "Period")}

@@ -13,7 +13,7 @@ from windcore.wind.curves import PowerCurve, curve_from_points, power_curve
 from xl_addin.cells.columns import is_header, upright
 from xl_addin.cells.scalars import Call, Kind, Number, described
 from xl_addin.cells.tables import Matrix
-from xl_addin.cells.values import Grid, transposed, trimmed
+from xl_addin.spreadsheet.cell_values import Grid, transposed, trimmed
 
 _HELP = "A name from POWER_CURVES(), or two columns: speed in m/s, and kW or Cp. V80 if left out."
 _OTHER_UNITS = re.compile(r"(?<![a-z])(km/?h|kph|knots?|kts?|mph|mw|w|watts?)(?![a-z])")

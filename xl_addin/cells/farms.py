@@ -11,7 +11,7 @@ import pandas as pd
 from windcore.errors import RowError
 from xl_addin.cells.columns import Numbers, header_key, is_header, pick_line
 from xl_addin.cells.scalars import Call, Kind, Placement, described, to_numbers
-from xl_addin.cells.values import Grid, transposed, trimmed
+from xl_addin.spreadsheet.cell_values import Grid, transposed, trimmed
 
 _NAME_HEADERS = ("farm", "name", "site")
 

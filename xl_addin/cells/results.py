@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from windcore.errors import NoSolutionError
-from xl_addin.cells.values import Cell, Grid, to_cell, to_serials, transposed
+from xl_addin.spreadsheet.cell_values import Cell, Grid, to_cell, to_serials, transposed
 
 
 def to_cells(result: Any, blank: Collection[str] | bool = ()) -> Grid:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from windcore import checks
 from windcore.errors import InputError, RowError
 from windcore.records import Times, as_times
-from xl_addin.cells.values import Cell, CellError, Grid, from_serials, trimmed
+from xl_addin.spreadsheet.cell_values import Cell, CellError, Grid, from_serials, trimmed
 
 _PLAIN_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|\.\d+)([eE][+-]?\d+)?%?", re.ASCII)
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}%?")
@@ -131,9 +131,9 @@ def to_times(name: str, cells: Sequence[Cell], rows: Sequence[int]) -> Times:
 
 def _text_times(name: str, texts: list[str], rows: NDArray[np.int64], *, alone: bool) -> Times:
     """Read as a file's dates are. Text that states its zone becomes UTC."""
-    from windcore.readers.dates import NO_OFFSET, parse_dates
     from windcore.readers.options import ChoiceError
-    from windcore.readers.shapes import MAX_CELL_BYTES
+    from windcore.readers.spelling.dates import NO_OFFSET, parse_dates
+    from windcore.readers.spelling.shapes import MAX_CELL_BYTES
 
     cure = "enter real dates, or text such as 2020-12-31"
     try:

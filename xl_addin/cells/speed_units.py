@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from windcore.errors import InputError
 from windcore.wind.speeds import SPEED_FACTORS, UNIT_SPELLINGS
-from xl_addin.cells.values import Cell, Grid
+from xl_addin.spreadsheet.cell_values import Cell, Grid
 
 _UNITS = {unit: unit for unit in SPEED_FACTORS} | UNIT_SPELLINGS
 _IN_HEADER = re.compile(rf"(?<![a-z])(?:{'|'.join(map(re.escape, _UNITS))})(?![a-z])")

@@ -13,7 +13,7 @@ from windcore.errors import InputError, RowError
 from windcore.model_table import ModelTable
 from xl_addin.cells.columns import DATE_HEADERS, by_year, header_key, is_header, looks_like_years, upright
 from xl_addin.cells.scalars import Call, Kind, Placement, described, to_numbers
-from xl_addin.cells.values import Cell, CellError, Grid, transposed, trimmed
+from xl_addin.spreadsheet.cell_values import Cell, CellError, Grid, transposed, trimmed
 
 _PAIR_HEADERS = {"name", "names", "option", "options", "parameter", "input"}
 

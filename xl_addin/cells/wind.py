@@ -26,7 +26,7 @@ from xl_addin.cells.scalars import (
     to_numbers,
 )
 from xl_addin.cells.tables import Table
-from xl_addin.cells.values import Cell, Grid, transposed, trimmed
+from xl_addin.spreadsheet.cell_values import Cell, Grid, transposed, trimmed
 
 SPEED_HEADERS = ("Speed", "Speeds", "Wind speed", "speed_ms", "Mean speed", "Wind", "Value")
 _SPREAD_WORDS = {"spread", "sd", "std", "stdev", "deviation"}

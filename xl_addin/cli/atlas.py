@@ -86,7 +86,7 @@ def atlas(
     from windcore.files import replacing
     from windcore.market.calibration import utc_series
     from windcore.wind.shear import shear_factor
-    from xl_addin.functions.market_terms import read_project, read_sampling
+    from xl_addin.functions.market.terms import read_project, read_sampling
 
     picture = picture or output.with_suffix(".png")
     _check_targets(
@@ -180,7 +180,7 @@ def _options(settings: list[str]) -> dict[str, Any]:
     from windcore import checks
     from windcore.errors import InputError
     from xl_addin.cells import Call
-    from xl_addin.functions.market import npv_law
+    from xl_addin.functions.market.value import npv_law
 
     kinds = {option.name: option.kind for option in npv_law.options}
     options = {}
@@ -213,7 +213,7 @@ def _market(workbook: Path | None) -> MarketModel:
     from windcore.market import MarketModel
     from windcore.samples.market import german_market
     from xl_addin.cells import Call, Pairs
-    from xl_addin.headless.workbook import FileWorkbook
+    from xl_addin.headless.file_book import FileWorkbook
 
     if workbook is None:
         return german_market()

@@ -51,7 +51,7 @@ def import_files(
 ) -> None:
     """Read a provider's file, any dated CSV or .xlsx table, or NetCDF, and write a clean .csv or .xlsx."""
     from windcore import readers
-    from windcore.readers.writing import check_output
+    from windcore.readers.record.writing import check_output
 
     options = readers.ImportOptions(
         column=column[0] if column else None,
@@ -101,7 +101,7 @@ def _into_workbook(
 ) -> Outcome:
     from windcore.readers import read_record
     from xl_addin.commands.record_area import choose_area, fill_workbook
-    from xl_addin.headless.workbook import FileWorkbook
+    from xl_addin.headless.file_book import FileWorkbook
 
     if output.suffix.lower() != into.suffix.lower():
         raise InputError(f"with --into, the name of the file to write must end in {into.suffix}")

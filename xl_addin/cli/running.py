@@ -15,7 +15,8 @@ from workbooks import TEMPLATES
 from xl_addin.cli.app import Output, app
 from xl_addin.cli.terminal import finish, progress_bar
 from xl_addin.commands import find_command, run_command
-from xl_addin.commands.command import Command, Outcome, Progress, Request
+from xl_addin.commands.command import Command, Outcome, Request
+from xl_addin.spreadsheet.reporting import Progress
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ def run(
     ] = None,
 ) -> None:
     """Do what a ribbon button does, without Excel."""
-    from xl_addin.headless.workbook import FileWorkbook
+    from xl_addin.headless.file_book import FileWorkbook
 
     found = find_command(command)
     with progress_bar() as progress:

@@ -22,8 +22,7 @@ def install(
     ] = None,
 ) -> None:
     """Build the Excel add-in for this Python, and put it where Excel loads it."""
-    from xl_addin.excel import FILE_NAME
-    from xl_addin.excel import install as installer
+    from xl_addin.excel import FILE_NAME, install as installer
 
     if output is not None and output.is_dir():
         output /= FILE_NAME
@@ -67,7 +66,7 @@ def functions(
     ] = None,
 ) -> None:
     """List the worksheet functions and the ribbon's commands."""
-    from xl_addin import reference
+    from xl_addin.commands import reference
     from xl_addin.functions import all_functions
 
     if examples:

@@ -10,7 +10,8 @@ from rich import progress
 from rich.console import Console
 
 from xl_addin.cli.app import HAS_ERRORS
-from xl_addin.commands.command import Outcome, Progress
+from xl_addin.commands.command import Outcome
+from xl_addin.spreadsheet.reporting import Progress
 
 
 @contextmanager

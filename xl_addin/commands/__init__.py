@@ -8,7 +8,7 @@ from windcore import checks
 from xl_addin.cells import date_system
 from xl_addin.commands.command import Command, Outcome, Request
 from xl_addin.discovery import declared_in
-from xl_addin.workbook import refuse_later_format
+from xl_addin.interface import refuse_later_format
 
 GROUPS = ("Workbook", "Price", "Share", "Help")
 """The ribbon's groups, from left to right."""

@@ -12,7 +12,7 @@ from xl_addin.commands.command import Command, Outcome, Request
 from xl_addin.commands.layout import lay_out
 from xl_addin.commands.study import Study
 from xl_addin.discovery import declared_in
-from xl_addin.workbook import Fill, Page
+from xl_addin.interface import Fill, Page
 
 
 def all_studies() -> list[Study]:

@@ -8,10 +8,8 @@ from pathlib import Path
 from typing import Protocol
 
 from windcore.errors import InputError
-from xl_addin.workbook import Problem, Workbook
-
-Progress = Callable[[str, float], None]
-"""Called with what is being done, and the share of the work that is behind."""
+from xl_addin.interface import Workbook
+from xl_addin.spreadsheet.reporting import Problem
 
 
 class Host(Protocol):

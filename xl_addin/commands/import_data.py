@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from windcore.errors import InputError
 from xl_addin.commands.command import Command, Host, Outcome, Request
-from xl_addin.workbook import Workbook
+from xl_addin.interface import Workbook
 
 if TYPE_CHECKING:
     from windcore.readers import ChoiceError, ImportOptions

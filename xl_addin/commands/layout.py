@@ -14,9 +14,9 @@ from windcore import __version__
 from workbooks import style
 from workbooks.charts import CHART_ROWS
 from xl_addin.cells import Cell, Grid, digest
-from xl_addin.cells.values import transposed
 from xl_addin.commands.study import Report, Section, Study
-from xl_addin.workbook import Block, Page, Plot
+from xl_addin.interface import Block, Page, Plot
+from xl_addin.spreadsheet.cell_values import transposed
 
 UNCHANGED = "The inputs are as they were at this run."
 CHANGED = "The inputs have CHANGED since this run: run it again."

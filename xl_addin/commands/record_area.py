@@ -10,17 +10,17 @@ import numpy as np
 
 from windcore import checks
 from windcore.errors import InputError
+from windcore.files import SHEET_ROWS
 from windcore.readers import ChoiceError, ImportedRecord, ImportOptions
-from windcore.readers.columns import HEIGHTS_M
-from windcore.readers.imported import has_clock
-from windcore.readers.units import SPEED_UNITS
-from windcore.readers.writing import check_fits, headers
-from windcore.readers.xlsx_source import SHEET_ROWS
+from windcore.readers.columns.kinds import HEIGHTS_M
+from windcore.readers.record.imported import has_clock
+from windcore.readers.record.writing import check_fits, headers
+from windcore.readers.spelling.units import SPEED_UNITS
 from windcore.wind.farm import OUTPUT_UNITS
 from workbooks import style
 from xl_addin.cells import Grid, date_system
-from xl_addin.cells.values import to_serials
-from xl_addin.workbook import Block, Fill, Page, Workbook, refuse_later_format
+from xl_addin.interface import Block, Fill, Page, Workbook, refuse_later_format
+from xl_addin.spreadsheet.cell_values import to_serials
 
 OWN_SHEET = "Imported record"
 

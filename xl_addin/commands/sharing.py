@@ -6,14 +6,17 @@ from functools import partial
 from pathlib import Path
 
 from windcore.errors import InputError
-from xl_addin import headless
-from xl_addin.commands.command import Command, Outcome, Progress, Request
-from xl_addin.headless.sharing.audit import NOT_AUTHORSHIP
-from xl_addin.workbook import copy_of
+from xl_addin.commands.command import Command, Outcome, Request
+from xl_addin.interface import copy_of
+from xl_addin.sharing.audit import NOT_AUTHORSHIP
+from xl_addin.sharing.live import make_live
+from xl_addin.sharing.share import share
+from xl_addin.sharing.verify import verify
+from xl_addin.spreadsheet.reporting import Progress
 
 
 def share_file(source: Path, target: Path, progress: Progress, *, without_data: bool) -> Outcome:
-    shared = headless.share(source, target, without_data=without_data, progress=progress)
+    shared = share(source, target, without_data=without_data, progress=progress)
     lines = [f"Wrote {target}. Formulas frozen: {shared.frozen:,}; input digest {shared.digest}."]
     if shared.left_out:
         lines.append(f"It cannot be re-derived, as these are left out: {', '.join(shared.left_out)}.")
@@ -21,7 +24,7 @@ def share_file(source: Path, target: Path, progress: Progress, *, without_data: 
 
 
 def verify_file(path: Path, progress: Progress) -> Outcome:
-    differences = headless.verify(path, progress=progress)
+    differences = verify(path, progress=progress)
     if not differences:
         return Outcome(f"{path.name} is consistent: its prices follow from its inputs. {NOT_AUTHORSHIP}")
     lines = [f"{path.name} is not verified. {NOT_AUTHORSHIP}", *(f"  {each}" for each in differences)]
@@ -29,7 +32,7 @@ def verify_file(path: Path, progress: Progress) -> Outcome:
 
 
 def make_file_live(source: Path, target: Path, progress: Progress) -> Outcome:
-    priced = headless.make_live(source, target, progress=progress)
+    priced = make_live(source, target, progress=progress)
     errors = f" Cells in error: {len(priced.problems):,}." if priced.problems else ""
     return Outcome(
         "\n".join([f"Wrote {target}, with its add-in formulas.{errors}", *priced.notes]), priced.problems

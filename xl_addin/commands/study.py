@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 from workbooks.charts import ChartKind
 from xl_addin.cells import Grid
-from xl_addin.commands.command import Progress, Request
-from xl_addin.workbook import Fill
+from xl_addin.commands.command import Request
+from xl_addin.interface import Fill
+from xl_addin.spreadsheet.reporting import Progress
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from windcore.errors import InputError
 from xl_addin.commands.command import Command, Outcome, Request
-from xl_addin.headless.workbook import FileWorkbook
-from xl_addin.workbook import copy_of
+from xl_addin.headless.file_book import FileWorkbook
+from xl_addin.interface import copy_of
 
 
 def _reprice(request: Request) -> Outcome:
@@ -57,7 +57,7 @@ def _repair(request: Request) -> Outcome:
 
 
 def _help(request: Request) -> Outcome:
-    from xl_addin.reference import reference_html
+    from xl_addin.commands.reference import reference_html
 
     page = Path(tempfile.mkdtemp(prefix="windcore-")) / "reference.html"
     page.write_text(reference_html(), encoding="utf-8")

@@ -19,8 +19,8 @@ from xl_addin.commands import all_commands
 from xl_addin.excel import FILE_NAME, wrappers
 from xl_addin.excel.ribbon import ribbon_xml
 from xl_addin.functions import all_functions
+from xl_addin.spreadsheet.xlsx.markup import parse, serialised, tag
 
-_MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _SETTINGS_PART = "xl/worksheets/sheet1.xml"
 _XLWINGS_EDITS = {
     'PROJECT_NAME As String = "myaddin"': 'PROJECT_NAME As String = "windcore"',
@@ -56,7 +56,7 @@ def build_add_in(target: Path, interpreter: str) -> None:
 def read_settings(add_in: Path) -> dict[str, str]:
     """The text settings of a built add-in."""
     with zipfile.ZipFile(add_in) as package:
-        rows = etree.fromstring(package.read(_SETTINGS_PART)).iter(f"{_MAIN}row")
+        rows = parse(package.read(_SETTINGS_PART)).iter(tag("row"))
     return {"".join(row[0].itertext()): "".join(row[-1].itertext()) for row in rows if len(row) == 2}
 
 
@@ -131,36 +131,32 @@ def _crlf(code: str) -> str:
 
 def _settings_sheet(xml: bytes, settings: dict[str, str | bool]) -> bytes:
     """The settings go in cells, not in VBA, because cells hold any path in any script."""
-    sheet = etree.fromstring(xml)
-    sheet.find(f"{_MAIN}dimension").set("ref", f"A1:B{len(settings)}")
-    rows = sheet.find(f"{_MAIN}sheetData")
+    sheet = parse(xml)
+    sheet.find(tag("dimension")).set("ref", f"A1:B{len(settings)}")
+    rows = sheet.find(tag("sheetData"))
     rows.clear()
     for number, pair in enumerate(settings.items(), start=1):
-        row = etree.SubElement(rows, f"{_MAIN}row", r=str(number))
+        row = etree.SubElement(rows, tag("row"), r=str(number))
         for letter, value in zip("AB", pair, strict=True):
             if isinstance(value, bool):
-                cell = etree.SubElement(row, f"{_MAIN}c", r=f"{letter}{number}", t="b")
-                etree.SubElement(cell, f"{_MAIN}v").text = str(int(value))
+                cell = etree.SubElement(row, tag("c"), r=f"{letter}{number}", t="b")
+                etree.SubElement(cell, tag("v")).text = str(int(value))
             elif value:
-                cell = etree.SubElement(row, f"{_MAIN}c", r=f"{letter}{number}", t="inlineStr")
-                etree.SubElement(etree.SubElement(cell, f"{_MAIN}is"), f"{_MAIN}t").text = value
-    return _serialised(sheet)
+                cell = etree.SubElement(row, tag("c"), r=f"{letter}{number}", t="inlineStr")
+                etree.SubElement(etree.SubElement(cell, tag("is")), tag("t")).text = value
+    return serialised(sheet)
 
 
 def _workbook(xml: bytes) -> bytes:
     """Turn the settings sheet on, and drop the blank add-in's folder path and empty list of names."""
-    workbook = etree.fromstring(xml)
-    workbook.find(f"{_MAIN}sheets/{_MAIN}sheet").set("name", "windcore.conf")
-    etree.strip_elements(workbook, "{*}AlternateContent", f"{_MAIN}definedNames")
-    return _serialised(workbook)
+    workbook = parse(xml)
+    next(workbook.iter(tag("sheet"))).set("name", "windcore.conf")
+    etree.strip_elements(workbook, "{*}AlternateContent", tag("definedNames"))
+    return serialised(workbook)
 
 
 def _properties(xml: bytes) -> bytes:
-    properties = etree.fromstring(xml)
+    properties = parse(xml)
     for element in properties.iter("{*}title", "{*}creator", "{*}lastModifiedBy"):
         element.text = "windcore"
-    return _serialised(properties)
-
-
-def _serialised(root: etree._Element) -> bytes:
-    return etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
+    return serialised(properties)

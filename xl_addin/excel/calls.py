@@ -8,10 +8,10 @@ from typing import Any
 import xlwings as xw
 
 from xl_addin.cells import CellError, Grid, date_system, to_grid
-from xl_addin.cells.values import ERROR_NUMBERS
 from xl_addin.declaration import WorksheetFunction
 from xl_addin.excel.ranges import read_com
 from xl_addin.failures import plain_message
+from xl_addin.spreadsheet.cell_values import ERROR_NUMBERS
 
 ARRAY_TEXT_LIMIT = 255
 """Longer text in an array makes Excel show #VALUE! for the whole result."""

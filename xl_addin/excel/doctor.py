@@ -109,7 +109,7 @@ def _package(name: str) -> Finding:
 def _headless() -> Iterator[Finding]:
     cure = "install windcore again, in a new virtual environment"
     try:
-        from xl_addin.headless.workbook import FileWorkbook
+        from xl_addin.headless.file_book import FileWorkbook
 
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "doctor.xlsx"

@@ -14,7 +14,7 @@ from xl_addin.commands import run_command
 from xl_addin.commands.command import Cancelled, Outcome, Request
 from xl_addin.excel import install
 from xl_addin.excel.macros import run_macro
-from xl_addin.excel.workbook import ExcelWorkbook
+from xl_addin.excel.open_book import ExcelWorkbook
 from xl_addin.failures import plain_message
 
 _LISTED = 8

@@ -8,7 +8,7 @@ from workbooks import style
 from workbooks.charts import CHART_SIZE
 from xl_addin.cells import CellError, Grid
 from xl_addin.excel.macros import run_macro
-from xl_addin.workbook import Block, Plot
+from xl_addin.interface import Block, Plot
 
 _CHART_TYPES = {
     "column": "column_clustered",

@@ -10,9 +10,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from windcore.errors import InputError
+from windcore.files import SHEET_COLUMNS, SHEET_ROWS
 from xl_addin.cells import Grid, to_grid
-
-SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384
 
 
 def in_use(area: Any) -> Any:

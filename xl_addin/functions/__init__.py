@@ -1,4 +1,4 @@
-"""The worksheet functions: one module per engine package, and no arithmetic."""
+"""The worksheet functions: a folder per engine package, and no arithmetic."""
 
 from __future__ import annotations
 

@@ -1,9 +1,19 @@
-"""The host without Excel: price a workbook, share it, verify a shared copy, and make one live again."""
+"""The host without Excel: pricing a file. It also offers the three calls of `xl_addin.sharing`, as released."""
 
-from xl_addin.headless.pricing import Priced, price
-from xl_addin.headless.sharing.live import make_live
-from xl_addin.headless.sharing.share import Shared, share
-from xl_addin.headless.sharing.verify import Difference, verify
-from xl_addin.headless.workbook import FileWorkbook
+import importlib
 
-__all__ = ["Difference", "FileWorkbook", "Priced", "Shared", "make_live", "price", "share", "verify"]
+_HOMES = {
+    "headless.pricing": ("Priced", "price"),
+    "headless.file_book": ("FileWorkbook",),
+    "sharing.share": ("Shared", "share"),
+    "sharing.verify": ("Difference", "verify"),
+    "sharing.live": ("make_live",),
+}
+__all__ = [name for names in _HOMES.values() for name in names]
+
+
+def __getattr__(name: str) -> object:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"xl_addin.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

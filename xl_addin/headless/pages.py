@@ -11,15 +11,15 @@ from xlsxwriter.utility import quote_sheetname, xl_range_abs
 from windcore.errors import InputError
 from workbooks.charts import Chart, Series, draw
 from xl_addin.cells import Cell
-from xl_addin.cells.values import to_cell
-from xl_addin.headless.addresses import Area, Place
-from xl_addin.headless.calculation.operators import MAX_TEXT
-from xl_addin.headless.xlsx.document import Document
-from xl_addin.headless.xlsx.markup import RELATION_ID, Element, tag
-from xl_addin.headless.xlsx.package import Package
-from xl_addin.headless.xlsx.styles import Styles
-from xl_addin.headless.xlsx.worksheet import Formula, Worksheet
-from xl_addin.workbook import Page, Plot
+from xl_addin.interface import Page, Plot
+from xl_addin.spreadsheet.addresses import Area, Place
+from xl_addin.spreadsheet.calculation.operators import MAX_TEXT
+from xl_addin.spreadsheet.cell_values import to_cell
+from xl_addin.spreadsheet.xlsx.document import Document
+from xl_addin.spreadsheet.xlsx.markup import RELATION_ID, Element, tag
+from xl_addin.spreadsheet.xlsx.package import Package
+from xl_addin.spreadsheet.xlsx.styles import Styles
+from xl_addin.spreadsheet.xlsx.worksheet import Formula, Worksheet
 
 _SHEET_NAME = re.compile(r"(?!')[^\[\]:*?/\\\x00-\x1f]{1,31}(?<!')")
 _DRAWN_SHEET = "xl/worksheets/sheet1.xml"

@@ -8,13 +8,12 @@ from pathlib import Path
 
 import workbooks
 from windcore.errors import InputError
-from xl_addin.commands.command import Progress
-from xl_addin.headless.calculation.add_in import Results
-from xl_addin.headless.calculation.run import Calculation
-from xl_addin.headless.charts import refresh_charts
-from xl_addin.headless.names import fixed_area
-from xl_addin.headless.xlsx.document import Document
-from xl_addin.workbook import Problem
+from xl_addin.headless.add_in import AddInCalls
+from xl_addin.spreadsheet.calculation.run import Calculation
+from xl_addin.spreadsheet.charts import refresh_charts
+from xl_addin.spreadsheet.names import fixed_area
+from xl_addin.spreadsheet.reporting import Problem, Progress
+from xl_addin.spreadsheet.xlsx.document import Document
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ def recalculate(
     document: Document,
     *,
     now: dt.datetime | None = None,
-    results: Results | None = None,
+    add_in: AddInCalls | None = None,
     progress: Progress | None = None,
 ) -> Calculation:
     """Bring every cell and chart of the document up to date."""
@@ -76,7 +75,7 @@ def recalculate(
             f"{document.package.name} is set to 'precision as displayed', which only Excel can calculate: "
             "turn it off in Excel's advanced options"
         )
-    calculation = Calculation(document, now=now, results=results, progress=progress)
+    calculation = Calculation(document, add_in or AddInCalls(), now=now, progress=progress)
     refresh_charts(calculation)
     codes = {problem.code for problem in calculation.problems}
     document.calculate_on_opening(bool(calculation.unknown_errors or codes & {"#SPILL!", "#CALC!"}))

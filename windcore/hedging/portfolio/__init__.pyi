@@ -1,32 +1,22 @@
-from .correlation import Correlation, estimate_correlation
-from .farms import Likeness, Portfolio, farm_records, fit_portfolio, likeness
-from .pricing import PortfolioHedge, PortfolioPrice, portfolio_loading
-from .reports import (
-    Diversification,
-    allocation,
-    diversification,
-    premium_shares,
-    seller_risk,
-    weight_change,
+from .correlation import Correlation as Correlation, estimate_correlation as estimate_correlation
+from .farms import (
+    Likeness as Likeness,
+    Portfolio as Portfolio,
+    farm_records as farm_records,
+    fit_portfolio as fit_portfolio,
+    likeness as likeness,
 )
-from .settlement import settlement_statement
-
-__all__ = [
-    "Correlation",
-    "Diversification",
-    "Likeness",
-    "Portfolio",
-    "PortfolioHedge",
-    "PortfolioPrice",
-    "allocation",
-    "diversification",
-    "estimate_correlation",
-    "farm_records",
-    "fit_portfolio",
-    "likeness",
-    "portfolio_loading",
-    "premium_shares",
-    "seller_risk",
-    "settlement_statement",
-    "weight_change",
-]
+from .pricing import (
+    PortfolioHedge as PortfolioHedge,
+    PortfolioPrice as PortfolioPrice,
+    portfolio_loading as portfolio_loading,
+)
+from .reports import (
+    Diversification as Diversification,
+    allocation as allocation,
+    diversification as diversification,
+    premium_shares as premium_shares,
+    seller_risk as seller_risk,
+    weight_change as weight_change,
+)
+from .settlement import settlement_statement as settlement_statement

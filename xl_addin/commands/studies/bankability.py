@@ -10,9 +10,9 @@ from workbooks import style
 from workbooks.finance.hedge import CHEAPEST_FORMATS, COMPARISON_FORMATS
 from workbooks.finance.inputs import TABLES
 from xl_addin.cells import Cell, Grid
-from xl_addin.commands.command import Progress
 from xl_addin.commands.study import Figure, Report, Section, Study
-from xl_addin.functions import bankability
+from xl_addin.functions.bankability import comparison as bankability
+from xl_addin.spreadsheet.reporting import Progress
 
 FEWEST_PATHS = 10_000
 _LAWS = (

@@ -9,9 +9,9 @@ from collections.abc import Mapping
 
 from workbooks import style
 from xl_addin.cells import Grid
-from xl_addin.commands.command import Progress
 from xl_addin.commands.study import Figure, Report, Section, Study
-from xl_addin.functions.hydro import hydro_capacity_value, hydro_cost_sensitivity, hydro_sizing_grid
+from xl_addin.functions.hydro.policy import hydro_capacity_value, hydro_cost_sensitivity, hydro_sizing_grid
+from xl_addin.spreadsheet.reporting import Progress
 
 _OWN_YEAR = ["data_inflows", "data_prices", "data_slopes"]
 _CASE_YEAR = ["case_inflows", "case_prices", "case_slopes"]

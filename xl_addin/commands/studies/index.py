@@ -10,10 +10,11 @@ from workbooks import style
 from workbooks.hedge.terms import DEFAULTS
 from workbooks.turbine import INDEX_FORMATS, OWN_CURVE
 from xl_addin.cells import Call, Grid, Number, Whole, to_cells
-from xl_addin.cells.values import is_blank
-from xl_addin.commands.command import Progress
 from xl_addin.commands.study import Figure, Report, Section, Study
-from xl_addin.functions import hedging, wind
+from xl_addin.functions.hedging import premiums as hedging
+from xl_addin.functions.wind import index as wind
+from xl_addin.spreadsheet.cell_values import is_blank
+from xl_addin.spreadsheet.reporting import Progress
 
 _SITE = ("in_hub_height", "in_measured_height", "in_shear", "in_index_options")
 _CONTRACT = (

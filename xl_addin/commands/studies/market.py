@@ -16,9 +16,10 @@ from windcore.readers import ChoiceError, ImportedRecord, ImportOptions, read_re
 from workbooks import style
 from xl_addin.cells import Call, Cells, Choice, Grid, Number, Pairs, Table, Text, to_cells
 from xl_addin.cells.columns import header_key
-from xl_addin.commands.command import Progress, Request
+from xl_addin.commands.command import Request
 from xl_addin.commands.study import Figure, Report, Section, Study
-from xl_addin.workbook import Fill
+from xl_addin.interface import Fill
+from xl_addin.spreadsheet.reporting import Progress
 
 _FILES = Table(
     "",

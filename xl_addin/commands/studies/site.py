@@ -11,10 +11,10 @@ from windcore.wind.shear import DEFAULT_SHEAR
 from workbooks import style
 from workbooks.turbine import INDEX_FORMATS, OWN_CURVE
 from xl_addin.cells import Call, Cell, Date, Dates, Grid, to_cells
-from xl_addin.cells.values import is_blank, to_serials, trimmed
-from xl_addin.commands.command import Progress
 from xl_addin.commands.study import Figure, Report, Section, Study
-from xl_addin.functions import site, site_long_term, site_output
+from xl_addin.functions.wind import long_term as site_long_term, output as site_output, site
+from xl_addin.spreadsheet.cell_values import is_blank, to_serials, trimmed
+from xl_addin.spreadsheet.reporting import Progress
 
 _INPUTS = [
     "data_mast",

@@ -8,10 +8,10 @@ from windcore import DEFAULT_SEED
 from windcore.errors import InputError
 from workbooks import style
 from xl_addin.cells import Call, Grid, Whole
-from xl_addin.cells.values import is_blank
-from xl_addin.commands.command import Progress
 from xl_addin.commands.study import Figure, Report, Section, Study
-from xl_addin.functions import weather
+from xl_addin.functions.weather import models as weather
+from xl_addin.spreadsheet.cell_values import is_blank
+from xl_addin.spreadsheet.reporting import Progress
 
 _LAWS = ["Weibull", "Rayleigh", "Gamma", "Log-normal"]
 _SHARES = dict.fromkeys(

@@ -1,0 +1,1 @@
+from tests.support.pricing import book, calls, priced  # noqa: F401

@@ -1,0 +1,1 @@
+"""What a column holds: its quantity, its unit, and the values that are not measurements."""

@@ -1,0 +1,1 @@
+"""Where the table is, which of its columns hold the time, and whose layout it is."""

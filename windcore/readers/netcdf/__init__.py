@@ -1,0 +1,1 @@
+"""From a reanalysis grid to one dated column."""

@@ -1,0 +1,1 @@
+"""The clean record: joined, averaged and written."""

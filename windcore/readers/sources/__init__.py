@@ -1,0 +1,1 @@
+"""A text file or a worksheet, opened as rows of cells."""

@@ -1,0 +1,1 @@
+"""How files spell numbers, units, dates and clocks."""

@@ -1,0 +1,157 @@
+"""One column of a text file or worksheet, read with its dates."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from windcore.checks import Floats, Integers
+from windcore.errors import InputError
+from windcore.readers.columns import screening
+from windcore.readers.columns.kinds import Column
+from windcore.readers.columns.meaning import settle_unit, titles_about, with_context
+from windcore.readers.layout import time_columns
+from windcore.readers.layout.provider import Provider, is_named
+from windcore.readers.options import ImportOptions
+from windcore.readers.reading import Origin, Reading
+from windcore.readers.sources.text import Source
+from windcore.readers.spelling import numbers, units, zones
+from windcore.readers.spelling.date_spellings import is_date
+from windcore.readers.spelling.dates import DAY_SECONDS
+from windcore.readers.spelling.shapes import Cells, Mask, as_cells
+from windcore.readers.tables import stations
+from windcore.readers.tables.body import count_text_lines, cut_rows, load_body
+from windcore.readers.tables.plan import Plan, plan_table
+
+
+def read_table(source: Source, file_name: str, options: ImportOptions) -> Reading:
+    layout = source.layout
+    plan = plan_table(layout, options)
+    time_index = next(iter(plan.time.values()))
+    time_header = " ".join(
+        f"{c.name} {c.description}" for c in layout.columns if c.index in plan.time.values()
+    )
+    body = load_body(source, plan.indexes(), time_index)
+    likely_order = time_columns.order_named_in(time_header) or plan.provider.date_order
+    stamps = time_columns.read_stamps(
+        plan.time, body.cells, body.lines, options.date_order, likely_order, source.from_1904
+    )
+    text_lines = count_text_lines(body, stamps.found, time_index, plan.value.index, layout)
+    if not stamps.found.any():
+        raise InputError("no row has a date")
+    wanted, station, series_count = stations.select_station(
+        body, plan.keys, stamps.found, stamps.seconds, options.station
+    )
+    cut = cut_rows(body, wanted, max(plan.value_indexes()), source.separator == " ")
+    kept = _rows(wanted)
+    lines, local, cut = body.lines[kept], stamps.seconds[kept], cut[kept]
+    cells = {index: body.cells[index][kept] for index in plan.indexes() - set(plan.time.values())}
+    cells[plan.value.index][cut] = b""
+
+    said = [cells[key.index][0].decode() for key in plan.keys if stations.gives_meaning(key)]
+    titles = titles_about(plan.value, layout.columns, layout.preamble)
+    column = with_context(plan.value, said, titles, plan.is_alone, options)
+    cells[column.index], suspect = _unpacked(plan.provider, column, cells[column.index])
+    parsed = [_numbers(source, plan, column, cells[index], lines, options) for index in plan.value_indexes()]
+    varies = is_named(column, plan.provider.unit_varies)
+    column, unit, notes = settle_unit(column, parsed[0].unit, options.unit, varies)
+    written = parsed[0].values if len(parsed) == 1 else _speed(parsed[0].values, parsed[1].values)
+    dropped = {"in a last line that is cut short": int(cut.sum())}
+    dropped["missing"] = int(np.count_nonzero(np.isnan(written) & ~cut))
+    if "-1 for <" in column.description:  # KNMI's mark for a trace of rain or sunshine.
+        written[written == -1] = 0
+    values = screening.screened(written, column, unit, np.ptp(local) / DAY_SECONDS, dropped)
+    screening.drop(values, suspect, "marked as suspect", dropped)
+    if plan.flag:
+        bad, unknown = screening.flagged_rows(plan.flag, cells[plan.flag.index])
+        screening.drop(values, bad, f"flagged in {plan.flag.name}", dropped)
+        if unknown:
+            notes.append(
+                f"{plan.flag.name} holds flags of unknown meaning, not applied: {', '.join(unknown[:8])}."
+            )
+
+    zone = options.time_zone or zones.zone_of(time_header, plan.provider.zone, layout.preamble)
+    clock = zones.to_utc(local, stamps.offsets[kept], ~np.isnan(values), lines, zone)
+    dropped["empty in the hour that the clocks skip"] = skipped = int((~clock.exists).sum())
+    dropped["missing"] = max(dropped["missing"] - skipped, 0)
+    if series_count > 1:
+        notes.append(f"The file holds {series_count:,} stations or series; only {station} was read.")
+    if text_lines:
+        notes.append(f"{text_lines:,} line{'s' * (text_lines > 1)} without a date (notes, totals) left out.")
+    spread = None
+    if plan.spread:
+        spread = _numbers(source, plan, column, cells[plan.spread.index], lines, options).values
+        spread = spread[clock.exists] * (unit.factor if unit else 1)
+    origin = Origin(
+        (file_name,),
+        plan.provider.name,
+        source.kind,
+        column.name,
+        column.quantity,
+        column.statistic,
+        unit.name if unit else "",
+        unit.target if unit else "m/s" * (column.quantity == "speed"),
+        clock.zone,
+        clock.is_utc,
+        station,
+        column.height_m,
+    )
+    all_notes = tuple(filter(None, [*notes, *stamps.notes, *clock.notes, plan.provider.note]))
+    here = _rows(clock.exists)
+    return Reading(
+        origin,
+        clock.seconds[here],
+        local[here],
+        values[here],
+        lines[here],
+        lines.size,
+        dropped,
+        all_notes,
+        spread,
+    )
+
+
+def _rows(mask: Mask) -> Mask | slice:
+    """An index that copies nothing when every row is kept."""
+    return slice(None) if mask.all() else mask
+
+
+def _numbers(
+    source: Source, plan: Plan, column: Column, cells: Cells, lines: Integers, options: ImportOptions
+) -> numbers.Numbers:
+    unit = units.stated_unit(options.unit) if options.unit else column.unit
+    if (unit.quantity if unit else column.quantity) in ("speed", "temperature") and (
+        not unit or unit.factor > 0.1
+    ):
+        likely: str | None = "either"
+    else:
+        sample = (row[c.index] for row in source.layout.sample[:40] for c in source.layout.columns[:60])
+        likely = numbers.decimal_mark(cell for cell in sample if not is_date(cell)) or plan.provider.decimal
+        if likely is None and source.separator == "," and not (np.strings.find(cells, b",") >= 0).any():
+            likely = "."
+    if column.quantity == "speed":
+        calms = [word for word in numbers.CALMS if word not in map(str.lower, options.missing)]
+        spellings = [form(word).encode() for word in calms for form in (str, str.title, str.upper)]
+        lettered = np.flatnonzero(cells >= b"A")
+        cells[lettered[np.isin(cells[lettered], spellings)]] = b"0"
+    return numbers.parse_numbers(
+        cells,
+        lines,
+        decimal=numbers.MARKS.get(options.decimal or ""),
+        likely=likely,
+        missing=[*options.missing, *plan.provider.codes(column)],
+    )
+
+
+def _unpacked(provider: Provider, column: Column, cells: Cells) -> tuple[Cells, Mask]:
+    """The numbers in cells that also hold a quality code, and the rows that the code rejects."""
+    if provider.unpack is None or not is_named(column, provider.packed):
+        return cells, np.zeros(cells.size, bool)
+    distinct, codes = np.unique(cells, return_inverse=True)
+    values, suspect = zip(*(provider.unpack(cell.decode()) for cell in distinct), strict=True)
+    return as_cells(list(values))[codes], np.array(suspect)[codes]
+
+
+def _speed(eastward: Floats, northward: Floats) -> Floats:
+    """A code in either component makes a gap, which it would no longer look like once squared."""
+    coded = screening.coded_rows(np.abs(eastward), "", 1) | screening.coded_rows(np.abs(northward), "", 1)
+    return np.where(coded, np.nan, np.hypot(eastward, northward))

@@ -1,0 +1,111 @@
+"""Which columns of a table to gather, decided from its first rows."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+
+from windcore.errors import InputError
+from windcore.readers.columns import screening
+from windcore.readers.columns.components import with_speeds
+from windcore.readers.columns.kinds import Column, bare_name, choose_column
+from windcore.readers.columns.meaning import titled_height
+from windcore.readers.layout import time_columns
+from windcore.readers.layout.found import Layout
+from windcore.readers.layout.provider import Provider, is_named
+from windcore.readers.layout.providers import recognise
+from windcore.readers.options import ImportOptions
+from windcore.readers.spelling import numbers
+from windcore.readers.spelling.date_spellings import is_date
+from windcore.readers.tables import stations
+
+SPREAD_PREFIX = "spread_within_"
+"""How the name starts of the third column of an averaged record."""
+
+_NOT_A_VALUE = re.compile(
+    r"(?:record|rec|row|line|no|nr|n|number|count|index|idx|unnamed 0|logger ?id|serial|elevation|altitude|week"
+    r"|weekday|quarter|year|month|day|hour|minute|doy|comments?|notes?|remarks?|bemerkung(?:en)?|source|coverage|)"
+)
+_MAX_KEYS = 8
+
+
+@dataclass(frozen=True)
+class Plan:
+    provider: Provider
+    time: time_columns.TimeColumns
+    value: Column
+    is_alone: bool
+    keys: list[Column]
+    flag: Column | None
+    spread: Column | None
+
+    def indexes(self) -> set[int]:
+        others = [*self.keys, self.flag, self.spread]
+        return {*self.time.values(), *self.value_indexes(), *(column.index for column in others if column)}
+
+    def value_indexes(self) -> list[int]:
+        return [self.value.index] + ([] if self.value.northward is None else [self.value.northward])
+
+
+def plan_table(layout: Layout, options: ImportOptions) -> Plan:
+    provider, titles = recognise(layout), "\n".join(layout.preamble)
+    time = time_columns.find_time_columns(layout)
+    columns = [provider.explain(column, titles) for column in layout.columns]
+    others = [column for column in columns if column.index not in time.values()]
+    candidates = [column for column in others if _holds_values(column, layout, provider)]
+    if not candidates and options.column is None:
+        raise InputError("no column holds numbers beside the dates")
+    candidates = with_speeds(candidates)
+    valued = {column.index: column for column in candidates if column.northward is None}
+    named = [valued.get(column.index, column) for column in columns] + candidates[len(valued) :]
+    value = choose_column(named, candidates, options.column, provider.defaults)
+    if value.index in time.values():
+        raise InputError(f"{value.name!r} holds the dates, not values")
+    if (
+        value.height_m is None
+        and sum(c.quantity == "speed" and c.statistic == "mean" for c in candidates) == 1
+    ):
+        value = replace(value, told_height_m=titled_height(layout.preamble))
+    others = [column for column in others if column.index not in (value.index, value.northward)]
+    keys = [
+        column
+        for column in others
+        if column.index not in valued
+        and (
+            stations.names_series(column)
+            or stations.may_name_series(column)
+            or _holds_words(layout.cells(column.index))
+        )
+    ]
+    keys.sort(key=stations.names_series, reverse=True)
+    is_ours = value.index == 1 and len(columns) == 3 and columns[2].name.startswith(SPREAD_PREFIX)
+    own = (
+        column for column in others if column.name.lower() == provider.flag_name.format(value.name).lower()
+    )
+    flag = next(own, None) or screening.flag_column(others, value)
+    if flag and provider.flag_legend:
+        flag = replace(flag, description=provider.flag_legend)
+    return Plan(
+        provider, time, value, len(candidates) <= 1, keys[:_MAX_KEYS], flag, columns[2] if is_ours else None
+    )
+
+
+def _holds_words(cells: list[str]) -> bool:
+    cells = [cell for cell in cells[:40] if not numbers.is_gap(cell) and cell.lower() not in numbers.CALMS]
+    return 2 * sum(map(numbers.is_number, cells)) < len(cells)
+
+
+def _holds_values(column: Column, layout: Layout, provider: Provider) -> bool:
+    cells = layout.cells(column.index)
+    if is_named(column, provider.not_values) or _NOT_A_VALUE.fullmatch(bare_name(column.name)):
+        return False
+    if is_named(column, provider.packed):
+        return True
+    if stations.names_series(column) or stations.may_name_series(column) or screening.is_flag(column):
+        # A column named like a station may hold that station's values.
+        return column.unit is not None and column.unit.quantity != "direction" and not _holds_words(cells)
+    if column.name.startswith("column ") and (
+        not cells or (column.index == 0 and all(map(str.isdigit, cells)))
+    ):
+        return False
+    return not _holds_words(cells) and not (cells and all(map(is_date, cells[:10])))

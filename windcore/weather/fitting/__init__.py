@@ -1,0 +1,1 @@
+"""Fitting the daily model to a record, and judging the fit."""

@@ -1,0 +1,1 @@
+"""Days, records, and the indexes measured on them."""

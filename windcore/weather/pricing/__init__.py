@@ -1,0 +1,1 @@
+"""Contracts on the daily model, and their prices."""

@@ -1,0 +1,1 @@
+"""Hedges as a lender sees them."""

@@ -1,0 +1,1 @@
+"""Contracts on a yearly index, for one farm or many."""

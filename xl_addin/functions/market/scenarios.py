@@ -1,0 +1,162 @@
+"""From a weather record and a market model to a farm's years and scenarios."""
+
+from typing import Annotated, Unpack
+
+import pandas as pd
+
+from windcore import DEFAULT_SEED, market
+from windcore.checks import Floats
+from windcore.errors import InputError
+from windcore.market.value import DEFAULT_RATE
+from xl_addin.cells import Flag, Number, Numbers
+from xl_addin.cells.wind import SPEED_HEADERS
+from xl_addin.declaration import worksheet_function
+from xl_addin.functions.common_terms import Seed
+from xl_addin.functions.market.terms import (
+    TEMPERATURE_HEADERS,
+    Capex,
+    Columns,
+    HourlyModel,
+    Market,
+    Opex,
+    Rate,
+    SchemeName,
+    SiteModel,
+    SiteSpeeds,
+    TemperatureDates,
+    TermOptions,
+    Threshold,
+    WindDates,
+    read_project,
+    read_weather,
+)
+
+CATEGORY = "Farm value"
+
+_WEATHER = "GERMAN_MARKET(), sample_weather, sample_weather, sample_weather, sample_weather"
+
+Temperatures = Annotated[
+    Floats, Numbers("Temperatures, °C.", TEMPERATURE_HEADERS, gaps=True, along="temperature_dates")
+]
+PriceLevel = Annotated[
+    float | None, Number("The mean price per MWh of the complete years. Left out: the model's.")
+]
+NormalTemperatures = Annotated[
+    bool, Flag("TRUE: the temperatures may be of other years, and a day with none takes its month's mean.")
+]
+Capacity = Annotated[float, Number("The farm's capacity, MW.")]
+
+
+@worksheet_function(CATEGORY, f"=MARKET_YEARS({_WEATHER}, 65)")
+def market_years(
+    model: Market,
+    dates: WindDates,
+    speeds: SiteSpeeds,
+    temperature_dates: TemperatureDates,
+    temperatures: Temperatures,
+    price_level: PriceLevel = None,
+    site_model: SiteModel = None,
+    hourly_model: HourlyModel = None,
+    *,
+    capacity_mw: Capacity = 1.0,
+    premium_threshold: Threshold = market.Scheme.premium_threshold,
+    normal_temperatures: NormalTemperatures = False,
+    seed: Seed = DEFAULT_SEED,
+) -> pd.DataFrame:
+    """A farm's yearly totals in today's market under a record's weather, for NPV_LAW and its relatives: hourly
+    wind, national wind, demand and prices are simulated in turn."""
+    weather = read_weather(
+        dates, speeds, temperature_dates, temperatures, site_model, hourly_model, normal_temperatures, seed
+    )
+    path = market.simulate_farm(
+        market.MarketModel.from_table(model), weather, price_level, capacity_mw=capacity_mw, seed=seed
+    )
+    return path.years(premium_threshold).table()
+
+
+@worksheet_function(CATEGORY, f"=MARKET_CORRELATION({_WEATHER})")
+def market_correlation(
+    model: Market,
+    dates: WindDates,
+    speeds: SiteSpeeds,
+    temperature_dates: TemperatureDates,
+    temperatures: Temperatures,
+    site_model: SiteModel = None,
+    hourly_model: HourlyModel = None,
+    *,
+    normal_temperatures: NormalTemperatures = False,
+    seed: Seed = DEFAULT_SEED,
+) -> pd.DataFrame:
+    """PRICE_CORRELATION for the output and prices that MARKET_YEARS simulates."""
+    weather = read_weather(
+        dates, speeds, temperature_dates, temperatures, site_model, hourly_model, normal_temperatures, seed
+    )
+    return market.simulate_farm(market.MarketModel.from_table(model), weather, seed=seed).correlations()
+
+
+@worksheet_function(
+    CATEGORY, f'=FARM_SCENARIOS({_WEATHER}, 250000, 20000, 0.05, "none", 0, {{0;0.09}}, 65, , {{"life",3}})'
+)
+def farm_scenarios(
+    model: Market,
+    dates: WindDates,
+    speeds: Annotated[
+        Floats, Columns("Wind speeds in m/s, a column for each climate series.", SPEED_HEADERS, "dates")
+    ],
+    temperature_dates: TemperatureDates,
+    temperatures: Annotated[
+        Floats,
+        Columns(
+            "Temperatures in °C: one column, or one for each climate series.",
+            TEMPERATURE_HEADERS,
+            "temperature_dates",
+        ),
+    ],
+    capex: Capex,
+    opex: Opex,
+    rate: Rate = DEFAULT_RATE,
+    scheme: SchemeName = "none",
+    demand_trends: Annotated[Floats | None, Numbers("Yearly growth rates of demand, one a scenario.")] = None,
+    build_outs: Annotated[
+        Floats | None, Numbers("Yearly growth rates of the nation's wind capacity.")
+    ] = None,
+    price_level: Annotated[
+        Floats | None, Numbers("The mean price with no trend: one, or one for each year.")
+    ] = None,
+    site_model: SiteModel = None,
+    *,
+    capacity_mw: Capacity = 1.0,
+    normal_temperatures: NormalTemperatures = False,
+    seed: Seed = DEFAULT_SEED,
+    **options: Unpack[TermOptions],
+) -> pd.DataFrame:
+    """A row for each demand trend and wind build-out: the mean and spread of NPV over the climate series, the
+    prices, and the break-even bonus with its total cost.
+
+    The project starts in each series' first complete year. The series are yours: none is shipped. Days beyond
+    the fit is the share of days with more demand or wind than the price model has seen.
+    """
+    count = speeds.shape[1]
+    if temperatures.shape[1] not in (1, count):
+        raise InputError(
+            f"temperatures needs one column, or {count} like speeds; found {temperatures.shape[1]}"
+        )
+    climates = {
+        f"Series {number + 1}": read_weather(
+            dates,
+            speeds[:, number],
+            temperature_dates,
+            temperatures[:, number % temperatures.shape[1]],
+            site_model,
+            None,
+            normal_temperatures,
+            seed,
+        )
+        for number in range(count)
+    }
+    trends, builds = (0.0 if rates is None else rates for rates in (demand_trends, build_outs))
+    project = read_project(capex, opex, rate, scheme, options)
+    fitted = market.MarketModel.from_table(model)
+    return market.run_scenarios(
+        fitted, climates, project, trends, builds, price_level, capacities_mw=capacity_mw, seed=seed
+    ).summary

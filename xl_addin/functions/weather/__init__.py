@@ -1,0 +1,1 @@
+"""The daily weather model, and options on it."""

@@ -1,0 +1,1 @@
+"""The production index, and its calibration to a site."""

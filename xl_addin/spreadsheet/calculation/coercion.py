@@ -1,0 +1,70 @@
+"""A value of one type where another is wanted, by Excel's rules. Each raises `Failed` with Excel's error."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from decimal import Decimal
+
+from xl_addin.spreadsheet.calculation.values import Failed, Unknown, failed
+from xl_addin.spreadsheet.cell_values import Cell, CellError, at_15_digits, to_serials
+
+_NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?) *(%?)", re.ASCII)
+_MOMENT = re.compile(r"(?:(\d{4})[-/](\d\d?)[-/](\d\d?))? *(?:(\d\d?):(\d\d?)(?::(\d\d?))?)?", re.ASCII)
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_NAMED_MONTH = re.compile(rf"(\d\d?)[ -]?({'|'.join(_MONTHS)})[a-z]*[ -]?(\d{{4}})", re.ASCII)
+_REGIONAL = re.compile(rf"(?:[\d\s.,:/'()$€£%+-]|[ap]m|(?:{'|'.join(_MONTHS)})[a-z]*+)++")
+
+
+def as_number(value: Cell) -> float:
+    if type(value) is float:
+        return value
+    if isinstance(value, CellError):
+        raise Failed(value)
+    return _text_number(value) if isinstance(value, str) else float(value or 0)
+
+
+def _text_number(text: str) -> float:
+    spelled = text.strip(" ").lower()
+    if (number := _NUMBER.fullmatch(spelled)) and math.isfinite(float(number[1])):
+        return float(number[1]) / (100 if number[2] else 1)
+    try:
+        if spelled and (moment := _MOMENT.fullmatch(spelled)):
+            day = float(to_serials(dt.date(*map(int, moment.groups()[:3])))) if moment[1] else 0.0
+            hours, minutes, seconds = (int(part or 0) for part in moment.groups()[3:])
+            if day >= 0:
+                return day + (hours * 3600 + minutes * 60 + seconds) / 86400
+        elif named := _NAMED_MONTH.fullmatch(spelled):
+            return float(to_serials(dt.date(int(named[3]), _MONTHS.index(named[2]) + 1, int(named[1]))))
+        elif _REGIONAL.fullmatch(spelled) and any(map(str.isdigit, spelled)):
+            raise Unknown(
+                f"the text {text[:40]!r} as a number or a date depends on Excel's region", "#VALUE!"
+            )
+    except ValueError:
+        pass  # There is no such day.
+    raise failed("#VALUE!", f"the text {text[:40]!r} is not a number")
+
+
+def as_text(value: Cell) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, CellError):
+        raise Failed(value)
+    if type(value) is float:
+        short = f"{at_15_digits(value) + 0.0:.15G}"
+        if "E" not in short:
+            return short
+        plain = f"{Decimal(short):f}"
+        return plain if len(plain.lstrip("-")) <= 20 else short
+    return "" if value is None else str(value).upper()
+
+
+def as_flag(value: Cell) -> bool:
+    if isinstance(value, CellError):
+        raise Failed(value)
+    if isinstance(value, str):
+        if value.upper() not in ("TRUE", "FALSE"):
+            raise failed("#VALUE!", f"the text {value[:40]!r} is neither TRUE nor FALSE")
+        return value.upper() == "TRUE"
+    return bool(value)
