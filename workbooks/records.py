@@ -15,7 +15,7 @@ class Field:
 
     header: str
     quantity: str = ""
-    """speed (written in m/s), temperature (°C), flow (m³/s), price (per MWh), power (MW) or direction; empty for any."""
+    """speed (written in m/s), temperature (°C), flow (m³/s), price (per MWh), power (MW) or direction, if any."""
     named: str = ""
     """A pattern for the file's column, in lower-case words. The only column that matches is read unasked."""
     required: bool = False
@@ -39,6 +39,8 @@ class RecordArea:
     sets: Mapping[str, str | float | None] = field(default_factory=dict)
     """Inputs that are set, or cleared by None, so that the results follow the new record."""
     reminder: str = ""
+    hourly_utc: bool = False
+    """Whether the record must be hourly or finer, on a clock that is known."""
 
     @property
     def source(self) -> str:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import zipfile
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,10 +14,9 @@ from windcore.errors import InputError, WindcoreError
 from windcore.readers.netcdf import layouts as netcdf_layout
 from windcore.readers.netcdf.point import read_point
 from windcore.readers.options import DATE_ORDERS, DECIMAL_MARKS, PERIODS, ChoiceError, ImportOptions
-from windcore.readers.reading import Reading
 from windcore.readers.record.averaging import average_record
 from windcore.readers.record.imported import ImportedRecord, assemble
-from windcore.readers.sources.text import open_text_source
+from windcore.readers.sources.text import Source, open_text_source
 from windcore.readers.sources.xlsx import open_xlsx_source
 from windcore.readers.sources.xlsx_guard import (
     COMPOUND_FILE_SIGNATURE,
@@ -26,6 +25,7 @@ from windcore.readers.sources.xlsx_guard import (
     first_bytes,
 )
 from windcore.readers.tables.column import read_table
+from windcore.readers.tables.plan import offered_columns
 from windcore.records import MAX_ROWS
 
 
@@ -41,7 +41,7 @@ def read_record(
         raise InputError("no file was given")
     checks.within_limit("files", len(paths), netcdf_layout.MAX_FILES)
     options = _checked(options or ImportOptions())
-    gridded = [first_bytes(path, 4).startswith(netcdf_layout.SIGNATURES) for path in paths]
+    gridded = [_is_gridded(path) for path in paths]
     if all(gridded):
         _refuse_unused(
             options, "NetCDF", "station", "sheet", "date_order", "decimal", "time_zone", "encoding", "missing"
@@ -54,7 +54,8 @@ def read_record(
         _refuse_unused(options, "a table", "latitude", "longitude", "level")
         readings = []
         for path in paths:
-            readings.append(_read_file(path, options))
+            with _opened(path, options) as source:
+                readings.append(read_table(source, path.name, options))
             checks.within_limit("rows in the files", sum(reading.rows for reading in readings), MAX_ROWS)
     record = assemble(readings)
     return average_record(record, options.average, options.min_coverage) if options.average else record
@@ -88,7 +89,21 @@ def _refuse_unused(options: ImportOptions, kind: str, *names: str) -> None:
             raise InputError(f"--{name.replace('_', '-')} does not apply to {kind}")
 
 
-def _read_file(path: Path, options: ImportOptions) -> Reading:
+def value_columns(path: Path, options: ImportOptions) -> dict[str, str]:
+    """The quantity of each of a table's columns of mean values, by its name; none for NetCDF."""
+    if _is_gridded(path):
+        return {}
+    with _opened(path, _checked(options)) as source:
+        return offered_columns(source.layout)
+
+
+def _is_gridded(path: Path) -> bool:
+    return first_bytes(path, 4).startswith(netcdf_layout.SIGNATURES)
+
+
+@contextmanager
+def _opened(path: Path, options: ImportOptions) -> Iterator[Source]:
+    """A table's rows. Every refusal within the block names the file."""
     is_workbook = _is_workbook(path)
     if not is_workbook:
         _refuse_unused(options, "a text file", "sheet")
@@ -97,7 +112,7 @@ def _read_file(path: Path, options: ImportOptions) -> Reading:
             open_xlsx_source(path, options.sheet) if is_workbook else open_text_source(path, options.encoding)
         )
         with opened as source:
-            return read_table(source, path.name, options)
+            yield source
     except ChoiceError as error:
         raise ChoiceError(error.option, _in_file(path, error.problem), error.choices) from None
     except WindcoreError as error:

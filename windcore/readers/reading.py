@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 
 from windcore.checks import Floats, Integers
@@ -38,6 +39,16 @@ class Origin:
     station: str = ""
     height_m: float | None = None
     node: Node | None = None
+    place: str = ""
+    """The name of the station or site, where the file gives one."""
+
+    @property
+    def site(self) -> str:
+        """What to call the record: by its place, its station, or failing those its file."""
+        if self.node:
+            return f"{self.node.latitude:g}, {self.node.longitude:g}"
+        station = f"{self.provider} {self.station}".removeprefix("General table ") if self.station else ""
+        return self.place or station or re.sub(r"(\.\w{1,4})+$", "", self.files[0])
 
 
 @dataclass(frozen=True)

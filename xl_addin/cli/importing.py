@@ -12,14 +12,15 @@ from windcore.errors import InputError
 from xl_addin.cli.app import Output, app
 from xl_addin.cli.terminal import finish, progress_bar
 from xl_addin.commands.command import Outcome
-from xl_addin.commands.import_data import AREA_HELP, HEIGHT_HELP, SETTINGS
+from xl_addin.commands.import_data import INTO, SETTINGS, import_into
 
 if TYPE_CHECKING:
-    from windcore.readers import ImportOptions
+    from xl_addin.commands.record_columns import Job
 
 
 def _flag(name: str, *other_names: str) -> typer.models.OptionInfo:
-    return typer.Option(f"--{name.replace('_', '-')}", *other_names, help=SETTINGS[name], show_default=False)
+    text = SETTINGS.get(name) or f"{INTO[name].removesuffix(' (yes or no).').rstrip('.')}. With --into."
+    return typer.Option(f"--{name.replace('_', '-')}", *other_names, help=text, show_default=False)
 
 
 @app.command("import")
@@ -46,12 +47,18 @@ def import_files(
         Path | None,
         typer.Option(metavar="WORKBOOK", help="Write this workbook, repriced, with the record as its own."),
     ] = None,
-    area: Annotated[str | None, typer.Option(help=f"{AREA_HELP} With --into.")] = None,
-    height: Annotated[list[float] | None, typer.Option(help=f"{HEIGHT_HELP} With --into.")] = None,
+    area: Annotated[str | None, _flag("area")] = None,
+    height: Annotated[list[float] | None, _flag("height")] = None,
+    site: Annotated[list[str] | None, _flag("site")] = None,
+    turbine: Annotated[list[str] | None, _flag("turbine")] = None,
+    hub_height: Annotated[list[float] | None, _flag("hub_height")] = None,
+    revenue: Annotated[list[float] | None, _flag("revenue")] = None,
+    add: Annotated[bool, _flag("add")] = False,
 ) -> None:
     """Read a provider's file, any dated CSV or .xlsx table, or NetCDF, and write a clean .csv or .xlsx."""
     from windcore import readers
     from windcore.readers.record.writing import check_output
+    from xl_addin.commands.record_columns import Job
 
     options = readers.ImportOptions(
         column=column[0] if column else None,
@@ -69,9 +76,9 @@ def import_files(
         average=average,
         min_coverage=min_coverage,
     )
-    further = (column or [])[1:]
-    if into is None and (further or area or height):
-        raise InputError("--area, --height and a second --column only apply with --into")
+    if into is None and any([(column or [])[1:], area, height, site, hub_height, revenue, add]):
+        flags = ", ".join(f"--{name.replace('_', '-')}" for name in INTO if name != "turbine")
+        raise InputError(f"{flags} and a second --column only apply with --into")
     paths = [path for file in files for path in _expanded(file)]
     if output.exists() and any(path.exists() and output.samefile(path) for path in paths):
         raise InputError(
@@ -86,35 +93,34 @@ def import_files(
             readers.write_record(record, output)
             outcome = Outcome(f"{record.report_text()}\nWrote {output}.")
         else:
-            outcome = _into_workbook(paths, options, further, into, area, height or [], output)
+            job = Job(
+                paths,
+                options,
+                column or (),
+                area,
+                height or (),
+                site or (),
+                turbine or (),
+                hub_height or (),
+                revenue or (),
+                add,
+            )
+            outcome = _into_workbook(job, into, output)
     finish(outcome)
 
 
-def _into_workbook(
-    paths: list[Path],
-    options: ImportOptions,
-    further: list[str],
-    into: Path,
-    label: str | None,
-    heights: list[float],
-    output: Path,
-) -> Outcome:
-    from windcore.readers import read_record
-    from xl_addin.commands.record_area import choose_area, fill_workbook
+def _into_workbook(job: Job, into: Path, output: Path) -> Outcome:
+    from xl_addin.commands.record_area import UNUSED
     from xl_addin.headless.file_book import FileWorkbook
 
     if output.suffix.lower() != into.suffix.lower():
         raise InputError(f"with --into, the name of the file to write must end in {into.suffix}")
     workbook = FileWorkbook(into)
-    records = [read_record(paths, options)]
-    area = choose_area(workbook, records[0], label)
-    if further and area is None:
-        raise InputError(f"{into.name} has no record area, so only one --column can be written")
-    for position, column in enumerate(further, 1):
-        assert area is not None
-        records.append(read_record(paths, area.options_for(position, column, options)))
-    message = fill_workbook(workbook, area, records, heights)
+    before = workbook.stored("out_")
+    message = import_into(workbook, job)
     problems = tuple(workbook.recalculate())
+    if before and UNUSED not in message and workbook.stored("out_") == before:
+        message += f"\n{UNUSED} among the headline ones. The workbook held this record already, or does not use it yet."
     workbook.save_copy(output)
     return Outcome(f"{message}\nWrote {output}.", problems)
 

@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from windcore.errors import InputError
 from xl_addin.commands.command import Command, Host, Outcome, Request
-from xl_addin.interface import Workbook
+from xl_addin.interface import Workbook, refuse_later_format
 
 if TYPE_CHECKING:
     from windcore.readers import ChoiceError, ImportOptions
+    from workbooks.records import Field
+    from xl_addin.commands.record_columns import Job
 
 SETTINGS = {
     "column": "The column or NetCDF variable to read: its name, or its number.",
@@ -31,26 +33,32 @@ SETTINGS = {
 }
 """One for each of `ImportOptions`: the flags of `windcore import`, and the questions of the ribbon."""
 
-AREA_HELP = (
-    "The record to replace, where the workbook has several: wind, temperature, mast, reference or farm."
-)
-
-HEIGHT_HELP = "The wind's height above ground in metres; for a mast, one for each column."
+INTO = {
+    "area": "The record to replace, where the workbook has several, such as wind, mast, river or curve.",
+    "height": "The wind's height above ground in metres; one for each column of a mast, or each farm.",
+    "site": "The site's name, or each farm's; from the file if left out.",
+    "turbine": "The turbine in a file of power curves. For a portfolio, each farm's: a built-in curve or a file.",
+    "hub_height": "Portfolio: each farm's hub height in metres.",
+    "revenue": "Portfolio: each farm's P50 revenue a year.",
+    "add": "Portfolio: keep the farms already there (yes or no).",
+}
+"""The further flags of `windcore import --into`. One value serves every farm."""
 
 _SETTINGS = {
     **SETTINGS,
-    "area": AREA_HELP,
-    "height": HEIGHT_HELP,
-    "second_column": "The column for a mast's second speed, a reference's direction or a farm's output.",
-    "third_column": "The column for a mast's third speed or a farm's direction.",
+    **INTO,
+    "second_column": "The column for a mast's second speed, a reference's direction, a farm's output or the load.",
+    "third_column": "The column for a mast's third speed, a farm's direction or a market's wind.",
+    "fourth_column": "The column for the fourth of a record's values.",
+    "fifth_column": "The column for the fifth of a record's values.",
     "companions": "yes reads the NetCDF files of the other years and component too.",
 }
-_FURTHER_COLUMNS = ("second_column", "third_column")
 _NUMBERS = ("latitude", "longitude", "level", "min_coverage")
 _PROMPTS = {
     "latitude": "Latitude, in degrees north:",
     "longitude": "Longitude, in degrees east (west is negative):",
     "height": "Height in metres (several with spaces between them):",
+    "hub_height": "Hub height in metres (one for all farms, or one each with spaces between them):",
 }
 _LISTED = 15
 
@@ -74,32 +82,49 @@ def _import(request: Request) -> Outcome:
             answers.setdefault(question.option, []).append(answer)
 
 
+def import_into(workbook: Workbook, job: Job) -> str:
+    """Put a file where it belongs in the workbook, all or nothing. Returns the report."""
+    from xl_addin.commands.record_area import import_record
+
+    refuse_later_format(workbook)
+    return import_record(workbook, job)
+
+
 def _attempt(host: Host, workbook: Workbook, paths: list[Path], answers: dict[str, list[str]]) -> str:
-    from windcore.readers import ChoiceError, read_record
-    from xl_addin.commands.record_area import choose_area, fill_workbook
+    from xl_addin.commands.record_columns import Job
+
+    def ask_column(setting: str, field: Field) -> str:
+        if setting not in answers:
+            question = f"Which column of the file holds the {field.header.lower()}? Leave empty for none:"
+            answers[setting] = [(host.ask(setting, question) or "").strip()]
+        return answers[setting][-1]
+
+    def texts(name: str) -> list[str]:
+        return [text.strip() for text in answers.get(name, [""])[-1].split(";") if text.strip()]
+
+    def numbers(name: str) -> list[float]:
+        parts = re.split(r"[;\s]+|,(?=\s|\d\d)", answers.get(name, [""])[-1])
+        return [_number(name, text) for text in parts if text not in ("", "m")]
 
     host.progress(f"Reading {paths[0].name}", 0.1)
-    options = _options(answers)
-    records = [read_record(paths, options)]
-    area = choose_area(workbook, records[0], answers["area"][-1] if "area" in answers else None)
-    for position, name in enumerate(_FURTHER_COLUMNS[: len(area.columns) - 1] if area else (), 1):
-        assert area is not None
-        if name not in answers:
-            question = f"Which column of the file holds the {area.columns[position][0].lower()}? Leave empty for none:"
-            answers[name] = [(host.ask(name, question) or "").strip()]
-        if not answers[name][-1]:
-            break
-        try:
-            records.append(read_record(paths, area.options_for(position, answers[name][-1], options)))
-        except ChoiceError as error:
-            raise ChoiceError(
-                name if error.option == "column" else error.option, error.problem, error.choices
-            ) from None
-    host.progress("Writing the record", 0.6)
-    heights = re.split(r"[;\s]+|,(?=\s|\d\d)", answers.get("height", [""])[-1])
-    return fill_workbook(
-        workbook, area, records, [_number("height", text) for text in heights if text not in ("", "m")]
+    job = Job(
+        paths,
+        _options(answers),
+        texts("column"),
+        next(iter(texts("area")), None),
+        numbers("height"),
+        texts("site"),
+        texts("turbine"),
+        numbers("hub_height"),
+        [_number("revenue", re.sub(r"[ ,](?=\d{3})", "", text)) for text in texts("revenue")],
+        _is_yes(answers["add"][-1]) if "add" in answers else None,
+        ask_column,
     )
+    return import_into(workbook, job)
+
+
+def _is_yes(answer: str | None) -> bool:
+    return (answer or "").strip().lower() in ("y", "yes")
 
 
 def _ask(host: Host, question: ChoiceError) -> str | None:
@@ -150,11 +175,7 @@ def _with_companions(host: Host, path: Path) -> list[Path]:
         return [path]
     listed = ", ".join(other.name for other in others[:4]) + ", ..." * (len(others) > 4)
     question = f"The folder has {len(others):,} more of this kind: {listed}\nRead them too? Type yes or no:"
-    return (
-        [path, *others]
-        if (host.ask("companions", question) or "").strip().lower() in ("y", "yes")
-        else [path]
-    )
+    return [path, *others] if _is_yes(host.ask("companions", question)) else [path]
 
 
 def _family(path: Path) -> str:

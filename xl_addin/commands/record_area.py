@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Mapping, Sequence
 from functools import reduce
 
 import numpy as np
@@ -11,144 +11,120 @@ import numpy as np
 from windcore import checks
 from windcore.errors import InputError
 from windcore.files import SHEET_ROWS
-from windcore.readers import ChoiceError, ImportedRecord, ImportOptions
+from windcore.readers import ChoiceError, ImportedRecord
 from windcore.readers.columns.kinds import HEIGHTS_M
 from windcore.readers.record.imported import has_clock
 from windcore.readers.record.writing import check_fits, headers
-from windcore.readers.spelling.units import SPEED_UNITS
 from windcore.wind.farm import OUTPUT_UNITS
 from workbooks import style
+from workbooks.records import Field, RecordArea
 from xl_addin.cells import Grid, date_system
-from xl_addin.interface import Block, Fill, Page, Workbook, refuse_later_format
+from xl_addin.commands.record_columns import Job, areas_in, read_for, template_of
+from xl_addin.interface import Block, Fill, Page, Workbook
 from xl_addin.spreadsheet.cell_values import to_serials
 
 OWN_SHEET = "Imported record"
+UNUSED = "WARNING: no result changed"
+
+_SPEED_UNIT_INPUTS = ("in_speed_unit", "in_unit")
 
 
-@dataclass(frozen=True)
-class RecordArea:
-    """A named range with a header row, times in its first column, and the inputs that describe its values."""
-
-    name: str
-    columns: tuple[tuple[str, str], ...]
-    """The header and the quantity of each column of values."""
-    heights: str = ""
-    """The input that holds the height of each column of speeds."""
-    speed_units: tuple[str, ...] = ()
-    output_unit: str = ""
-    reminder: str = ""
-
-    @property
-    def source(self) -> str:
-        """The name of the notes beside the record that say where it came from."""
-        return self.name.replace("data_", "source_", 1)
-
-    def options_for(self, position: int, column: str, options: ImportOptions) -> ImportOptions:
-        """A unit named for the first column holds only for further columns of its quantity."""
-        is_alike = position < len(self.columns) and self.columns[position][1] == self.columns[0][1]
-        return replace(options, column=column, unit=options.unit if is_alike else None)
-
-
-_SPEED = ("Speed", "speed")
-_UNITS = {"speed": SPEED_UNITS, "temperature": ("°C", "°F", "K")}
-AREAS = {
-    "wind": RecordArea("data_record", (_SPEED,), "in_measured_height", ("in_speed_unit", "in_unit")),
-    "temperature": RecordArea("data_temperature_record", (("Temperature", "temperature"),)),
-    "mast": RecordArea(
-        "data_mast",
-        (_SPEED, ("Second speed", "speed"), ("Third speed", "speed")),
-        "in_heights",
-        reminder="CHECK the bad periods on Tables: they are still those of the last mast.",
-    ),
-    "reference": RecordArea("data_reference", (_SPEED, ("Direction", "direction")), "in_reference_height"),
-    "farm": RecordArea(
-        "data_farm",
-        (_SPEED, ("Output", ""), ("Direction", "direction")),
-        output_unit="in_output_unit",
-    ),
-}
-
-
-def choose_area(workbook: Workbook, record: ImportedRecord, asked: str | None) -> RecordArea | None:
-    """The area asked for, or the only one that can hold the record. None for a workbook that has none."""
-    present = _present(workbook)
-    if asked is not None:
-        if checks.key(asked) not in present:
-            raise ChoiceError("area", f"the workbook has no record area {asked!r}", present)
-        return present[checks.key(asked)]
-    fitting = [label for label, area in present.items() if record.origin.quantity in ("", area.columns[0][1])]
-    if len(fitting) > 1:
-        raise ChoiceError("area", "the workbook has several records", fitting)
-    return present[fitting[0]] if fitting else next(iter(present.values()), None)
-
-
-def fill_workbook(
-    workbook: Workbook,
-    area: RecordArea | None,
-    records: Sequence[ImportedRecord],
-    heights: Sequence[float] = (),
-) -> str:
-    """Write a record to each column of the area, and their report, all or nothing. Returns the report.
-
-    `heights` are those of the columns of speeds, in metres, and come before any that the file states.
-    """
-    if heights and not (area and area.heights in workbook.names()):
+def import_record(workbook: Workbook, job: Job) -> str:
+    """Write a record to each column of its area, with the report, all or nothing. Returns the report."""
+    area, columns_read = read_for(workbook, job)
+    records = [record for record in columns_read if record]
+    if job.heights and not (area and area.heights in workbook.names()):
         raise InputError("the workbook has no input for the height of this record, so give none")
-    refuse_later_format(workbook)
-    if len(records) > (room := len(area.columns) if area else 1):
-        raise InputError(f"{len(records)} columns were named, and the workbook's record takes {room}")
+    if job.sites and not (area and area.site in workbook.names() and len(job.sites) == 1):
+        raise InputError("the workbook takes no name for this record, or only one")
     times = reduce(np.union1d, (record.times for record in records))
     check_fits(times, SHEET_ROWS - 1)
     if workbook.from_1904 and times[0] < np.datetime64("1904-01-01"):
         raise InputError("the record starts before 1904, and this workbook counts its dates from then")
     with date_system(workbook.from_1904):
-        columns = [to_serials(times), *(record.series().reindex(times).to_numpy() for record in records)]
+        columns = [to_serials(times)]
+    columns += [
+        r.series().reindex(times).to_numpy() if r else np.full(times.size, np.nan) for r in columns_read
+    ]
     time_format = style.DATE_TIME if has_clock(times) else style.DATE
+    title = f"Import {area.label}" if area else "Import"
     changes: list[Page | Fill]
     if area is None:
-        changes = [_record_page(records[0], columns, time_format)]
-        notes = [f"The workbook has no record area, so the record is on the sheet {OWN_SHEET}."]
+        changes, notes = [_record_page(records[0], columns, time_format)], [_unused(workbook)]
     else:
-        notes = _check_quantities(area, records)
+        notes = [area.reminder] * bool(area.reminder)
+        if empty := [field.header for field, r in zip(area.columns, columns_read, strict=True) if not r]:
+            notes.append(f"Left empty, since no column was named for it: {', '.join(empty)}.")
         changes = [_fill(workbook, area, records, columns, time_format, notes)]
-        changes += _units(workbook, area, records, notes)
-        changes += _heights(workbook, area, records, heights, notes)
-        if others := [label for label, each in _present(workbook).items() if each is not area]:
+        changes += _heights(workbook, area, records, job.heights, notes)
+        for field, record in zip(area.columns, columns_read, strict=True):
+            changes += _unit(workbook, area, field, record, notes) if record else []
+        changes += _origin(workbook, area, records[0], job.sites, notes)
+        changes += settings(workbook, area.sets, notes)
+        if others := [label for label in areas_in(workbook) if label != area.label]:
             notes.append(f"CHECK that the workbook's other records go with this one: {', '.join(others)}.")
-        if area.source in workbook.names():
-            said = f"The record was imported from {records[0].origin.files[0]}: see the sheet {_title(area)}."
-            changes.append(Fill(area.source, [[said]]))
     reported = [*records[:-1], records[-1].with_notes(*notes)]
-    workbook.write([*changes, _report_page(area, reported)])
+    workbook.write([*changes, report_page(title, [record.report() for record in reported])])
     return "\n\n".join(record.report_text() for record in reported)
 
 
-def _present(workbook: Workbook) -> dict[str, RecordArea]:
+def settings(workbook: Workbook, values: Mapping[str, str | float | None], notes: list[str]) -> list[Fill]:
+    """Set those of the inputs that the workbook has. None clears one, and leaves a table its header."""
+    fills = []
+    for name in sorted(workbook.names().intersection(values)):
+        rows, value = workbook.read(name), values[name]
+        cells: Grid = rows[:1] if value is None and len(rows) > 1 else [[value]]
+        if [row for row in rows if any(cell is not None for cell in row)] != [
+            r for r in cells if r != [None]
+        ]:
+            fills.append(Fill(name, cells))
+            label = name.removeprefix("in_").replace("_", " ")
+            notes.append(f"The input '{label}' was {'cleared' if value is None else f'set to {value}'}.")
+    return fills
+
+
+def report_page(title: str, reports: Sequence[Sequence[tuple[str, str]]]) -> Page:
+    lines: Grid = [list(line) for report in reports for line in [*report, ("", "")]]
+    blocks = (
+        Block(0, 1, [[title]], style.TITLE),
+        Block(
+            1, 1, [["What the last import found. It does not describe a record pasted in since."]], style.NOTE
+        ),
+        Block(3, 1, lines[:-1], style.PLAIN),
+    )
+    return Page(title, blocks, (), (2, 12, 125))
+
+
+def _unused(workbook: Workbook) -> str:
+    placed = f"The workbook has no record area, so the record is on the sheet {OWN_SHEET}."
+    if not (template := template_of(workbook)):
+        return placed
+    cure = (
+        "A new hydro workbook takes a river."
+        if template == "hydro"
+        else "The hedge template takes a wind record."
+    )
+    return f"{UNUSED}, unless formulas of your own read this record. {placed} {cure}"
+
+
+def _origin(
+    workbook: Workbook, area: RecordArea, record: ImportedRecord, sites: Sequence[str], notes: list[str]
+) -> list[Fill]:
+    """The last record's name, credit and figures leave with it. A name that the user typed stays."""
     names = workbook.names()
-    return {label: area for label, area in AREAS.items() if area.name in names}
-
-
-def _check_quantities(area: RecordArea, records: Sequence[ImportedRecord]) -> list[str]:
-    notes = []
-    for record, (_, quantity) in zip(records, area.columns, strict=False):
-        found = record.origin.quantity
-        if quantity and found and found != quantity:
-            raise InputError(
-                f"{record.origin.column!r} holds {found}, and the workbook's record needs {quantity}"
-            )
-        if quantity in _UNITS and not found:
-            raise ChoiceError(
-                "unit",
-                f"the file does not say that {record.origin.column!r} is a {quantity}, or in what unit",
-                _UNITS[quantity],
-            )
-        if quantity and not found:
-            notes.append(
-                f"CHECK the unit of {record.origin.column}: the file names none, and it was taken for a {quantity}."
-            )
-    if emptied := [header for header, _ in area.columns[len(records) :]]:
-        notes.append(f"Left empty, since no column was named for it: {', '.join(emptied)}.")
-    return notes + [area.reminder] * bool(area.reminder)
+    fills = [Fill(name, [[None]]) for name in sorted(names) if name.startswith(f"{area.source}_")]
+    said = f"The record was imported from {record.origin.files[0]}: see the sheet Import {area.label}."
+    if area.site in names:
+        old = str(workbook.read(area.site)[0][0] or "")
+        credit = " ".join(str(row[0]) for row in workbook.read(area.source)) if area.source in names else old
+        is_typed = old.casefold() not in credit.casefold() and not re.search("sample|invented", old, re.I)
+        if is_typed and not sites:
+            notes.append(f"CHECK the name on Inputs, which was left as {old!r}.")
+        else:
+            name = sites[0] if sites else record.origin.site
+            fills += settings(workbook, {area.site: name}, notes)
+            said = f"{name}: t{said[1:]}"
+    return fills + [Fill(area.source, [[said]])] * (area.source in names)
 
 
 def _fill(
@@ -163,7 +139,7 @@ def _fill(
     width = len(workbook.read(area.name)[0])
     top = [
         "Time UTC" if records[0].origin.is_utc else "Date",
-        *(header for header, _ in area.columns),
+        *(field.header for field in area.columns),
         "Spread",
     ]
     if records[0].spread is not None:
@@ -179,22 +155,30 @@ def _fill(
     return Fill(area.name, [list(top[: table.shape[1]]), *table.tolist()], (time_format,))
 
 
-def _units(
-    workbook: Workbook, area: RecordArea, records: Sequence[ImportedRecord], notes: list[str]
+def _unit(
+    workbook: Workbook, area: RecordArea, field: Field, record: ImportedRecord, notes: list[str]
 ) -> list[Fill]:
     """The inputs that described the last record would silently misprice this one."""
-    fills, names = [], workbook.names()
-    for name in names.intersection(area.speed_units):
-        if (unit := workbook.read(name)[0][0]) in ("m/s", None):
-            continue
-        if records[0].origin.file_unit:
-            fills.append(Fill(name, [["m/s"]]))
-            notes.append("The speed unit on Inputs was set to m/s.")
-        else:
-            notes.append(f"CHECK the speed unit on Inputs: the workbook will take these values as {unit}.")
-    if area.output_unit in names and len(records) > 1:
-        fills += _output_unit(area.output_unit, records[1], notes)
-    return fills
+    origin, names = record.origin, workbook.names()
+    if area.name == "data_record":
+        held = {name: workbook.read(name)[0][0] for name in names.intersection(_SPEED_UNIT_INPUTS)}
+        if origin.file_unit or set(held.values()) <= {"m/s", None}:
+            return settings(workbook, dict.fromkeys(held, "m/s"), notes)
+        notes.append(
+            f"CHECK the speed unit on Inputs: the workbook will take these values as {held.popitem()[1]}."
+        )
+    if field.unit_input not in names:
+        return []
+    unit = origin.unit.replace("³", "3")
+    if field.quantity == "price":
+        unit = unit[:3] if re.match("[A-Z]{3}/", unit) else ""
+        if unit and (old := workbook.read(field.unit_input)[0][0]) not in (unit, None):
+            notes.append(f"CHECK the workbook's other amounts: they were in {old}, and are not converted.")
+    elif not field.quantity:
+        unit = _output_unit(record)
+    if not unit:
+        notes.append(f"CHECK that the unit or currency on Inputs is that of {origin.column}.")
+    return settings(workbook, {field.unit_input: unit} if unit else {}, notes)
 
 
 def _heights(
@@ -223,25 +207,18 @@ def _heights(
     return [Fill(area.heights, [[height] for height in heights])]
 
 
-def _output_unit(name: str, output: ImportedRecord, notes: list[str]) -> list[Fill]:
+def _output_unit(output: ImportedRecord) -> str:
     if output.origin.quantity == "energy" and output.spread is not None:
         raise InputError(
             f"{output.origin.column!r} is an energy, so its averages are not totals: do not average it"
         )
     if output.origin.quantity not in ("energy", "power"):
-        notes.append("CHECK that the output unit on Inputs is that of the file.")
-        return []
-    unit = checks.choice("the unit of the output", output.origin.unit, OUTPUT_UNITS)
-    notes.append(f"The output unit on Inputs was set to {unit}.")
-    return [Fill(name, [[unit]])]
+        return ""
+    return checks.choice("the unit of the output", output.origin.unit, OUTPUT_UNITS)
 
 
 def _metres(heights: Sequence[float]) -> str:
     return ", ".join(f"{height:g} m" for height in heights)
-
-
-def _title(area: RecordArea | None) -> str:
-    return " ".join(["Import", *(label for label, each in AREAS.items() if each is area)])
 
 
 def _record_page(record: ImportedRecord, columns: list[np.ndarray], time_format: str) -> Page:
@@ -252,16 +229,3 @@ def _record_page(record: ImportedRecord, columns: list[np.ndarray], time_format:
         Block(1, 1, numbers.tolist(), style.PLAIN.showing(style.TWO_PLACES)),
     )
     return Page(OWN_SHEET, blocks, (), (26,) * (numbers.shape[1] + 1))
-
-
-def _report_page(area: RecordArea | None, records: Sequence[ImportedRecord]) -> Page:
-    title = _title(area)
-    lines: Grid = [list(line) for record in records for line in [*record.report(), ("", "")]]
-    blocks = (
-        Block(0, 1, [[title]], style.TITLE),
-        Block(
-            1, 1, [["What the last import found. It does not describe a record pasted in since."]], style.NOTE
-        ),
-        Block(3, 1, lines[:-1], style.PLAIN),
-    )
-    return Page(title, blocks, (), (2, 12, 125))

@@ -55,6 +55,16 @@ class FileWorkbook:
             raise InputError(f"the name {name} must stand for one range")
         return to_grid(value.grid() if isinstance(value, Array) else value)
 
+    def stored(self, prefix: str) -> dict[str, Grid]:
+        """The values last calculated for the ranges whose names start so. Nothing is calculated now."""
+        document = self._document
+        areas = {
+            name: fixed_area(document, document.names[None, name])
+            for name in self.names()
+            if name.startswith(prefix)
+        }
+        return {name: to_grid(document.sheets[area.sheet].grid(area)) for name, area in areas.items() if area}
+
     def write(self, changes: Sequence[Page | Fill]) -> None:
         styles = Styles(self._document)
         with date_system(self.from_1904):

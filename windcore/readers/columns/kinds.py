@@ -133,13 +133,13 @@ def choose_column(
         return means[0]
     if means:
         kind = "wind speeds" if winds else "values"
-        raise ChoiceError("column", f"several columns hold {kind}", _labels(means, columns))
+        raise ChoiceError("column", f"several columns hold {kind}", labels(means, columns))
     first = (winds or candidates)[0]
     kind = first.statistic if first.statistic != "mean" else first.quantity
     raise ChoiceError(
         "column",
         f"{first.name!r} is a {kind}, not a mean, so it is read only if it is asked for",
-        _labels([*winds, *(column for column in candidates if column not in winds)], columns),
+        labels([*winds, *(column for column in candidates if column not in winds)], columns),
     )
 
 
@@ -163,11 +163,11 @@ def _find(columns: Sequence[Column], candidates: Sequence[Column], asked: str) -
         if len(matches) == 1:
             return matches[0]
         if matches:
-            raise ChoiceError("column", f"several columns are named {asked!r}", _labels(matches, columns))
-    raise ChoiceError("column", f"no column is named {asked!r}", _labels(candidates, columns))
+            raise ChoiceError("column", f"several columns are named {asked!r}", labels(matches, columns))
+    raise ChoiceError("column", f"no column is named {asked!r}", labels(candidates, columns))
 
 
-def _labels(offered: Sequence[Column], columns: Sequence[Column]) -> list[str]:
+def labels(offered: Sequence[Column], columns: Sequence[Column]) -> list[str]:
     """The shortest answers that `_find` takes: a name up to its unit, the whole name, or a number."""
     bare, whole = (
         Counter(bare_name(column.name) for column in columns),

@@ -30,6 +30,16 @@ class Unit:
 
 METRES_A_SECOND = Unit("m/s", "speed", "m/s")
 SPEED_UNITS = (*SPEED_FACTORS, "0.1 m/s")
+OFFERED = {
+    "speed": SPEED_UNITS,
+    "temperature": ("°C", "°F", "K"),
+    "flow": ("m3/s", "cfs", "l/s", "ML/d"),
+    "price": ("EUR/MWh", "USD/MWh", "GBP/MWh", "ct/kWh"),
+    "power": ("MW", "kW", "GW", "MWh"),
+}
+"""The units that a question offers, by quantity."""
+MEGAWATTS = {"k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
+"""By the prefix of a power, or of an energy an hour."""
 
 _PER = r"(?: ?/ ?|[ _]per[ _]| pro | par | an? )"
 _INVERSE = r"(?:\*\*|\^)?[-−]1"
@@ -38,7 +48,11 @@ _HOUR = rf"(?:{_PER}(?:hr?|u|t|hour|heure|stunde)|[ .·*]?h{_INVERSE})"
 _METRE = r"(?:m|met(?:er|re)s?)"
 _DEGREES = r"(?:° ?|(?-i:o ?(?=[CFK]))|(?<=[(\[])o(?=.[)\]])|deg(?:rees?)?[ _.]?)"
 """A letter o may stand for the sign, as in oF, but the word `of` is no unit."""
-_CURRENCY = r"(?:[€$£]|eur|euros?|usd|gbp|dkk|nok|sek|chf|pln|czk|aud|cad|ct)"
+_CURRENCY = (
+    r"(?:[€$£]|eur|euros?|usd|gbp|dkk|nok|sek|chf|pln|czk|aud|cad|nzd|brl|huf|ron|bgn|jpy|inr|zar|mxn|ct)"
+)
+_CODES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "p": "GBP"}
+_HUNDREDTHS = ("ct", "p")
 
 _SPELLINGS = [
     (rf"k(?:ilo)?{_METRE}{_HOUR}|km_?hr?|km?ph|км/ч", Unit("km/h", "speed", "m/s", SPEED_FACTORS["km/h"])),
@@ -111,6 +125,14 @@ def find_unit(text: str) -> Unit | None:
             unit = replace(unit, name=f"{scale:g} {unit.name}", factor=unit.factor * scale)
         return unit
     return None
+
+
+def per_megawatt_hour(price_unit: str) -> tuple[float, str]:
+    """The factor to a price per MWh, and the currency's code; empty for a sign that several currencies share."""
+    money = re.split(r"[/_ ]", price_unit.lower())[0]
+    energy = re.search(r"([kmg])wh", price_unit, re.I)
+    factor = (0.01 if money in _HUNDREDTHS else 1) / (MEGAWATTS[energy[1].lower()] if energy else 1)
+    return factor, _CODES.get(money, money.upper() if money not in _HUNDREDTHS and len(money) == 3 else "")
 
 
 def is_unit(text: str) -> bool:

@@ -94,6 +94,7 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
         clock.is_utc,
         station,
         column.height_m,
+        place=stations.place_name(plan.value, plan.keys, cells, layout.preamble),
     )
     all_notes = tuple(filter(None, [*notes, *stamps.notes, *clock.notes, plan.provider.note]))
     here = _rows(clock.exists)

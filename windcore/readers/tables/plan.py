@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from windcore.errors import InputError
 from windcore.readers.columns import screening
 from windcore.readers.columns.components import with_speeds
-from windcore.readers.columns.kinds import Column, bare_name, choose_column
+from windcore.readers.columns.kinds import Column, bare_name, choose_column, labels
 from windcore.readers.columns.meaning import titled_height
 from windcore.readers.layout import time_columns
 from windcore.readers.layout.found import Layout
@@ -47,17 +47,31 @@ class Plan:
         return [self.value.index] + ([] if self.value.northward is None else [self.value.northward])
 
 
+def offered_columns(layout: Layout) -> dict[str, str]:
+    """The quantity of each column of mean values, by the shortest name that chooses it."""
+    named, candidates = _columns(layout, recognise(layout), time_columns.find_time_columns(layout))
+    means = [column for column in candidates if column.statistic == "mean"]
+    return dict(zip(labels(means, named), (column.quantity for column in means), strict=True))
+
+
+def _columns(
+    layout: Layout, provider: Provider, time: time_columns.TimeColumns
+) -> tuple[list[Column], list[Column]]:
+    """Every column that can be named, and those that hold values."""
+    columns = [provider.explain(column, "\n".join(layout.preamble)) for column in layout.columns]
+    candidates = with_speeds(
+        [c for c in columns if c.index not in time.values() and _holds_values(c, layout, provider)]
+    )
+    valued = {column.index: column for column in candidates if column.northward is None}
+    return [valued.get(column.index, column) for column in columns] + candidates[len(valued) :], candidates
+
+
 def plan_table(layout: Layout, options: ImportOptions) -> Plan:
-    provider, titles = recognise(layout), "\n".join(layout.preamble)
-    time = time_columns.find_time_columns(layout)
-    columns = [provider.explain(column, titles) for column in layout.columns]
-    others = [column for column in columns if column.index not in time.values()]
-    candidates = [column for column in others if _holds_values(column, layout, provider)]
+    provider, time = recognise(layout), time_columns.find_time_columns(layout)
+    named, candidates = _columns(layout, provider, time)
     if not candidates and options.column is None:
         raise InputError("no column holds numbers beside the dates")
-    candidates = with_speeds(candidates)
-    valued = {column.index: column for column in candidates if column.northward is None}
-    named = [valued.get(column.index, column) for column in columns] + candidates[len(valued) :]
+    columns, valued = named[: len(layout.columns)], {column.index for column in candidates}
     value = choose_column(named, candidates, options.column, provider.defaults)
     if value.index in time.values():
         raise InputError(f"{value.name!r} holds the dates, not values")
@@ -66,7 +80,9 @@ def plan_table(layout: Layout, options: ImportOptions) -> Plan:
         and sum(c.quantity == "speed" and c.statistic == "mean" for c in candidates) == 1
     ):
         value = replace(value, told_height_m=titled_height(layout.preamble))
-    others = [column for column in others if column.index not in (value.index, value.northward)]
+    others = [
+        column for column in columns if column.index not in (*time.values(), value.index, value.northward)
+    ]
     keys = [
         column
         for column in others

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ import pandas as pd
 from windcore import checks
 from windcore.checks import Integers
 from windcore.errors import InputError
-from windcore.readers.columns.kinds import Column, bare_name
+from windcore.readers.columns.kinds import Column, bare_name, before_bracket
 from windcore.readers.options import ChoiceError
 from windcore.readers.spelling.shapes import Cells, Mask, as_cells, distinct, tidy
 from windcore.readers.tables.body import Body
@@ -29,6 +29,19 @@ _MEANING = re.compile(
 _PLACE = re.compile(r"lat|latitude|lon|long|longitude|height|level|id|zone|code")
 _STATION_TITLE = re.compile(
     r"\W*(?:station|site|location|turbine|mast)(?:[ _]?(?:name|id|number))?\b[\s:=,;]*(.+)", re.I
+)
+_NAME = re.compile(
+    r"(?:station|site|location|plant|farm)(?: ?name)?|name|navn|nom usuel|nombre|city|ort|standort"
+)
+_NAME_TITLES = (
+    r"^\W*(?:(?:station|site|location)(?:[ _]?name)?|observation_station,G) ?[:=,;\t]\s*([^\W\d][^,;\t\n]+)",
+    r"^#\s+USGS \d+ (.+)",
+    r"\AStationsnamn;.*\n([^;]+)",
+)
+_MEASURE = re.compile(
+    r"|ms|m/?3/?s|m/s|mps|km/?h|mph|knots|kts?|cfs|\d+ ?m|at|of|mean|avg|average|daily|hourly|wind|(?:wind)?speed|ws\d*"
+    r"|values?|(?:in)?flow|discharge|column|data",
+    re.I,
 )
 
 
@@ -74,6 +87,24 @@ def select_station(
     chosen = np.zeros_like(dated)
     chosen[rows[codes == matches[0]]] = True
     return chosen, names[matches[0]], len(names)
+
+
+def place_name(
+    value: Column, keys: Sequence[Column], cells: Mapping[int, Cells], titles: Sequence[str]
+) -> str:
+    """The place that the rows name; else the column, less the words for what it holds; else the titles."""
+    for key in keys:
+        cell = cells[key.index][-1].decode(errors="replace")
+        if _NAME.fullmatch(bare_name(key.name)) and re.search(r"[^\W\d]{3}", cell):
+            return cell
+    if titled := next(
+        filter(None, (re.search(form, "\n".join(titles), re.I | re.M) for form in _NAME_TITLES)), None
+    ):
+        return titled[1].strip()[:80]
+    rest = [word for word in re.split(r"[\s_]+", before_bracket(value.name)) if not _MEASURE.fullmatch(word)]
+    name = " ".join(rest)
+    is_place = not value.description and re.search(r"[^\W\d]{4}", name) and not Column(0, name).quantity
+    return (name.title() if name.islower() else name) if is_place else ""
 
 
 def _series(
