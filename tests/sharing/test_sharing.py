@@ -9,9 +9,12 @@ import pytest
 from tests.support.books import add_links, parts_of, patch
 from tests.support.libreoffice import differences, recalculated, stored_values
 from tests.support.openxml import assert_valid_package
+from windcore import __version__
 from windcore.errors import InputError
 from xl_addin.cli import main
+from xl_addin.declaration import WorksheetFunction
 from xl_addin.headless import make_live, share, verify
+from xl_addin.sharing.corrections import CORRECTED, Correction
 from xl_addin.sharing.notice import NOTICE
 
 MAIN = {
@@ -232,18 +235,32 @@ def test_verify_sees_a_stored_result_and_a_name_that_were_changed(copy):
     assert [difference.where for difference in verify(copy)] == ["the name speeds", "Main!C2"]
 
 
-def test_a_price_forged_together_with_its_audit_is_still_derived_again(source, tmp_path, monkeypatch):
-    from xl_addin.declaration import WorksheetFunction
-
+def shared_with_price(source, price, monkeypatch):
+    """A copy made by an add-in that gives this in place of C1's 4."""
     honest = WorksheetFunction.evaluate
     with monkeypatch.context() as forging:
         forging.setattr(
             WorksheetFunction,
             "evaluate",
-            lambda self, *cells: [[5.0]] if len(cells) == 4 else honest(self, *cells),
+            lambda self, *cells: [[price]] if len(cells) == 4 else honest(self, *cells),
         )
-        share(source, tmp_path / "forged.xlsx")
-    assert str(verify(tmp_path / "forged.xlsx")[0]) == "Main!C1: it shows 5, but the inputs give 4"
+        share(source, source.with_stem("other"))
+    return source.with_stem("other")
+
+
+def test_a_price_forged_with_its_audit_is_found_and_another_processors_rounding_is_not(source, monkeypatch):
+    forged = shared_with_price(source, 4.001, monkeypatch)
+    assert str(verify(forged)[0]) == "Main!C1: it shows 4.001, but the inputs give 4"
+    assert verify(shared_with_price(source, 4.00004, monkeypatch)) == []
+
+
+def test_verify_names_the_correction_that_explains_a_difference_but_never_for_an_edit(source, monkeypatch):
+    old = shared_with_price(source, 5.0, monkeypatch)
+    corrections = [Correction(__version__, (name,), f"{name} is right") for name in ("SQUARES", "SCALED")]
+    monkeypatch.setattr("xl_addin.sharing.verify.CORRECTIONS", corrections)
+    (found,) = verify(old)
+    assert found.where == CORRECTED and "SCALED is right" in found.what and "(2)" in found.what
+    assert CORRECTED not in [each.where for each in verify(edited(old, {"Main!C1": 6}))]
 
 
 def test_the_clock_and_random_numbers_behind_a_price_are_frozen(book, tmp_path):

@@ -12,17 +12,23 @@ from xl_addin.headless import pricing
 from xl_addin.headless.add_in import AddInCalls
 from xl_addin.sharing import audit, fingerprints, lineage, live, watch
 from xl_addin.sharing.audit import Audit, DamagedAudit
+from xl_addin.sharing.corrections import CORRECTED, CORRECTIONS
 from xl_addin.sharing.watch import Watch
 from xl_addin.spreadsheet.addresses import Place
 from xl_addin.spreadsheet.calculation.coercion import as_text
 from xl_addin.spreadsheet.calculation.run import Calculation
 from xl_addin.spreadsheet.cell_values import at_15_digits
+from xl_addin.spreadsheet.formulas.tree import Call
 from xl_addin.spreadsheet.reporting import Progress
 from xl_addin.spreadsheet.xlsx.document import Document
 from xl_addin.spreadsheet.xlsx.worksheet import Worksheet
 
-PRICE_TOLERANCE = 1e-8
-"""How far a price may be from its re-derived value: as a share of it, or in all if it is under 1."""
+PRICE_TOLERANCE = 1e-4
+"""How far a result may be from its re-derived value, as a share of it. Processors differ by up to 7e-6 on release
+1's fits. A typed edit is found by the watch sheet and the fingerprints, which allow nothing.
+"""
+_SMALLEST = 0.01
+"""A result nearer to zero than this is allowed as much as one of this size."""
 
 
 @dataclass(frozen=True)
@@ -60,10 +66,13 @@ def verify(path: Path | str, *, progress: Progress | None = None) -> list[Differ
                 Difference("The raw record", "it was left out, so the prices cannot be derived again"),
             ]
         named = {difference.where for difference in found}
-        found += [each for each in _derived_again(document, record, progress) if each.where not in named]
+        calculation, differing = _derived_again(document, record, progress)
+        if not found:
+            found += _take_corrected(calculation, record, differing)
+        found += [each for cells in differing.values() for each in cells if each.where not in named]
     except DamagedAudit as damage:
         return [*found, Difference("The audit", str(damage))]
-    if found and record.release != __version__:
+    if record.release != __version__ and any(each.where != CORRECTED for each in found):
         found.append(
             Difference(
                 "The release", f"it was priced by windcore {record.release}, and this is {__version__}"
@@ -115,8 +124,11 @@ def _edited_copies(record: Audit, sheet: Worksheet, watches: Sequence[Watch]) ->
         yield Difference("The audit", f"the hidden sheet {sheet.name} has been changed")
 
 
-def _derived_again(document: Document, record: Audit, progress: Progress | None) -> Iterator[Difference]:
-    """Every result, frozen or live, against a fresh calculation at the time of the first."""
+def _derived_again(
+    document: Document, record: Audit, progress: Progress | None
+) -> tuple[Calculation, dict[Place, list[Difference]]]:
+    """The cells of each formula, frozen or live, that differ from a calculation at the time of the first."""
+    differing: dict[Place, list[Difference]] = {}
     live.restore(document, record)
     frozen = {entry.area.corner for entry in record.frozen}
     areas = {place: formula.area for place, formula in document.formulas().items()}
@@ -129,7 +141,6 @@ def _derived_again(document: Document, record: Audit, progress: Progress | None)
     for place in sorted(areas, key=lambda place: (place not in frozen, place)):
         if place not in frozen and (place in drifting or place not in stored):
             continue  # It changes by itself, or was saved by a program that stores no results.
-        tolerance = PRICE_TOLERANCE if place in frozen else watch.RESULT_TOLERANCE
         sheet, area = document.sheets[place.sheet], calculation.formulas[place].area
         failed = isinstance(sheet.get(place.row, place.column), CellError)
         for cell in [place] if failed else sorted({*areas[place].places(), *area.places()}):
@@ -137,15 +148,37 @@ def _derived_again(document: Document, record: Audit, progress: Progress | None)
                 stored.get(cell),
                 sheet.get(cell.row, cell.column) if area.meets(cell.area) else None,
             )
-            if not _same(shown, derived, tolerance):
-                yield Difference(
-                    str(cell), f"it shows {_shown(shown)}, but the inputs give {_shown(derived)}"
-                )
+            if not _same(shown, derived, PRICE_TOLERANCE):
+                what = f"it shows {_shown(shown)}, but the inputs give {_shown(derived)}"
+                differing.setdefault(place, []).append(Difference(str(cell), what))
+    return calculation, differing
+
+
+def _take_corrected(
+    calculation: Calculation, record: Audit, differing: dict[Place, list[Difference]]
+) -> Iterator[Difference]:
+    """One difference for each later correction, in place of those of its functions and of all that rests on them."""
+    for correction in (each for each in CORRECTIONS if each.release == record.release):
+        sources = {
+            entry.area.corner
+            for entry in record.frozen
+            for part in lineage.parts_of(calculation, entry.formula, entry.sheet)
+            if isinstance(part, Call) and part.name in correction.functions
+        } & calculation.formulas.keys()
+        cells = (cell for place in sources for cell in calculation.formulas[place].area.places())
+        reached = sources | lineage.resting_on(calculation, cells)
+        explained = [each for place in list(differing) if place in reached for each in differing.pop(place)]
+        if explained:
+            yield Difference(
+                CORRECTED,
+                f"since release {record.release}, {correction.what}. The copy has not been edited, and this can "
+                f"explain the cells that differ ({len(explained):,}), such as {explained[0]}",
+            )
 
 
 def _same(first: Cell, second: Cell, tolerance: float) -> bool:
     if type(first) is float and type(second) is float:
-        near = abs(first - second) <= tolerance * max(1, abs(second))
+        near = abs(first - second) <= tolerance * max(_SMALLEST, abs(second))
         return near or at_15_digits(first) == at_15_digits(second)
     if first in (None, "") or isinstance(first, CellError):
         return first in (None, "") and second in (None, "")
