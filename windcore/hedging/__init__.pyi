@@ -14,6 +14,7 @@ from .contracts import (
     swap as swap,
 )
 from .distribution import PayoutLaw as PayoutLaw
+from .drift import Drift as Drift
 from .laws import (
     METHODS as METHODS,
     History as History,
@@ -22,6 +23,7 @@ from .laws import (
     LogNormal as LogNormal,
     Normal as Normal,
     Student as Student,
+    expected_level as expected_level,
     fit_law as fit_law,
     simulate_index as simulate_index,
 )

@@ -1,6 +1,6 @@
-"""Laws of a yearly index, fitted to its record. None assumes a unit or a centre.
+"""Distributions of a yearly index, fitted to its record. None assumes a unit or a centre.
 
-The normal, log-normal and kernel laws all keep the record's mean and its n-1 standard deviation, so their
+The normal, log-normal and kernel distributions all keep the record's mean and its n-1 standard deviation, so their
 prices differ by shape alone. Under them, years are independent.
 """
 
@@ -17,11 +17,12 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.hedging.history import yearly_values
+from windcore.hedging.drift import Drift, fit_drift, student_at_score
+from windcore.hedging.history import term, yearly_values
 
-METHODS = ("burn", "normal", "lognormal", "kernel", "student")
+METHODS = ("burn", "normal", "lognormal", "kernel", "student", "drift")
 MAX_KERNEL_YEARS = 2_000
-FEWEST_STUDENT_YEARS = 4  # With fewer, the predictive law has no variance.
+FEWEST_STUDENT_YEARS = 4  # With fewer, the predictive distribution has no variance.
 
 
 def _normal_shortfall(z: Floats | float) -> Floats:
@@ -75,7 +76,7 @@ class Normal:
 
 @dataclass(frozen=True)
 class LogNormal:
-    """The log-normal law with this mean and standard deviation, both of the index and not of its log."""
+    """The log-normal distribution with this mean and standard deviation, both of the index and not of its log."""
 
     mean: float
     deviation: float
@@ -109,7 +110,7 @@ class LogNormal:
 
 @dataclass(frozen=True, eq=False)
 class Kernel:
-    """An equal mixture of normal laws of deviation `bandwidth`, one on each of the `centres`."""
+    """An equal mixture of normal distributions of deviation `bandwidth`, one on each of the `centres`."""
 
     centres: Floats
     bandwidth: float
@@ -149,7 +150,7 @@ class Kernel:
 
 @dataclass(frozen=True)
 class Student:
-    """The predictive law of a normal index whose mean and spread are known only from `count` years.
+    """The predictive distribution of a normal index whose mean and spread are known only from `count` years.
 
     One year is mean + deviation * sqrt(1 + 1/count) * t, with count - 1 degrees of freedom. The years of a
     contract share the unknown mean and spread, so they are not independent: their mean over T years has the
@@ -169,8 +170,7 @@ class Student:
         return self.deviation * math.sqrt(1 / years + 1 / self.count)
 
     def at_score(self, scores: Floats, years: int = 1) -> Floats:
-        lower = scipy.special.stdtrit(self.count - 1, scipy.special.ndtr(-np.abs(scores)))
-        return self.mean - np.sign(scores) * self.scale(years) * lower
+        return self.mean + self.scale(years) * student_at_score(self.count - 1, scores)
 
     def shortfall(self, strike: float) -> float:
         return self._partial_mean((strike - self.mean) / self.scale())
@@ -188,7 +188,7 @@ class Student:
 
 
 IndependentLaw = Normal | LogNormal | Kernel
-FittedLaw = IndependentLaw | Student
+FittedLaw = IndependentLaw | Student | Drift
 Law = History | FittedLaw
 
 
@@ -205,29 +205,41 @@ def varies(values: Floats) -> bool:
 
 
 def fit_law(index: ArrayLike, method: str = "normal", name: str = "index") -> Law:
-    """The law of a yearly record under one of `METHODS`.
+    """The distribution of the coming years, from a yearly record.
 
-    The kernel's bandwidth follows the normal reference rule, 1.06 s n^(-1/5); the mixture is
+    The kernel's bandwidth follows the normal reference rule, 1.06 s n^(-1/5) (Silverman, 1986); the mixture is
     then shrunk about its mean, so that smoothing adds no variance.
+
+    Args:
+        index: a value a year in any unit, NaN for a year left out; a Series may be labelled by years.
+        method: one of `METHODS`. All but "drift" assume a level that stays where the record's mean is.
+        name: what errors call the record.
     """
-    method = method_name(method)
-    history = History(yearly_values(index, name).to_numpy())
+    method, record = method_name(method), yearly_values(index, name).to_numpy()
+    if method == "lognormal" and np.nanmin(record) <= 0 and varies(History(record).kept):
+        given = np.asarray(index, dtype=np.float64)
+        row = int((given <= 0).argmax())
+        raise RowError(name, row, f'the "lognormal" method needs values above 0, found {given[row]:g}')
+    return fit_values(record, method, name)
+
+
+def fit_values(record: Floats, method: str, name: str = "index") -> Law:
+    """`fit_law` for a `record` and a `method` that have been checked."""
+    history = History(record)
     if method == "burn":
         return history
     values, mean, deviation = history.kept, history.mean, history.deviation
     if not varies(values):
         raise InputError(
-            f'{name} is {mean:g} in every year, so no law can be fitted; only "burn" can price it'
+            f'{name} is {mean:g} in every year, so no distribution can be fitted; only "burn" can price it'
         )
     if method == "normal":
         return Normal(mean, deviation)
+    if method == "drift":
+        return fit_drift(record)
     if method == "student":
         return Student(mean, deviation, values.size)
     if method == "lognormal":
-        if values.min() <= 0:
-            given = np.asarray(index, dtype=np.float64)
-            row = int((given <= 0).argmax())
-            raise RowError(name, row, f'the "lognormal" method needs values above 0, found {given[row]:g}')
         return LogNormal(mean, deviation)
     checks.within_limit('years for the "kernel" method', values.size, MAX_KERNEL_YEARS)
     bandwidth = 1.06 * deviation * values.size**-0.2
@@ -235,11 +247,37 @@ def fit_law(index: ArrayLike, method: str = "normal", name: str = "index") -> La
     return Kernel(mean + shrink * (values - mean), shrink * bandwidth)
 
 
+def each_year(law: FittedLaw, years: int) -> list[IndependentLaw | Student]:
+    """The distributions of the coming `years`, each taken alone; just one if `law` makes them all alike."""
+    if not isinstance(law, Drift):
+        return [law]
+    deviations = law.deviation * np.sqrt(np.diag(law.covariance(years)) / (1 + 1 / law.count))
+    return [Student(*year, law.count) for year in zip(law.means(years), deviations, strict=True)]
+
+
+def expected_level(law: Law, years: int = 1) -> float:
+    """The expected mean of the index over the coming years, in its unit.
+
+    Args:
+        law: from `fit_law`.
+        years: the term.
+    """
+    return float(law.means(term(years)).mean()) if isinstance(law, Drift) else law.mean
+
+
 def simulate_index(law: Law, paths: int, years: int, generator: np.random.Generator) -> Floats:
-    """Draws of the index, a row per path and a column per year. A `History` is resampled year by year."""
+    """Draws of the index, a row per path and a column per year. A `History` is resampled year by year.
+
+    Args:
+        law: from `fit_law`.
+        paths, years: how many scenarios, and how many years in each.
+        generator: the source of random numbers.
+    """
     if isinstance(law, History):
         return generator.choice(law.kept, (paths, years))
     scores = generator.standard_normal((paths, years))
+    if isinstance(law, Drift):
+        return law.paths(scores, generator.standard_normal(paths))
     if not isinstance(law, Student):
         return law.at_score(scores)
     spreads = law.deviation * np.sqrt((law.count - 1) / generator.chisquare(law.count - 1, (paths, 1)))

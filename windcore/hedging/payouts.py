@@ -1,8 +1,9 @@
-"""Contract + index law -> the law of the mean yearly payout, with no simulation."""
+"""Contract + index distribution -> the distribution of the mean yearly payout, with no simulation."""
 
 from __future__ import annotations
 
 import math
+import statistics
 from collections.abc import Callable
 
 import numpy as np
@@ -12,20 +13,33 @@ from windcore.checks import Floats
 from windcore.hedging import convolution
 from windcore.hedging.contracts import Contract
 from windcore.hedging.distribution import PayoutLaw, observed
+from windcore.hedging.drift import Drift
 from windcore.hedging.history import run_means, term
-from windcore.hedging.laws import History, IndependentLaw, Law, LogNormal, Normal, Student
+from windcore.hedging.joint import JointPayouts
+from windcore.hedging.laws import History, IndependentLaw, Law, LogNormal, Normal, Student, each_year
 
 REACH = 6.5
-"""A law is followed out to this normal score either way, which leaves out a probability of 8e-11."""
+"""A distribution is followed out to this normal score either way, which leaves out a probability of 8e-11."""
 
 CELLS_PER_DEVIATION = 200
 STUDENT_CELLS_PER_DEVIATION = 32
 
 
-def expected_payout(contract: Contract, law: Law) -> float:
-    """The pure premium a year, in closed form. It does not depend on the term."""
+def expected_payout(contract: Contract, law: Law, years: int = 1) -> float:
+    """The pure premium a year, in closed form and in the index's unit.
+
+    Args:
+        contract, law: the payout, and the index's distribution from `fit_law`.
+        years: the term, which matters under "drift" alone.
+    """
     if isinstance(law, History):
         return float(contract.payout(law.kept).mean())
+    return float(
+        statistics.fmean(_expected_in_a_year(contract, year) for year in each_year(law, term(years)))
+    )
+
+
+def _expected_in_a_year(contract: Contract, law: IndependentLaw | Student) -> float:
     if contract.is_linear:
         return contract.strike - law.mean
 
@@ -50,30 +64,39 @@ def expected_payout(contract: Contract, law: Law) -> float:
 
 
 def payout_quantile(contract: Contract, law: Law, years: int, probability: float) -> float:
-    """A quantile of the mean yearly payout: in closed form where there is one, else by convolution."""
+    """A quantile of the mean yearly payout: in closed form where there is one, else numerically."""
     score = scipy.special.ndtri(probability) * (1 if contract.kind == "call" else -1)
     if years == 1 and not isinstance(law, History):
         return float(contract.payout(law.at_score(score)))
     if contract.is_linear and isinstance(law, Normal):
         return float(contract.payout(law.at_score(score / math.sqrt(years))))
-    if contract.is_linear and isinstance(law, Student):
+    if contract.is_linear and isinstance(law, Student | Drift):
         return float(contract.payout(law.at_score(score, years)))
+    if isinstance(law, Drift):
+        return JointPayouts(contract, law, years).quantile(probability)
     return payout_law(contract, law, years).quantile(probability)
 
 
 def payout_law(contract: Contract, law: Law, years: int = 1) -> PayoutLaw:
-    """The law of the mean yearly payout over `years`. For a `History`, that of its overlapping runs."""
+    """The distribution of the mean yearly payout over a term. For a `History`, that of its overlapping runs.
+
+    Args:
+        contract, law: the payout, and the index's distribution from `fit_law`.
+        years: the term.
+    """
     years = term(years)
-    expected = expected_payout(contract, law)
+    expected = expected_payout(contract, law, years)
     if isinstance(law, History):
         return observed(expected, run_means(contract.payout(law.values), years))
+    if isinstance(law, Drift):
+        return JointPayouts(contract, law, years).distribution(expected, is_heavy_tailed(contract, law))
     mean = _student(contract, law, years) if isinstance(law, Student) else _independent(contract, law, years)
     return convolution.as_payout_law(mean, expected, is_heavy_tailed(contract, law))
 
 
 def is_heavy_tailed(contract: Contract, law: Law) -> bool:
     """Whether large payouts grow rarer more slowly than any exponential."""
-    heavy = isinstance(law, Student) or (isinstance(law, LogNormal) and contract.kind == "call")
+    heavy = isinstance(law, Student | Drift) or (isinstance(law, LogNormal) and contract.kind == "call")
     return heavy and contract.cap is None
 
 

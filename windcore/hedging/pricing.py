@@ -20,9 +20,11 @@ def price(contract: Contract, law: Law, rule: Rule = DEFAULT_RULE, years: int = 
     """The yearly fee that the buyer pays. It is negative when the contract itself favours the seller."""
     years = term(years)
     if rule.name == "pure":
-        return expected_payout(contract, law)
+        return expected_payout(contract, law, years)
     if rule.name == "confidence":
-        return max(payout_quantile(contract, law, years, rule.parameter), expected_payout(contract, law))
+        return max(
+            payout_quantile(contract, law, years, rule.parameter), expected_payout(contract, law, years)
+        )
     return rule.premium(payout_law(contract, law, years))
 
 

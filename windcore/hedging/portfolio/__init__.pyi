@@ -2,6 +2,7 @@ from .correlation import Correlation as Correlation, estimate_correlation as est
 from .farms import (
     Likeness as Likeness,
     Portfolio as Portfolio,
+    farm_correlation as farm_correlation,
     farm_records as farm_records,
     fit_portfolio as fit_portfolio,
     likeness as likeness,

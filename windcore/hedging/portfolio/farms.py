@@ -1,4 +1,4 @@
-"""A portfolio: its farms, their weights, the law of each one's index and how they move together."""
+"""A portfolio: its farms, their weights, the distribution of each one's index and how they move together."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
+from windcore.hedging.drift import follow
 from windcore.hedging.history import yearly_values
 from windcore.hedging.laws import History, Law, fit_law, method_name
 from windcore.hedging.portfolio.correlation import Correlation, estimate_correlation
@@ -22,9 +23,9 @@ MAX_YEARS = 2_000
 
 @dataclass(frozen=True, eq=False)
 class Portfolio:
-    """One law per farm, all of one kind. `weights`, given in any unit, are kept as shares that add up to 1.
+    """One distribution per farm, all of one kind. `weights`, given in any unit, are kept as shares that add up to 1.
 
-    Fitted laws are joined by the `correlation` of their normal scores. Histories cover the same years, and need none.
+    Fitted ones are joined by the `correlation` of their normal scores. Histories cover the same years, and need none.
     """
 
     names: tuple[str, ...]
@@ -36,7 +37,7 @@ class Portfolio:
         object.__setattr__(self, "weights", weight_shares(self.weights, self.names))
         checks.same_length(names=self.names, laws=self.laws)
         if len({type(law) for law in self.laws}) > 1:
-            raise InputError("the farms' laws must all be of one kind")
+            raise InputError("the farms' distributions must all be of one kind")
         if not self.is_history and (
             self.correlation is None or len(self.correlation.matrix) != len(self.laws)
         ):
@@ -81,7 +82,11 @@ def weight_shares(weights: ArrayLike, names: Sequence[str], name: str = "weights
 
 
 def farm_records(indexes: pd.DataFrame | ArrayLike) -> pd.DataFrame:
-    """A named column per farm and a row for every year, NaN where a farm has none."""
+    """A named column per farm and a row for every year, NaN where a farm has none.
+
+    Args:
+        indexes: a column per farm, in any one unit; a frame may be labelled by years.
+    """
     if not isinstance(indexes, pd.DataFrame):
         try:
             indexes = pd.DataFrame(
@@ -107,7 +112,14 @@ def fit_portfolio(
     method: str = "normal",
     shrinkage: float | None = None,
 ) -> Portfolio:
-    """Each farm's law is fitted to its own whole record. See `estimate_correlation` for `shrinkage`."""
+    """Each farm's distribution is fitted to its own whole record.
+
+    Args:
+        indexes: a column per farm and a row per year, NaN for a gap.
+        weights: each farm's size, in any one unit.
+        method: one of `hedging.METHODS`.
+        shrinkage: as in `estimate_correlation`.
+    """
     method, records = method_name(method), farm_records(indexes)
     names = tuple(records.columns)
     shares = weight_shares(weights, names)
@@ -117,8 +129,25 @@ def fit_portfolio(
             laws.append(fit_law(records[farm], method, f"indexes, {farm}"))
         except RowError as error:
             raise RowError("indexes", error.position, f"{farm}: {error.problem}") from None
-    correlation = None if method == "burn" else estimate_correlation(records.to_numpy(), shrinkage)
+    correlation = None if method == "burn" else farm_correlation(records, shrinkage, method)
     return Portfolio(names, shares, tuple(laws), correlation)
+
+
+def farm_correlation(
+    records: pd.DataFrame, shrinkage: float | None = None, method: str = "normal"
+) -> Correlation:
+    """The correlation that a method prices with. Under "drift" it is that of each year's surprises, so that two
+    records are neither joined nor parted by their trends.
+
+    Args:
+        records: from `farm_records`.
+        shrinkage: as in `estimate_correlation`.
+        method: one of `hedging.METHODS`.
+    """
+    table = records.to_numpy()
+    if method_name(method) == "drift":
+        table = np.column_stack([follow(column)[3] for column in table.T])
+    return estimate_correlation(table, shrinkage)
 
 
 @dataclass(frozen=True)
@@ -143,10 +172,18 @@ class Likeness:
 
 
 def likeness(
-    indexes: pd.DataFrame | ArrayLike, weights: ArrayLike, shrinkage: float | None = None
+    indexes: pd.DataFrame | ArrayLike,
+    weights: ArrayLike,
+    shrinkage: float | None = None,
+    method: str = "normal",
 ) -> Likeness:
+    """How alike the farms are.
+
+    Args:
+        indexes, weights, shrinkage, method: as in `fit_portfolio`.
+    """
     records = farm_records(indexes)
-    correlation = estimate_correlation(records.to_numpy(), shrinkage)
+    correlation = farm_correlation(records, shrinkage, method)
     shares = weight_shares(weights, list(records.columns))
     held = shares > 0
     records, shares, matrix = records.loc[:, held], shares[held], correlation.matrix[np.ix_(held, held)]

@@ -17,6 +17,7 @@ from windcore.checks import Floats
 from windcore.errors import InputError, LimitError
 from windcore.hedging.contracts import Contract
 from windcore.hedging.distribution import PayoutLaw, observed
+from windcore.hedging.drift import Drift
 from windcore.hedging.history import run_means, term
 from windcore.hedging.laws import FittedLaw, History, Law, Normal, Student
 from windcore.hedging.payouts import expected_payout, is_heavy_tailed, payout_law
@@ -127,7 +128,8 @@ class PortfolioHedge:
         law = self._pooled_law(weights)
         if law is not None:
             return PortfolioPrice(
-                price(self.contract, law, self.rule, self.years), expected_payout(self.contract, law)
+                price(self.contract, law, self.rule, self.years),
+                expected_payout(self.contract, law, self.years),
             )
         return self._simulate(
             lambda index: self.contract.payout(index @ weights)[..., None], np.ones(1), None
@@ -135,7 +137,7 @@ class PortfolioHedge:
 
     def _expected(self, weights: Floats) -> float:
         laws = self.laws_alone(weights)
-        return float(weights[weights > 0] @ [expected_payout(self.contract, law) for law in laws])
+        return float(weights[weights > 0] @ [expected_payout(self.contract, law, self.years) for law in laws])
 
     def _runs(self, weights: Floats) -> Floats:
         table = np.column_stack([cast(History, law).values for law in self.laws_alone(weights)])
@@ -170,14 +172,16 @@ class PortfolioHedge:
         if isinstance(first, History):
             return History(shares @ np.array([cast(History, law).values for law in laws]))
         equal_records = isinstance(first, Student) and len({cast(Student, law).count for law in laws}) == 1
+        if isinstance(first, Drift):
+            equal_records = len({(law.count, law.doubt, law.lead) for law in cast("list[Drift]", laws)}) == 1
         if not (isinstance(first, Normal) or equal_records):
             return None
         deviation = max(math.sqrt(max(float(weights @ self._covariance @ weights), 0)), 1 / checks.LARGEST)
-        return replace(
-            cast(Normal | Student, first),
-            mean=float(shares @ [law.mean for law in laws]),
-            deviation=deviation,
-        )
+        centre: dict = {
+            name: float(shares @ [getattr(law, name) for law in laws])
+            for name in (("level", "slope") if isinstance(first, Drift) else ("mean",))
+        }
+        return replace(cast("Normal | Student | Drift", first), deviation=deviation, **centre)
 
     @cached_property
     def _covariance(self) -> Floats:
@@ -221,7 +225,7 @@ class PortfolioHedge:
     def _term_law(self, totals: Floats, exact_mean: float | None) -> PayoutLaw:
         expected = float(totals.mean()) if exact_mean is None else exact_mean
         heavy = is_heavy_tailed(self.contract, self.portfolio.laws[0])
-        if isinstance(self.portfolio.laws[0], Student):
+        if isinstance(self.portfolio.laws[0], Student | Drift):
             return observed(expected, totals, heavy)
         return convolved_sample(totals, expected, self.contract.limit, self.years, heavy)
 

@@ -34,7 +34,7 @@ def premium_shares(hedge: PortfolioHedge) -> Floats:
     explains. For a swap under the normal law this is Euler's marginal allocation.
     """
     weights, expected = hedge.portfolio.weights, np.zeros(len(hedge.portfolio.names))
-    expected[weights > 0] = [expected_payout(hedge.contract, law) for law in hedge.laws_alone()]
+    expected[weights > 0] = [expected_payout(hedge.contract, law, hedge.years) for law in hedge.laws_alone()]
     margin = hedge.quote.premium - hedge.quote.expected_payout
     return weights * expected + (margin * hedge.risk_shares() if margin else 0)
 

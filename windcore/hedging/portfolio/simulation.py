@@ -1,7 +1,7 @@
-"""Joint draws of the farms' payouts, and the law of their mean over a term.
+"""Joint draws of the farms' payouts, and the distribution of their mean over a term.
 
-Where years are independent only one year is drawn, and the term follows by convolution. Under the Student law
-the years share their unknown mean and spread, so whole terms are drawn. The draws are scrambled Sobol points,
+Where years are independent only one year is drawn, and the term follows by convolution. Under "student" and
+"drift" the years move together, so whole terms are drawn. The draws are scrambled Sobol points,
 in independent batches whose scatter gives the standard error.
 """
 
@@ -18,6 +18,7 @@ from windcore import checks
 from windcore.checks import Floats
 from windcore.hedging import convolution
 from windcore.hedging.distribution import PayoutLaw
+from windcore.hedging.drift import Drift
 from windcore.hedging.laws import FittedLaw, Student
 
 BATCHES = 16
@@ -36,14 +37,16 @@ def growing_draws(
 ) -> Iterator[Floats]:
     """Ever larger samples of `settle(indexes)`, as batch x point x column, doubling up to the limits.
 
-    `settle` maps farms, on the last axis, to columns. Under the Student law it is averaged over the term.
+    `settle` maps farms, on the last axis, to columns. Where whole terms are drawn it is averaged over the term.
     """
     factors = _factors(correlation)
-    student = isinstance(laws[0], Student)
-    dimensions = len(factors) * (years + 1) + 1 if student else len(factors)
-    if student:
+    student, drift = isinstance(laws[0], Student), isinstance(laws[0], Drift)
+    dimensions = len(factors) * (years + student) + 1 if student or drift else len(factors)
+    terms = _drifting_terms(cast("Sequence[Drift]", laws), factors, years) if drift else None
+    if student or drift:
         checks.within_limit(
-            "(farms + 1) x (years + 1) under the student method",
+            "(farms + 1) x "
+            + ("years under the drift method" if drift else "(years + 1) under the student method"),
             dimensions - 1,
             MAX_DRAWN // (BATCHES * FIRST_POINTS) - 1,
         )
@@ -56,6 +59,8 @@ def growing_draws(
 
     def draw(engine: scipy.stats.qmc.Sobol, points: int) -> Floats:
         ranks = engine.random(points) + 2.0**-31  # The middle of each of Sobol's 2^30 steps, so never 0.
+        if terms:
+            return settle(terms(ranks)).mean(axis=1)
         if student:
             return settle(_student_terms(cast("Sequence[Student]", laws), factors, ranks, years)).mean(axis=1)
         scores = factors.T @ scipy.special.ndtri(ranks).T
@@ -86,7 +91,7 @@ def _factors(correlation: Floats) -> Floats:
 
 def _student_terms(laws: Sequence[Student], factors: Floats, ranks: Floats, years: int) -> Floats:
     """Indexes as point x year x farm. Errors in the farms' means are correlated as their years are, and the true
-    spreads share one rank, so each farm keeps its own Student law."""
+    spreads share one rank, so each farm keeps its own Student distribution."""
     normals = scipy.special.ndtri(ranks[:, 1:]).reshape(len(ranks), len(factors), years + 1)
     scores = np.tensordot(normals, factors, axes=(1, 0))
     yearly = scipy.linalg.helmert(years, full=True).T @ scores[:, 1:]  # The term's mean comes first.
@@ -100,10 +105,38 @@ def _student_terms(laws: Sequence[Student], factors: Floats, ranks: Floats, year
     )
 
 
+def _drifting_terms(laws: Sequence[Drift], factors: Floats, years: int) -> Callable[[Floats], Floats]:
+    """From ranks to indexes, as point x year x farm. The farms' levels are correlated as their years are, and their true
+    spreads share one rank, so each farm keeps its own distribution."""
+    roots, vectors = np.linalg.eigh(np.array([law.covariance(years) for law in laws]))
+    mixing = (
+        (vectors * np.sqrt(roots)[:, None])
+        @ vectors.transpose(0, 2, 1)
+        @ scipy.linalg.helmert(years, full=True).T
+    )
+    means = np.array([law.means(years) for law in laws])[:, :, None]
+    # SciPy's inverse is slow, and its log is smooth in the normal score.
+    knots = np.linspace(-6.2, 6.2, 1001)
+    logs = {
+        count: np.log((count - 1) / scipy.special.chdtri(count - 1, scipy.special.ndtr(knots))) / 2
+        for count in {law.count for law in laws}
+    }
+
+    def indexes(ranks: Floats) -> Floats:
+        normals = scipy.special.ndtri(ranks).T
+        ratios = {count: np.exp(np.interp(normals[1], knots, table)) for count, table in logs.items()}
+        # The terms' means take the first Sobol dimensions, with the spread in second place.
+        scores = factors.T @ np.delete(normals, 1, axis=0).reshape(years, len(factors), -1)
+        spreads = np.array([law.deviation * ratios[law.count] for law in laws])
+        return (means + spreads[:, None] * (mixing @ scores.transpose(1, 0, 2))).T
+
+    return indexes
+
+
 def convolved_sample(
     payouts: Floats, expected: float, cap: float, years: int, heavy_tailed: bool
 ) -> PayoutLaw:
-    """The law of the mean of `years` independent draws from a sample of one year's payouts."""
+    """The distribution of the mean of `years` independent draws from a sample of one year's payouts."""
     at_cap = np.abs(payouts) >= cap * (1 - 1e-12)
     payouts = np.where(at_cap, np.copysign(cap, payouts), payouts)
     low, high = float(payouts.min()), float(payouts.max())

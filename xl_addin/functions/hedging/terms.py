@@ -35,8 +35,9 @@ Cap = Annotated[float | None, Number("The most that is paid in one year, either 
 Method = Annotated[
     str,
     Text(
-        "The index's law: burn (the record itself), normal, lognormal, kernel, or student "
-        "(normal, with the shortness of the record priced in)."
+        "drift lets the level wander, and holds best on later years. The rest assume that it stays at the record's "
+        "mean: normal, lognormal, kernel, student (normal, with the record's shortness priced in) or burn (the "
+        "record itself)."
     ),
 ]
 Years = Annotated[int, Whole("The contract's term in years, from 1 to 50.")]

@@ -1,0 +1,177 @@
+"""The distribution of the mean yearly payout when the years move together, as under the "drift" method.
+
+The years are split into their mean and their departures from it. Given the departures, the mean is Student, and the
+payout is a rising, piecewise linear function of it, so the chance of any payout is exact. That chance is averaged over a
+fixed set of departures: Sobol points, always the same. This is the preintegration of Griewank, Kuo, Leövey and Sloan (2018).
+"""
+
+from __future__ import annotations
+
+import math
+from functools import lru_cache
+
+import numpy as np
+import scipy
+
+from windcore.checks import Floats
+from windcore.hedging.contracts import Contract
+from windcore.hedging.distribution import PayoutLaw
+from windcore.hedging.drift import Drift, student_at_score
+
+FAR = 1e4
+"""In Student scales: the mean is followed this far either way."""
+FLAT = 1e-13
+"""The slope given to a flat stretch of the payout, so that it has an inverse."""
+NODES = 301
+PAIRS = (256, 512, 4096)
+"""Opposite pairs of departures, for a term of two years, of three, and of more."""
+_TABLE_STEPS = 2**14
+
+
+class JointPayouts:
+    """The mean yearly payout of `contract` over `years`, under the distribution `law`."""
+
+    def __init__(self, contract: Contract, law: Drift, years: int) -> None:
+        self._contract, self._law, self._years = contract, law, years
+        covariance, direction = law.covariance(years), 1 if contract.kind == "call" else -1
+        loadings = covariance.mean(axis=1) / math.sqrt(covariance.mean())
+        free = 0 if contract.is_linear else years - 1
+        scores, self._spreads, self._weights = _departures(law.count - 1, free)
+        self._freedom = law.count - 1 + free
+        basis = scipy.linalg.helmert(years)[:free]
+        root = np.linalg.cholesky(basis @ (covariance - np.outer(loadings, loadings)) @ basis.T).T @ basis
+        self._means, self._moves = law.means(years), direction * law.deviation * loadings
+        centres = self._means + law.deviation * scores @ root
+
+        # Each kink of each year is a knot, at which the mean payout's slope changes.
+        kinks, slopes = _kinks(contract)
+        knots = ((kinks[:, None] - centres[:, None]) / self._moves).reshape(len(centres), -1).clip(-FAR, FAR)
+        shares = law.deviation * loadings / years
+        order = np.argsort(knots, axis=1)
+        knots = np.take_along_axis(knots, order, axis=1)
+        changes = np.outer(np.diff(slopes), shares).ravel()[order]
+        rates = np.cumsum(np.column_stack([np.full(len(knots), slopes[0] * shares.sum()), changes]), axis=1)
+        rates = np.maximum(rates, FLAT * law.deviation)
+        first = contract.payout(centres + knots[:, :1] * self._moves).mean(axis=1)
+        self._payouts = np.cumsum(np.column_stack([first, rates[:, 1:-1] * np.diff(knots)]), axis=1)
+        self._stretches = (
+            np.column_stack([knots[:, 0], knots]).ravel(),
+            np.column_stack([first, self._payouts]).ravel(),
+            rates.ravel(),
+        )
+        self._hair = 1e-8 * law.deviation
+
+    def at_most(self, payouts: Floats) -> Floats:
+        """The chance of a mean payout no higher than each of the rising `payouts`."""
+        rows, knots = self._payouts.shape
+        if payouts.size == 1:
+            passed = np.count_nonzero(self._payouts <= payouts[0], axis=1)[:, None]
+        else:
+            places = np.searchsorted(payouts, self._payouts) + (payouts.size + 1) * np.arange(rows)[:, None]
+            counts = np.bincount(places.ravel(), minlength=rows * (payouts.size + 1))
+            passed = counts.reshape(rows, -1)[:, :-1].cumsum(axis=1)
+        passed += (knots + 1) * np.arange(rows)[:, None]
+        start, paid, rate = (each[passed] for each in self._stretches)
+        return self._weights @ _student_cdf(self._freedom, (start + (payouts - paid) / rate) / self._spreads)
+
+    def quantile(self, probability: float) -> float:
+        """The mean payout that is not exceeded with this `probability`."""
+
+        def excess(payout: float) -> float:
+            return float(self.at_most(np.array([payout]))[0]) - probability
+
+        score, stride = scipy.special.ndtri(probability), self._law.deviation / 4
+        low = high = float(self._along_the_middle(np.array([score]))[0]) + self._hair
+        if excess(low) < 0:
+            while excess(high := low + stride) < 0:
+                low, stride = high, 2 * stride
+        else:
+            while excess(low := high - stride) >= 0:
+                high, stride = low, 2 * stride
+        for jump in self._jumps():
+            if low <= jump <= high:
+                if excess(jump + self._hair) < 0:
+                    low = jump + self._hair
+                elif excess(jump - self._hair) < 0:
+                    return float(jump)
+                else:
+                    high = jump - self._hair
+        return float(scipy.optimize.brentq(excess, low, high, xtol=1e-11 * self._law.deviation))
+
+    def distribution(self, expected: float, heavy_tailed: bool) -> PayoutLaw:
+        """The whole distribution, given its exact mean and whether it has no upper end."""
+        ranks = np.sinh(np.linspace(-1, 1, NODES * (10 if len(self._weights) == 1 else 1)) * 2)
+        nodes, jumps = np.unique(self._along_the_middle(6 * ranks / ranks[-1])), self._jumps()
+        nodes = nodes[np.abs(nodes[:, None] - jumps).min(axis=1) > 2 * self._hair]
+        asked = np.concatenate([nodes, jumps - self._hair, jumps + self._hair])
+        order = np.argsort(asked)
+        levels = np.concatenate([self.at_most(part) for part in np.array_split(asked[order], 8) if part.size])
+        levels = np.maximum.accumulate(levels)
+        inside = slice(max(np.count_nonzero(levels < 1e-10) - 1, 0), np.count_nonzero(levels < 1 - 1e-10) + 1)
+        values, levels = np.sort(np.concatenate([nodes, jumps, jumps]))[inside], levels[inside]
+        return PayoutLaw(
+            expected, np.r_[values[0], values, values[-1]], np.r_[0, levels.clip(0, 1), 1], heavy_tailed
+        )
+
+    def _along_the_middle(self, scores: Floats) -> Floats:
+        """The mean payout with no departures, as the years' mean takes the rank of each normal score."""
+        reach = student_at_score(self._law.count - 1, scores)
+        return self._contract.payout(self._means + reach[:, None] * self._moves).mean(axis=1)
+
+    def _jumps(self) -> Floats:
+        """The mean payouts that may have a chance of their own: every year pays nothing or the cap."""
+        if self._contract.cap is None:
+            return np.zeros(1)
+        lowest = 0 if self._contract.giveback_strike is None else -self._years
+        return self._contract.cap * (np.arange(lowest, self._years + 1) / self._years)
+
+
+def _kinks(contract: Contract) -> tuple[Floats, Floats]:
+    """The indexes at which the payout bends, in the direction in which it rises, and its slope before and after each."""
+    strike, giveback, cap = contract.strike, contract.giveback_strike, contract.cap
+    kinks, slopes = ([strike], [0, 1]) if giveback is None else ([giveback, strike], [1, 0, 1])
+    if cap is not None:
+        kinks, slopes = [*kinks, strike + (cap if contract.kind == "call" else -cap)], [*slopes, 0]
+        if giveback is not None:
+            kinks, slopes = [giveback + cap, *kinks], [0, *slopes]
+    return np.array(kinks), np.array(slopes, dtype=np.float64)
+
+
+@lru_cache(maxsize=16)
+def _departures(freedom: int, dimensions: int) -> tuple[Floats, Floats, Floats]:
+    """Points of a standard multivariate Student distribution, the scale that each leaves to one more coordinate, and
+    their weights."""
+    if not dimensions:
+        return np.zeros((1, 0)), np.ones((1, 1)), np.ones(1)
+    pairs = PAIRS[min(dimensions, len(PAIRS)) - 1]
+    ranks = scipy.stats.qmc.Sobol(dimensions + 1, seed=1).random(pairs) + 2.0**-31
+    # Large departures, which make the payout's tail, are drawn more often and weigh less.
+    weights = ranks[:, 0] / ranks[:, 0].sum()
+    squares = freedom * (1 / scipy.special.betaincinv(freedom / 2, dimensions / 2, ranks[:, 0] ** 2) - 1)
+    directions = scipy.special.ndtri(ranks[:, 1:])
+    if dimensions == 2:
+        directions = np.column_stack([np.cos(np.pi * ranks[:, 1]), np.sin(np.pi * ranks[:, 1])])
+    for _ in range(4):  # Evens out the directions' second moments.
+        moments = (directions.T * weights * np.sqrt(squares)) @ directions
+        directions = directions @ np.linalg.inv(np.linalg.cholesky(moments)).T
+        directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    points, spreads = (
+        directions * np.sqrt(squares)[:, None],
+        np.sqrt((freedom + squares) / (freedom + dimensions)),
+    )
+    return np.vstack([points, -points]), np.tile(spreads, 2)[:, None], np.tile(weights / 2, 2)
+
+
+def _student_cdf(freedom: int, values: Floats) -> Floats:
+    """By a table, which is twenty times quicker than SciPy's function and within 1e-8 of it."""
+    levels, rises = _student_table(freedom)
+    places = (values / (2 + np.abs(values)) + 1) * (_TABLE_STEPS / 2)
+    steps = places.astype(np.intp)
+    return levels[steps] + rises[steps] * (places - steps)
+
+
+@lru_cache(maxsize=32)
+def _student_table(freedom: int) -> tuple[Floats, Floats]:
+    squeezed = np.linspace(-1, 1, _TABLE_STEPS + 1)[1:-1]
+    levels = np.r_[0, scipy.special.stdtr(freedom, 2 * squeezed / (1 - np.abs(squeezed))), 1]
+    return levels, np.diff(levels, append=1)
