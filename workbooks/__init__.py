@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import importlib
+from collections.abc import Collection
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from windcore.errors import InputError
 
-FORMAT_VERSION = 1
+if TYPE_CHECKING:
+    from workbooks.kit import Book
+
+FORMAT_VERSION = 2
 """Stamped on every template as the name `windcore_format`. A workbook with a later one is refused."""
 
 TEMPLATES = {
@@ -24,13 +29,14 @@ BUILT = Path(__file__).parent / "built"
 """The folder of the templates as shipped: built, then priced."""
 
 
-def build(template: str, path: Path) -> None:
-    """Write a template's formulas and inputs. It holds no results until it is priced."""
+def build(template: str, path: Path, reserved: Collection[str] = ()) -> Book:
+    """Write a template's formulas and inputs, refusing the `reserved` names. It holds no results until priced."""
     from workbooks.kit import Book
 
-    book = Book(template, path)
+    book = Book(template, path, reserved)
     importlib.import_module(f"workbooks.{template}").build(book)
     book.close()
+    return book
 
 
 def check_format(stamp: object) -> None:

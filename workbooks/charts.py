@@ -11,6 +11,9 @@ from workbooks import style
 ChartKind = Literal["column", "stacked", "bar", "line", "curve", "points"]
 """`line` joins values over categories; `curve` and `points` set them against numbers. `bar` lies flat."""
 
+SERIES_PREFIXES = ("series_", "chart_")
+"""Of the names that make a series as long as its table. Format version 1 used the second."""
+
 CHART_ROWS = 17
 CHART_SIZE = (560, 320)
 """Pixels. A chart covers about CHART_ROWS rows of the default height."""

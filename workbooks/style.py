@@ -58,9 +58,16 @@ NOTE = Style(size=9, italic=True, colour=GREY)
 SECTION = Style(size=11, bold=True, colour=NAVY, border="bottom")
 HEADER = Style(bold=True, colour="#FFFFFF", fill=NAVY, wrap=True)
 INPUT = Style(colour="#0000FF", fill="#FFF9E5", border="box")
+CLOSING = Style(fill="#E3E3E3")
+"""The last row of an input table, above which rows are inserted."""
 ANSWER = Style(bold=True, colour=NAVY, fill="#E8EDF7")
 TOTAL = Style(bold=True, border="top")
 WARNING = Style(bold=True, colour=RED)
+
+
+def reading(label: str) -> str:
+    """A number format that shows a cell's text as `label`."""
+    return f'General;-General;General;"{label.replace(chr(34), chr(39))}"'
 
 
 def xlsxwriter_properties(look: Style) -> dict[str, Any]:

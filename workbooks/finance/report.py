@@ -109,7 +109,7 @@ class Report:
         column, name = self._at(header), self.sheet.name
         length = f"MAX(1,COUNT({self.column(counted or self.headers[0])}))"
         area = reference(name, self.top + skip, column, self.bottom, column)
-        defined = f"{quote_sheetname(name)}!chart_{self.top}_{column}_{self._at(counted or self.headers[0])}"
+        defined = f"{quote_sheetname(name)}!series_{self.top}_{column}_{self._at(counted or self.headers[0])}"
         self.sheet.book.define(defined, f"{reference(name, self.top + skip, column)}:INDEX({area},{length})")
         return defined
 

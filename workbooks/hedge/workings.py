@@ -73,7 +73,7 @@ def write_diagnostics(book: Book, index: Spill) -> Diagnostics:
     )
     sheet.section("Linear trend, in points a year", 5)
     formats = [style.THREE_PLACES] * 3 + [style.ONE_PLACE, "0.0", style.WHOLE]
-    trend = sheet.spill("trend", f"=INDEX_TREND({table})", _PAIR, 6, row_formats=formats, header_lines=1)
+    trend = sheet.spill("trend_test", f"=INDEX_TREND({table})", _PAIR, 6, row_formats=formats, header_lines=1)
     sheet.section("Bootstrap intervals, 95%", 5)
     with_seed = f"=INDEX_BOOTSTRAP({table},,seed_option)"
     sheet.spill("intervals", with_seed, [style.WORDS] + [style.TWO_PLACES] * 4, 2, header_lines=1)

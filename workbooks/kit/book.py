@@ -2,32 +2,104 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
-from workbooks import FORMAT_VERSION, style
+from workbooks import style
+from workbooks.kit import checks
+from workbooks.kit.entry import LOOK, Fault, Test, shown
 from workbooks.kit.registry import Registry
-from workbooks.kit.sheet import FORM_WIDTHS, LABEL, VALUE, Sheet
+from workbooks.kit.sample_rows import SampleColumn
+from workbooks.kit.sheet import FORM_WIDTHS, LABEL, TIME_FORMATS, Sheet
 from workbooks.kit.spill import reference
+from workbooks.kit.wording import expression, fixed, percent, quoted, words
 
 
 class Book(Registry):
+    def __init__(self, template: str, path: Path, reserved: Collection[str] = ()) -> None:
+        super().__init__(template, path, reserved)
+        self._sheets: list[Sheet] = []
+        self._unprinted: dict[Sheet, int] = {}
+        self._credits: dict[str, tuple[Sheet, int, int, list[str]]] = {}
+        self._sample_texts: dict[str, dict[str, str | float]] = defaultdict(dict)
+
     def summary(self, title: str, subtitle: str, widths: Sequence[float] = (40, 18, 14, 2, 80)) -> Sheet:
-        """The first sheet, with the master check and the cell where a shared copy shows its notice."""
+        """The first sheet, of one page, with the master check and the cell where a shared copy shows its notice."""
         sheet = self.sheet("Summary", title, subtitle, widths)
+        sheet.worksheet.fit_to_pages(1, 1)
         self.define("share_notice", sheet.put(2, LABEL, None, style.WARNING))
-        self._light(sheet, sheet.row, sheet.row)
-        sheet.line(None, "Model checks", "=check_master", look=replace(style.PLAIN, bold=True))
+        checks.light(sheet, sheet.row, sheet.row)
+        count = '=IF(COUNT(check_order)=0,"",COUNT(check_order)&" listed below")'
+        sheet.line(None, "Model checks", "=check_master", count, look=checks.MASTER)
         return sheet
 
-    def sheet(self, name: str, title: str, subtitle: str, widths: Sequence[float] = FORM_WIDTHS) -> Sheet:
-        """A sheet under its title. `widths` are those of columns B, C and on."""
+    def list_alerts(self, rows: int = 6, columns: int | None = None) -> None:
+        """List what fails and what alerts on the summary's next rows. If not called, it goes at the foot."""
+        checks.list_alerts(self._sheets[0], rows, columns)
+
+    def sheet(
+        self,
+        name: str,
+        title: str,
+        subtitle: str,
+        widths: Sequence[float] = FORM_WIDTHS,
+        *,
+        prints: bool = True,
+    ) -> Sheet:
+        """A sheet under its title. `widths` are those of columns B, C and on. Workings do not print."""
         sheet = Sheet(self, name, widths)
         sheet.heading(title, subtitle)
+        self._sheets.append(sheet)
+        if not prints:
+            self._unprinted[sheet] = 0
         return sheet
+
+    def plausible(
+        self,
+        label: str,
+        figure: str,
+        usual: tuple[float | str, float | str],
+        unit: str,
+        number_format: str,
+        advice: str,
+        *,
+        when: str = "",
+    ) -> None:
+        """Alert when a derived `figure` is a number outside `usual`, whose ends may be expressions too.
+
+        `advice` is a sentence that names, by their labels, the inputs to look at.
+        """
+        places = len(number_format.partition(".")[2].rstrip('%"x'))
+        say = percent if "%" in number_format else fixed
+        ends = [
+            say(end, places) if isinstance(end, str) else quoted(shown(end, number_format)) for end in usual
+        ]
+        unit = f" {unit}" if unit else ""
+        outside = f"OR({figure}<{usual[0]},{figure}>{usual[1]})"
+        same = ",".join(f"{say(figure, places)}={say(str(end), places)}" for end in usual)
+        value = f"IF(OR({same}),{say(figure, places + 4)},{say(figure, places)})"
+        sentence = words(f"{label} is {{}}{unit}, where {{}} to {{}} is usual. {advice}", value, *ends)
+        fault = Fault(f"IF(ISTEXT({figure}),FALSE,{outside})", LOOK, sentence)
+        self.alerts.append(Test(words(f"{label} is from {{}} to {{}}{unit}", *ends), (fault,), when))
+
+    def is_sample(self, area: str = "data_record") -> str:
+        """The name of a cell that is TRUE while a record or an input table starts as its sample does."""
+        return checks.sample_flag(area)
+
+    def while_sample(self, value: str | float, area: str = "data_record", otherwise: str = "") -> str:
+        """A formula for the sample's name, credit or error figure, which leaves with the sample.
+
+        It may be an input's value, to be typed over. Import data erases `value` itself, with the credit.
+        """
+        texts = self._sample_texts[area]
+        name = f"{area.partition('_')[2]}_sample_{len(texts) + 1}"
+        texts[name] = value
+        return f'=IF({name}="",{expression(otherwise)},{name})'
 
     def record(
         self,
@@ -42,11 +114,11 @@ class Book(Registry):
         """A sheet of raw data under a header row, which a record of any length can be pasted over.
 
         `names` are given to the whole columns, and `area` to all of them; each starts with `data_`. Import data
-        fills `data_record` with times, values and, if there is a third column, their spread. It also replaces
-        the notes from the one that starts "The sample is".
+        fills `data_record` with times, values and, if there is a third column, their spread. The notes from
+        the one that starts "The sample is" leave with the sample. A short paste is an error. It does not print.
         """
         sheet = Sheet(self, sheet_name, ())
-        worksheet, quoted = sheet.worksheet, quote_sheetname(sheet_name)
+        worksheet, tab = sheet.worksheet, quote_sheetname(sheet_name)
         for column, (header, name, number_format) in enumerate(zip(data, names, formats, strict=True)):
             look = self.format(replace(style.INPUT, border=None, fill=None).showing(number_format))
             worksheet.set_column(column, column, 17, look)
@@ -54,71 +126,64 @@ class Book(Registry):
             for row, value in enumerate(data[header].tolist(), start=1):
                 if not pd.isna(value):
                     worksheet.write(row, column, value, look)
-            self.define(name, f"{quoted}!${xl_col_to_name(column)}:${xl_col_to_name(column)}")
-        self.define(area, f"{quoted}!$A:${xl_col_to_name(len(names) - 1)}")
+            self.define(name, f"{tab}!${xl_col_to_name(column)}:${xl_col_to_name(column)}")
+        self.define(area, f"{tab}!$A:${xl_col_to_name(len(names) - 1)}")
         beside = len(names) + 1
         worksheet.set_row(0, 28)
         worksheet.set_column(beside - 1, beside - 1, 3)
         worksheet.set_column(beside, beside, 100)
-        for row, note in enumerate(notes, start=1):
+        credit = next((n for n, note in enumerate(notes) if note.startswith("The sample is")), len(notes))
+        for row, note in enumerate(notes[:credit], start=1):
             sheet.put(row, beside, note, style.NOTE)
-        credit = next(
-            (row for row, note in enumerate(notes, start=1) if note.startswith("The sample is")), None
+        self._credits[area] = (sheet, credit + 1, beside, list(notes[credit:]))
+        columns = [
+            SampleColumn(name, data[header].tolist()) for name, header in zip(names, data, strict=True)
+        ]
+        self.guard_sample(
+            area, f"the record on the sheet {sheet_name}", columns, timed=formats[0] in TIME_FORMATS
         )
-        if credit:
-            self.define(
-                area.replace("data_", "source_", 1), reference(sheet_name, credit, beside, len(notes), beside)
-            )
         sheet.freeze(1)
+        self._unprinted[sheet] = beside - 1
         return sheet
 
     def close(self) -> None:
-        self._write_checks()
+        if "check_list" not in self._names:
+            self._sheets[0].row = self._sheets[0].foot
+            self.list_alerts()
+        self._write_credits()
+        subtitle = (
+            "A check must pass, and an alert asks for a look. Each says here what is wrong and what to do."
+        )
+        checks.write_checks(self, self.sheet("Checks", "Checks", subtitle, checks.WIDTHS))
         if self._lists:
-            sheet = self.sheet(
-                "Lists", "Lists", "The choices of the longer drop-downs.", [45] * len(self._lists)
-            )
+            subtitle, widths = "The choices of the longer drop-downs.", [45] * len(self._lists)
+            sheet = self.sheet("Lists", "Lists", subtitle, widths, prints=False)
             for column, choices in enumerate(self._lists, start=LABEL):
                 for row, choice in enumerate(choices, start=sheet.row):
                     sheet.put(row, column, choice)
+        for sheet in self._sheets:
+            sheet.paginate()
+        for sheet, empty_column in self._unprinted.items():
+            sheet.leave_unprinted(empty_column)
         for name, formula in self._names.items():
             self.workbook.define_name(name, f"={formula}")
         self.workbook.close()
 
-    def _write_checks(self) -> None:
-        sheet = self.sheet("Checks", "Checks", "A check must pass. An alert asks for a look.", (90, 14, 4))
-        counts = []
-        for heading, must_pass, word in (("Checks", True, "FAILED"), ("Alerts", False, "LOOK")):
-            conditions = [(label, condition) for label, condition, kind in self._checks if kind is must_pass]
-            if not conditions:
-                counts.append("0")
-                continue
-            sheet.section(heading)
-            first = sheet.row
-            for label, condition in conditions:
-                sheet.line(None, label, f'=IF(IFERROR({condition},FALSE),"OK","{word}")')
-            counts.append(f'COUNTIF({reference(sheet.name, first, VALUE, sheet.row - 1, VALUE)},"{word}")')
-        sheet.section("Master check")
-        master = f'=IF({counts[0]}>0,"FAILED",IF({counts[1]}>0,"OK, with alerts","OK"))'
-        sheet.line("check_master", "All checks", master, look=replace(style.PLAIN, bold=True))
-        self._light(sheet, 3, sheet.row - 1)
-        sheet.section("About this workbook")
-        sheet.line("windcore_template", "Template", self.template)
-        sheet.line("windcore_format", "Format version", FORMAT_VERSION)
+    def _write_credits(self) -> None:
+        """What belongs to a record's sample stands beside it, in the range that Import data replaces."""
 
-    def _light(self, sheet: Sheet, first_row: int, last_row: int) -> None:
-        for text, colour in (
-            ("OK,", "#B36B00"),
-            ("LOOK", "#B36B00"),
-            ("OK", style.GREEN),
-            ("FAILED", style.RED),
-        ):
-            light = self.workbook.add_format({"font_color": colour})
-            begins = {
-                "type": "text",
-                "criteria": "begins with",
-                "value": text,
-                "format": light,
-                "stop_if_true": True,
-            }
-            sheet.worksheet.conditional_format(first_row, VALUE, last_row, VALUE, begins)
+        def formula(area: str, value: str | float) -> str:
+            return f'IF({self.is_sample(area)},{expression(value)},"")'
+
+        for area, (sheet, top, column, notes) in self._credits.items():
+            lines = [*((None, note) for note in notes), *self._sample_texts.pop(area, {}).items()]
+            for row, (name, value) in enumerate(lines, start=top):
+                cell = sheet.put(row, column, f"={formula(area, value)}", replace(style.NOTE, align="left"))
+                if name:
+                    self.define(name, cell)
+            if lines:
+                source = reference(sheet.name, top, column, top + len(lines) - 1, column)
+                self.define(area.replace("data_", "source_", 1), source)
+        for area, texts in self._sample_texts.items():
+            for name, value in texts.items():
+                self.define(name, formula(area, value))

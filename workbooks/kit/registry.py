@@ -1,17 +1,20 @@
-"""What the sheets of a template share: its formats, names, drop-down lists and checks."""
+"""What the sheets of a template share: its formats, names, drop-down lists, inputs and tests."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
 import xlsxwriter
 
 from workbooks import style
+from workbooks.kit.entry import FAILED, LOOK, Entry, Fault, Test
+from workbooks.kit.sample_rows import SampleColumn, is_mixed
 from workbooks.kit.spill import reference
-from workbooks.kit.validation import Between, Valid, rule
+from workbooks.kit.validation import Between
+from workbooks.kit.wording import quoted
 from workbooks.style import Style
 
 _CREATED = dt.datetime(2026, 1, 1)  # Fixed, so that a builder always writes the same bytes.
@@ -19,25 +22,83 @@ _INLINE_LIST_LIMIT = 255
 
 
 class Registry:
-    def __init__(self, template: str, path: Path) -> None:
+    """`reserved` are the names of functions, which a defined name would shadow."""
+
+    def __init__(self, template: str, path: Path, reserved: Collection[str] = ()) -> None:
         self.template = template
         defaults = {"font_name": style.FONT, "font_size": 10}
         self.workbook = xlsxwriter.Workbook(path, {"default_format_properties": defaults, "in_memory": True})
         self.workbook.set_properties({"title": f"windcore {template} template", "created": _CREATED})
+        self.entries: list[Entry] = []
+        self.input_tests: list[Test] = []
+        self.checks: list[Test] = []
+        self.alerts: list[Test] = []
+        self.samples: dict[str, tuple[str, str]] = {}
+        self.unworded: list[str] = []
+        self._reserved = {name.upper() for name in reserved}
         self._formats: dict[Style, Any] = {}
         self._names: dict[str, str] = {}
-        self._checks: list[tuple[str, str, bool]] = []
         self._lists: list[Sequence[str]] = []
 
-    def check(self, label: str, condition: str) -> None:
-        """A native formula, without its `=`, that must be TRUE for the model to be trusted."""
-        self._checks.append((label, condition, True))
+    def check(self, label: str, condition: str, otherwise: str = "") -> None:
+        """A native `condition`, without its `=`, that must be TRUE for the model to be trusted.
 
-    def alert(self, label: str, condition: str) -> None:
-        """A condition that deserves a look when FALSE, but does not fail the master check."""
-        self._checks.append((label, condition, False))
+        `label` says what then holds. `otherwise` says what is wrong and what to do; it may be a formula.
+        """
+        self.checks.append(self._test(label, condition, FAILED, otherwise))
+
+    def alert(self, label: str, condition: str, otherwise: str = "") -> None:
+        """Like `check`, for a condition that deserves a look when FALSE but does not fail the master check."""
+        self.alerts.append(self._test(label, condition, LOOK, otherwise))
+
+    def _test(self, label: str, condition: str, status: str, otherwise: str) -> Test:
+        if not otherwise:
+            self.unworded.append(label)
+        return Test(
+            label, (Fault(f"NOT({condition})", status, otherwise or f"This does not hold: {label}."),)
+        )
+
+    def declare(self, entry: Entry) -> None:
+        """Validate and test an input. `Sheet.input` and `Sheet.input_table` do this for theirs."""
+        self.entries.append(entry)
+        source: str | list[str] | None = None
+        choices = None
+        if entry.valid and not isinstance(entry.valid, Between):
+            source, choices = list(entry.valid), f"{{{','.join(map(quoted, entry.valid))}}}"
+            if len(",".join(source)) > _INLINE_LIST_LIMIT or any("," in choice for choice in source):
+                self._lists.append(source)
+                choices = reference("Lists", 3, len(self._lists), 2 + len(source), len(self._lists))
+                source = f"={choices}"
+        top, *rest = entry.area
+        worksheet = self.workbook.get_worksheet_by_name(entry.sheet)
+        worksheet.data_validation(top + bool(entry.in_use), *rest, entry.validation(source))
+        if not entry.lacks and (test := entry.test(choices)).faults:
+            self.input_tests.append(test)
+
+    def validate(self, worksheet: Any, area: tuple[int, int, int, int], valid: Any, sample: Any) -> None:
+        self.declare(Entry(None, "Cells", worksheet.name, area, sample, valid=valid))
+
+    def guard_sample(
+        self, area: str, title: str, columns: Sequence[SampleColumn], *, timed: bool, when: str = ""
+    ) -> None:
+        """Fail if own rows were pasted over only part of a sample. With `timed`, the first column holds its times.
+
+        `Book.record` and `Sheet.input_table` do this for theirs. `title` names the range in a sentence.
+        """
+        values = [column for column in columns[timed:] if column]
+        if not values:
+            return
+        self.samples[area] = (f"{title[0].upper()}{title[1:]} is the sample", values[0].starts_as_sample)
+        sentence = (
+            f"Part of the sample is left in {title}, under or beside your own rows. "
+            "Clear all of its rows, then paste yours again."
+        )
+        fault = Fault(is_mixed(values, columns[0] if timed else None), FAILED, sentence)
+        self.input_tests.append(Test(f"Nothing of the sample is mixed into {title}", (fault,), when))
 
     def define(self, name: str, formula: str) -> None:
+        if name.rpartition("!")[2].upper() in self._reserved:
+            raise ValueError(f"the name {name} would shadow the function {name.upper()}")
         if self._names.setdefault(name, formula) != formula:
             raise ValueError(f"the name {name} is defined twice")
 
@@ -45,18 +106,3 @@ class Registry:
         if look not in self._formats:
             self._formats[look] = self.workbook.add_format(style.xlsxwriter_properties(look))
         return self._formats[look]
-
-    def validate(self, worksheet: Any, area: tuple[int, int, int, int], valid: Valid, sample: Any) -> None:
-        if valid is None or isinstance(valid, Between):
-            validation = rule(valid, sample)
-        elif len(",".join(valid)) <= _INLINE_LIST_LIMIT and not any("," in choice for choice in valid):
-            validation = {"validate": "list", "source": list(valid)}
-        else:
-            self._lists.append(valid)
-            column = len(self._lists)
-            validation = {
-                "validate": "list",
-                "source": f"={reference('Lists', 3, column, 2 + len(valid), column)}",
-            }
-        if validation:
-            worksheet.data_validation(*area, validation)

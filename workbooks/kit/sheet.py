@@ -4,16 +4,22 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from workbooks import style
 from workbooks.charts import CHART_ROWS, CHART_SIZE, Chart, draw
+from workbooks.kit import printing
+from workbooks.kit.entry import FAILED, Entry, Fault, Test
 from workbooks.kit.registry import Registry
+from workbooks.kit.sample_rows import SampleColumn
 from workbooks.kit.spill import Spill, reference
 from workbooks.kit.validation import Valid
+from workbooks.kit.wording import length_shown, quoted
 from workbooks.style import Style
 
 LABEL, VALUE, UNIT, REMARK = 1, 2, 3, 4
@@ -21,15 +27,18 @@ LABEL, VALUE, UNIT, REMARK = 1, 2, 3, 4
 
 FORM_WIDTHS = (40, 18, 14, 70)
 _LONG_TABLE = 1000
+TIME_FORMATS = (style.DATE, style.DATE_TIME, style.YEAR)
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column of an input table."""
+    """A column of an input table. `blank` says what a blank means in a row in use; with none, it is an error."""
 
     header: str
     number_format: str = style.GENERAL
     valid: Valid = None
+    unit: str = ""
+    blank: str = ""
 
 
 class Sheet:
@@ -42,11 +51,9 @@ class Sheet:
         self.worksheet = book.workbook.add_worksheet(name)
         self.row = 0
         self.worksheet.hide_gridlines(2)
-        self.worksheet.set_landscape()
-        self.worksheet.set_paper(9)
-        self.worksheet.fit_to_pages(1, 0)
-        self.worksheet.set_margins(0.5, 0.5, 0.6, 0.7)
-        self.worksheet.set_footer("&L&8&A&R&8Page &P of &N")
+        self._charts: list[printing.Placed] = []
+        self._filled = 0
+        printing.set_up(self.worksheet)
 
     def heading(self, title: str, subtitle: str) -> None:
         self.worksheet.set_column(0, 0, 2)
@@ -61,6 +68,7 @@ class Sheet:
     def put(self, row: int, column: int, value: Any, look: Style = style.PLAIN) -> str:
         """Write one cell, and return its reference. Text that starts with `=` is a formula."""
         cell_format = self.book.format(look)
+        self._filled = max(self._filled, row + 1)
         if isinstance(value, str) and value.startswith("="):
             self.worksheet.write_formula(row, column, value, cell_format, "")
         elif isinstance(value, str) and value:
@@ -76,14 +84,16 @@ class Sheet:
             self.put(self.row, at + offset, None if offset else heading, style.SECTION)
         self.row += 1
 
-    def note(self, text: str, columns: int | None = None, look: Style = style.NOTE) -> None:
-        """A paragraph, wrapped across the first `columns` columns. It may be a formula."""
+    def note(
+        self, text: str, columns: int | None = None, look: Style = style.NOTE, *, length: int | None = None
+    ) -> None:
+        """A paragraph, wrapped across the first `columns` columns. A formula may say its result's `length`."""
         widths = self.widths[:columns]
         wrapped = replace(look, wrap=True, align="left")
         if len(widths) > 1:
             self.worksheet.merge_range(self.row, LABEL, self.row, len(widths), "", self.book.format(wrapped))
         self.put(self.row, LABEL, text, wrapped)
-        self._fit([(text, sum(widths) * 1.1)])
+        self.fit([(" " * length if length else text, sum(widths) * 1.1)])
         self.row += 1
 
     def input(
@@ -95,12 +105,21 @@ class Sheet:
         number_format: str = style.GENERAL,
         *,
         valid: Valid = None,
+        blank: str = "",
+        when: str = "",
         remark: str = "",
     ) -> str:
-        """A labelled input cell. Names of inputs start with `in_`."""
+        """A labelled input cell, with its validation and its test. Names of inputs start with `in_`.
+
+        `blank` says what a blank means; with none, a blank is an error. The input is tested only `when` that
+        native condition holds.
+        """
         if isinstance(value, dt.date) and number_format == style.GENERAL:
             number_format = style.DATE
-        self.book.validate(self.worksheet, (self.row, VALUE, self.row, VALUE), valid, value)
+        area = (self.row, VALUE, self.row, VALUE)
+        self.book.declare(Entry(name, label, self.name, area, value, unit, number_format, valid, blank, when))
+        if blank and "blank" not in remark.lower() and len(self.widths) > REMARK - LABEL:
+            remark = f"{remark} Blank: {blank}.".strip()
         return self.line(name, label, value, unit, number_format, remark=remark, look=style.INPUT)
 
     def line(
@@ -120,7 +139,7 @@ class Sheet:
         self.put(self.row, UNIT, unit, replace(style.NOTE, indent=1))
         if remark:
             self.put(self.row, REMARK, remark, replace(style.NOTE, wrap=True))
-            self._fit([(remark, self.widths[REMARK - LABEL] * 1.1)])
+            self.fit([(remark, self.widths[REMARK - LABEL] * 1.1)])
         self.row += 1
         if name:
             self.book.define(name, cell)
@@ -142,7 +161,7 @@ class Sheet:
     def header(self, headers: Sequence[str], formats: Sequence[str], *, at: int = LABEL) -> None:
         for offset, (header, number_format) in enumerate(zip(headers, formats, strict=True)):
             self.put(self.row, at + offset, header, _header_style(number_format))
-        self._fit(list(zip(headers, self.widths[at - LABEL :], strict=False)))
+        self.fit(list(zip(headers, self.widths[at - LABEL :], strict=False)))
         self.row += 1
 
     def input_table(
@@ -153,22 +172,45 @@ class Sheet:
         spare: int,
         *,
         at: int = LABEL,
+        title: str = "",
+        when: str = "",
+        pasted: bool = True,
     ) -> str:
-        """A table of inputs with `spare` empty rows to add to. Its name covers the header and all the rows."""
-        top = self.row
+        """A table of inputs with `spare` empty rows. `title` names it in sentences; it is tested only `when`.
+
+        Its name covers the header, the rows and a grey closing row, so it takes in a row inserted under the last.
+        A short paste over its sample is an error, unless `pasted` is False: rows that are edited one at a time.
+        """
+        top, right = self.row, at + len(columns) - 1
+        title = title or name.partition("_")[2].replace("_", " ").capitalize()
         self.header(
             [column.header for column in columns], [column.number_format for column in columns], at=at
         )
-        self.row += len(rows) + spare
-        for offset, column in enumerate(columns):
-            values = [row[offset] for row in rows]
-            for row, value in enumerate(values + [None] * spare, start=top + 1):
-                self.put(row, at + offset, value, style.INPUT.showing(column.number_format))
-            sample = next((value for value in values if value is not None), None)
-            self.book.validate(
-                self.worksheet, (top + 1, at + offset, self.row - 1, at + offset), column.valid, sample
+        closing = self.row + len(rows) + spare
+        ranges = [reference(self.name, top, column, closing, column) for column in range(at, right + 1)]
+        samples = [SampleColumn(cells, [row[n] for row in rows]) for n, cells in enumerate(ranges)]
+        for place, (column, sample) in enumerate(zip(columns, samples, strict=True), start=at):
+            for row, value in enumerate([*sample.values, *[None] * spare], start=top + 1):
+                self.put(row, place, value, style.INPUT.showing(column.number_format))
+            self.put(closing, place, None, style.CLOSING.showing(column.number_format))
+            blank = column.blank or "undeclared" * any(value is None for value in sample.values)
+            first = next((value for value in sample.values if value is not None), None)
+            declared = (column.unit, column.number_format, column.valid, blank, when)
+            area, in_use = (top, place, closing, place), f'{"&".join(ranges)}<>""'
+            self.book.declare(
+                Entry(name, f"{title}: {column.header}", self.name, area, first, *declared, in_use)
             )
-        self.book.define(name, reference(self.name, top, at, self.row - 1, at + len(columns) - 1))
+        self.book.define(name, reference(self.name, top, at, closing, right))
+        title = f"the table {title} (sheet {self.name})"
+        edge, beyond = (reference(self.name, closing, at, row, right) for row in (closing, closing + 1))
+        sentence = f"Rows under the grey line of {title} are not read. Insert rows above the line, and move them there."
+        fault = Fault(f"COUNTA({beyond})>COUNTA({edge})", FAILED, sentence)
+        self.book.input_tests.append(Test(f"Nothing stands under {title}", (fault,), when))
+        if pasted:
+            is_list = columns[0].number_format == style.WORDS  # Its names tell a paste from new amounts.
+            timed = len(columns) > 1 and columns[0].number_format in TIME_FORMATS
+            self.book.guard_sample(name, title, samples[:1] if is_list else samples, timed=timed, when=when)
+        self.row = closing + 2
         return name
 
     def spill(
@@ -181,11 +223,15 @@ class Sheet:
         at: int = LABEL,
         row_formats: Sequence[str] = (),
         header_lines: int = 2,
+        labels: Mapping[str, str | tuple[str, str]] | None = None,
     ) -> Spill:
         """A formula that returns a table, with a format for each column and room for `rows` under the header.
 
         `row_formats` go to the first rows instead, past their label. A table with room for over 1,000 rows is
         formatted by whole columns, so it must be the last thing in them. `name` is given to its first cell.
+
+        `labels` shows plain words in place of the headers and row names that it lists; a pair also gives that
+        row's number format. The cells keep the released names, for formulas to look up.
         """
         top = self.row
         for offset, number_format in enumerate(formats):
@@ -202,8 +248,24 @@ class Sheet:
         self.worksheet.write_dynamic_array_formula(top, at, top, at, formula, anchor_format, "")
         self.worksheet.set_row(top, 2 + 13 * header_lines)
         self.book.define(name, reference(self.name, top, at))
+        self.relabel((top, at, top + rows, at + len(formats) - 1), labels or {})
         self.row = top + 1 + rows
         return Spill(name, self.name, top, at, rows, self.book.define)
+
+    def relabel(self, area: tuple[int, int, int, int], labels: Mapping[str, str | tuple[str, str]]) -> None:
+        """Show plain words for the names in an area, by conditional formats, which follow a name to any row."""
+        top, left, bottom, right = area
+
+        def show(first: int, cell: str, name: str, number_format: str) -> None:
+            look = self.book.workbook.add_format({"num_format": number_format})
+            rule = {"type": "formula", "criteria": f"={cell}={quoted(name)}", "format": look}
+            self.worksheet.conditional_format(top, first, bottom, right, rule)
+
+        for name, label in labels.items():
+            text, number_format = (label, None) if isinstance(label, str) else label
+            show(left, xl_rowcol_to_cell(top, left), name, style.reading(text))
+            if number_format:
+                show(left + 1, xl_rowcol_to_cell(top, left, col_abs=True), name, number_format)
 
     def chart(
         self, chart: Chart, at: tuple[int, int] | None = None, size: tuple[int, int] = CHART_SIZE
@@ -212,6 +274,7 @@ class Sheet:
         if at is None:
             at = (self.row, LABEL)
             self.row += math.ceil(CHART_ROWS * size[1] / CHART_SIZE[1])
+        self._charts.append(printing.Placed(*at, size))
         placing = {"x_offset": 2, "y_offset": 6, "object_position": 2, "description": chart.title}
         self.worksheet.insert_chart(*at, draw(self.book.workbook, chart, size), placing)
 
@@ -220,9 +283,28 @@ class Sheet:
         self.worksheet.freeze_panes(rows, columns)
         self.worksheet.repeat_rows(0, rows - 1)
 
-    def _fit(self, texts: Sequence[tuple[str, float]]) -> None:
+    @property
+    def foot(self) -> int:
+        """The first row under all of the cells and charts."""
+        return max(
+            [self.row, self._filled, *(printing.last_row(self.worksheet, c) + 1 for c in self._charts)]
+        )
+
+    def print_to(self, row: int, column: int | None = None) -> None:
+        """Print only as far as this row, and this column or else the last that has a width."""
+        self.worksheet.print_area(0, 0, row, len(self.widths) if column is None else column)
+
+    def leave_unprinted(self, empty_column: int = 0) -> None:
+        """No sheet can be kept out of a whole workbook's print, so its print area is one empty cell."""
+        self.worksheet.print_area(0, empty_column, 0, empty_column)
+        self.worksheet.repeat_row_range = self.worksheet.repeat_col_range = ""
+
+    def paginate(self) -> None:
+        printing.keep_charts_whole(self.worksheet, self._charts, self._filled, len(self.widths) + LABEL)
+
+    def fit(self, texts: Sequence[tuple[str, float]]) -> None:
         """Make the current row tall enough for each text wrapped to its width."""
-        lines = max((math.ceil(len(text) / width) for text, width in texts), default=1)
+        lines = max((math.ceil(length_shown(text) / width) for text, width in texts), default=1)
         if lines > 1:
             self.worksheet.set_row(self.row, 2 + 13 * lines)
 

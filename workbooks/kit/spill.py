@@ -48,7 +48,7 @@ class Spill:
 
     def series(self, column: int) -> str:
         """One column for a chart, as a sheet-level name that grows and shrinks with the table."""
-        name = f"{quote_sheetname(self.sheet)}!chart_{self.name}_{column}"
+        name = f"{quote_sheetname(self.sheet)}!series_{self.name}_{column}"
         last = f"INDEX({self.column(column)},MAX(1,COUNTA({self.column(0)})))"
         self.define(name, f"{self.cell(1, column)}:{last}")
         return name

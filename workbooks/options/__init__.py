@@ -30,7 +30,7 @@ def _summarise(sheet: Sheet, table: Spill, priced: Prices) -> None:
     sheet.answer(
         "out_expected", "Expected capacity factor", f"={quote.lookup('Expected index')}", "", style.PERCENT
     )
-    sheet.answer("out_daily_put", "Daily put, exact", "=daily_put", *_MONEY)
+    sheet.answer("out_daily_put", "Daily put, exact", "=put_price", *_MONEY)
     sheet.answer("out_price", "Period contract, simulated", f"={quote.lookup('Price')}", *_MONEY)
     sheet.answer("out_error", "Its standard error", f"={quote.lookup('Standard error')}", *_MONEY)
     sheet.answer("out_tail", "Its payout one time in 100", f"={quote.lookup('Payout 99%')}", *_MONEY)
@@ -69,12 +69,12 @@ def _check(book: Book, table: Spill, tests: Spill, priced: Prices, changes: list
     book.check("The period contract, the tests and the sensitivities are calculated", f"AND({corners})")
     book.check(
         "The daily put's exact and simulated prices agree within 5 standard errors, or 0.01%",
-        f"ABS({simulated.lookup('Price')}-daily_put)<=5*{simulated.lookup('Standard error')}+0.0001*daily_put+0.01",
+        f"ABS({simulated.lookup('Price')}-put_price)<=5*{simulated.lookup('Standard error')}+0.0001*put_price+0.01",
     )
     book.check(
         "The grid's daily put for the year is the quoted one, if the chosen days are that year",
         "OR(in_first_day<>DATE(YEAR(in_first_day),1,1),in_last_day<>DATE(YEAR(in_first_day),12,31),"
-        f"ABS({priced.daily_grid.lookup('Year', DAILY_MODEL)}-daily_put)<=1E-9*daily_put)",
+        f"ABS({priced.daily_grid.lookup('Year', DAILY_MODEL)}-put_price)<=1E-9*put_price)",
     )
     book.check(
         "The terms that set a price are all filled in",

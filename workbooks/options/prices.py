@@ -93,7 +93,7 @@ def write_prices(book: Book, model: Spill) -> Prices:
     daily_quote = quote("daily_quote", "The daily put, simulated", '"put"', "simulated_put_options", 1)
     period_quote = quote("quote", '="The period "&in_contract', "in_contract", "period_options", 4)
     sheet.section("The daily put, exact", 2)
-    sheet.line("daily_put", "Price", f"=DAILY_PUT({model.table},{DAYS},{TERMS},put_options)", "", style.MONEY)
+    sheet.line("put_price", "Price", f"=DAILY_PUT({model.table},{DAYS},{TERMS},put_options)", "", style.MONEY)
     sheet.row += 1
     sheet.note(
         "A standard error measures the simulation's noise alone, not how well the record fixes the model."
@@ -107,7 +107,12 @@ def write_prices(book: Book, model: Spill) -> Prices:
     )
     sheet.chart(period_chart(period_grid), at=(3, 13))
     daily_grid = _grid(
-        sheet, "daily_grid", "The daily put: exact, and with no index law", model, '"put"', "put_grid_options"
+        sheet,
+        "daily_prices",
+        "The daily put: exact, and with no index law",
+        model,
+        '"put"',
+        "put_grid_options",
     )
     sheet.chart(daily_chart(daily_grid), at=(daily_grid.row - 1, 13))
     return Prices(daily_quote, period_quote, daily_grid, period_grid)

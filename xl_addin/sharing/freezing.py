@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from windcore.errors import InputError
+from workbooks.charts import SERIES_PREFIXES
 from xl_addin.headless.prefixes import without_prefixes
 from xl_addin.sharing import audit, lineage
 from xl_addin.sharing.audit import Entry
@@ -90,7 +91,7 @@ def _plan_name(plan: PlainRanges, name: DefinedName) -> None:
     text: str | None = None
     if not lineage.needs_add_in(calculation, name.text, name.sheet):
         text = plan.plain(name.text, place)
-    if name.name.lower().startswith("chart_") and isinstance(
+    if name.name.lower().startswith(SERIES_PREFIXES) and isinstance(
         area := calculation.value_of(name.text, place), Area
     ):
         text = area.reference

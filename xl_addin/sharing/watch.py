@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from windcore.errors import InputError
 from windcore.files import SHEET_ROWS
+from workbooks.charts import SERIES_PREFIXES
 from xl_addin.cells import digest
 from xl_addin.sharing.audit import DamagedAudit, free_sheet_name, marked_sheet, text_rows
 from xl_addin.spreadsheet.addresses import Area, Place
@@ -111,7 +112,7 @@ def copies_digest(sheet: Worksheet, watches: Sequence[Watch], kinds: Sequence[st
 
 def _named_inputs(document: Document) -> list[tuple[str, Area]]:
     """The workbook's named ranges, the smallest first."""
-    names = [name for name in document.names.values() if not name.name.startswith(("_xl", "chart_"))]
+    names = [name for name in document.names.values() if not name.name.startswith(("_xl", *SERIES_PREFIXES))]
     named = [(name.name, area) for name in names if (area := fixed_area(document, name))]
     return sorted(named, key=lambda pair: pair[1].size)
 
