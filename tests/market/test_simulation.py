@@ -5,13 +5,13 @@ from windcore.errors import InputError
 from windcore.market import MarketModel, simulate_farm, site_weather
 from windcore.market.simulation import market_conditions
 from windcore.samples import la_haute_borne_hourly
-from windcore.samples.market import fit_german_market, german_market, la_haute_borne_temperatures
+from windcore.samples.market import fit_power_market, german_market, la_haute_borne_temperatures
 
 MARKET = german_market()
 
 
 def test_the_shipped_model_is_what_the_german_data_give(shared_data):
-    refitted, shipped = fit_german_market(shared_data / "test-only"), MARKET.table()
+    refitted, shipped = fit_power_market(shared_data / "test-only", "DE"), MARKET.table()
     assert list(refitted) == list(shipped)
     for name, value in refitted.items():
         assert shipped[name] == (value if isinstance(value, str) else pytest.approx(value, 1e-4, 1e-6)), name

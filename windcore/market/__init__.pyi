@@ -1,12 +1,14 @@
 from .atlas import grid_prices as grid_prices, npv_atlas as npv_atlas
 from .atlas_map import draw_atlas as draw_atlas
-from .calibration import recalibrate as recalibrate
+from .calibration import fit_market as fit_market, recalibrate as recalibrate
 from .capture import capture_rate as capture_rate, price_correlation as price_correlation
 from .demand import (
     DemandModel as DemandModel,
+    SeasonalDemandModel as SeasonalDemandModel,
     daily_temperatures as daily_temperatures,
     expected_demand as expected_demand,
     fit_demand as fit_demand,
+    read_demand_model as read_demand_model,
 )
 from .fleet import FleetBonus as FleetBonus, fleet_bonus as fleet_bonus
 from .grid import open_grid as open_grid, scheduler_at as scheduler_at
@@ -18,8 +20,10 @@ from .hourly_wind import (
 from .local_output import LocalOutputModel as LocalOutputModel, fit_local_output as fit_local_output
 from .national_wind import (
     NationalWindModel as NationalWindModel,
+    RankedWindModel as RankedWindModel,
     expected_national_wind as expected_national_wind,
     fit_national_wind as fit_national_wind,
+    read_wind_model as read_wind_model,
 )
 from .price_fit import fit_prices as fit_prices
 from .prices import PriceModel as PriceModel, simulate_prices as simulate_prices
@@ -34,7 +38,13 @@ from .projects import (
 )
 from .scenarios import Scenarios as Scenarios, run_scenarios as run_scenarios
 from .schemes import SCHEMES as SCHEMES, Scheme as Scheme
-from .simulation import FarmPath as FarmPath, MarketModel as MarketModel, simulate_farm as simulate_farm
+from .simulation import (
+    Capture as Capture,
+    FarmPath as FarmPath,
+    MarketModel as MarketModel,
+    market_capture as market_capture,
+    simulate_farm as simulate_farm,
+)
 from .value import (
     HourlyValue as HourlyValue,
     Project as Project,

@@ -1,16 +1,18 @@
-"""A market's models refitted from the records that a user has imported."""
+"""A market's models fitted from one hourly file, or refitted from separate records."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from windcore import checks
 from windcore.errors import InputError
-from windcore.market.demand import fit_demand
-from windcore.market.national_wind import fit_national_wind
+from windcore.market import clock
+from windcore.market.demand import fit_demand, fit_seasonal_demand
+from windcore.market.national_wind import DEFAULT_LINK, fit_national_wind, fit_ranked_wind
 from windcore.market.price_fit import fit_prices
 from windcore.market.simulation import MarketModel
 
@@ -26,6 +28,38 @@ NEEDS = {
 """The series that each of a `MarketModel`'s parts is fitted to."""
 
 NATIONAL_HUB_HEIGHT = 100.0
+
+
+def fit_market(
+    times: Any,
+    prices: ArrayLike,
+    demand: ArrayLike,
+    wind: ArrayLike,
+    zone: str,
+    country: str,
+    link: float = DEFAULT_LINK,
+) -> MarketModel:
+    """A whole market from about a year or more of hours: demand by season, and national wind by rank.
+
+    Args:
+        times: The UTC start of each hour, or part of one.
+        prices: Day-ahead prices per MWh.
+        demand, wind: National load and wind output, each in any one unit.
+        zone, country: The time zone of the market's days, and the ISO code for its public holidays.
+        link: The assumed correlation of a site's daily wind with the nation's, 0 to 1.
+    """
+    price = fit_prices(times, prices, demand, wind, zone, country, seasonal=True)
+    load, output = (
+        clock.hourly_means(name, times, x, "UTC") for name, x in (("demand", demand), ("wind", wind))
+    )
+    hours = clock.every_hour("times", load.index.to_numpy())
+    days = clock.local_days(hours, zone)
+    daily_load, daily_wind = (days.profiles(x.reindex(hours).to_numpy()).mean(axis=1) for x in (load, output))
+    return MarketModel(
+        fit_ranked_wind(days.dates, daily_wind, link),
+        fit_seasonal_demand(days.dates, daily_load, daily_wind, country),
+        price,
+    )
 
 
 def utc_series(name: str, record: ImportedRecord) -> pd.Series:
@@ -48,6 +82,12 @@ def recalibrate(
     """The model with each part refitted whose `NEEDS` are among the records, and the names of those parts.
 
     A record that no part could use is refused, so that none is silently ignored.
+
+    Args:
+        market: The model whose other parts are kept.
+        records: Imported records, each under its name in `SERIES`.
+        zone, country: The time zone of the market's days, and the ISO code for its public holidays.
+        measured_height: Of the wind speeds, in m, if their file states none.
     """
     given = {checks.choice("series", name, SERIES): record for name, record in records.items()}
     parts = [part for part, needs in NEEDS.items() if given.keys() >= set(needs)]

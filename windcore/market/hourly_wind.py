@@ -66,10 +66,15 @@ def fit_hourly_wind(
 ) -> HourlyWindModel:
     """Fit θ, k and σ to the mean, variance and autocorrelation of the log speeds, hourly or coarser.
 
-    The offset is twice the mean speed unless given. The report compares the bridged series with the record;
-    an hourly record is first thinned to every sixth value, so that the hours between are a real test.
+    The method is Tankov's (2021). The report compares the bridged series with the record; an hourly record
+    is first thinned to every sixth value, so that the hours between are a real test.
+
+    Args:
+        dates, speeds: In m/s, 12 hours apart at most.
+        offset: Added to the speeds before the logarithm, m/s; twice their mean if left out.
+        curve: The power curve with which the report compares energy.
     """
-    values, step = _on_grid(dates, speeds)[1:]
+    values, step = _on_grid(dates, speed_record(dates, speeds))[1:]
     model = estimate(values, step, offset)
     random = np.random.default_rng(DEFAULT_SEED)
     if step == 1:
@@ -126,14 +131,23 @@ def bridge_to_hours(
 ) -> pd.Series:
     """Speeds in m/s for every hour between the record's values, which are kept. Gaps are not bridged.
 
-    With no model, one is fitted to the record itself. A record finer than an hour is averaged.
+    Args:
+        dates, speeds: In m/s, 12 hours apart at most. A record finer than an hour is averaged.
+        model: The bridge (Tankov, 2021); fitted to the record itself if left out.
+        seed: Of the path.
     """
     random = np.random.default_rng(checks.seed(seed))
-    first, values, step = _on_grid(dates, speeds)
-    if step > 1:
-        values = bridge(model or estimate(values, step), values, step, random)
+    first, values = on_hours(dates, speed_record(dates, speeds), model, random)
     times = pd.DatetimeIndex(first + HOUR * np.arange(values.size))
     return pd.Series(values, times, name="speeds").dropna()
+
+
+def on_hours(
+    dates: Any, record: Record, model: HourlyWindModel | None, random: np.random.Generator
+) -> tuple[np.datetime64, Floats]:
+    """The first hour of a clean record, and the speed of each hour from it, with NaN in the gaps."""
+    first, values, step = _on_grid(dates, record)
+    return first, bridge(model or estimate(values, step), values, step, random) if step > 1 else values
 
 
 def step_in_hours(name: str, step: np.timedelta64) -> int:
@@ -145,9 +159,8 @@ def step_in_hours(name: str, step: np.timedelta64) -> int:
     return int(step // HOUR)
 
 
-def _on_grid(dates: Any, speeds: ArrayLike) -> tuple[np.datetime64, Floats, int]:
+def _on_grid(dates: Any, record: Record) -> tuple[np.datetime64, Floats, int]:
     """The first hour, the speeds at every step from it with NaN in the gaps, and the step in hours."""
-    record = speed_record(dates, speeds)
     clock.within_span("dates", record.times)
     if record.step <= HOUR:
         means = clock.period_means("speeds", record, "h")

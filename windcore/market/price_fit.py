@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from windcore import DEFAULT_SEED
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
 from windcore.market import clock
 from windcore.market.clock import LocalDays
@@ -36,6 +36,7 @@ class _History:
     price: Floats
     demand: Floats
     wind: Floats
+    seasonal: bool
 
     def usable(self) -> NDArray[np.bool_]:
         return ~np.isnan(self.days.profiles(self.price + self.demand + self.wind)[:, 0])
@@ -54,12 +55,21 @@ def fit_prices(
     country: str,
     *,
     times_zone: str = "UTC",
+    seasonal: bool = False,
 ) -> PriceModel:
     """Fit the model to about a year or more of hourly or finer prices, demand and national wind output.
 
-    `zone` is the market's, which sets its days; the times are on the clock of `times_zone`. The report gives
-    the day-ahead error on the last quarter of the days, refitted without them, beside that of the price a week
-    before; and real against simulated capture rates and shares of negative hours.
+    The method is Tankov's (2021). The report gives the day-ahead error on the last quarter of the days,
+    refitted without them, beside that of the price a week before; and real against simulated capture rates
+    and shares of negative hours.
+
+    Args:
+        times, times_zone: The start of each row, and the time zone of that clock.
+        prices: Day-ahead prices per MWh.
+        demand, wind: National load and wind output, each in any one unit.
+        zone, country: The time zone of the market's days, and the ISO code for its public holidays.
+        seasonal: Whether the yearly wave of the monthly price levels is simulated. Without it, a market
+            whose supply rises with its winter demand gets too dear a winter, and too high a capture rate.
     """
     zone, country = clock.zone_name("zone", zone), clock.country_code(country)
     frame = pd.concat(
@@ -76,7 +86,8 @@ def fit_prices(
         require_varying(str(name), frame[name].to_numpy())
     hours = clock.every_hour("times", frame.index.to_numpy())
     days = clock.local_days(hours, zone)
-    history = _History(days, clock.days_off(days.dates, country), *frame.reindex(hours).to_numpy().T)
+    price, load, output = frame.reindex(hours).to_numpy().T
+    history = _History(days, clock.days_off(days.dates, country), price, load, output, seasonal)
     usable = history.usable()
     _require_days(int(usable.sum()))
     model, levels = _fit(history, usable, zone, country)
@@ -174,7 +185,20 @@ def _monthly_levels(history: _History, given: Floats, used: NDArray[np.bool_]) -
         explained = design @ least_squares(design, price / levels[group[used]])
         monthly = np.bincount(group[used], explained) / sizes
         levels = size / np.maximum(monthly / max(explained.mean(), 0.1), 0.25)
-    return levels[group]
+    return levels[group] / (_season_of(levels, full)[group] if history.seasonal else 1)
+
+
+def _season_of(levels: Floats, months: Integers) -> Floats:
+    """The yearly wave in monthly levels, shrunk as if one more year had shown none.
+
+    It is fitted to the levels' changes, since fuel prices wander.
+    """
+    angle = 2 * np.pi / 12 * months
+    waves = np.column_stack([np.sin(angle), np.cos(angle)])
+    adjacent = np.diff(months) == 1
+    steps = np.column_stack([np.diff(waves, axis=0), np.ones(months.size - 1)])[adjacent]
+    wave = waves @ least_squares(steps, np.diff(np.log(levels))[adjacent])[:2]
+    return np.exp(wave * months.size / (months.size + 12))
 
 
 def _gusts(history: _History, mean_wind: float) -> Floats:

@@ -56,3 +56,19 @@ def persistent_noise(size: int, deviation: float, persistence: float, random: np
     shocks[1:] *= np.sqrt(1 - persistence**2)
     bands = np.stack([np.ones(size), np.full(size, -persistence)])
     return scipy.linalg.solve_banded((1, 0), bands, shocks)
+
+
+def normal_scores(count: int) -> Floats:
+    """Equally likely values of a standard normal variable, rising, with a variance of exactly 1."""
+    scores = scipy.special.ndtri((np.arange(count) + 0.5) / count)
+    return np.asarray(scores / scores.std(), dtype=np.float64)
+
+
+def without_growth(output: pd.Series) -> pd.Series:
+    """A fleet's dated output at its mean size. Under three years, growth cannot be told from weather, and stays."""
+    years = (output.index - output.index[0]).to_numpy() / np.timedelta64(8766, "h")
+    means = output.groupby(years.astype(np.int64)).mean()[: int(years[-1] + 0.05)]
+    if (means := means[means > 0]).size < 3:
+        return output
+    steady = output / np.exp(np.polyfit(means.index, np.log(means), 1)[0] * years)
+    return steady * (output.mean() / steady.mean())

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from windcore import DEFAULT_SEED, checks, model_table
 from windcore.checks import Floats
@@ -14,12 +16,13 @@ from windcore.errors import InputError
 from windcore.market import clock
 from windcore.market.capture import correlation_table
 from windcore.market.clock import LocalDays
-from windcore.market.demand import DemandModel
-from windcore.market.national_wind import NationalWindModel
+from windcore.market.demand import DemandModel, SeasonalDemandModel, read_demand_model, typical_temperatures
+from windcore.market.local_output import LocalOutputModel
+from windcore.market.national_wind import NationalWindModel, RankedWindModel, read_wind_model
 from windcore.market.prices import PriceModel, raw_prices
 from windcore.market.regression import persistent_noise, require_varying
 from windcore.market.schemes import Scheme
-from windcore.market.weather import Weather
+from windcore.market.weather import Weather, site_weather
 from windcore.market.years import FarmYears, total_by_year
 from windcore.model_table import ModelTable, Value
 from windcore.records import Times
@@ -32,8 +35,8 @@ _PARTS = ("wind", "demand", "price")
 class MarketModel:
     """A country's three models. Its table holds theirs, each name prefixed by `wind.`, `demand.` or `price.`."""
 
-    wind: NationalWindModel
-    demand: DemandModel
+    wind: NationalWindModel | RankedWindModel
+    demand: DemandModel | SeasonalDemandModel
     price: PriceModel
 
     def table(self) -> ModelTable:
@@ -53,8 +56,8 @@ class MarketModel:
                 raise InputError(f"model: {name!r} must start with wind., demand. or price.")
             parts[part][rest] = value
         return cls(
-            NationalWindModel.from_table(parts["wind"]),
-            DemandModel.from_table(parts["demand"]),
+            read_wind_model(parts["wind"]),
+            read_demand_model(parts["demand"]),
             PriceModel.from_table(parts["price"]),
         )
 
@@ -117,20 +120,23 @@ def market_conditions(
     pooled = np.concatenate(daily)[valued_days]
     require_varying("the daily output from speeds", pooled)
     national, demand = market.wind, market.demand
-    gain = national.slope * national.site_deviation / pooled.std()
 
     winds, loads = [], []
     for number, (weather, calendar) in enumerate(zip(climates, days, strict=True)):
         random, size = np.random.default_rng([seed, number, 0]), calendar.dates.size
-        wind = national.mean + gain * np.nan_to_num(daily[number] - pooled.mean())
-        wind += persistent_noise(size, national.noise, national.noise_persistence, random)
-        within_day = (
-            national.explained_share * gain * np.nan_to_num(hourly[number] - daily[number][calendar.day])
-        )
-        winds.append(np.maximum(wind.clip(0, national.maximum)[calendar.day] + within_day, 0) / national.mean)
-        load = demand.expected(
-            weather.temperatures_on(calendar.dates), clock.days_off(calendar.dates, demand.country)
-        )
+        site = daily[number]
+        wind, slope = national.follow(site, pooled, random)
+        within_day = slope * np.nan_to_num(hourly[number] - site[calendar.day])
+        winds.append(np.maximum(wind[calendar.day] + within_day, 0) / national.mean)
+        if isinstance(demand, SeasonalDemandModel):
+            load = demand.expected(calendar.dates, wind / national.mean)
+        else:
+            heat = (
+                typical_temperatures(demand.country, calendar.dates, site, random.spawn(1)[0])
+                if weather.temperatures is None
+                else weather.temperatures_on(calendar.dates)
+            )
+            load = demand.expected(heat, clock.days_off(calendar.dates, demand.country))
         loads.append(
             np.maximum(load + persistent_noise(size, demand.noise, demand.noise_persistence, random), 0)
         )
@@ -169,7 +175,53 @@ def simulate_farm(
     capacity_mw: float = 1.0,
     seed: int = DEFAULT_SEED,
 ) -> FarmPath:
-    """Today's market under the record's weather. `price_level` is the mean price of its complete years."""
+    """Today's market under the record's weather (Tankov, 2021).
+
+    Args:
+        market, weather: The market's models, and the record from `site_weather`.
+        price_level: The mean price per MWh of the complete years; the model's if left out.
+        capacity_mw: The farm's capacity, MW.
+        seed: Of the noise in national wind, demand and prices.
+    """
     output = checks.positive("capacity_mw", capacity_mw) * weather.capacity_factors.mean(axis=0)
     prices = market_conditions(market, [weather], seed)[0].prices()
     return FarmPath(weather.hours, output, market.level(price_level) * prices)
+
+
+@dataclass(frozen=True)
+class Capture:
+    """Means over a record's complete years. Prices are per MWh; the standard error is the capture rate's."""
+
+    capture_rate: float
+    mean_price: float
+    capture_price: float
+    capacity_factor: float
+    years: int
+    standard_error: float
+
+
+def market_capture(
+    market: MarketModel,
+    dates: Any,
+    speeds: ArrayLike,
+    output: LocalOutputModel | None = None,
+    price_level: float | None = None,
+    *,
+    seed: int = DEFAULT_SEED,
+) -> Capture:
+    """What a MWh of a site's output earns in a market, from its wind alone. One year gives no standard error (NaN).
+
+    Args:
+        market: The market's models.
+        dates, speeds: Wind speeds in m/s at UTC times up to 12 hours apart, or daily means.
+        output: From speeds to capacity factors; a V80 at the record's height if left out.
+        price_level: The mean price per MWh; the model's if left out. It does not move the capture rate.
+        seed: Of the simulation.
+    """
+    weather = site_weather(dates, speeds, output=output, seed=seed, zone=market.price.zone)
+    years, level = simulate_farm(market, weather, 1, seed=seed).years(), market.level(price_level)
+    energy, revenue = years.totals[:, :2].T
+    rate, count = years.capture_rate, energy.size
+    error = (revenue - rate * energy * years.mean_prices).std(ddof=1) if count > 1 else np.nan
+    factor = float(np.mean(weather.capacity_factors.mean(axis=0)[weather.valued]))
+    return Capture(rate, level, rate * level, factor, count, float(error / energy.mean() / np.sqrt(count)))

@@ -11,7 +11,7 @@ from windcore.records import Times
 from windcore.samples import market as samples
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve
 from windcore.wind.speeds import checked_speeds
-from xl_addin.cells import Choice, Dates, Number, Numbers, Pairs, Text
+from xl_addin.cells import Choice, Dates, Flag, Number, Numbers, Pairs, Text
 from xl_addin.cells.curve import Curve, CurveInput, CurveOptions, chosen_curve
 from xl_addin.cells.wind import SPEED_HEADERS, Speeds
 from xl_addin.declaration import worksheet_function
@@ -38,6 +38,12 @@ Temperatures = Annotated[Floats, Numbers("Temperatures, °C.", TEMPERATURE_HEADE
 Country = Annotated[str, Text('Whose public holidays count: an ISO code such as "DE" or "DE-BY", or "none".')]
 Demand = Annotated[Floats, Numbers("National demand.", DEMAND_HEADERS, gaps=True, along="times")]
 Wind = Annotated[Floats, Numbers("National wind output.", WIND_HEADERS, gaps=True, along="times")]
+Part = Annotated[
+    str,
+    Choice(
+        '"market", or one of its models: "wind", "demand" or "price".', ("market", "wind", "demand", "price")
+    ),
+]
 TimesZone = Annotated[str, Text("The time zone of the times.")]
 
 
@@ -144,7 +150,7 @@ def national_wind(
     speeds: SiteSpeeds,
 ) -> pd.DataFrame:
     """Date | Wind output: the nation's expected daily output, from the winds at the sites of the fit."""
-    fitted = market.NationalWindModel.from_table(model)
+    fitted = market.read_wind_model(model)
     return _dated("Date", "Wind output", market.expected_national_wind(fitted, dates, speeds))
 
 
@@ -166,9 +172,10 @@ def national_demand(
     dates: DailyDates,
     temperatures: Temperatures,
 ) -> pd.DataFrame:
-    """Date | Demand: the expected demand of each day."""
+    """Date | Demand: the expected demand of each day. A model by season, such as West Denmark's, ignores the
+    temperatures."""
     return _dated(
-        "Date", "Demand", market.expected_demand(market.DemandModel.from_table(model), dates, temperatures)
+        "Date", "Demand", market.expected_demand(market.read_demand_model(model), dates, temperatures)
     )
 
 
@@ -184,10 +191,16 @@ def price_model(
     times_zone: TimesZone,
     zone: Annotated[str, Text('The time zone of the market\'s days, such as "Europe/Berlin".')],
     country: Country,
+    *,
+    seasonal: Annotated[
+        bool, Flag("TRUE, which is advised, also simulates the yearly wave of the price level.")
+    ] = False,
 ) -> ModelTable:
     """A model of hourly prices from demand and wind. It needs about a year of hours. Its fit_ rows give the
     held-out error beside that of last week's price, and real against simulated capture rates."""
-    return market.fit_prices(times, prices, demand, wind, zone, country, times_zone=times_zone).table()
+    return market.fit_prices(
+        times, prices, demand, wind, zone, country, times_zone=times_zone, seasonal=seasonal
+    ).table()
 
 
 @worksheet_function(
@@ -222,23 +235,29 @@ def market_model(
 ) -> ModelTable:
     """A country's three models as the one table that MARKET_YEARS and FARM_SCENARIOS take."""
     return market.MarketModel(
-        market.NationalWindModel.from_table(wind_model),
-        market.DemandModel.from_table(demand_model),
+        market.read_wind_model(wind_model),
+        market.read_demand_model(demand_model),
         market.PriceModel.from_table(price_model),
     ).table()
 
 
-@worksheet_function(CATEGORY, '=GERMAN_MARKET("demand")')
-def german_market(
-    part: Annotated[
-        str,
-        Choice(
-            '"market", or one of its models: "wind", "demand" or "price".',
-            ("market", "wind", "demand", "price"),
-        ),
-    ] = "market",
+@worksheet_function(CATEGORY, '=POWER_MARKET("DK1", "wind")')
+def power_market(
+    country: Annotated[str, Text('"DE" for Germany, "FR" for France, or "DK1" for West Denmark.')],
+    part: Part = "market",
 ) -> ModelTable:
-    """The shipped model of the German market, in euros and MW, fitted to data from Bundesnetzagentur |
-    SMARD.de, Open-Meteo and Deutscher Wetterdienst (CC BY 4.0)."""
-    model = samples.german_market()
+    """The shipped model of a power market, in euros and MW. No Danish wind record overlaps the Danish market's
+    years, so there a site's wind is mapped to the national output by rank.
+
+    Germany is fitted to data from Bundesnetzagentur | SMARD.de, Open-Meteo and Deutscher Wetterdienst (CC BY
+    4.0), France to data from ENTSO-E, RTE and Copernicus, and West Denmark to data from ENTSO-E.
+    """
+    model = samples.power_market(country)
     return (model if part == "market" else getattr(model, part)).table()
+
+
+@worksheet_function(CATEGORY, '=GERMAN_MARKET("demand")')
+def german_market(part: Part = "market") -> ModelTable:
+    """POWER_MARKET("DE"): fitted to data from Bundesnetzagentur | SMARD.de, Open-Meteo and Deutscher
+    Wetterdienst (CC BY 4.0)."""
+    return dict(power_market.body("DE", part))

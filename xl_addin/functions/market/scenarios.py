@@ -8,25 +8,33 @@ from windcore import DEFAULT_SEED, market
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.market.value import DEFAULT_RATE
-from xl_addin.cells import Flag, Number, Numbers
+from windcore.wind.curves import DEFAULT_CURVE
+from windcore.wind.shear import shear_factor
+from xl_addin.cells import Numbers
+from xl_addin.cells.curve import Curve, CurveInput, CurveOptions, chosen_curve
 from xl_addin.cells.wind import SPEED_HEADERS
 from xl_addin.declaration import worksheet_function
-from xl_addin.functions.common_terms import Seed
+from xl_addin.functions.common_terms import HubHeight, MeasuredHeight, Seed, Shear
 from xl_addin.functions.market.terms import (
     TEMPERATURE_HEADERS,
+    Capacity,
     Capex,
     Columns,
     HourlyModel,
     Market,
+    NormalTemperatures,
     Opex,
+    Optional,
+    PriceLevel,
     Rate,
+    RecordDates,
     SchemeName,
     SiteModel,
     SiteSpeeds,
     TemperatureDates,
+    Temperatures,
     TermOptions,
     Threshold,
-    WindDates,
     read_project,
     read_weather,
 )
@@ -35,25 +43,43 @@ CATEGORY = "Farm value"
 
 _WEATHER = "GERMAN_MARKET(), sample_weather, sample_weather, sample_weather, sample_weather"
 
-Temperatures = Annotated[
-    Floats, Numbers("Temperatures, °C.", TEMPERATURE_HEADERS, gaps=True, along="temperature_dates")
-]
-PriceLevel = Annotated[
-    float | None, Number("The mean price per MWh of the complete years. Left out: the model's.")
-]
-NormalTemperatures = Annotated[
-    bool, Flag("TRUE: the temperatures may be of other years, and a day with none takes its month's mean.")
-]
-Capacity = Annotated[float, Number("The farm's capacity, MW.")]
+
+@worksheet_function(
+    CATEGORY, '=MARKET_CAPTURE("FR", sample_weather, sample_weather, "V80", 80, 100)', blank=True
+)
+def market_capture(
+    model: Market,
+    dates: RecordDates,
+    speeds: SiteSpeeds,
+    curve: Annotated[CurveInput, Curve()] = DEFAULT_CURVE,
+    hub_height: HubHeight = None,
+    measured_height: MeasuredHeight = None,
+    shear: Shear = None,
+    price_level: PriceLevel = None,
+    *,
+    seed: Seed = DEFAULT_SEED,
+    **options: Unpack[CurveOptions],
+) -> dict[str, float]:
+    """Name | Value: the capture rate, mean price and capture price of a turbine at a site, in a market. It needs
+    only the wind record, daily or finer.
+
+    The price level does not move the capture rate. The capacity factor is before losses. The standard error
+    is the capture rate's, from the record's length; it is empty for one year, and leaves out the model's error.
+    """
+    site = market.LocalOutputModel(
+        chosen_curve(curve, options), shear_factor(hub_height, measured_height, shear)
+    )
+    found = market.market_capture(model, dates, speeds, site, price_level, seed=seed)
+    return {name.replace("_", " ").capitalize(): value for name, value in vars(found).items()}
 
 
 @worksheet_function(CATEGORY, f"=MARKET_YEARS({_WEATHER}, 65)")
 def market_years(
     model: Market,
-    dates: WindDates,
+    dates: RecordDates,
     speeds: SiteSpeeds,
-    temperature_dates: TemperatureDates,
-    temperatures: Temperatures,
+    temperature_dates: TemperatureDates = None,
+    temperatures: Temperatures = None,
     price_level: PriceLevel = None,
     site_model: SiteModel = None,
     hourly_model: HourlyModel = None,
@@ -66,21 +92,27 @@ def market_years(
     """A farm's yearly totals in today's market under a record's weather, for NPV_LAW and its relatives: hourly
     wind, national wind, demand and prices are simulated in turn."""
     weather = read_weather(
-        dates, speeds, temperature_dates, temperatures, site_model, hourly_model, normal_temperatures, seed
+        model,
+        dates,
+        speeds,
+        temperature_dates,
+        temperatures,
+        site_model,
+        hourly_model,
+        normal_temperatures,
+        seed,
     )
-    path = market.simulate_farm(
-        market.MarketModel.from_table(model), weather, price_level, capacity_mw=capacity_mw, seed=seed
-    )
+    path = market.simulate_farm(model, weather, price_level, capacity_mw=capacity_mw, seed=seed)
     return path.years(premium_threshold).table()
 
 
 @worksheet_function(CATEGORY, f"=MARKET_CORRELATION({_WEATHER})")
 def market_correlation(
     model: Market,
-    dates: WindDates,
+    dates: RecordDates,
     speeds: SiteSpeeds,
-    temperature_dates: TemperatureDates,
-    temperatures: Temperatures,
+    temperature_dates: TemperatureDates = None,
+    temperatures: Temperatures = None,
     site_model: SiteModel = None,
     hourly_model: HourlyModel = None,
     *,
@@ -89,9 +121,17 @@ def market_correlation(
 ) -> pd.DataFrame:
     """PRICE_CORRELATION for the output and prices that MARKET_YEARS simulates."""
     weather = read_weather(
-        dates, speeds, temperature_dates, temperatures, site_model, hourly_model, normal_temperatures, seed
+        model,
+        dates,
+        speeds,
+        temperature_dates,
+        temperatures,
+        site_model,
+        hourly_model,
+        normal_temperatures,
+        seed,
     )
-    return market.simulate_farm(market.MarketModel.from_table(model), weather, seed=seed).correlations()
+    return market.simulate_farm(model, weather, seed=seed).correlations()
 
 
 @worksheet_function(
@@ -99,17 +139,19 @@ def market_correlation(
 )
 def farm_scenarios(
     model: Market,
-    dates: WindDates,
+    dates: RecordDates,
     speeds: Annotated[
         Floats, Columns("Wind speeds in m/s, a column for each climate series.", SPEED_HEADERS, "dates")
     ],
     temperature_dates: TemperatureDates,
     temperatures: Annotated[
-        Floats,
-        Columns(
-            "Temperatures in °C: one column, or one for each climate series.",
-            TEMPERATURE_HEADERS,
-            "temperature_dates",
+        Floats | None,
+        Optional(
+            Columns(
+                "In °C: one column, or one for each climate series. Left blank: typical ones are simulated.",
+                TEMPERATURE_HEADERS,
+                "temperature_dates",
+            )
         ),
     ],
     capex: Capex,
@@ -137,16 +179,17 @@ def farm_scenarios(
     the fit is the share of days with more demand or wind than the price model has seen.
     """
     count = speeds.shape[1]
-    if temperatures.shape[1] not in (1, count):
+    if temperatures is not None and temperatures.shape[1] not in (1, count):
         raise InputError(
             f"temperatures needs one column, or {count} like speeds; found {temperatures.shape[1]}"
         )
     climates = {
         f"Series {number + 1}": read_weather(
+            model,
             dates,
             speeds[:, number],
             temperature_dates,
-            temperatures[:, number % temperatures.shape[1]],
+            None if temperatures is None else temperatures[:, number % temperatures.shape[1]],
             site_model,
             None,
             normal_temperatures,
@@ -156,7 +199,6 @@ def farm_scenarios(
     }
     trends, builds = (0.0 if rates is None else rates for rates in (demand_trends, build_outs))
     project = read_project(capex, opex, rate, scheme, options)
-    fitted = market.MarketModel.from_table(model)
     return market.run_scenarios(
-        fitted, climates, project, trends, builds, price_level, capacities_mw=capacity_mw, seed=seed
+        model, climates, project, trends, builds, price_level, capacities_mw=capacity_mw, seed=seed
     ).summary

@@ -18,13 +18,13 @@ from windcore.market.years import COLUMNS
 from windcore.model_table import ModelTable
 from windcore.records import Times
 from windcore.samples import la_haute_borne_hourly
-from windcore.samples.market import german_market, la_haute_borne_temperatures
-from xl_addin.cells import Call, Dates, Flag, Grid, Number, Numbers, Pairs, Table, Text, Whole
+from windcore.samples.market import german_market, la_haute_borne_temperatures, power_market
+from xl_addin.cells import Call, Dates, Flag, Grid, Kind, Number, Numbers, Pairs, Table, Text, Whole
 from xl_addin.cells.columns import DATE_HEADERS, header_key, is_header, pick_line, upright
 from xl_addin.cells.wind import SPEED_HEADERS
 from xl_addin.declaration import Sample
 from xl_addin.functions.common_terms import Seed
-from xl_addin.spreadsheet.cell_values import transposed, trimmed
+from xl_addin.spreadsheet.cell_values import is_blank, transposed, trimmed
 
 PRICE_HEADERS = ("Price", "Prices", "price_eur_mwh")
 OUTPUT_HEADERS = ("MWh", "Output", "Energy")
@@ -64,6 +64,34 @@ class Columns(Numbers):
         )
 
 
+class Optional(Kind):
+    """Another kind, or None for a range that is blank but for its header."""
+
+    takes_blank = True
+
+    def __init__(self, kind: Kind) -> None:
+        super().__init__(kind.help)
+        self.kind, self.along = kind, kind.along
+
+    def read(self, name: str, grid: Grid, call: Call) -> Any:
+        cells = trimmed(grid)
+        if is_blank(grid) or (len(cells) == 1 and all(map(is_header, cells[0]))):
+            return None
+        if self.along and self.along not in call.placements:
+            raise InputError(f"{name} is given, but {self.along} is blank or left out")
+        return self.kind.read(name, grid, call)
+
+
+class MarketTable(Pairs):
+    """A `MarketModel`, from its table or from a shipped market's code."""
+
+    def read(self, name: str, grid: Grid, call: Call) -> Any:
+        cells = trimmed(grid)
+        if len(cells) == len(cells[0]) == 1 and isinstance(cells[0][0], str):
+            return power_market(cells[0][0])
+        return market.MarketModel.from_table(super().read(name, grid, call))
+
+
 class YearsTable(Table):
     """A `FarmYears`, from the table that FARM_YEARS or MARKET_YEARS returns."""
 
@@ -81,8 +109,33 @@ class YearsTable(Table):
 Years = Annotated[market.FarmYears, YearsTable()]
 WindDates = Annotated[Times, Dates("The UTC time of each speed: 12 hours apart at most.")]
 SiteSpeeds = Annotated[Floats, Columns("Wind speeds in m/s, a column for each site.", SPEED_HEADERS, "dates")]
-TemperatureDates = Annotated[Times, Dates("The date of each temperature: daily or finer.")]
-Market = Annotated[ModelTable, Pairs("The table from MARKET_MODEL or GERMAN_MARKET.")]
+RecordDates = Annotated[
+    Times, Dates("The UTC time of each speed, 12 hours apart at most; or the dates of daily means.")
+]
+TemperatureDates = Annotated[
+    Times | None, Optional(Dates("The date of each temperature: daily or finer. May be left blank."))
+]
+Temperatures = Annotated[
+    Floats | None,
+    Optional(
+        Numbers(
+            "In °C. Left blank: typical ones are simulated.",
+            TEMPERATURE_HEADERS,
+            gaps=True,
+            along="temperature_dates",
+        )
+    ),
+]
+Market = Annotated[
+    market.MarketModel, MarketTable('"DE", "FR" or "DK1", or the table from POWER_MARKET or MARKET_MODEL.')
+]
+PriceLevel = Annotated[
+    float | None, Number("The mean price per MWh of the complete years. Left out: the model's.")
+]
+NormalTemperatures = Annotated[
+    bool, Flag("TRUE: the temperatures may be of other years, and a day with none takes its month's mean.")
+]
+Capacity = Annotated[float, Number("The farm's capacity, MW.")]
 SiteModel = Annotated[
     ModelTable | None,
     Pairs("The table from LOCAL_OUTPUT_MODEL. Left out: a V80, with the speeds at hub height."),
@@ -158,10 +211,11 @@ def read_sampling(options: Mapping[str, Any]) -> market.Sampling:
 
 
 def read_weather(
+    model: market.MarketModel,
     dates: Times,
     speeds: Floats,
-    temperature_dates: Times,
-    temperatures: Floats,
+    temperature_dates: Times | None,
+    temperatures: Floats | None,
     site_model: ModelTable | None,
     hourly_model: ModelTable | None,
     normal_temperatures: bool,
@@ -178,6 +232,7 @@ def read_weather(
         hourly_model=bridge,
         normal_temperatures=normal_temperatures,
         seed=seed,
+        zone=model.price.zone,
     )
 
 
