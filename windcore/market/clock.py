@@ -173,8 +173,9 @@ class LocalDays:
 
 def _group_means(groups: Integers, values: Floats, size: int) -> Floats:
     known = ~np.isnan(values)
-    counts = np.bincount(groups[known], minlength=size)
-    sums = np.bincount(groups[known], values[known], size)
+    if not known.all():
+        groups, values = groups[known], values[known]
+    counts, sums = np.bincount(groups, minlength=size), np.bincount(groups, values, size)
     return np.divide(sums, counts, out=np.full(size, np.nan), where=counts > 0)
 
 

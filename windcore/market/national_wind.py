@@ -29,8 +29,8 @@ from windcore.wind.speeds import checked_speeds
 
 KIND = "national_wind"
 RANKED_KIND = "ranked_wind"
-DEFAULT_LINK = 0.85
-"""La Haute Borne's with France, as a correlation of normal scores. Danish onshore with offshore wind has 0.89."""
+DEFAULT_LINK = 0.9
+"""Daily output correlates by 0.91 between La Haute Borne and France, and 0.89 between Danish land and sea."""
 SCORES = np.linspace(-3, 3, 13)
 """The normal scores at which a nation's daily output is tabled."""
 MIN_DAYS = 60

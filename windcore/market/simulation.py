@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -75,6 +75,8 @@ class Conditions:
     wind: Floats
     seed: tuple[int, ...]
     mean_price: float = 1.0
+    today: Floats = field(default_factory=lambda: np.empty(0))
+    """`prices()` with no factors, kept by `market_conditions`."""
 
     def prices(
         self, demand_factor: Floats | float = 1.0, wind_factor: Floats | float = 1.0, draw: int = 0
@@ -146,10 +148,9 @@ def market_conditions(
         (market.price, calendar, load / mean_load, wind, (seed, number))
         for number, (calendar, load, wind) in enumerate(zip(days, loads, winds, strict=True))
     ]
-    mean_price = np.concatenate([Conditions(*part).prices() for part in parts])[valued].mean()
-    return [
-        Conditions(*part, checks.positive("the mean of the modelled prices", mean_price)) for part in parts
-    ]
+    paths = [Conditions(*part).prices() for part in parts]
+    mean_price = checks.positive("the mean of the modelled prices", np.concatenate(paths)[valued].mean())
+    return [Conditions(*part, mean_price, path / mean_price) for part, path in zip(parts, paths, strict=True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,7 +185,7 @@ def simulate_farm(
         seed: Of the noise in national wind, demand and prices.
     """
     output = checks.positive("capacity_mw", capacity_mw) * weather.capacity_factors.mean(axis=0)
-    prices = market_conditions(market, [weather], seed)[0].prices()
+    prices = market_conditions(market, [weather], seed)[0].today
     return FarmPath(weather.hours, output, market.level(price_level) * prices)
 
 

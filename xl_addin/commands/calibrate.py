@@ -30,7 +30,8 @@ def _run(studies: Sequence[Study], request: Request) -> Outcome:
             request.host.progress(f"{study.sheet}: {doing}", (number + done) / (len(studies) + 0.2))
 
         progress("reading the inputs", 0)
-        inputs = {name: request.workbook.read(name) for name in study.inputs}
+        present = [name for name in study.optional if name in request.workbook.names()]
+        inputs = {name: request.workbook.read(name) for name in (*study.inputs, *present)}
         try:
             completed = study.complete(inputs, request) if study.complete else {}
             report = study.compute(inputs | completed, progress)

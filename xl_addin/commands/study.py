@@ -54,7 +54,7 @@ class Study:
 
     `sheet` is the name and the title of the sheet it writes, and `template` the template made for it. `complete`
     gives cells that `compute` gets in place of the workbook's, for what the user is asked and the workbook
-    must not keep, such as a folder.
+    must not keep, such as a folder. The names in `optional` are inputs too, where the workbook has them.
     """
 
     name: str
@@ -64,3 +64,4 @@ class Study:
     inputs: Sequence[str]
     compute: Callable[[Mapping[str, Grid], Progress], Report]
     complete: Callable[[Mapping[str, Grid], Request], dict[str, Grid]] | None = None
+    optional: Sequence[str] = ()
