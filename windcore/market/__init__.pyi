@@ -25,7 +25,14 @@ from .national_wind import (
     fit_national_wind as fit_national_wind,
     read_wind_model as read_wind_model,
 )
+from .ppa import ppa_revenue as ppa_revenue
 from .price_fit import fit_prices as fit_prices
+from .price_risk import (
+    Terms as Terms,
+    compare_structures as compare_structures,
+    replay_structures as replay_structures,
+    struck_terms as struck_terms,
+)
 from .prices import PriceModel as PriceModel, simulate_prices as simulate_prices
 from .projects import (
     NpvLaw as NpvLaw,

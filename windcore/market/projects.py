@@ -1,4 +1,4 @@
-"""Virtual projects, one starting in each year of a long record, and the law of their NPV (Tankov, 2021)."""
+"""Virtual projects, one starting in each year of a long record, and the distribution of their NPV (Tankov, 2021)."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from functools import lru_cache
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats, Integers
@@ -19,6 +20,7 @@ from windcore.market.years import FarmYears
 
 DEFAULT_QUANTILE = 0.05
 MAX_PATHS = 50_000
+_GRID_VALUES = 100_000
 
 
 @dataclass(frozen=True)
@@ -26,12 +28,14 @@ class Sampling:
     """How projects get their years: in the record's order or, if it is too short, by `paths` random draws.
 
     `resample` asks for draws from a long record too. Projects in order overlap, so a record little longer
-    than the life shows less spread than there is.
+    than the life shows less spread than there is. With `mean_error`, the spread, the quantiles and the chance
+    of a loss include the standard error of the mean, as a normal error common to all of a project's years.
     """
 
     resample: bool = False
     paths: int = 2_000
     seed: int = DEFAULT_SEED
+    mean_error: bool = False
 
     def __post_init__(self) -> None:
         checks.within_limit("paths", checks.whole("paths", self.paths, 2), MAX_PATHS)
@@ -89,6 +93,8 @@ class NpvLaw:
     discounted_bonus_mwh: float
     bonus_mwh: float
     note: str
+    included_error: float = 0.0
+    """The part of `standard_error` that the spread, quantiles and chance of a loss include: all of it, or 0."""
 
     @property
     def resampled(self) -> bool:
@@ -103,6 +109,23 @@ class NpvLaw:
     def bonus_cost(self) -> float:
         """What that bonus pays in all, undiscounted."""
         return self.break_even_bonus * self.bonus_mwh
+
+
+def _chance_below(npvs: Floats, error: float, values: Floats) -> Floats:
+    """For each value, the chance that a project's NPV plus a normal error is lower."""
+    if not error:
+        return np.asarray((npvs < values[:, None]).mean(axis=1))
+    return np.asarray(scipy.special.ndtr((values[:, None] - npvs) / error).mean(axis=1))
+
+
+def _quantiles(npvs: Floats, error: float, levels: Floats) -> Floats:
+    """The inverse of `_chance_below`. Its normal score is nearly straight, and so is read off a short grid."""
+    if not error:
+        return np.quantile(npvs, levels)
+    ends = np.quantile(npvs, [0, 1]) + error * scipy.special.ndtri([levels.min(), levels.max()])
+    grid = np.linspace(*ends, min(max(int(_GRID_VALUES / npvs.size), 40), 2_000))
+    scores = scipy.special.ndtri(_chance_below(npvs, error, grid).clip(1e-300, 1 - 1e-16))
+    return np.interp(scipy.special.ndtri(levels), scores, grid)
 
 
 def _over_lives(weights: Floats, totals: Floats, rows: Integers) -> Floats:
@@ -122,7 +145,13 @@ def virtual_projects(
     quantile: float = DEFAULT_QUANTILE,
     sampling: Sampling = DEFAULT_SAMPLING,
 ) -> NpvLaw:
-    """The NPV of a project starting in each year that leaves it a whole life: N - life + 1 from N years."""
+    """The NPV of a project starting in each year that leaves it a whole life: N - life + 1 from N years (Tankov, 2021).
+
+    Args:
+        years, project: The farm's yearly totals, and its costs and terms.
+        quantile: The chance of an NPV under the lower quantile.
+        sampling: How projects get their years, and whether the error of the mean counts.
+    """
     level = checks.probability("quantile", quantile)
     years.require_threshold(project.support)
     count = years.years.size
@@ -132,17 +161,20 @@ def virtual_projects(
     record_variance = _if_repeated(years, project).var(ddof=1) / count if count > 1 else 0.0
     yearly_mwh = (project.support.bonus_weights(project.life) @ years.totals.T)[np.arange(project.life), rows]
     bonus_mwh = yearly_mwh.mean(axis=0)
+    error = float(np.sqrt(record_variance + drawn * deviation**2 / npvs.size))
+    included = error if sampling.mean_error else 0.0
     return NpvLaw(
         npvs=npvs,
         start_years=None if drawn else years.years[: npvs.size],
         mean=float(npvs.mean()),
-        deviation=deviation,
-        lower_quantile=float(np.quantile(npvs, level)),
-        chance_of_loss=float((npvs < 0).mean()),
-        standard_error=float(np.sqrt(record_variance + drawn * deviation**2 / npvs.size)),
+        deviation=float(np.hypot(deviation, included)),
+        lower_quantile=float(_quantiles(npvs, included, np.array([level]))[0]),
+        chance_of_loss=float(_chance_below(npvs, included, np.zeros(1))[0]),
+        standard_error=error,
         discounted_bonus_mwh=float(bonus_mwh @ project.discounts),
         bonus_mwh=float(bonus_mwh.sum()),
         note=sampling.note(years.years, project.life),
+        included_error=included,
     )
 
 
@@ -153,7 +185,11 @@ def compare_schemes(
     quantile: float = DEFAULT_QUANTILE,
     sampling: Sampling = DEFAULT_SAMPLING,
 ) -> dict[str, NpvLaw]:
-    """The law under each kind of scheme, at the levels of the project's scheme and on the same years."""
+    """The distribution under each kind of scheme, at the levels of the project's scheme and on the same years.
+
+    Args:
+        years, project, quantile, sampling: As in `virtual_projects`.
+    """
     schemes = {kind: dataclasses.replace(project.support, kind=kind) for kind in SCHEMES}
     return {
         kind: virtual_projects(
@@ -164,7 +200,11 @@ def compare_schemes(
 
 
 def law_table(laws: dict[str, NpvLaw]) -> pd.DataFrame:
-    """One row of figures for each named law."""
+    """One row of figures for each distribution.
+
+    Args:
+        laws: Distributions of NPV by name, as from `compare_schemes`.
+    """
     columns = {
         "Mean NPV": "mean",
         "Lower quantile": "lower_quantile",
@@ -180,11 +220,19 @@ def law_table(laws: dict[str, NpvLaw]) -> pd.DataFrame:
 
 
 def quantile_table(laws: dict[str, NpvLaw], points: int = 41) -> pd.DataFrame:
-    """Each law's distribution function, to chart: the NPV at evenly spaced probabilities from 0 to 1."""
+    """Each distribution function, to chart: the NPV at evenly spaced probabilities from 0 to 1.
+
+    The error of the mean has no bound, so where it is included the ends are at 0.1% and 99.9% instead.
+
+    Args:
+        laws: Distributions of NPV by name, as from `compare_schemes`.
+        points: How many probabilities.
+    """
     levels = np.linspace(0, 1, checks.whole("points", points, 2, 1001))
-    return pd.DataFrame(
-        {"Probability": levels, **{name: np.quantile(law.npvs, levels) for name, law in laws.items()}}
-    )
+    if any(law.included_error for law in laws.values()):
+        levels = levels.clip(0.001, 0.999)
+    columns = {name: _quantiles(law.npvs, law.included_error, levels) for name, law in laws.items()}
+    return pd.DataFrame({"Probability": levels, **columns})
 
 
 def judgement_error(
@@ -198,6 +246,10 @@ def judgement_error(
 
     The error is that projected NPV less the NPV then earned, so a positive one is too hopeful. Resampled
     years are independent, and so cannot show the error that comes from a trend or a slow cycle.
+
+    Args:
+        years, project, sampling: As in `virtual_projects`.
+        past_years: The numbers of past years on which a judgement rests, one for each row.
     """
     years.require_threshold(project.support)
     spans = [checks.whole("past_years", past, 1, MAX_LIFE) for past in past_years]

@@ -1,6 +1,6 @@
 """The shipped market models, and temperatures to go with the La Haute Borne winds.
 
-Only the models' parameters are shipped. To refit them, from a folder that holds the series named in
+Only the models' parameters and yearly results are shipped. To refit them, from a folder that holds the series named in
 `fit_power_market`: `python -m windcore.samples.market FOLDER`.
 """
 
@@ -35,6 +35,11 @@ _FILES = {
     "FR": "french_market_model.csv",
     "DK1": "west_danish_market_model.csv",
 }
+REPLAY_CREDIT = (
+    "Derived from prices and wind output from Bundesnetzagentur | SMARD.de (CC BY 4.0) and ENTSO-E."
+)
+REPLAY_LEVEL = 65
+_REPLAY_FILE = "ppa_replay.csv"
 _TEXTS = (".zone", ".country", ".curve", "model")
 _BOUNDS = (".maximum", ".highest_", ".output_")
 
@@ -68,6 +73,33 @@ def la_haute_borne_temperatures() -> pd.Series:
     """ERA5 temperature at 2 m over La Haute Borne, France: °C by UTC day, 1999 to 2019."""
     values = read_sample("la_haute_borne_era5_temperature_daily.csv.gz")["temperature_c"].to_numpy()
     return pd.Series(values, pd.date_range("1999-01-01", periods=values.size), name="temperature_c")
+
+
+def real_years() -> pd.DataFrame:
+    """What each structure earned in the three markets' real years, per MWh of expected output: `replay_markets`."""
+    return read_sample(_REPLAY_FILE)
+
+
+def replay_markets(folder: Path) -> pd.DataFrame:
+    """Contracts struck at fair terms for La Haute Borne in each market's model, and settled on its national wind.
+
+    Args:
+        folder: Where the markets' hourly files are.
+    """
+    speeds, tables = la_haute_borne_hourly(), []
+    weather = market.site_weather(speeds.index, speeds)
+    for code, name in MARKETS.items():
+        path, hours = (
+            market.simulate_farm(power_market(code), weather, REPLAY_LEVEL),
+            real_hours(folder, code),
+        )
+        terms, mean = market.struck_terms(market.compare_structures(path)), path.output_mwh.mean()
+        table = market.replay_structures(hours.index, hours["Wind"], hours["Price"], terms, mean_output=mean)
+        table.iloc[:, 2:] /= mean * 8766
+        table = table.assign(MWh=100 * table["MWh"]).rename(columns={"MWh": "Wind index"})
+        table.insert(0, "Market", name)
+        tables.append(table.round(1))
+    return pd.concat(tables, ignore_index=True)
 
 
 def real_hours(folder: Path, country: str) -> pd.DataFrame:
@@ -135,3 +167,5 @@ if __name__ == "__main__":
     for code, file_name in _FILES.items():
         table = pd.Series(fit_power_market(Path(sys.argv[1]), code), name="value").rename_axis("name")
         table.to_csv(Path(__file__).parent / "data" / file_name, lineterminator="\n")
+    replay = replay_markets(Path(sys.argv[1]))
+    replay.to_csv(Path(__file__).parent / "data" / _REPLAY_FILE, index=False, lineterminator="\n")

@@ -188,6 +188,10 @@ class LawOptions(TermOptions, total=False):
     resample: Annotated[bool, Flag("TRUE: draw whole years even from a record longer than the life.")]
     paths: Annotated[int, Whole("How many projects to draw when resampling, 2,000.")]
     seed: Seed
+    mean_error: Annotated[
+        bool,
+        Flag("TRUE, which is advised: quantiles, spread and chance of a loss include the error of the mean."),
+    ]
 
 
 def _fields_among(options: Mapping[str, Any], kind: type) -> dict[str, Any]:

@@ -179,7 +179,10 @@ def npv_law(
     **options: Unpack[LawOptions],
 ) -> pd.DataFrame:
     """A row for each scheme: the mean, lower quantile and spread of the virtual projects' NPV, the chance of a
-    loss, the bonus that lifts the mean to 0 and its total cost, and whether the record was resampled."""
+    loss, the bonus that lifts the mean to 0 and its total cost, and whether the record was resampled.
+
+    By default the record's mean is taken as known, which understates the risk: set the option mean_error.
+    """
     project = read_project(capex, opex, rate, "none", options)
     return market.law_table(
         market.compare_schemes(years, project, quantile=quantile, sampling=read_sampling(options))
@@ -195,7 +198,7 @@ def npv_quantiles(
     points: Annotated[int, Whole("How many probabilities, evenly spaced from 0 to 1.")] = 41,
     **options: Unpack[LawOptions],
 ) -> pd.DataFrame:
-    """The law of NPV, to chart: Probability, then the NPV that is not exceeded with it under each scheme."""
+    """The distribution of NPV, to chart: Probability, then the NPV that is not exceeded with it under each scheme."""
     project = read_project(capex, opex, rate, "none", options)
     return market.quantile_table(
         market.compare_schemes(years, project, sampling=read_sampling(options)), points
