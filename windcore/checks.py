@@ -21,33 +21,49 @@ LARGEST = 1e30
 """No quantity here comes near this size, and below it squares and sums cannot overflow."""
 
 
+def exact(value: float) -> str:
+    """A given number as a message quotes it: with all its digits, so that it is never rounded to an allowed one."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def beside(value: float, *limits: float, digits: int = 3, percent: bool = False) -> str:
+    """A derived number for a message, with as many more than `digits` as show its side of each limit."""
+    value, *limits = (100 * each if percent else each for each in (value, *limits))  # type: ignore[assignment]
+    digits = max(digits, len(f"{abs(value):.0f}"))
+    while digits < 17 and any(
+        np.sign(float(f"{value:.{digits}g}") - x) != np.sign(value - x) for x in limits
+    ):
+        digits += 1
+    return f"{value:,.{digits}g}{'%' * percent}"
+
+
 def number(name: str, value: Any, minimum: float | None = None, maximum: float | None = None) -> float:
     """A finite number within the bounds, both included."""
     if isinstance(value, bool | np.bool_) or not isinstance(value, numbers.Real):
         raise InputError(f"{name} must be a number, not {value!r}")
     result = float(value)
     if not math.isfinite(result) or abs(result) > LARGEST:
-        raise InputError(f"{name} must be a finite number under {LARGEST:g} in size, not {result:g}")
+        raise InputError(f"{name} must be a finite number under {LARGEST:g} in size, not {exact(result)}")
     if minimum is not None and result < minimum:
-        raise InputError(f"{name} must be at least {minimum:g}, not {result:g}")
+        raise InputError(f"{name} must be at least {exact(minimum)}, not {exact(result)}")
     if maximum is not None and result > maximum:
-        raise InputError(f"{name} must be at most {maximum:g}, not {result:g}")
+        raise InputError(f"{name} must be at most {exact(maximum)}, not {exact(result)}")
     return result
 
 
 def positive(name: str, value: Any) -> float:
     result = number(name, value)
     if result <= 0:
-        raise InputError(f"{name} must be above 0, not {result:g}")
+        raise InputError(f"{name} must be above 0, not {exact(result)}")
     if result < 1 / LARGEST:
-        raise InputError(f"{name} must be at least {1 / LARGEST:g}, not {result:g}")
+        raise InputError(f"{name} must be at least {1 / LARGEST:g}, not {exact(result)}")
     return result
 
 
 def whole(name: str, value: Any, minimum: int | None = None, maximum: int | None = None) -> int:
     result = number(name, value, minimum, maximum)
     if not result.is_integer():
-        raise InputError(f"{name} must be a whole number, not {result:g}")
+        raise InputError(f"{name} must be a whole number, not {exact(result)}")
     return int(result)
 
 
@@ -64,7 +80,7 @@ def probability(name: str, value: Any) -> float:
     """A fraction strictly between 0 and 1."""
     result = fraction(name, value)
     if result in (0, 1):
-        raise InputError(f"{name} must be a fraction above 0 and below 1, not {result:g}")
+        raise InputError(f"{name} must be a fraction above 0 and below 1, not {exact(result)}")
     return result
 
 
@@ -84,7 +100,7 @@ def _not_a_percentage(name: str, value: Any) -> float:
 
 
 def _percentage_message(name: str, value: float) -> str:
-    return f"{name} must be a fraction, not {value:g}: for {value:g}% give {value / 100:g}"
+    return f"{name} must be a fraction, not {exact(value)}: for {exact(value)}% give {value / 100:.15g}"
 
 
 def key(text: str) -> str:
@@ -132,8 +148,8 @@ def column(
     if outside.any():
         position = int(outside.argmax())
         found = result[position]
-        bound = f"at least {low:g}" if found < low else f"at most {high:g}"
-        raise RowError(name, position, f"expected {bound}, found {found:g}")
+        bound = f"at least {exact(low)}" if found < low else f"at most {exact(high)}"
+        raise RowError(name, position, f"expected {bound}, found {exact(found)}")
     count = result.size - int(missing.sum())
     if count < at_least:
         raise InputError(f"{name} needs at least {at_least} value{'s' * (at_least > 1)}, found {count}")
@@ -149,4 +165,4 @@ def same_length(**columns: Sized) -> None:
 def within_limit(what: str, size: float, limit: float) -> None:
     """Refuse work past a stated limit, before any of it is done."""
     if size > limit:
-        raise LimitError(f"{what}: {size:,.0f} is past the limit of {limit:,.0f}")
+        raise LimitError(f"{what}: {np.ceil(size):,.0f} is past the limit of {limit:,.0f}")

@@ -13,6 +13,7 @@ from .curves import (
     curve_from_cp as curve_from_cp,
     curve_from_points as curve_from_points,
     curve_from_power as curve_from_power,
+    generic_curve as generic_curve,
     power_curve as power_curve,
 )
 from .diagnostics import (

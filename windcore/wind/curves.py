@@ -18,6 +18,12 @@ DEFAULT_CURVE = "V80"
 STANDARD_AIR_DENSITY = 1.225
 BETZ_LIMIT = 16 / 27
 MAX_POINTS = 2_000
+GENERIC = "Generic"
+"""The name of a curve made from a rating and a rotor diameter."""
+
+_LIKE_WATTS = 500_000
+"""No turbine and few farms peak at so many kW, and every turbine of a wind farm does at so many W."""
+_GENERIC_CP, _GENERIC_TURBULENCE = 0.43, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +72,11 @@ def curve_from_power(speeds: ArrayLike, power_kw: ArrayLike, rated_kw: float | N
             f"curve: the values peak at {highest:g}, like a power coefficient (Cp) and not like kW; "
             "for a Cp curve give rotor_diameter and rated_kw"
         )
+    if rated_kw is None and highest >= _LIKE_WATTS:
+        raise InputError(
+            f"curve: the values peak at {highest:,.0f}, like W and not like kW, so divide them by 1,000; "
+            "if this is a whole farm's curve in kW, give its rated_kw"
+        )
     rating = highest if rated_kw is None else checks.positive("rated_kw", rated_kw)
     if not 0.5 * rating <= highest <= 1.25 * rating:
         raise InputError(f"rated_kw is {rating:g}, but the curve peaks at {highest:g}: both must be in kW")
@@ -92,16 +103,26 @@ def curve_from_cp(
             f"a Cp of {coefficients[beyond.argmax()]:g} is past the Betz limit of 16/27 = 0.593; "
             "give Cp as a fraction, or leave rotor_diameter out for a curve in kW",
         )
-    area = np.pi / 4 * checks.positive("rotor_diameter", rotor_diameter) ** 2
-    rating = checks.positive("rated_kw", rated_kw)
-    if not 30 <= 1000 * rating / area <= 2000:
-        raise InputError(
-            f"rated_kw of {rating:g} on a rotor_diameter of {rotor_diameter:g} makes "
-            f"{1000 * rating / area:.3g} W/m², and 30 to 2,000 is expected: give them in kW and in m"
-        )
+    area, rating = _rotor(rotor_diameter, rated_kw, 30, 2000)
     density = _air_density(air_density)
     power = np.minimum(0.5 * density * area * points**3 * coefficients / 1000, rating)
     return PowerCurve(*_points(points, power), rating, density)
+
+
+def generic_curve(rated_kw: float, rotor_diameter: float) -> PowerCurve:
+    """A stand-in for a turbine whose curve is not at hand, in standard air, running from 3 to 25 m/s.
+
+    The rotor takes 43% of the wind's power up to the rating, and the curve is smoothed by a turbulence of 10%.
+
+    Args:
+        rated_kw: The turbine's rating, kW.
+        rotor_diameter: m.
+    """
+    area, rating = _rotor(rotor_diameter, rated_kw, 100, 800)
+    speeds, scores = np.arange(3, 25.1, 0.5), np.linspace(-3, 3, 61)
+    gusts = np.outer(speeds, 1 + _GENERIC_TURBULENCE * scores)
+    power = np.minimum(0.5 * STANDARD_AIR_DENSITY * area * _GENERIC_CP * gusts**3 / 1000, rating)
+    return PowerCurve(speeds, np.average(power, axis=1, weights=np.exp(-(scores**2) / 2)), rating)
 
 
 def curve_from_points(
@@ -157,6 +178,18 @@ def _points(speeds: ArrayLike, values: ArrayLike) -> tuple[Floats, Floats]:
     if heights.max() < 1 / checks.LARGEST:
         raise InputError("curve: the output is 0 at every speed")
     return points, heights
+
+
+def _rotor(rotor_diameter: float, rated_kw: float, least: float, most: float) -> tuple[float, float]:
+    """The swept area and the rating, whose ratio must be from `least` to `most` W/m²."""
+    area = np.pi / 4 * checks.positive("rotor_diameter", rotor_diameter) ** 2
+    rating = checks.positive("rated_kw", rated_kw)
+    if not least <= (loading := 1000 * rating / area) <= most:
+        raise InputError(
+            f"rated_kw of {rating:g} on a rotor_diameter of {rotor_diameter:g} makes "
+            f"{checks.beside(loading, least, most)} W/m², and {least} to {most:,} is expected: give them in kW and in m"
+        )
+    return area, rating
 
 
 def _looks_like_cp(values: Floats) -> bool:

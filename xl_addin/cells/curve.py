@@ -7,15 +7,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, TypedDict
 
+from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.wind.curves import PowerCurve, curve_from_points, power_curve
+from windcore.wind.curves import GENERIC, PowerCurve, curve_from_points, generic_curve, power_curve
 from xl_addin.cells.columns import is_header, upright
 from xl_addin.cells.scalars import Call, Kind, Number, described
 from xl_addin.cells.tables import Matrix
 from xl_addin.spreadsheet.cell_values import Grid, transposed, trimmed
 
-_HELP = "A name from POWER_CURVES(), or two columns: speed in m/s, and kW or Cp. V80 if left out."
+_HELP = (
+    "A name from POWER_CURVES(); Generic, with the options rated_kw and rotor_diameter; "
+    "or two columns: speed in m/s, and kW or Cp. V80 if left out."
+)
 _OTHER_UNITS = re.compile(r"(?<![a-z])(km/?h|kph|knots?|kts?|mph|mw|w|watts?)(?![a-z])")
 
 
@@ -34,8 +38,12 @@ class CurveOptions(TypedDict, total=False):
     air_density: Annotated[
         float, Number("The site's air density, kg/m³. Curves in kW are taken as for 1.225.")
     ]
-    rotor_diameter: Annotated[float, Number("In m. It says that the curve's range holds Cp, not kW.")]
-    rated_kw: Annotated[float, Number("The rating of a curve given as a range; its highest kW if left out.")]
+    rotor_diameter: Annotated[
+        float, Number("In m: of a Generic curve, or to say that a range holds Cp, not kW.")
+    ]
+    rated_kw: Annotated[
+        float, Number("The rating of a Generic curve, or of a range: its highest kW if left out.")
+    ]
 
 
 class Curve(Kind):
@@ -62,14 +70,25 @@ class Curve(Kind):
         return CurvePoints(points[:, 0], points[:, 1])
 
 
-def chosen_curve(curve: CurveInput, options: Mapping[str, Any] | None = None) -> PowerCurve:
-    """The curve that an argument and the `CurveOptions` among `options` describe."""
+def chosen_curve(
+    curve: CurveInput, options: Mapping[str, Any] | None = None, *, of_farm: bool = False
+) -> PowerCurve:
+    """The curve that an argument and the `CurveOptions` among `options` describe. A farm's may have any size."""
     given = {name: value for name, value in (options or {}).items() if name in CurveOptions.__annotations__}
     if isinstance(curve, CurvePoints):
+        if of_farm and "rotor_diameter" not in given:
+            given.setdefault("rated_kw", curve.values.max())
         return curve_from_points(curve.speeds, curve.values, **given)
-    if given.keys() - {"air_density"}:
-        raise InputError(f"rotor_diameter and rated_kw go with a curve given as a range, not with {curve!r}")
-    return power_curve(curve, given.get("air_density"))
+    density = given.pop("air_density", None)
+    if checks.key(curve) == checks.key(GENERIC):
+        if len(given) < 2:
+            raise InputError("a Generic curve needs the options rated_kw and rotor_diameter")
+        return power_curve(generic_curve(**given), density)
+    if given:
+        raise InputError(
+            f"rotor_diameter and rated_kw go with Generic or a curve given as a range, not with {curve!r}"
+        )
+    return power_curve(curve, density)
 
 
 def other_options(options: Mapping[str, Any]) -> dict[str, Any]:

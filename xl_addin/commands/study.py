@@ -5,9 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from windcore import checks
+from windcore.wind.curves import GENERIC
 from workbooks.charts import ChartKind
+from workbooks.turbine import OWN_CURVE
 from xl_addin.cells import Grid
 from xl_addin.commands.command import Request
+from xl_addin.functions.wind.index import power_curve
 from xl_addin.interface import Fill
 from xl_addin.spreadsheet.reporting import Progress
 
@@ -65,3 +69,11 @@ class Study:
     compute: Callable[[Mapping[str, Grid], Progress], Report]
     complete: Callable[[Mapping[str, Grid], Request], dict[str, Grid]] | None = None
     optional: Sequence[str] = ()
+
+
+def curve_in_use(inputs: Mapping[str, Grid]) -> Grid:
+    """A function's `curve` argument, from `in_curve`, `in_own_curve` and the optional `generic_turbine`."""
+    name = checks.key(str(inputs["in_curve"][0][0]))
+    if name == checks.key(GENERIC):
+        return power_curve(inputs["in_curve"], inputs.get("generic_turbine", [[None]]))
+    return inputs["in_own_curve" if name == checks.key(OWN_CURVE) else "in_curve"]

@@ -135,3 +135,11 @@ def test_a_header_in_another_unit_is_refused_until_the_option_agrees(header, uni
         )
     table = wind.wind_index(dates, speeds, None, None, None, None, [["speed_unit", unit]])
     assert table[1][2] == pytest.approx(696 / 2000)
+
+
+def test_a_generic_curve_takes_its_size_from_the_options():
+    size = [["Rated kW", 3600.0], ["Rotor diameter", 120.0]]
+    points = dict(map(tuple, wind.power_curve([[" generic"]], size)[1:]))
+    assert points[6] == pytest.approx(0.5 * 1.225 * 3.1416 * 60**2 * 0.43 * 6**3 * 1.03 / 1000, rel=0.002)
+    assert points[20] == pytest.approx(3600)
+    assert "rated_kw and rotor_diameter" in wind.power_curve.evaluate([["Generic"]], size[:1]).reason

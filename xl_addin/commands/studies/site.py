@@ -9,9 +9,9 @@ from windcore import DEFAULT_SEED
 from windcore.errors import InputError
 from windcore.wind.shear import DEFAULT_SHEAR
 from workbooks import style
-from workbooks.turbine import INDEX_FORMATS, OWN_CURVE
+from workbooks.turbine import INDEX_FORMATS
 from xl_addin.cells import Call, Cell, Date, Dates, Grid, to_cells
-from xl_addin.commands.study import Figure, Report, Section, Study
+from xl_addin.commands.study import Figure, Report, Section, Study, curve_in_use
 from xl_addin.functions.wind import long_term as site_long_term, output as site_output, site
 from xl_addin.spreadsheet.cell_values import is_blank, to_serials, trimmed
 from xl_addin.spreadsheet.reporting import Progress
@@ -63,7 +63,7 @@ class _Inputs:
 
     @property
     def curve(self) -> Grid:
-        return self["in_own_curve" if self.value("in_curve") == OWN_CURVE else "in_curve"]
+        return curve_in_use(self.cells)
 
 
 def _compute(cells: Mapping[str, Grid], progress: Progress) -> Report:
@@ -237,4 +237,5 @@ STUDY = Study(
     "site",
     _INPUTS,
     _compute,
+    optional=["generic_turbine"],
 )

@@ -179,7 +179,7 @@ def farm_output(
     )
     factor = wind.shear_factor(hub_height, measured_height, shear)
     return wind.compare_output(
-        farm, chosen_curve(curve, options), period, hub_factor=factor, min_coverage=min_coverage
+        farm, chosen_curve(curve, options, of_farm=True), period, hub_factor=factor, min_coverage=min_coverage
     )
 
 
@@ -202,7 +202,7 @@ def farm_index(
     scaled = wind.blank_stuck(dates, wind.checked_speeds(speeds, arguments.pop("speed_unit", "m/s")))
     if factors is not None:
         scaled = wind.sector_speeds(scaled, directions, factors)
-    return wind.production_index(dates, scaled, chosen_curve(curve), **arguments).table
+    return wind.production_index(dates, scaled, chosen_curve(curve, of_farm=True), **arguments).table
 
 
 @worksheet_function(CATEGORY, f"=BASIS_RISK(FARM_OUTPUT({_FARM}), FARM_OUTPUT({_FARM}))")
