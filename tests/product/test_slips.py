@@ -10,7 +10,7 @@ from functools import cache
 import pytest
 
 from tests.support.templates import fill, value
-from workbooks import TEMPLATES
+from workbooks import TEMPLATES, build
 from workbooks.kit import Between, Book
 from xl_addin.headless import FileWorkbook
 
@@ -85,9 +85,13 @@ class Sweep:
         moved = [
             f"{result} goes from {before[result]} to {after[result]}"
             for result in self.headlines
-            if after[result] != pytest.approx(before[result], rel=HARMLESS, abs=1e-6)
+            if _has_moved(before[result], after[result])
         ]
         return f"{entry.title}, {slip}: no alert names it, and {moved[0]}" if moved else None
+
+
+def _has_moved(before, after):
+    return after != (pytest.approx(before, rel=HARMLESS, abs=1e-6) if isinstance(before, float) else before)
 
 
 def _is_open_to(entry, factor):
@@ -110,9 +114,7 @@ def swept(tmp_path_factory):
 @pytest.mark.slow
 @each_template
 def test_every_input_and_alert_is_declared(template, tmp_path):
-    import workbooks
-
-    book = workbooks.build(template, tmp_path / "book.xlsx")
+    book = build(template, tmp_path / "book.xlsx")
     lacking = [f"{entry.title} lacks {entry.lacks}" for entry in book.entries if entry.lacks]
     assert not lacking + book.unworded, "\n".join(
         lacking + [f"No advice: {label}" for label in book.unworded]
@@ -123,9 +125,8 @@ def test_every_input_and_alert_is_declared(template, tmp_path):
 @each_template
 def test_a_sample_of_slips_is_caught_or_harmless(template, swept):
     sweep, silent = swept(template)
-    assert not any(
-        harms := [sweep.harm(*slip) for slip in random.Random(1).sample(silent, min(1, len(silent)))]
-    ), harms
+    sample = random.Random(1).sample(silent, min(2, len(silent)))
+    assert [harm for slip in sample if (harm := sweep.harm(*slip))] == []
 
 
 @pytest.mark.exhaustive
