@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import shutil
+import tempfile
 import zipfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -21,6 +23,7 @@ from windcore.readers.sources.xlsx import open_xlsx_source
 from windcore.readers.sources.xlsx_guard import (
     COMPOUND_FILE_SIGNATURE,
     DAMAGED_ZIP,
+    MAX_UNZIPPED_BYTES,
     ZIP_SIGNATURE,
     first_bytes,
 )
@@ -46,11 +49,14 @@ def read_record(
         _refuse_unused(
             options, "NetCDF", "station", "sheet", "date_order", "decimal", "time_zone", "encoding", "missing"
         )
-        readings = [read_point(paths, options)]
+        with _unzipped(paths) as unzipped:
+            reading = read_point(unzipped, options)
+        readings = [
+            replace(reading, origin=replace(reading.origin, files=tuple(path.name for path in paths)))
+        ]
     elif any(gridded):
         raise InputError("NetCDF files and tables cannot be imported together")
     else:
-        _refuse_zipped_netcdf(paths[0])
         _refuse_unused(options, "a table", "latitude", "longitude", "level")
         readings = []
         for path in paths:
@@ -98,7 +104,7 @@ def value_columns(path: Path, options: ImportOptions) -> dict[str, str]:
 
 
 def _is_gridded(path: Path) -> bool:
-    return first_bytes(path, 4).startswith(netcdf_layout.SIGNATURES)
+    return first_bytes(path, 4).startswith(netcdf_layout.SIGNATURES) or bool(_zipped_netcdf(path))
 
 
 @contextmanager
@@ -123,11 +129,37 @@ def _in_file(path: Path, message: str) -> str:
     return message if f" {path.name}" in f" {message}" else f"{path.name}: {message}"
 
 
-def _refuse_zipped_netcdf(path: Path) -> None:
-    """The Climate Data Store zips a download that holds several files."""
+def _zipped_netcdf(path: Path) -> list[zipfile.ZipInfo]:
+    """The Climate Data Store zips a download that holds several files, and may still name it .nc."""
     with suppress(*DAMAGED_ZIP), zipfile.ZipFile(path) as archive:
-        if any(name.lower().endswith((".nc", ".nc4")) for name in archive.namelist()):
-            raise InputError(f"{path.name} is a zip of NetCDF files: unzip it, and import those")
+        members = (member for member in archive.infolist() if not member.filename.startswith("__MACOSX"))
+        return [member for member in members if member.filename.lower().endswith((".nc", ".nc4"))]
+    return []
+
+
+@contextmanager
+def _unzipped(paths: list[Path]) -> Iterator[list[Path]]:
+    """The NetCDF files, with those in zips written to a folder that lasts for the block."""
+    zipped = {path: _zipped_netcdf(path) for path in paths}
+    members = [(path, member) for path in paths for member in zipped[path]]
+    checks.within_limit("NetCDF files", len(members), netcdf_layout.MAX_FILES)
+    checks.within_limit(
+        "bytes once unzipped", sum(member.file_size for _, member in members), MAX_UNZIPPED_BYTES
+    )
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        files = [path for path in paths if not zipped[path]]
+        for number, (path, member) in enumerate(members, 1):
+            files.append(Path(folder) / f"{path.name} (part {number})")
+            try:
+                with (
+                    zipfile.ZipFile(path) as archive,
+                    archive.open(member) as part,
+                    files[-1].open("wb") as file,
+                ):
+                    shutil.copyfileobj(part, file)
+            except (*DAMAGED_ZIP, RuntimeError) as error:
+                raise InputError(f"{path.name} cannot be unzipped ({error})") from None
+        yield files
 
 
 def _is_workbook(path: Path) -> bool:

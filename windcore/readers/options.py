@@ -39,6 +39,10 @@ class ImportOptions:
     """The share of a period that must hold values for its average to be kept."""
 
 
+class NoDatesError(InputError):
+    """The file holds no dated table. It may be a power curve."""
+
+
 class ChoiceError(InputError):
     """The file leaves open a question that one of the `ImportOptions` answers.
 

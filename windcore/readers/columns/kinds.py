@@ -38,6 +38,14 @@ _NOT_SPEED = re.compile(
     r"chill|power|energ|generat|output|produc|index|capacity|shore|rotor|window|temp\b|\brun\b|count|\b[uvw]\b"
     r"|starke|force|kracht|vector|\b(?:rpm|gen|shaft|gear\w*|yaw|pitch|fan|id|qc)\b|availab|curtail|shear"
 )
+_NAMED = {
+    "flow": r"discharge|stream ?flow|\b(?:in|out)?flows?\b(?! (?:angle|incl|speed|dir))|abfluss|durchfluss|zufluss|\bdebit"
+    r"|caudal|portata|vazao|vannf[oø]ring|vattenforing|afvoer",
+    "price": r"pri[cx]|preis|prezzo|precio|prijs|\bpris\b",
+    "depth": r"precip|\brain(?:fall)?\b|niederschlag|ned(?:b[oø]r|erbord)|neerslag|pluie|lluvia",
+    "water speed": r"\b(?:water|stream|river|current|tidal)\b.*(?:speed|veloci)|(?:speed|veloci).*\b(?:water|stream|river)\b",
+}
+"""What a name can say that rules out a wind speed, whatever unit seems to follow."""
 _HEIGHT = re.compile(
     r"(?<![\d.])(?P<metres>\d{1,3}(?:\.\d+)?) ?(?:m|(?i:met(?:er|re)s?))(?![a-z/])"
     r"|(?<![\d.])(?P<feet>\d{1,3}) ?(?:ft|feet)(?![a-z/])|(?i:ws|wind)(?P<bare>\d{2,3})(?!\d| ?min)"
@@ -60,7 +68,17 @@ class Column:
     @cached_property
     def unit(self) -> units.Unit | None:
         lone = units.stated_unit(self.description) if len(self.description) == 1 else None
-        return self.told_unit or lone or units.find_unit(self.description) or units.find_unit(self.name)
+        unit = self.told_unit or lone or units.find_unit(self.description) or units.find_unit(self.name)
+        if unit is None or self.told_unit or self._named in ("", "water speed", unit.quantity):
+            return unit
+        fitting = units.find_unit(f"{self.description} {self.name}", self._named)
+        return fitting or (None if unit.quantity == "speed" else unit)
+
+    @cached_property
+    def _named(self) -> str:
+        text = words(f"{self.name} {self.description}")
+        named = (quantity for quantity, pattern in _NAMED.items() if re.search(pattern, text))
+        return "" if "wind" in text and "pri" not in text else next(named, "")
 
     @property
     def statistic(self) -> str:
@@ -74,6 +92,8 @@ class Column:
         if self.told_quantity:
             return self.told_quantity
         text, unit = words(f"{self.name} {self.description}"), self.unit
+        if self._named and (unit is None or self._named == "water speed"):
+            return self._named
         if _COMPONENT.search(text) and (unit is None or unit.quantity == "speed"):
             return "component"
         if unit and unit.quantity == "speed":
@@ -84,8 +104,6 @@ class Column:
             return unit.quantity
         if _DIRECTION.search(text):
             return "direction"
-        if re.search(r"pri[cx]|preis|prezzo|precio", text):
-            return "price"
         return (
             "speed" if (_SPEED.search(text) or "gust" in text.split()) and not _NOT_SPEED.search(text) else ""
         )

@@ -20,6 +20,28 @@ _MEASURED_AT = re.compile(
 )
 
 
+_TITLED = ("price", "energy", "power", "flow")
+_IMPERIAL = ("°F", "inches", "mph", "knots", "km/h", "ft/s", "ft³/s")
+_PLAIN_TITLES, _PLAIN_COLUMNS = 5, 8
+
+ASSUMED = "WARNING: the file names no unit, so m/s was assumed. If that is wrong, so is every result: name the unit."
+
+
+def is_plain(column: Column, columns: Sequence[Column], titles: Sequence[str]) -> bool:
+    """Whether a table looks like someone's own, in metric units, and not like a weather service's export."""
+    others = [other.unit for other in columns if other.index != column.index]
+    if any(unit and unit.name in _IMPERIAL for unit in others):
+        return False
+    is_small = len(columns) <= _PLAIN_COLUMNS and sum(map(bool, titles)) <= _PLAIN_TITLES
+    return is_small or column.height_m is not None or any(unit == units.METRES_A_SECOND for unit in others)
+
+
+def _states(title: str, unit: units.Unit) -> bool:
+    """Whether a title gives the unit of the table, as in `Prices (EUR/MWh)`, and not a figure such as `2 MW`."""
+    stated = re.findall(r"[(\[]([^)\]]+)[)\]]|(?:\bin|\ben|,) ([^\s;,]+(?: per \w+)?)", title[:400])
+    return any(units.is_unit(text) and units.find_unit(text) == unit for text in map("".join, stated))
+
+
 def titled_height(titles: Sequence[str]) -> float | None:
     """The height in a title such as `Anemometer at 12 m`, if the titles give only one."""
     heights = {float(height) for line in titles for height in _MEASURED_AT.findall(line[:400])}
@@ -63,11 +85,21 @@ def with_context(
     found = {
         unit
         for line in titles
-        if (unit := units.find_unit(_INITIALS.sub(r"\1", line)))
+        if (
+            unit := units.find_unit(
+                _INITIALS.sub(r"\1", line), described.quantity * (described.quantity in units.OFFERED)
+            )
+        )
         and (
-            (described.quantity == unit.quantity != "price")
+            (described.quantity == unit.quantity and (unit.quantity != "price" or "/" in unit.name))
+            or (not described.quantity and unit.quantity in _TITLED and _states(line, unit))
             or (not described.quantity and re.search(r"\bunits?\b|einheit|unit[ée]", line, re.I))
-            or (not described.quantity and unit.quantity == "speed" and (is_alone or "wind" in line.lower()))
+            or (
+                not described.quantity
+                and unit.quantity == "speed"
+                and Column(0, line).quantity == "speed"
+                and (is_alone or "wind" in line.lower())
+            )
         )
     }
     if len(found) > 1:
@@ -78,19 +110,22 @@ def with_context(
 
 
 def settle_unit(
-    column: Column, in_cells: units.Unit | None, asked: str | None, varies: bool
+    column: Column, in_cells: units.Unit | None, asked: str | None, varies: bool, may_assume: bool
 ) -> tuple[Column, units.Unit | None, list[str]]:
     """The column in its final unit, that unit, and the notes that the choice calls for.
 
-    `varies` says that the provider delivers this column in several units, so that none may be assumed.
+    `varies` says that the provider delivers this column in several units, and `may_assume` that a wind
+    with no unit may be taken as m/s.
     """
     unit, notes = column.unit or in_cells, []
     if asked is not None:
         named = units.stated_unit(asked)
         if named is None:
-            raise ChoiceError(
-                "unit", f"{asked!r} is not a known unit", [*units.SPEED_UNITS, "°C", "m3/s", "MW"]
-            )
+            offered = units.OFFERED.get(column.quantity, [*units.SPEED_UNITS, "°C", "m3/s", "MW", "EUR/MWh"])
+            raise ChoiceError("unit", f"{asked!r} is not a known unit", offered)
+        if column.quantity in ("flow", "price") and named.quantity == "speed":
+            problem = f"{column.name!r} is a {column.quantity}, and {named.name} is a unit of speed"
+            raise ChoiceError("unit", problem, units.OFFERED[column.quantity])
         if unit and unit != named:
             notes.append(f"The file says {unit.name}; {named.name} was used, as asked.")
         unit = named
@@ -114,7 +149,13 @@ def settle_unit(
             f"{column.name} {column.description}",
         ):
             raise ChoiceError("unit", f"the unit {unknown[0]} is not known", units.SPEED_UNITS)
-        notes.append("The file names no unit, so m/s was assumed. If that is wrong, name the unit.")
+        if not may_assume:
+            raise ChoiceError(
+                "unit", f"the file does not give the unit of {column.name!r}", units.SPEED_UNITS
+            )
+        notes.append(ASSUMED)
+    elif unit is None:
+        notes.append(f"CHECK: the file names no unit for {column.name}, so nothing was converted.")
     if unit and unit.quantity == "direction" and column.quantity == "temperature":
         unit = None
     if column.northward is not None:

@@ -22,6 +22,7 @@ MAX_MEAN_SPEED = 20.0
 """In m/s. A record that is mostly above this is taken to be in another unit, unless it names its own."""
 MAX_SEASON_SPEED = 12.0
 """The same for a record of `SEASON_DAYS` or more, which one storm cannot fill."""
+MIN_SEASON_SPEED = 1.0
 SEASON_DAYS = 90
 
 _CODES = np.outer([1, -1], LOW_CODES + HIGH_CODES + LOGGER_CODES).ravel()
@@ -79,6 +80,8 @@ def coded_rows(values: Floats, quantity: str, factor: float) -> Mask:
         coded &= values <= -999
     elif quantity not in ("speed", "temperature", ""):
         coded &= (values < 0) | (values >= 999)
+    if quantity in ("flow", "depth") and (negative := np.unique(values[(values < 0) & ~coded])).size == 1:
+        coded |= (values < 0) & (negative[0] in (-1, -9))
     if coded.any() and (others := values[~coded & ~filled & ~np.isnan(values)]).size:
         margin = 1.25 if quantity == "speed" else 2
         coded &= (values > margin * max(others.max(), 0)) | (values < margin * min(others.min(), 0))
@@ -111,6 +114,13 @@ def refuse_unlikely_unit(speeds: Floats, column: Column, days: float) -> None:
             f"{column.name!r} names no unit, and its usual value of {np.nanmedian(speeds):g} is too high for m/s",
             units.SPEED_UNITS,
         )
+    if (
+        days >= SEASON_DAYS
+        and (speeds >= 0).any()
+        and (mean := speeds[speeds >= 0].mean()) < MIN_SEASON_SPEED
+    ):
+        problem = f"{column.name!r} names no unit, and its mean of {mean:.2g} is too low for a wind in m/s"
+        raise ChoiceError("unit", problem, units.SPEED_UNITS)
 
 
 def screened(

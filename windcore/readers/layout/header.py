@@ -11,7 +11,7 @@ from windcore import checks
 from windcore.files import SHEET_COLUMNS
 from windcore.readers.columns.kinds import Column
 from windcore.readers.layout.found import Layout, Row
-from windcore.readers.layout.time_columns import is_time_name
+from windcore.readers.layout.time_columns import is_time_name, match_week
 from windcore.readers.spelling import units
 from windcore.readers.spelling.date_spellings import is_date
 from windcore.readers.spelling.numbers import is_number
@@ -23,6 +23,17 @@ HEAD_ROWS = 1_000
 _SAMPLE_ROWS = 200
 _ENOUGH_ROWS = 50
 _HEADER_ROWS = 6
+_HEIGHT_ROW = re.compile(
+    r"(?:hub |measurement |sensor )?(?:heights?|h[oö]e?he|hauteur|altura)(?: ?[(\[]m[)\]])?", re.I
+)
+_LABELLED_ROW = re.compile(
+    rf"{_HEIGHT_ROW.pattern}|(?:level|depth|altitude|elevation|lat|latitude|lon|longitude|channel|sensor|serial|station"
+    r"|site|id|code|capacity|scale|offset|units?)\b\D*",
+    re.I,
+)
+"""How a header row starts that holds numbers."""
+_NUMBERED_LEGEND = re.compile(r"#\s+(\d+)\s+(\d{5})\s+(?:(\d{5})\s+)?(\D.*)")
+"""The USGS names a column by joining the numbers that lead its line."""
 _LEGENDS = (
     re.compile(r"(\w+) {2,}(.+)"),
     re.compile(r"[#\s]*(?:\d+-\s?\d+\s+)?(\w+)\s*[:=][\s-]*(.+)"),
@@ -35,10 +46,10 @@ def find_layout(head: Sequence[Row], separator: str) -> Layout | None:
     """The layout of the dated table that these rows open, or None if they hold none."""
     checks.within_limit("columns", max(map(len, head), default=0), SHEET_COLUMNS)
     rows = [[tidy(cell) for cell in row] for row in head]
-    if not (start := _first_dated_row(rows)):
+    if not (start := (yearless := _under_month_and_day(rows)) or _first_dated_row(rows)):
         return None
     first, anchor = start
-    names_row = _names_row(rows, first, anchor)
+    names_row = first - 1 if yearless else _names_row(rows, first, anchor)
     if names_row is None:
         while first and _may_be_data(rows[first - 1], anchor):
             first -= 1
@@ -49,7 +60,8 @@ def find_layout(head: Sequence[Row], separator: str) -> Layout | None:
     dated = (
         row
         for row in rows[first:]
-        if len(row) > anchor and (_has_digits(row[anchor]) or is_date(row[anchor]))
+        if len(row) > anchor
+        and (_has_digits(row[anchor]) or is_date(row[anchor]) or (yearless and row[anchor].isdigit()))
     )
     data = list(islice(dated, _SAMPLE_ROWS))
     if not data:
@@ -81,23 +93,32 @@ def is_filler(row: Row) -> bool:
 
 
 def _first_dated_row(rows: Sequence[Row]) -> tuple[int, int] | None:
-    """The first row that has a number, and a date in the column where most rows have one; and that column."""
+    """The first row that has a number, and a date in the column where most rows have one; and that column.
+
+    Rows count first if they follow one of their kind, since a long header has stray dates and serial numbers.
+    """
     seen: dict[tuple[bool, int], list[int]] = {}
+    in_runs: Counter[tuple[bool, int]] = Counter()
     for at, row in enumerate(rows):
         if len(row) < 2 or row[0].startswith("#"):
             continue
-        dated = next((index for index, cell in enumerate(row[:60]) if is_date(cell)), None)
+        dated = next((index for index, cell in enumerate(row[:60]) if _is_date_or_week(cell)), None)
         numbered = (
             index for index, cell in enumerate(row[:60]) if re.match(r"\d{4,13}(?:[.,]\d+(e0)?)?$", cell)
         )
         anchor = next(numbered, None) if dated is None else dated
         if anchor is not None:
-            seen.setdefault((dated is not None, anchor), []).append(at)
-            if len(seen[dated is not None, anchor]) >= _ENOUGH_ROWS:
+            kind = (dated is not None, anchor)
+            earlier = seen.setdefault(kind, [])
+            in_runs[kind] += bool(earlier) and all(map(is_filler, rows[earlier[-1] + 1 : at][:3]))
+            earlier.append(at)
+            if in_runs[kind] >= _ENOUGH_ROWS:
                 break
     if not seen:
         return None
-    (_, anchor), found = max(seen.items(), key=lambda item: (len(item[1]), item[1][-1]))
+    (_, anchor), found = max(
+        seen.items(), key=lambda item: (in_runs[item[0]] * len(rows[item[1][-1]]), item[1][-1])
+    )
     for at in found:
         following = next((row for row in rows[at + 1 : at + 4] if not is_filler(row)), [])
         if len(following) != len(rows[at]) and any(map(is_time_name, following[:60])) and at != found[-1]:
@@ -105,6 +126,21 @@ def _first_dated_row(rows: Sequence[Row]) -> tuple[int, int] | None:
         if any(is_number(cell) for index, cell in enumerate(rows[at]) if index != anchor):
             return at, anchor
     return (found[0], anchor) if len(found) >= _ENOUGH_ROWS else None
+
+
+def _under_month_and_day(rows: Sequence[Row]) -> tuple[int, int] | None:
+    """The first row under a header that names a month and a day, but no year or date; and the month's column."""
+    for at, row in enumerate(rows[:_ENOUGH_ROWS]):
+        names = [cell.lower() for cell in row[:60]]
+        if "month" in names and "day" in names and sum(map(is_time_name, names)) == 2:
+            below = rows[at + 1 : at + 2]
+            if not any(is_date(cell) for row in below for cell in row[:60]):
+                return at + 1, names.index("month")
+    return None
+
+
+def _is_date_or_week(cell: str) -> bool:
+    return is_date(cell) or (not cell.isdigit() and bool(match_week(cell)))
 
 
 def _has_digits(cell: str) -> bool:
@@ -119,6 +155,8 @@ def _is_dated(row: Row, anchor: int) -> bool:
 def _may_be_data(row: Row, anchor: int) -> bool:
     """Rows with a faulty date count, so that they are refused by line and not passed over."""
     if len(row) <= max(anchor, 1) or re.match(r"#[^A-Z]|#\w+$", row[0]) or row[anchor].endswith(":"):
+        return False
+    if _LABELLED_ROW.fullmatch(row[anchor]):
         return False
     others = [cell for index, cell in enumerate(row) if cell and index != anchor]
     is_numeric = 2 * sum(map(is_number, others)) >= len(others) > 0
@@ -137,6 +175,8 @@ def _names_row(rows: Sequence[Row], first: int, anchor: int) -> int | None:
                 max(scores)[0] if scores else 0
             )  # Beyond a gap, a row is a title unless it has more names.
             continue
+        if at and len(rows[at - 1]) == len(row) > 2 and not any(row[1:]) and all(rows[at - 1][1:]):
+            continue  # Under a header of several rows, pandas names the index on a row of its own.
         names_date = any(is_time_name(cell) for cell in row[:60])
         names = [cell for cell in row[:width] if cell and not units.is_unit(cell)]
         count = len([cell for cell in names if names_date or not is_number(cell)])
@@ -161,6 +201,9 @@ def _columns(
     header: list[Row], width: int, preamble: Sequence[str], above: Sequence[Row]
 ) -> tuple[Column, ...]:
     legend = {match[1]: match[2] for line in preamble for form in _LEGENDS if (match := form.match(line))}
+    numbered = filter(None, map(_NUMBERED_LEGEND.match, preamble))
+    legend |= {"_".join(filter(None, match.groups()[:3])): match[4] for match in numbered}
+    heights = next((row for row in header[1:] if any(map(_HEIGHT_ROW.fullmatch, row[:2]))), None)
     groups = _group_names(above[-1] if above and header else [], width)
     uses = Counter(header[0] if header else [])
     columns = []
@@ -169,9 +212,20 @@ def _columns(
         name = name.lstrip("# ")
         if groups[index] and (not name or units.is_unit(name) or uses[header[0][index]] > 1):
             name = f"{groups[index]} {name}".strip()
+        if heights and is_number(heights[index]):
+            name = f"{name} {heights[index]}m"
+        elif uses[name] > 1 and details and len({row[index] for row in header}) > 1 and _tells_apart(header):
+            name = f"{name} {details[0]}"
         description = " ".join([*details, legend.get(name, "")]).strip()
         columns.append(Column(index, name or f"column {index + 1}", description))
     return tuple(columns)
+
+
+def _tells_apart(header: list[Row]) -> bool:
+    """Whether the second row makes every repeated name a different one."""
+    return len(set(zip(*header[:2], strict=True))) == len(header[0]) and not any(
+        map(units.is_unit, header[1])
+    )
 
 
 def _group_names(row: Row, width: int) -> Row:

@@ -26,6 +26,11 @@ class Provider:
     """The columns whose unit depends on how the file was ordered."""
     missing: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Missing-value codes, by a pattern for the column's name."""
+    zeros: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Codes that stand for none or a trace, likewise."""
+    only_rows: tuple[str, str] = (_NOTHING, "")
+    """A column, and the value that it has in the rows to read."""
+    hours_from_one: bool = False
     flag_name: str = ""
     """The name of a column's flag, such as `Q{}`."""
     flag_legend: str = ""
@@ -45,14 +50,16 @@ class Provider:
 
     def explain(self, column: Column, titles: str) -> Column:
         known = [text for pattern, text in self.legend.items() if is_named(column, pattern)]
-        if known and column.unit is None:
+        if known and (
+            column.unit is None or (column.unit.quantity == "price" and "/" not in column.unit.name)
+        ):
             column = replace(column, description=f"{column.description} {known[0]}".strip())
         height = re.search(self.height_in_titles, titles)
         return replace(column, told_height_m=float(height[1])) if height else column
 
-    def codes(self, column: Column) -> list[str]:
-        listed = (codes for pattern, codes in self.missing.items() if is_named(column, pattern))
-        return list(next(listed, ()))
+
+def codes_for(column: Column, codes: Mapping[str, tuple[str, ...]]) -> list[str]:
+    return list(next((listed for pattern, listed in codes.items() if is_named(column, pattern)), ()))
 
 
 def is_named(column: Column, pattern: str) -> bool:

@@ -42,9 +42,29 @@ _TENTHS = {
     "TN": "minimum temperature (0.1 °C)",
 }
 
+_LCD = Provider(
+    "NOAA LCD",
+    names=("STATION", "REPORT_?TYPE", "HourlyWindSpeed"),
+    defaults=("HourlyWindSpeed",),
+    legend={"DailySustainedWindSpeed": "maximum"},
+    unit_varies=r"\w+(Speed|Temperature)",
+    zeros={r"\w+Precip\w*": ("T",)},
+    packed=r"(Hourly|Daily)\w+(Speed|Temperature[FC]?)",
+    unpack=lambda cell: (cell.removesuffix("s"), cell.endswith("s")),
+    date_order="mdy",
+)
+"""The files that give temperatures in both °F and °C are always in mph. Later ones may be metric."""
+
 GENERAL = Provider("General table")
 PROVIDERS = (
-    Provider("KNMI", names=("STN", "YYYYMMDD"), defaults=("FG", "FH"), legend=_TENTHS, zone="UTC"),
+    Provider(
+        "KNMI",
+        names=("STN", "YYYYMMDD"),
+        defaults=("FG", "FH"),
+        legend=_TENTHS,
+        zeros={"RHX?|SQ": ("-1",)},
+        zone="UTC",
+    ),
     Provider(
         "ECA&D",
         names=("SOUID", "DATE"),
@@ -74,6 +94,8 @@ PROVIDERS = (
     Provider(
         "NOAA GSOD",
         names=("WDSP", "MXSPD|GUST|FRSHTT|STATION"),
+        packed="MAX|MIN|PRCP",
+        unpack=lambda cell: (cell.rstrip("*ABCDEFGHI"), False),
         defaults=("WDSP",),
         legend={
             "WDSP": "mean wind speed (knots)",
@@ -125,19 +147,27 @@ PROVIDERS = (
     Provider(
         "MET Norway",
         names=(r"Tid\(norsk_normaltid\)|Time\(norwegian_mean_time\)",),
-        legend={r"(?!.*(retning|direction)).*[vw]ind.*": "(m/s)"},
+        legend={
+            r"(?!.*(retning|direction)).*[vw]ind.*": "(m/s)",
+            "(Nedbør|Precipitation).*": "(mm)",
+            ".*temperatur.*": "(°C)",
+        },
+        zeros={"(Nedbør|Precipitation).*": ("-1",)},
         zone="UTC+1",
         date_order="dmy",
     ),
     Provider(
         "GeoSphere Austria",
-        names=("time", "station", "vv_mittel|ffam|ffx"),
+        names=("time", "station", "vv_mittel|ffam|ffx|tl_mittel|rr"),
         legend={
             "vv_mittel|ff|ffam": "mean wind speed (m/s)",
             "ffx": "maximum wind speed (m/s)",
             "ddx?": "wind direction (°)",
             "tl(_mittel)?": "mean temperature (°C)",
+            "tlm(ax|in)": "temperature (°C)",
+            "rr": "precipitation (mm)",
         },
+        zeros={"rr|sh(neu)?(_manu)?": ("-1",)},
         not_values="substation",
     ),
     Provider(
@@ -151,14 +181,58 @@ PROVIDERS = (
         not_values="(?!WND|TMP|DEW).*",
         zone="UTC",
     ),
+    replace(
+        _LCD, names=(*_LCD.names, "HourlyDryBulbTemperatureF"), legend={**_LCD.legend, r"\w+Speed": "(mph)"}
+    ),
+    _LCD,
     Provider(
-        "NOAA LCD",
-        names=("STATION", "REPORT_TYPE", "HourlyWindSpeed"),
-        defaults=("HourlyWindSpeed",),
-        legend={"DailySustainedWindSpeed": "maximum"},
-        unit_varies=r"\w+(Speed|Temperature)",
-        packed=r"(Hourly|Daily)\w+(Speed|Temperature)",
-        unpack=lambda cell: (cell.removesuffix("s"), cell.endswith("s")),
+        "Iowa Environmental Mesonet",
+        names=("station", "valid", "sknt|sped|tmp[fc]|drct|p01[im]"),
+        defaults=("sknt", "sped"),
+        legend={
+            "sknt": "mean wind speed (knots)",
+            "sped": "mean wind speed (mph)",
+            "gust|peak_wind_gust": "gust (knots)",
+            "drct": "wind direction (°)",
+            "tmpf|dwpf|feel": "temperature (°F)",
+            "tmpc|dwpc": "temperature (°C)",
+            "p01i": "precipitation (inches)",
+            "p01m": "precipitation (mm)",
+        },
+        zeros={"p01[im]": ("T",)},
+    ),
+    Provider(
+        "NOAA NDBC",
+        names=("YY(YY)?", "WDIR|WD|DIR", "WSPD(_m/s)?|SPD", "GST.*|GSP"),
+        legend={"W?SPD": "mean wind speed (m/s)", "GST|GSP": "gust (m/s)"},
+        missing={"W?SPD.*|GST.*|GSP": ("99.0",)},
+        zone="UTC",
+    ),
+    Provider(
+        "USGS",
+        names=("agency_cd", "site_no"),
+        legend={r"\w*00060(_\d+)?": "discharge (cfs)"},
+        missing={".*": ("Eqp", "Ice", "Ssn", "Bkw", "Dis", "Rat", "Mnt", "Fld", "Dry", "Pr", "Tst")},
+        zeros={".*": ("ZFl", "ZFL", "Zfl")},
+        not_values=r"\w+_cd",
+        decimal=".",
+    ),
+    Provider(
+        "ERA5",
+        names=("valid_time", "latitude", "longitude"),
+        legend={"[uv]100?n?": "(m/s)", "i?10fg|fg10": "gust (m/s)", "[td]2m|skt|sst": "temperature (kelvin)"},
+        zone="UTC",
+    ),
+    Provider(
+        "NREL NSRDB",
+        names=("DHI", "DNI", "GHI", "Wind_Speed"),
+        legend={"Wind_Speed": "(m/s)", "Temperature|Dew_Point": "(°C)"},
+    ),
+    Provider("NREL SAM", names=(r"Speed_\d+m", r"Pressure_\d+m", r"Direction_\d+m"), defaults=("Speed 80m",)),
+    Provider(
+        "windpowerlib",
+        names=("variable_name", r"wind_speed_\d+m"),
+        legend={"wind_speed.*": "(m/s)", "temperature.*": "(kelvin)"},
     ),
     Provider(
         "NOAA GHCN-Daily",
@@ -226,6 +300,33 @@ PROVIDERS = (
         decimal=",",
     ),
     Provider("SMARD", names=("Start_date", "End_date", ".*resolutions"), zone="Europe/Berlin", decimal="."),
+    Provider(
+        "Energinet",
+        names=("(Hour|Time)UTC", "(Hour|Time)DK", "PriceArea"),
+        legend={r"\w+PriceEUR": "(EUR/MWh)", r"\w+PriceDKK": "(DKK/MWh)"},
+    ),
+    Provider("Nord Pool", names=("SYS", "SE[1-4]?", "DK1"), legend={".*": "price"}, date_order="dmy"),
+    Provider(
+        "OMIE",
+        titles=r"\AOM(IE|EL) - Mercado",
+        defaults=("Precio marginal en el sistema español", "Precio marginal"),
+        hours_from_one=True,
+        date_order="dmy",
+        decimal=",",
+    ),
+    Provider(
+        "RTE éCO2mix",
+        names=("P.rim.tre", "Nature", "Consommation"),
+        legend={"(?!Taux|Date|Heures|Nature|P.rim).*": "(MW)"},
+    ),
+    Provider(
+        "AEMO",
+        names=("SETTLEMENTDATE", "REGION(ID)?"),
+        defaults=("RRP",),
+        legend={r"\w*R[RO]P": "price (AUD/MWh)", "TOTALDEMAND": "(MW)"},
+        only_rows=("INTERVENTION", "0"),
+        note="Stamps are kept as written: the end of each interval, in market time (UTC+10).",
+    ),
 )
 
 

@@ -13,6 +13,7 @@ from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.readers.columns.kinds import Column
+from windcore.readers.columns.meaning import ASSUMED
 from windcore.readers.columns.screening import FILL_VALUES_FROM, screened
 from windcore.readers.netcdf.layouts import Field, continuous_longitudes, merge_versions, open_field
 from windcore.readers.options import ChoiceError, ImportOptions
@@ -179,5 +180,5 @@ def _notes(field: Field, origin: Origin) -> tuple[str, ...]:
     if field.is_maximum:
         notes.append(f"{field.name} is a maximum, not a mean.")
     if field.is_speed and not origin.file_unit:
-        notes.append("The file names no unit, so m/s was assumed. If that is wrong, name the unit.")
+        notes.append(ASSUMED)
     return tuple(notes)

@@ -204,7 +204,9 @@ def _conflict(
         places.append(f"{values[row]:g} in {readings[file].origin.files[0]}{line}")
     stamp = pd.Timestamp(local[pair[0]], unit="s")
     problem = f"{stamp} appears twice, with {places[0]} and {places[1]}"
-    if readings[0].origin.zone == UNSTATED and stamp.hour <= 3 and stamp.weekday() == 6:
+    years = np.ptp(local) / (365 * DAY_SECONDS)
+    is_rare = count <= 60 * (years + 1) and stamp.month in (3, 4, 9, 10, 11)
+    if readings[0].origin.zone == UNSTATED and stamp.hour <= 3 and stamp.weekday() == 6 and is_rare:
         return ChoiceError(
             "time_zone", f"{problem}; if the clocks went back then, name their zone, such as Europe/Paris"
         )

@@ -67,6 +67,18 @@ def batched(rows: Iterator[Row]) -> Iterator[list[Row]]:
         yield batch
 
 
+def named_by_position(header: str, row: str) -> str:
+    """An aligned header, with a name added for each cell of the row that has none above it."""
+    cells = [cell.span() for cell in re.finditer(r"\S+", row)]
+    names = {}
+    for name in re.finditer(r"\S+", header):
+        overlaps = [min(end, name.end()) - max(start, name.start()) for start, end in cells]
+        if max(overlaps) <= 0 or overlaps.index(max(overlaps)) in names:
+            return header
+        names[overlaps.index(max(overlaps))] = name[0]
+    return "  ".join(names.get(index, "unnamed") for index in range(len(cells))) + "\n"
+
+
 def _unclosed(line: int) -> QuoteError:
     return QuoteError(f"line {line}: a quotation mark is opened and not closed, or a cell is too long")
 

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
 
-from windcore.errors import InputError
 from windcore.readers.layout.found import Layout, Row
 from windcore.readers.layout.header import HEAD_ROWS, find_layout
+from windcore.readers.layout.reshaping import TITLE_ROWS, Reshaped, times_across, typical_year
+from windcore.readers.layout.time_columns import find_time_columns
+from windcore.readers.options import NoDatesError
 from windcore.readers.sources import decoding
 from windcore.readers.sources.plain_rows import PlainRows, plain_rows
-from windcore.readers.sources.splitting import SPLITTERS, QuoteError, Splitter
+from windcore.readers.sources.splitting import SPLITTERS, QuoteError, Splitter, batched, named_by_position
 
 NO_TABLE = (
     f"no table with a column of dates and a column of numbers starts in the first {HEAD_ROWS:,} lines; expected "
@@ -37,6 +40,7 @@ class Source:
     """A space where columns are only aligned, so that an empty cell cannot be seen. Empty for a worksheet, where
     a row of any length has its cells in their columns."""
     from_1904: bool = False
+    reshaped: Reshaped | None = None
 
 
 @contextmanager
@@ -52,6 +56,8 @@ def text_source(stream: TextIO, kind: str) -> Source:
         head.append(line)
         if (size := size + len(line)) > _HEAD_CHARACTERS:
             break
+    if source := _reshaped_text(times_across, head, stream, kind):
+        return source
     found: list[tuple[Layout, Splitter]] = []
     faults = []
     for splitter in SPLITTERS:
@@ -68,11 +74,62 @@ def text_source(stream: TextIO, kind: str) -> Source:
             found.append((layout, splitter))
             if layout.fits or (layout.header and splitter.separator != " "):
                 break
-    if not found:
-        raise faults[0] if faults else InputError(NO_TABLE)
-    layout, splitter = max(found, key=lambda pair: (pair[0].fits, bool(pair[0].header)))
+    best = max(found, key=lambda pair: (pair[0].fits, bool(pair[0].header)), default=None)
+    if not (best and is_dated(best[0])) and (source := _reshaped_text(typical_year, head, stream, kind)):
+        return source
+    if not best:
+        raise faults[0] if faults else NoDatesError(_why_no_table("".join(head[:5]).lstrip()))
+    layout, splitter = best
+    if splitter.separator == " " and layout.header and not layout.fits:
+        names_at = len(layout.preamble)
+        head[names_at] = named_by_position(head[names_at], head[layout.first_row])
+        layout = find_layout(list(chain.from_iterable(splitter.split(head))), " ") or layout
     batches = _batches(head, stream, splitter, len(layout.columns))
     return Source(layout, batches, f"{kind}, separated by {splitter.name}", splitter.separator)
+
+
+def is_dated(layout: Layout) -> bool:
+    with suppress(NoDatesError):
+        return bool(find_time_columns(layout))
+    return False
+
+
+def reshaped_source(reshaped: Reshaped | None, kind: str, separator: str) -> Source | None:
+    if reshaped is None:
+        return None
+    head = list(islice(reshaped.rows, HEAD_ROWS))
+    layout = find_layout(head, separator)
+    return layout and Source(layout, batched(chain(head, reshaped.rows)), kind, "", reshaped=reshaped)
+
+
+def _reshaped_text(
+    reshape: Callable[[list[Row], Iterable[Row]], Reshaped | None], head: list[str], stream: TextIO, kind: str
+) -> Source | None:
+    def rest(splitter: Splitter) -> Iterator[Row]:
+        lines = head[TITLE_ROWS:]
+        while lines := lines + stream.readlines(_BLOCK_CHARACTERS):
+            yield from chain.from_iterable(splitter.split(lines))
+            lines = []
+
+    splitters = [s for s in (*SPLITTERS[:4], SPLITTERS[-1]) if s.separator in "".join(head[:TITLE_ROWS])]
+    for splitter in splitters or SPLITTERS[:1]:
+        with suppress(QuoteError):
+            rows = list(chain.from_iterable(splitter.split(head[:TITLE_ROWS])))
+            named = f"{kind}, separated by {splitter.name}"
+            if source := reshaped_source(reshape(rows, rest(splitter)), named, splitter.separator):
+                return source
+    return None
+
+
+def _why_no_table(start: str) -> str:
+    for pattern, kind in {
+        r"[\[{]\s*[\[{\"]": "JSON",
+        r"<(?:!doctype )?(?:html|table)": "a web page",
+        "<": "XML",
+    }.items():
+        if re.match(pattern, start, re.I):
+            return f"it is {kind}, not a table: download it as CSV, or open it in Excel and save it as .xlsx"
+    return NO_TABLE
 
 
 def _batches(

@@ -16,18 +16,18 @@ from windcore.errors import InputError, WindcoreError
 from windcore.files import SHEET_ROWS
 from windcore.readers.layout.found import Row
 from windcore.readers.layout.header import HEAD_ROWS, find_layout, padded
-from windcore.readers.layout.time_columns import find_time_columns
-from windcore.readers.options import ChoiceError
+from windcore.readers.layout.reshaping import times_across, typical_year
+from windcore.readers.options import ChoiceError, NoDatesError
 from windcore.readers.sources.splitting import batched
-from windcore.readers.sources.text import NO_TABLE, Source, text_source
+from windcore.readers.sources.text import NO_TABLE, Source, is_dated, reshaped_source, text_source
 from windcore.readers.sources.xlsx_guard import check_package
 
 MAX_PASTED_CHARACTERS = 300_000_000
 
 
 @contextmanager
-def open_xlsx_source(path: Path, sheet: str | None) -> Iterator[Source]:
-    """The sheet named, or else the only visible one that holds a dated table."""
+def _open_sheets(path: Path, sheet: str | None) -> Iterator[dict[str, Any]]:
+    """The sheet named, or else the visible ones."""
     import openpyxl
 
     check_package(path)
@@ -44,16 +44,26 @@ def open_xlsx_source(path: Path, sheet: str | None) -> Iterator[Source]:
                 names = [sheet] if sheet in sheets else names[:1]
             else:
                 names = [name for name, each in sheets.items() if each.sheet_state == "visible"]
-            sources = {name: source for name in names if (source := _source(sheets[name]))}
-            if len(sources) > 1:
-                sources = {name: source for name, source in sources.items() if _is_dated(source)}
-            if not sources:
-                raise InputError(
-                    f"{NO_TABLE}. Formulas count only if the workbook was saved with their values"
-                )
-            if len(sources) > 1:
-                raise ChoiceError("sheet", "several sheets hold dated tables", sources)
-            yield next(iter(sources.values()))
+            yield {name: sheets[name] for name in names}
+
+
+def first_rows(path: Path, sheet: str | None, count: int) -> dict[str, list[Row]]:
+    with _open_sheets(path, sheet) as sheets:
+        return {name: list(islice(_rows(each), count)) for name, each in sheets.items()}
+
+
+@contextmanager
+def open_xlsx_source(path: Path, sheet: str | None) -> Iterator[Source]:
+    """The sheet named, or else the only visible one that holds a dated table."""
+    with _open_sheets(path, sheet) as sheets:
+        sources = {name: source for name, each in sheets.items() if (source := _source(each))}
+        if len(sources) > 1:
+            sources = {name: source for name, source in sources.items() if is_dated(source.layout)}
+        if not sources:
+            raise NoDatesError(f"{NO_TABLE}. Formulas count only if the workbook was saved with their values")
+        if len(sources) > 1:
+            raise ChoiceError("sheet", "several sheets hold dated tables", sources)
+        yield next(iter(sources.values()))
 
 
 @contextmanager
@@ -78,7 +88,13 @@ def _source(sheet: Any) -> Source | None:
         except InputError:
             return None
         return text_source(_as_text(chain(head, rows)), kind)
+    if source := reshaped_source(times_across(head, rows), kind, "\t"):
+        return source
     layout = find_layout([padded(row, width) for row in head], "\t")
+    if not (layout and is_dated(layout)) and (
+        source := reshaped_source(typical_year(head, rows), kind, "\t")
+    ):
+        return source
     return (
         Source(layout, batched(chain(head, rows)), kind, "", sheet.parent.epoch.year == 1904)
         if layout
@@ -93,13 +109,6 @@ def _as_text(rows: Iterable[Row]) -> io.StringIO:
         checks.within_limit("characters in a sheet of one column", text.tell(), MAX_PASTED_CHARACTERS)
     text.seek(0)
     return text
-
-
-def _is_dated(source: Source) -> bool:
-    try:
-        return bool(find_time_columns(source.layout))
-    except InputError:
-        return False
 
 
 def _rows(sheet: Any) -> Iterator[Row]:

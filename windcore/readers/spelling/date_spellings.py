@@ -102,6 +102,10 @@ def is_date(text: str) -> bool:
 
 def match_clock(text: str) -> re.Match[str] | None:
     """The parts of a time of day that could not be a plain number. Of a span, those of its start."""
+    if (span := re.fullmatch(r"'?(?P<hour>[0-9]{1,2})\s?[-–]\s?([0-9]{1,2})", text)) and (
+        int(span[2]) - int(span["hour"])
+    ) % 24 == 1:
+        return span
     if len(text) > 60 or not re.search(r"[0-9](?::[0-9]|\s?[ap]\.?m|h|\s?uhr)", text, re.I):
         return None
     return re.fullmatch(rf"'?{_CLOCK}(?:\s?[-–]\s?[0-9]{{1,2}}[:h].*|{_ZONE})", text, re.I)

@@ -55,6 +55,12 @@ def parse_dates(cells: Cells, lines: Integers, order: str | None = None, likely:
         day[rows] = shape.integers(match, "day") if "day" in parts else 1
         clock[rows], offsets[rows] = _clock(shape, match), _offset(shape, match)
 
+    if (behind := (offsets <= 0) & (offsets != NO_OFFSET)).any() and np.ptp(clock[behind]):
+        lengths = (-offsets[behind] - clock[behind]) % DAY_SECONDS
+        if not np.ptp(lengths) and lengths[0] <= 3 * 3600:  # 00:00-01:00 is a span, not an offset from UTC.
+            offsets[behind] = NO_OFFSET
+    if clock[found.argmax()] % 3600 == 1 and (clock[found] % 3600 == 1).all():
+        clock -= 1  # A period that is written to start a second after the last one ends.
     bare = np.flatnonzero(short_year & ~has_day)
     if bare.size and 2 * np.count_nonzero(np.diff(month[bare])) < bare.size:
         raise InputError(

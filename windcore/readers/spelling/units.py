@@ -51,10 +51,23 @@ _DEGREES = r"(?:° ?|(?-i:o ?(?=[CFK]))|(?<=[(\[])o(?=.[)\]])|deg(?:rees?)?[ _.]
 _CURRENCY = (
     r"(?:[€$£]|eur|euros?|usd|gbp|dkk|nok|sek|chf|pln|czk|aud|cad|nzd|brl|huf|ron|bgn|jpy|inr|zar|mxn|ct)"
 )
-_CODES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "p": "GBP"}
+_CODES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP"}
 _HUNDREDTHS = ("ct", "p")
 
-_SPELLINGS = [
+_DAY = rf"(?:{_PER}(?:d|day)|[ .·*]?d{_INVERSE})"
+_CUBIC_METRE = rf"(?:m(?:\*\*|\^)?3|(?:cubic|cu\.?)[ _]{_METRE}|{_METRE} cubes?|kubikmeter)"
+
+_SPELLINGS = [  # The first that matches is taken, so `cubic feet per second` comes before `feet per second`.
+    (rf"{_CUBIC_METRE}{_SECOND}|m3_?s|cumecs?|cms", Unit("m³/s", "flow", "m³/s")),
+    (rf"{_CUBIC_METRE}{_HOUR}", Unit("m³/h", "flow", "m³/s", 1 / 3600)),
+    (rf"{_CUBIC_METRE}{_DAY}", Unit("m³/day", "flow", "m³/s", 1 / 86_400)),
+    (rf"(?:ml|megalit(?:re|er)s?){_DAY}|mld", Unit("ML/day", "flow", "m³/s", 1000 / 86_400)),
+    (
+        rf"cfs|cusecs?|ft3_?s|(?:ft\^?3|(?:cubic|cu\.?)[ _](?:feet|foot|ft\.?)){_SECOND}",
+        Unit("ft³/s", "flow", "m³/s", 0.3048**3),
+    ),
+    (r"kcfs", Unit("1000 ft³/s", "flow", "m³/s", 1000 * 0.3048**3)),
+    (rf"(?:l|lit(?:re|er)s?){_SECOND}", Unit("l/s", "flow", "m³/s", 0.001)),
     (rf"k(?:ilo)?{_METRE}{_HOUR}|km_?hr?|km?ph|км/ч", Unit("km/h", "speed", "m/s", SPEED_FACTORS["km/h"])),
     (
         r"knots?|kno[tp]en|knop|kts?|kn|s?knt|n(?:oe|œ)uds?|nudos|nodi|nós|nmi/hr?",
@@ -62,10 +75,7 @@ _SPELLINGS = [
     ),
     (rf"mph|mi(?:les?)?{_HOUR}", Unit("mph", "speed", "m/s", SPEED_FACTORS["mph"])),
     (rf"(?:ft|feet){_SECOND}|fps", Unit("ft/s", "speed", "m/s", 0.3048)),
-    (rf"cm{_SECOND}", Unit("cm/s", "speed", "m/s", 0.01)),
-    (rf"(?:m(?:\*\*|\^)?3|cubic {_METRE}){_SECOND}|m3_?s|cumecs?", Unit("m³/s", "flow", "m³/s")),
-    (rf"cfs|cusecs?|(?:ft\^?3|cubic feet){_SECOND}", Unit("ft³/s", "flow", "m³/s", 0.3048**3)),
-    (rf"l{_SECOND}", Unit("l/s", "flow", "m³/s", 0.001)),
+    (rf"(?:cm|centi{_METRE}){_SECOND}", Unit("cm/s", "speed", "m/s", 0.01)),
     (rf"{_METRE}{_SECOND}|(?<!\d)m_?s|mps", METRES_A_SECOND),
     (r"beaufort|bft", Unit("Beaufort", "force", "Beaufort")),
     (rf"{_DEGREES}c|(?:{_DEGREES}|graden )?cel[sc]ius", Unit("°C", "temperature", "°C")),
@@ -106,20 +116,22 @@ _RUN_ON = re.compile(r"(?<=[a-z]{2})(km?ph|km/?h|mph|mps|knots|kts|m/s)(?![a-z])
 _TIMES_TEN = re.compile(r"(?:[x×*]|(?<=[st]) ?/|(?<=kn)/) ?10(?![\d.]| ?m)|\btenths(?![\d.])", re.I)
 
 
-def find_unit(text: str) -> Unit | None:
-    """The unit that a header, a legend or a flag spells, if it spells one.
+def find_unit(text: str, quantity: str = "") -> Unit | None:
+    """The unit that a header, a legend or a flag spells, if it spells one; of that quantity, if one is given.
 
     A lone C, F or K counts only in brackets or after an underscore, since `F` is also the name of a column.
     """
     text = _RUN_ON.sub(r" \1", unicodedata.normalize("NFKC", text[:400]))
-    letter = re.search(r"[(\[]([cfk])[)\]]|t(?:emp|\d).*_([cfk])$", text, re.I)
+    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z]{2}|[CF]$)", " ", text)
+    letter = re.search(r"[(\[]([cfk])[)\]]|t(?:emp|\d).*[ _]([cfk])$", text, re.I)
     if letter:
         text += " " + _LETTERS[(letter[1] or letter[2]).lower()]
     for pattern, unit in _PATTERNS:
-        if not (match := pattern.search(text)):
+        if quantity not in ("", unit.quantity) or not (match := pattern.search(text)):
             continue
         if not unit.name:
-            unit = replace(unit, name=match["unit"], target=match["unit"])
+            name = _as_the_trade_writes(match["unit"], unit.quantity)
+            unit = replace(unit, name=name, target=name)
         scale = _SCALES[match["scale"].lower()] if match["scale"] else 0.1 if _TIMES_TEN.search(text) else 1
         if scale != 1:
             unit = replace(unit, name=f"{scale:g} {unit.name}", factor=unit.factor * scale)
@@ -127,12 +139,20 @@ def find_unit(text: str) -> Unit | None:
     return None
 
 
+def _as_the_trade_writes(spelling: str, quantity: str) -> str:
+    """`EUR/MWh` for `€ per mwh`, and `kW` for `KW`."""
+    if quantity == "pressure":
+        return spelling
+    money, prefix, hours = re.fullmatch(rf"(.*?)(?:{_PER}|_)?(?:([kmgt])w(h?))?", spelling.lower()).groups()  # type: ignore[union-attr]
+    money = _CODES.get(money, money if money in _HUNDREDTHS else money.upper())
+    return "/".join(filter(None, [money, prefix and f"{prefix.upper().replace('K', 'k')}W{hours}"]))
+
+
 def per_megawatt_hour(price_unit: str) -> tuple[float, str]:
     """The factor to a price per MWh, and the currency's code; empty for a sign that several currencies share."""
-    money = re.split(r"[/_ ]", price_unit.lower())[0]
-    energy = re.search(r"([kmg])wh", price_unit, re.I)
-    factor = (0.01 if money in _HUNDREDTHS else 1) / (MEGAWATTS[energy[1].lower()] if energy else 1)
-    return factor, _CODES.get(money, money.upper() if money not in _HUNDREDTHS and len(money) == 3 else "")
+    money, _, energy = price_unit.partition("/")
+    factor = (0.01 if money in _HUNDREDTHS else 1) / MEGAWATTS[energy[:1].lower() or "m"]
+    return factor, "GBP" if money == "p" else money * (len(money) == 3)
 
 
 def is_unit(text: str) -> bool:

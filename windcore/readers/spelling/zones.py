@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import functools
 import re
 import zoneinfo
 from collections.abc import Sequence
@@ -42,7 +43,7 @@ class Clock:
 
 def zone_named_in(text: str) -> str | None:
     """The zone that a header such as `MTU (CET)` or `time_utc` names."""
-    match = _IN_WORDS.search(text)
+    match = _IN_WORDS.search(re.sub(r"(?<=[a-z])(?=UTC|Utc|GMT|CET)", " ", text))
     return match and (match[0] if "/" in match[0] else match[0].upper())
 
 
@@ -71,6 +72,9 @@ def to_utc(local: Integers, offsets: Parts, has_value: Mask, lines: Integers, zo
     everywhere = np.ones(local.size, bool)
     stated = offsets != NO_OFFSET
     rules = _rules(zone) if zone else None
+    zone = (
+        rules.key if isinstance(rules, zoneinfo.ZoneInfo) and zone and "/" in zone else zone and zone.upper()
+    )
     if not has_time_of_day(local):
         return Clock(local, everywhere, False, f"calendar dates{f' ({zone})' if zone else ''}")
     if (wild := stated & (np.abs(offsets) > 14 * 3600)).any():
@@ -104,6 +108,21 @@ def to_utc(local: Integers, offsets: Parts, has_value: Mask, lines: Integers, zo
     return Clock(seconds, exists, True, zone, notes)
 
 
+def clock_after(midnight: int, elapsed: Integers, zone: str) -> Integers:
+    """What the clock shows, in seconds from a midnight on it, once so many seconds have passed."""
+    day = pd.Timestamp(midnight, unit="s")
+    start = day.tz_localize(_rules(zone), ambiguous=True, nonexistent="shift_forward")
+    return (
+        ((start + pd.to_timedelta(elapsed, "s")).tz_localize(None) - day).total_seconds().to_numpy(np.int64)
+    )
+
+
+@functools.cache
+def _zone_names() -> dict[str, str]:
+    """Names are looked up in the list, since the file system of Windows would also take `Europe\\Berlin`."""
+    return {name.lower(): name for name in zoneinfo.available_timezones() - {"localtime"}}
+
+
 def _rules(zone: str) -> datetime.tzinfo:
     name = zone.strip()
     if match := re.fullmatch(_OFFSET, name, re.I):
@@ -114,9 +133,6 @@ def _rules(zone: str) -> datetime.tzinfo:
             )
     if name.upper() in ZONE_HOURS and name.upper() not in _CIVIL:
         return datetime.timezone(datetime.timedelta(hours=ZONE_HOURS[name.upper()]))
-    for spelling in (_CIVIL.get(name.upper(), name), name.title()):
-        try:
-            return zoneinfo.ZoneInfo(spelling)
-        except (KeyError, ValueError, OSError):
-            continue
+    if known := _zone_names().get(_CIVIL.get(name.upper(), name).lower()):
+        return zoneinfo.ZoneInfo(known)
     raise ChoiceError("time_zone", f"{zone!r} is not a time zone such as UTC, UTC+1 or Europe/Paris")

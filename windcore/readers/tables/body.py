@@ -73,6 +73,10 @@ def load_body(source: Source, wanted: Iterable[int], time_index: int) -> Body:
         column_cells[np.array(not_data, np.int64) - lines[0]] = b""
     is_short = np.zeros(lines.size, bool)
     is_short[np.array(short, np.int64) - lines[0]] = True
+    if shape := source.reshaped:
+        lines = (
+            shape.header_line + 1 + ((lines - shape.header_line - 1) // shape.rows_a_line).astype(np.int64)
+        )
     return Body(cells, lines, is_short, blocks)
 
 

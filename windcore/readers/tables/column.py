@@ -8,9 +8,10 @@ from windcore.checks import Floats, Integers
 from windcore.errors import InputError
 from windcore.readers.columns import screening
 from windcore.readers.columns.kinds import Column
-from windcore.readers.columns.meaning import settle_unit, titles_about, with_context
+from windcore.readers.columns.meaning import is_plain, settle_unit, titles_about, with_context
 from windcore.readers.layout import time_columns
-from windcore.readers.layout.provider import Provider, is_named
+from windcore.readers.layout.provider import Provider, codes_for, is_named
+from windcore.readers.layout.providers import GENERAL
 from windcore.readers.options import ImportOptions
 from windcore.readers.reading import Origin, Reading
 from windcore.readers.sources.text import Source
@@ -32,14 +33,19 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
     )
     body = load_body(source, plan.indexes(), time_index)
     likely_order = time_columns.order_named_in(time_header) or plan.provider.date_order
+    zone = options.time_zone or zones.zone_of(time_header, plan.provider.zone, layout.preamble)
     stamps = time_columns.read_stamps(
-        plan.time, body.cells, body.lines, options.date_order, likely_order, source.from_1904
+        plan.time, body.cells, body.lines, options.date_order, likely_order, source.from_1904, zone
     )
     text_lines = count_text_lines(body, stamps.found, time_index, plan.value.index, layout)
-    if not stamps.found.any():
+    dated, filtered = stamps.found, []
+    if plan.row_filter:
+        dated = dated & (body.cells[plan.row_filter.index] == plan.provider.only_rows[1].encode())
+        filtered = [f"Only the rows whose {plan.row_filter.name} is {plan.provider.only_rows[1]} were read."]
+    if not dated.any():
         raise InputError("no row has a date")
     wanted, station, series_count = stations.select_station(
-        body, plan.keys, stamps.found, stamps.seconds, options.station
+        body, plan.keys, dated, stamps.seconds, options.station
     )
     cut = cut_rows(body, wanted, max(plan.value_indexes()), source.separator == " ")
     kept = _rows(wanted)
@@ -53,12 +59,11 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
     cells[column.index], suspect = _unpacked(plan.provider, column, cells[column.index])
     parsed = [_numbers(source, plan, column, cells[index], lines, options) for index in plan.value_indexes()]
     varies = is_named(column, plan.provider.unit_varies)
-    column, unit, notes = settle_unit(column, parsed[0].unit, options.unit, varies)
+    may_assume = plan.provider is GENERAL and is_plain(column, layout.columns, layout.preamble)
+    column, unit, notes = settle_unit(column, parsed[0].unit, options.unit, varies, may_assume)
     written = parsed[0].values if len(parsed) == 1 else _speed(parsed[0].values, parsed[1].values)
     dropped = {"in a last line that is cut short": int(cut.sum())}
     dropped["missing"] = int(np.count_nonzero(np.isnan(written) & ~cut))
-    if "-1 for <" in column.description:  # KNMI's mark for a trace of rain or sunshine.
-        written[written == -1] = 0
     values = screening.screened(written, column, unit, np.ptp(local) / DAY_SECONDS, dropped)
     screening.drop(values, suspect, "marked as suspect", dropped)
     if plan.flag:
@@ -69,7 +74,6 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
                 f"{plan.flag.name} holds flags of unknown meaning, not applied: {', '.join(unknown[:8])}."
             )
 
-    zone = options.time_zone or zones.zone_of(time_header, plan.provider.zone, layout.preamble)
     clock = zones.to_utc(local, stamps.offsets[kept], ~np.isnan(values), lines, zone)
     dropped["empty in the hour that the clocks skip"] = skipped = int((~clock.exists).sum())
     dropped["missing"] = max(dropped["missing"] - skipped, 0)
@@ -96,7 +100,19 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
         column.height_m,
         place=stations.place_name(plan.value, plan.keys, cells, layout.preamble),
     )
-    all_notes = tuple(filter(None, [*notes, *stamps.notes, *clock.notes, plan.provider.note]))
+    all_notes = tuple(
+        filter(
+            None,
+            [
+                *notes,
+                *filtered,
+                source.reshaped and source.reshaped.note,
+                *stamps.notes,
+                *clock.notes,
+                plan.provider.note,
+            ],
+        )
+    )
     here = _rows(clock.exists)
     return Reading(
         origin,
@@ -129,17 +145,19 @@ def _numbers(
         likely = numbers.decimal_mark(cell for cell in sample if not is_date(cell)) or plan.provider.decimal
         if likely is None and source.separator == "," and not (np.strings.find(cells, b",") >= 0).any():
             likely = "."
+    zeros = codes_for(column, plan.provider.zeros) + ["-1"] * ("-1 for <" in column.description)
     if column.quantity == "speed":
-        calms = [word for word in numbers.CALMS if word not in map(str.lower, options.missing)]
-        spellings = [form(word).encode() for word in calms for form in (str, str.title, str.upper)]
-        lettered = np.flatnonzero(cells >= b"A")
-        cells[lettered[np.isin(cells[lettered], spellings)]] = b"0"
+        zeros += [form(word) for word in numbers.CALMS for form in (str, str.title, str.upper)]
+    zeros = [code for code in zeros if code.lower() not in map(str.lower, options.missing)]
+    if spellings := [f"{code}{end}".encode() for code in zeros for end in ("", ".0", ",0")]:
+        unusual = np.flatnonzero((cells >= b"A") | (cells < b"0"))
+        cells[unusual[np.isin(cells[unusual], spellings)]] = b"0"
     return numbers.parse_numbers(
         cells,
         lines,
         decimal=numbers.MARKS.get(options.decimal or ""),
         likely=likely,
-        missing=[*options.missing, *plan.provider.codes(column)],
+        missing=[*options.missing, *codes_for(column, plan.provider.missing)],
     )
 
 

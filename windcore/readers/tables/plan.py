@@ -23,7 +23,7 @@ SPREAD_PREFIX = "spread_within_"
 """How the name starts of the third column of an averaged record."""
 
 _NOT_A_VALUE = re.compile(
-    r"(?:record|rec|row|line|no|nr|n|number|count|index|idx|unnamed 0|logger ?id|serial|elevation|altitude|week"
+    r"(?:record|rec|row|line|no|nr|n|number|count|index|idx|unnamed(?: 0)?|logger ?id|serial|elevation|altitude|week"
     r"|weekday|quarter|year|month|day|hour|minute|doy|comments?|notes?|remarks?|bemerkung(?:en)?|source|coverage|)"
 )
 _MAX_KEYS = 8
@@ -38,9 +38,11 @@ class Plan:
     keys: list[Column]
     flag: Column | None
     spread: Column | None
+    row_filter: Column | None
+    """The column of `provider.only_rows`."""
 
     def indexes(self) -> set[int]:
-        others = [*self.keys, self.flag, self.spread]
+        others = [*self.keys, self.flag, self.spread, self.row_filter]
         return {*self.time.values(), *self.value_indexes(), *(column.index for column in others if column)}
 
     def value_indexes(self) -> list[int]:
@@ -94,6 +96,12 @@ def plan_table(layout: Layout, options: ImportOptions) -> Plan:
         )
     ]
     keys.sort(key=stations.names_series, reverse=True)
+    row_filter = next((column for column in others if is_named(column, provider.only_rows[0])), None)
+    keys = keys[:_MAX_KEYS] + _numbered_keys(layout, time, keys, [c for c in others if c is not row_filter])
+    if provider.hours_from_one:
+        time = {
+            part.replace("hour", "hour_ending") if part == "hour" else part: at for part, at in time.items()
+        }
     is_ours = value.index == 1 and len(columns) == 3 and columns[2].name.startswith(SPREAD_PREFIX)
     own = (
         column for column in others if column.name.lower() == provider.flag_name.format(value.name).lower()
@@ -101,9 +109,27 @@ def plan_table(layout: Layout, options: ImportOptions) -> Plan:
     flag = next(own, None) or screening.flag_column(others, value)
     if flag and provider.flag_legend:
         flag = replace(flag, description=provider.flag_legend)
-    return Plan(
-        provider, time, value, len(candidates) <= 1, keys[:_MAX_KEYS], flag, columns[2] if is_ours else None
-    )
+    spread = columns[2] if is_ours else None
+    return Plan(provider, time, value, len(candidates) <= 1, keys, flag, spread, row_filter)
+
+
+def _numbered_keys(
+    layout: Layout, time: time_columns.TimeColumns, keys: list[Column], others: list[Column]
+) -> list[Column]:
+    """A column of a few whole numbers, such as a run or a version, that tells apart rows with the same time."""
+    rows = [tuple(row[at] for at in (*time.values(), *(key.index for key in keys))) for row in layout.sample]
+    if len(set(rows)) > 0.8 * len(rows):
+        return []
+    for column in others[:60]:
+        cells = [row[column.index] for row in layout.sample]
+        is_code = column.unit is None and not column.quantity and all(map(str.isdigit, cells))
+        if (
+            is_code
+            and len(set(cells)) <= len(cells) / 3
+            and len(set(zip(rows, cells, strict=True))) == len(rows)
+        ):
+            return [column]
+    return []
 
 
 def _holds_words(cells: list[str]) -> bool:

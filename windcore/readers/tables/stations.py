@@ -21,14 +21,16 @@ MAX_STATIONS = 100_000
 _STATION = re.compile(
     r"(?:(?:wind |weather )?(?:stations?|stn|sta|site|turbine|wtg|mast|location|plant|farm|area|country|region|city"
     r"|estacion|stazione|standort|anlage|bidding zone)(?: ?(?:id|name|no|nr|number|code))?|staid|name|poste|ort"
-    r"|num poste|nom usuel|numer sta|indicativo|stasjon|source id|station abbr|report type|ob hour count|version num)"
+    r"|num poste|nom usuel|numer sta|indicativo|stasjon|source id|src id|regionid|price area|station abbr|navn)"
 )
+_KIND_OF_ROW = re.compile(r"report type|ob hour count|version num")
 _MEANING = re.compile(
     r"(?:parameter|variable|element)(?: ?(?:id|name|code))?|measure|quantity|series|sensor|channel|units?|einheit|unite"
 )
 _PLACE = re.compile(r"lat|latitude|lon|long|longitude|height|level|id|zone|code")
 _STATION_TITLE = re.compile(
-    r"\W*(?:station|site|location|turbine|mast)(?:[ _]?(?:name|id|number))?\b[\s:=,;]*(.+)", re.I
+    r"\W*(?:station|site|location|turbine|mast)(?:[ _]?(?:name|id|number))?\b(?! (?:properties|info|details|data))[\s:=,;]*(.+)",
+    re.I,
 )
 _NAME = re.compile(
     r"(?:station|site|location|plant|farm)(?: ?name)?|name|navn|nom usuel|nombre|city|ort|standort"
@@ -47,7 +49,8 @@ _MEASURE = re.compile(
 
 def names_series(column: Column) -> bool:
     """Whether the column says whose value a row holds, or of what."""
-    return bool(_STATION.fullmatch(bare_name(column.name))) or gives_meaning(column)
+    name = bare_name(column.name)
+    return bool(_STATION.fullmatch(name) or _KIND_OF_ROW.fullmatch(name)) or gives_meaning(column)
 
 
 def gives_meaning(column: Column) -> bool:
@@ -69,8 +72,12 @@ def select_station(
     checks.within_limit("stations in the file", codes.max() + 1, MAX_STATIONS)
     firsts = np.unique(codes, return_index=True)[1] if codes.any() else [0]
     parts = [[label[row].decode(errors="replace") for label in labels] for row in firsts]
-    shown = [at for at in range(len(labels)) if len({part[at] for part in parts}) > 1] or range(len(labels))
-    names = [" / ".join(part[at] for at in shown) or "(blank)" * bool(labels) for part in parts]
+    kinds = [
+        at for at, key in enumerate(filter(names_series, keys)) if _KIND_OF_ROW.fullmatch(bare_name(key.name))
+    ]
+    varying = [at for at in range(len(labels)) if len({part[at] for part in parts}) > 1]
+    shown = varying or [at for at in range(len(labels)) if at not in kinds]
+    names = [" / ".join(part[at] for at in shown) or "(blank)" * bool(shown) for part in parts]
     if asked is None and len(names) == 1:
         return dated, names[0], 1
     if asked is None:
@@ -95,7 +102,11 @@ def place_name(
     """The place that the rows name; else the column, less the words for what it holds; else the titles."""
     for key in keys:
         cell = cells[key.index][-1].decode(errors="replace")
-        if _NAME.fullmatch(bare_name(key.name)) and re.search(r"[^\W\d]{3}", cell):
+        if (
+            _NAME.fullmatch(bare_name(key.name))
+            and re.search(r"[^\W\d]{3}", cell)
+            and not re.search(r"\d{3}", cell)
+        ):
             return cell
     if titled := next(
         filter(None, (re.search(form, "\n".join(titles), re.I | re.M) for form in _NAME_TITLES)), None
@@ -103,7 +114,11 @@ def place_name(
         return titled[1].strip()[:80]
     rest = [word for word in re.split(r"[\s_]+", before_bracket(value.name)) if not _MEASURE.fullmatch(word)]
     name = " ".join(rest)
-    is_place = not value.description and re.search(r"[^\W\d]{4}", name) and not Column(0, name).quantity
+    is_place = (
+        not (value.description or value.height_m)
+        and re.fullmatch(r"[^\W\d][\w .'-]{3,}", name)
+        and not Column(0, name).quantity
+    )
     return (name.title() if name.islower() else name) if is_place else ""
 
 
@@ -116,13 +131,13 @@ def _series(
     are renamed. Any other key, and the tables of a file that repeats its header, do so only where stamps repeat.
     """
     named = [key for key in keys if names_series(key)]
-    numbered = [key for key in named if not bare_name(key.name).endswith(("name", "nom usuel"))]
+    numbered = [key for key in named if not bare_name(key.name).endswith(("name", "nom usuel", "navn"))]
     telling = numbered if any(not gives_meaning(key) for key in numbered) else named
     labels = [body.cells[key.index][rows] for key in named]
     codes = np.zeros(rows.size, np.int64)
     for key in telling:
         codes = _split(codes, labels[named.index(key)])
-    others = [body.cells[key.index][rows] for key in keys if key not in telling]
+    others = [_labelled(key, body.cells[key.index][rows]) for key in keys if key not in telling]
     starts, titles = zip(*body.blocks, strict=True)
     titled = as_cells([_titled(lines) for lines in titles])
     if len(starts) > 1 or (titled[0] and not labels):
@@ -143,6 +158,12 @@ def _series(
         ):
             labels, codes, repeats = [*labels, other], finer, fewer
     return labels, codes
+
+
+def _labelled(key: Column, cells: Cells) -> Cells:
+    """A bare number does not say what it counts."""
+    is_code = cells[0].isdigit() and not may_name_series(key) and not names_series(key)
+    return np.strings.add(f"{key.name} ".encode(), cells) if is_code else cells
 
 
 def _titled(titles: Sequence[str]) -> str:
