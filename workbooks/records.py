@@ -44,7 +44,7 @@ class RecordArea:
 
     @property
     def source(self) -> str:
-        """The notes that say where the record came from. Other names that start so are cleared with the sample."""
+        """The notes that say where the record came from."""
         return self.name.replace("data_", "source_", 1)
 
 

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-import zoneinfo
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from windcore import checks
 from windcore.checks import Floats, Integers
 from windcore.errors import InputError, RowError
 from windcore.records import DAY, HOUR, Record, Times, as_times, clean_record, dates_named, year_of
+from windcore.time_zones import zone_names
 from windcore.wind.periods import describe_step
 
 MAX_YEARS = 200
@@ -24,19 +24,9 @@ NO_HOLIDAYS = "none"
 _OFFSET = re.compile(r"\d[T ]\d[\d:.]*\s*(Z|[+-]\d[\d:]*)\s*$")
 
 
-@cache
-def _zone_names() -> list[str]:
-    return sorted(zoneinfo.available_timezones())
-
-
-@lru_cache(maxsize=64)
 def zone_name(name: str, zone: str) -> str:
     """The zone as the IANA database spells it: `UTC`, `Europe/Berlin`, `CET`."""
-    try:
-        return zoneinfo.ZoneInfo(zone).key
-    except (KeyError, ValueError, OSError, TypeError):
-        # Listing every zone opens hundreds of files, so it is left for a name that is not spelt exactly.
-        return checks.choice(name, zone, _zone_names())
+    return zone_names().get(str(zone).lower()) or checks.choice(name, zone, list(zone_names().values()))
 
 
 def to_utc(name: str, dates: Any, zone: str, filled: NDArray[np.bool_]) -> Times:

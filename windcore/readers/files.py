@@ -13,6 +13,7 @@ from pathlib import Path
 
 from windcore import checks
 from windcore.errors import InputError, WindcoreError
+from windcore.readers.columns.kinds import Column
 from windcore.readers.netcdf import layouts as netcdf_layout
 from windcore.readers.netcdf.point import read_point
 from windcore.readers.options import DATE_ORDERS, DECIMAL_MARKS, PERIODS, ChoiceError, ImportOptions
@@ -38,13 +39,17 @@ def read_record(
     """Read one dated column from a text file, a workbook or NetCDF, or from several files of one record.
 
     A question that the files leave open raises a `ChoiceError`, which names the option that answers it.
+
+    Args:
+        files: a path, or those of one record's files.
+        options: answers to what the files leave open.
     """
     paths = [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]
     if not paths:
         raise InputError("no file was given")
     checks.within_limit("files", len(paths), netcdf_layout.MAX_FILES)
     options = _checked(options or ImportOptions())
-    gridded = [_is_gridded(path) for path in paths]
+    gridded = [is_gridded(path) for path in paths]
     if all(gridded):
         _refuse_unused(
             options, "NetCDF", "station", "sheet", "date_order", "decimal", "time_zone", "encoding", "missing"
@@ -95,27 +100,27 @@ def _refuse_unused(options: ImportOptions, kind: str, *names: str) -> None:
             raise InputError(f"--{name.replace('_', '-')} does not apply to {kind}")
 
 
-def value_columns(path: Path, options: ImportOptions) -> dict[str, str]:
-    """The quantity of each of a table's columns of mean values, by its name; none for NetCDF."""
-    if _is_gridded(path):
+def value_columns(path: Path, options: ImportOptions) -> dict[str, Column]:
+    """A table's columns of mean values, by the names that choose them; none for NetCDF."""
+    if is_gridded(path):
         return {}
     with _opened(path, _checked(options)) as source:
         return offered_columns(source.layout)
 
 
-def _is_gridded(path: Path) -> bool:
+def is_gridded(path: Path) -> bool:
     return first_bytes(path, 4).startswith(netcdf_layout.SIGNATURES) or bool(_zipped_netcdf(path))
 
 
 @contextmanager
 def _opened(path: Path, options: ImportOptions) -> Iterator[Source]:
     """A table's rows. Every refusal within the block names the file."""
-    is_workbook = _is_workbook(path)
-    if not is_workbook:
+    is_book = is_workbook(path)
+    if not is_book:
         _refuse_unused(options, "a text file", "sheet")
     try:
         opened = (
-            open_xlsx_source(path, options.sheet) if is_workbook else open_text_source(path, options.encoding)
+            open_xlsx_source(path, options.sheet) if is_book else open_text_source(path, options.encoding)
         )
         with opened as source:
             yield source
@@ -162,7 +167,7 @@ def _unzipped(paths: list[Path]) -> Iterator[list[Path]]:
         yield files
 
 
-def _is_workbook(path: Path) -> bool:
+def is_workbook(path: Path) -> bool:
     """Whether it is a spreadsheet of any kind. `check_package` says why the others are not read."""
     start = first_bytes(path, len(COMPOUND_FILE_SIGNATURE))
     if not start.startswith(ZIP_SIGNATURE):

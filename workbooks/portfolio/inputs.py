@@ -23,6 +23,8 @@ from workbooks.kit import (
 from workbooks.kit.sample_rows import no_sample_left
 
 FARM_ROOM, YEAR_ROOM = 30, 150
+STAND_IN_REVENUE = 1_000_000
+"""What Import data gives a farm whose revenue it is not told."""
 FARMS = [
     ("Haute Borne ERA5", 1_200_000, 1_200_000, 91),
     ("Haute Borne MERRA-2", 1_200_000, 1_200_000, 86.4),

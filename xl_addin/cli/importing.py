@@ -12,14 +12,14 @@ from windcore.errors import InputError
 from xl_addin.cli.app import Output, app
 from xl_addin.cli.terminal import finish, progress_bar
 from xl_addin.commands.command import Outcome
-from xl_addin.commands.import_data import INTO, SETTINGS, import_into
+from xl_addin.commands.import_data import INTO, SETTINGS, curve_instead, import_into
 
 if TYPE_CHECKING:
     from xl_addin.commands.record_columns import Job
 
 
 def _flag(name: str, *other_names: str) -> typer.models.OptionInfo:
-    text = SETTINGS.get(name) or f"{INTO[name].removesuffix(' (yes or no).').rstrip('.')}. With --into."
+    text = SETTINGS.get(name) or f"{INTO[name].removesuffix(' (yes or no).').rstrip('.')}."
     return typer.Option(f"--{name.replace('_', '-')}", *other_names, help=text, show_default=False)
 
 
@@ -55,9 +55,8 @@ def import_files(
     revenue: Annotated[list[float] | None, _flag("revenue")] = None,
     add: Annotated[bool, _flag("add")] = False,
 ) -> None:
-    """Read a provider's file, any dated CSV or .xlsx table, or NetCDF, and write a clean .csv or .xlsx."""
+    """Read a provider's file, a dated table, NetCDF or a power curve, into a clean table or a workbook."""
     from windcore import readers
-    from windcore.readers.record.writing import check_output
     from xl_addin.commands.record_columns import Job
 
     options = readers.ImportOptions(
@@ -84,29 +83,28 @@ def import_files(
         raise InputError(
             f"{output} is the file to import, and all its other columns would be lost: name another"
         )
+    lists = (height or (), site or (), turbine or (), hub_height or (), revenue or ())
+    job = Job(paths, options, column or (), area, *lists, add)
     with progress_bar() as progress:
         progress("Importing", 0.0)
-        if into is None:
-            check_output(output)
-            record = readers.read_record(paths, options)
-            progress("Writing", 0.5)
-            readers.write_record(record, output)
-            outcome = Outcome(f"{record.report_text()}\nWrote {output}.")
-        else:
-            job = Job(
-                paths,
-                options,
-                column or (),
-                area,
-                height or (),
-                site or (),
-                turbine or (),
-                hub_height or (),
-                revenue or (),
-                add,
-            )
-            outcome = _into_workbook(job, into, output)
+        outcome = _into_workbook(job, into, output) if into else _into_table(job, output)
     finish(outcome)
+
+
+def _into_table(job: Job, output: Path) -> Outcome:
+    from windcore.readers import read_record
+    from windcore.readers.options import NoDatesError
+    from windcore.readers.record import imported, writing
+
+    writing.check_output(output)
+    try:
+        record = read_record(job.paths, job.options)
+    except NoDatesError as error:
+        found = curve_instead(job, error)
+        writing.write_curve(found.curve, output)
+        return Outcome(f"{imported.as_text(found.report())}\nWrote {output}.")
+    writing.write_record(record, output)
+    return Outcome(f"{record.report_text()}\nWrote {output}.")
 
 
 def _into_workbook(job: Job, into: Path, output: Path) -> Outcome:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ from xl_addin.commands.command import Command, Host, Outcome, Request
 from xl_addin.interface import Workbook, refuse_later_format
 
 if TYPE_CHECKING:
-    from windcore.readers import ChoiceError, ImportOptions
+    from windcore.readers import ChoiceError, ImportedCurve, ImportOptions
     from workbooks.records import Field
     from xl_addin.commands.record_columns import Job
 
@@ -34,7 +35,7 @@ SETTINGS = {
 """One for each of `ImportOptions`: the flags of `windcore import`, and the questions of the ribbon."""
 
 INTO = {
-    "area": "The record to replace, where the workbook has several, such as wind, mast, river or curve.",
+    "area": "The record to replace, where the workbook has several, such as wind, mast, river or market.",
     "height": "The wind's height above ground in metres; one for each column of a mast, or each farm.",
     "site": "The site's name, or each farm's; from the file if left out.",
     "turbine": "The turbine in a file of power curves. For a portfolio, each farm's: a built-in curve or a file.",
@@ -84,10 +85,32 @@ def _import(request: Request) -> Outcome:
 
 def import_into(workbook: Workbook, job: Job) -> str:
     """Put a file where it belongs in the workbook, all or nothing. Returns the report."""
+    from windcore.readers.options import NoDatesError
+    from xl_addin.commands.farm_indexes import import_farms
+    from xl_addin.commands.own_curve import import_curve
     from xl_addin.commands.record_area import import_record
 
     refuse_later_format(workbook)
-    return import_record(workbook, job)
+    is_portfolio = {"data_indexes", "in_farms"} <= workbook.names()
+    if not is_portfolio and (job.hub_heights or job.revenues or job.add):
+        raise InputError("hub heights, revenues and adding farms are for the portfolio template")
+    try:
+        return (import_farms if is_portfolio else import_record)(workbook, job)
+    except NoDatesError as error:
+        return import_curve(workbook, curve_instead(job, error))
+
+
+def curve_instead(job: Job, no_dates: InputError) -> ImportedCurve:
+    """The power curve in a file that has no dates."""
+    from windcore.readers import read_power_curve
+
+    options = replace(job.options, column=next(iter(job.columns), None))
+    imported = read_power_curve(job.paths[0], next(iter(job.turbines), None), options)
+    if imported is None:
+        raise no_dates
+    if len(job.paths) > 1:
+        raise InputError(f"{imported.file} is a power curve: import it by itself")
+    return imported
 
 
 def _attempt(host: Host, workbook: Workbook, paths: list[Path], answers: dict[str, list[str]]) -> str:

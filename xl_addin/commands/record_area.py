@@ -35,6 +35,10 @@ def import_record(workbook: Workbook, job: Job) -> str:
     records = [record for record in columns_read if record]
     if job.heights and not (area and area.heights in workbook.names()):
         raise InputError("the workbook has no input for the height of this record, so give none")
+    if job.turbines:
+        raise InputError(
+            "a turbine is named only for a file of power curves, or a portfolio: choose it on Inputs"
+        )
     if job.sites and not (area and area.site in workbook.names() and len(job.sites) == 1):
         raise InputError("the workbook takes no name for this record, or only one")
     times = reduce(np.union1d, (record.times for record in records))
@@ -112,7 +116,7 @@ def _origin(
 ) -> list[Fill]:
     """The last record's name, credit and figures leave with it. A name that the user typed stays."""
     names = workbook.names()
-    fills = [Fill(name, [[None]]) for name in sorted(names) if name.startswith(f"{area.source}_")]
+    fills = []
     said = f"The record was imported from {record.origin.files[0]}: see the sheet Import {area.label}."
     if area.site in names:
         old = str(workbook.read(area.site)[0][0] or "")

@@ -12,7 +12,7 @@ import numpy as np
 from windcore import checks
 from windcore.errors import InputError
 from windcore.readers import ChoiceError, ImportedRecord, ImportOptions, read_record
-from windcore.readers.columns.kinds import words
+from windcore.readers.columns.kinds import Column, words
 from windcore.readers.files import value_columns
 from windcore.readers.record.imported import step_in_words
 from windcore.readers.spelling import units
@@ -158,30 +158,28 @@ def _fits(quantity: str, field: Field) -> bool:
     return field.quantity in (quantity, _IS_ALSO.get(quantity))
 
 
-def _holds_all(area: RecordArea, offered: dict[str, str]) -> bool:
+def _holds_all(area: RecordArea, offered: dict[str, Column]) -> bool:
     """Whether the area needs several columns, and the file names every one."""
     needed = [area.columns[0], *(field for field in area.columns[1:] if field.required)]
     return len(needed) > 1 and all(_named(field, offered) for field in needed)
 
 
-def _first_column(areas: Sequence[RecordArea], offered: dict[str, str]) -> str | None:
+def _first_column(areas: Sequence[RecordArea], offered: dict[str, Column]) -> str | None:
     """The only column that one of the areas could take. Among wind speeds, the reader chooses."""
     if len(areas) == 1 and (named := _named(areas[0].columns[0], offered)):
         return named
-    fitting = [
-        name for name, quantity in offered.items() if any(_fits(quantity, a.columns[0]) for a in areas)
-    ]
-    return fitting[0] if len(fitting) == 1 and offered[fitting[0]] != "speed" else None
+    fitting = [name for name, c in offered.items() if any(_fits(c.quantity, a.columns[0]) for a in areas)]
+    return fitting[0] if len(fitting) == 1 and offered[fitting[0]].quantity != "speed" else None
 
 
-def _named(field: Field, offered: dict[str, str]) -> str | None:
+def _named(field: Field, offered: dict[str, Column]) -> str | None:
     """The only column named like the field. A total comes before its parts, which are else summed."""
     matches = [
         name
-        for name, quantity in offered.items()
+        for name, column in offered.items()
         if field.named
-        and re.search(field.named, f"{words(name)} {quantity}")
-        and (not quantity or _fits(quantity, field))
+        and re.search(field.named, f"{words(name)} {column.quantity}")
+        and (not column.quantity or _fits(column.quantity, field))
         and not _NOT_MEASURED.search(words(name))
     ]
     totals = [name for name in matches if "shore" not in name.lower()]
@@ -203,7 +201,7 @@ def _choose(areas: Sequence[RecordArea], record: ImportedRecord) -> RecordArea |
     return next(iter(fitting or areas), None)
 
 
-def _read(job: Job, offered: dict[str, str], options: ImportOptions) -> ImportedRecord:
+def _read(job: Job, offered: dict[str, Column], options: ImportOptions) -> ImportedRecord:
     """One column, or the sum of `a+b` at the times when both have a value."""
     parts = (options.column or "").split("+")
     if (

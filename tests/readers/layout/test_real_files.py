@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.conftest import SHARED_DATA
-from windcore.readers import ChoiceError, ImportOptions, read_record
+from windcore.readers import ImportOptions, read_record
 
 PROVIDERS = SHARED_DATA / "providers"
 READING = re.compile(r"(\d+) rows; (\S+) at ([^;]+); mean (\S+) (\S+)")
@@ -33,6 +33,7 @@ def read(name, flags=""):
 def test_a_providers_file_reads_right(name, flags, reading):
     rows, first, time, mean, unit = READING.match(reading).groups()
     record = read(name, flags)
-    assert (record.values.size, record.times[0]) == (int(rows), np.datetime64(time))
+    times = record.local_times if "local clock" in reading else record.times
+    assert (record.values.size, times[0]) == (int(rows), np.datetime64(time))
     assert [record.values[0], record.values.mean()] == pytest.approx([float(first), float(mean)], abs=6e-5)
     assert record.origin.unit.replace("³", "3") == ("" if name in UNSTATED else unit)

@@ -232,8 +232,8 @@ def test_model_levels_and_a_code_that_the_file_does_not_declare(tmp_path):
     assert (record.values.tolist(), record.dropped) == ([6], {"coded as missing (-999)": 1})
 
 
-def test_a_zipped_download_is_named_as_such(tmp_path):
+def test_a_damaged_file_in_a_zip_is_named_by_the_zip(tmp_path):
     with zipfile.ZipFile(tmp_path / "download.zip", "w") as archive:
-        archive.writestr("data_stream-oper.nc", b"\x89HDF")
-    with pytest.raises(InputError, match="unzip it"):
+        archive.writestr("../data_stream-oper.nc", b"\x89HDF")
+    with pytest.raises(InputError, match=r"download.zip \(part 1\) is damaged"):
         read_record(tmp_path / "download.zip", ImportOptions(latitude=54, longitude=0))

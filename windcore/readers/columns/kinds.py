@@ -39,13 +39,19 @@ _NOT_SPEED = re.compile(
     r"|starke|force|kracht|vector|\b(?:rpm|gen|shaft|gear\w*|yaw|pitch|fan|id|qc)\b|availab|curtail|shear"
 )
 _NAMED = {
-    "flow": r"discharge|stream ?flow|\b(?:in|out)?flows?\b(?! (?:angle|incl|speed|dir))|abfluss|durchfluss|zufluss|\bdebit"
-    r"|caudal|portata|vazao|vannf[oø]ring|vattenforing|afvoer",
+    "flow": r"discharge|stream ?flow|\b(?:in|out)?flows?\b(?! (?:angle|incl|speed|dir))"
+    r"|abfluss|durchfluss|zufluss|\bdebit|caudal|portata|vazao|vannf[oø]ring|vattenforing|afvoer",
     "price": r"pri[cx]|preis|prezzo|precio|prijs|\bpris\b",
     "depth": r"precip|\brain(?:fall)?\b|niederschlag|ned(?:b[oø]r|erbord)|neerslag|pluie|lluvia",
-    "water speed": r"\b(?:water|stream|river|current|tidal)\b.*(?:speed|veloci)|(?:speed|veloci).*\b(?:water|stream|river)\b",
+    "water speed": r"\b(?:water|stream|river|current|tidal)\b.*(?:speed|veloci)"
+    r"|(?:speed|veloci).*\b(?:water|stream|river)\b",
 }
 """What a name can say that rules out a wind speed, whatever unit seems to follow."""
+_MEASURE = re.compile(
+    r"|ms|m/?3/?s|m/s|mps|km/?h|mph|knots|kts?|cfs|\d+ ?m|at|of|mean|avg|average|daily|hourly|wind|(?:wind)?speed"
+    r"|ws\d*m?|values?|(?:in|out)?flow|discharge|data",
+    re.I,
+)
 _HEIGHT = re.compile(
     r"(?<![\d.])(?P<metres>\d{1,3}(?:\.\d+)?) ?(?:m|(?i:met(?:er|re)s?))(?![a-z/])"
     r"|(?<![\d.])(?P<feet>\d{1,3}) ?(?:ft|feet)(?![a-z/])|(?i:ws|wind)(?P<bare>\d{2,3})(?!\d| ?min)"
@@ -114,6 +120,21 @@ class Column:
         if match := _HEIGHT.search(self.name) or _HEIGHT.search(self.description):
             height = round(float(match["metres"] or match["bare"] or 0.3048 * int(match["feet"])), 2)
         return height if HEIGHTS_M[0] <= height <= HEIGHTS_M[1] and self.quantity == "speed" else None
+
+    @property
+    def place(self) -> str:
+        """The name less the words for what it holds, as `Malin Head` of `malin_head_ms`; empty if that is no place."""
+        name = " ".join(
+            word for word in re.split(r"[\s_]+", before_bracket(self.name)) if not _MEASURE.fullmatch(word)
+        )
+        is_name = re.fullmatch(r"(?!column )[^\W\d][\w .'-]+", name) and not _HEIGHT.search(name)
+        if (
+            not is_name
+            or Column(0, name).quantity
+            or (self.description and not units.is_unit(self.description))
+        ):
+            return ""
+        return name.title() if name.islower() else name
 
 
 def words(text: str) -> str:

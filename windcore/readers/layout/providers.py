@@ -203,6 +203,7 @@ PROVIDERS = (
     ),
     Provider(
         "NOAA NDBC",
+        titles=r"\A#YY +MM +DD",
         names=("YY(YY)?", "WDIR|WD|DIR", "WSPD(_m/s)?|SPD", "GST.*|GSP"),
         legend={"W?SPD": "mean wind speed (m/s)", "GST|GSP": "gust (m/s)"},
         missing={"W?SPD.*|GST.*|GSP": ("99.0",)},

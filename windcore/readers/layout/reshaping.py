@@ -6,7 +6,9 @@ import datetime
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, groupby, islice, pairwise
+from itertools import chain, groupby, islice
+
+import numpy as np
 
 from windcore.readers.layout.found import Row
 from windcore.readers.layout.header import HEAD_ROWS, is_filler, padded
@@ -21,6 +23,9 @@ TITLE_ROWS = 100
 TYPICAL_HOURS = 8760
 
 _NUMBERED = re.compile(r"(?:[^\W\d_]{1,12}[ _.]?){0,2}(\d{1,3}) ?(?:[abh]|:00 ?[ab])?", re.I)
+_COUNTER = re.compile(
+    r"\d|(?:h|he|hr|hour(?: ending)?|hora|heure|stunde|ora|uur|sp|period|d|day|value)[ _.]?\d", re.I
+)
 _COUNTS = {"hour ending": range(23, 27), "period": (48, 50, 96, 100), "day": (31,)}
 
 
@@ -111,15 +116,16 @@ def _labels(row: Row) -> tuple[str, int, list[str]] | None:
         if kind == "number":
             counts = [int(match[1]) for cell in cells if (match := _NUMBERED.fullmatch(cell))]
             part = next((part for part, sizes in _COUNTS.items() if len(counts) in sizes), None)
-            is_named_hours = all(re.match(r"\d|h|p|sp|d|stunde|ora|uur|val", cell, re.I) for cell in cells)
+            is_counted = (
+                set(np.diff(counts)) <= {0, 1} and counts[0] <= 1 and len(set(counts)) >= len(counts) - 1
+            )
             if (
                 part
-                and is_named_hours
-                and counts[0] <= 1
-                and all(b - a in (0, 1) for a, b in pairwise(counts))
+                and is_counted
+                and all(map(_COUNTER.match, cells))
+                and (counts[0] or part == "hour ending")
             ):
-                if counts[-1] - counts[0] >= len(counts) - 2 and (counts[0] or part == "hour ending"):
-                    return part if counts[0] else "hour", start, list(map(str, counts))
+                return part if counts[0] else "hour", start, list(map(str, counts))
     return None
 
 

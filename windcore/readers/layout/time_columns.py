@@ -29,7 +29,8 @@ from windcore.readers.spelling.numbers import is_number
 from windcore.readers.spelling.shapes import Cells, Mask, by_shape, quoted
 
 TimeColumns = dict[str, int]
-"""The column of each part: `date`, `count` (a date as a number), `year_week`, `clock`, `zone`, or one of `_PART_NAMES`."""
+"""The column of each part: `date`, `count` (a date as a number), `year_week`, `clock`, `zone`, or one of
+`_PART_NAMES`."""
 
 TYPICAL_YEAR = 2001
 """For a file that gives no year."""

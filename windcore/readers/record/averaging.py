@@ -21,6 +21,11 @@ def average_record(record: ImportedRecord, period: str, min_coverage: float = 0.
 
     Periods are stamped at their start. Days and months are those of the file's own clock. A record that
     already has a spread keeps it: the variance of a period is that of its means plus their mean variance.
+
+    Args:
+        record: from `read_record`.
+        period: hour, day or month.
+        min_coverage: a fraction of the period's steps.
     """
     period = checks.choice("average", period, PERIODS)
     min_coverage = checks.fraction("min_coverage", min_coverage)

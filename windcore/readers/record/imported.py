@@ -49,7 +49,7 @@ class ImportedRecord:
         return replace(self, notes=(*self.notes, *notes))
 
     def report_text(self) -> str:
-        return "\n".join(f"{label + ':':<10}{text}" for label, text in self.report())
+        return as_text(self.report())
 
     def report(self) -> list[tuple[str, str]]:
         """What was found, as labels and texts."""
@@ -85,6 +85,10 @@ class ImportedRecord:
         return [
             (label, "".join(c if c.isprintable() else " " for c in text)) for label, text in lines if text
         ]
+
+
+def as_text(report: Sequence[tuple[str, str]]) -> str:
+    return "\n".join(f"{label + ':':<10}{text}" for label, text in report)
 
 
 def assemble(readings: Sequence[Reading]) -> ImportedRecord:

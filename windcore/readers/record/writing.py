@@ -17,6 +17,7 @@ from windcore.readers.record.imported import ImportedRecord, has_clock, step_in_
 from windcore.readers.spelling.dates import DAY_SECONDS
 from windcore.readers.tables.plan import SPREAD_PREFIX
 from windcore.records import Times
+from windcore.wind.curves import PowerCurve
 
 OUTPUT_SUFFIXES = (".csv", ".xlsx")
 
@@ -47,11 +48,27 @@ def check_output(path: Path) -> None:
 
 
 def write_record(record: ImportedRecord, path: Path | str) -> None:
-    """Write .csv (ISO time, the value, and the spread if there is one) or .xlsx (the same, and the report)."""
+    """Write .csv (ISO time, the value, and the spread if there is one) or .xlsx (the same, and the report).
+
+    Args:
+        record: from `read_record`.
+        path: the file to write, whose ending gives the format.
+    """
     path = Path(path)
     check_output(path)
     with replacing(path) as draft:
         (_write_csv if path.suffix.lower() == ".csv" else _write_xlsx)(record, draft)
+
+
+def write_curve(curve: PowerCurve, path: Path) -> None:
+    """Write a power curve's points as .csv or .xlsx."""
+    check_output(path)
+    table = curve.table().set_axis(["wind_speed_ms", "power_kw"], axis=1)
+    with replacing(path) as draft, draft.open("wb") as file:
+        if path.suffix.lower() == ".csv":
+            table.to_csv(file, index=False, float_format="%.12g", lineterminator="\n")
+        else:
+            table.to_excel(file, sheet_name="Curve", index=False, engine="xlsxwriter")
 
 
 def check_fits(times: Times, rows: int) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import functools
 import re
 import zoneinfo
 from collections.abc import Sequence
@@ -18,6 +17,7 @@ from windcore.readers.options import ChoiceError
 from windcore.readers.spelling.date_spellings import ZONE_HOURS
 from windcore.readers.spelling.dates import NO_OFFSET, Parts, has_time_of_day
 from windcore.readers.spelling.shapes import Mask
+from windcore.time_zones import zone_names
 
 UNSTATED = "not stated"
 
@@ -117,12 +117,6 @@ def clock_after(midnight: int, elapsed: Integers, zone: str) -> Integers:
     )
 
 
-@functools.cache
-def _zone_names() -> dict[str, str]:
-    """Names are looked up in the list, since the file system of Windows would also take `Europe\\Berlin`."""
-    return {name.lower(): name for name in zoneinfo.available_timezones() - {"localtime"}}
-
-
 def _rules(zone: str) -> datetime.tzinfo:
     name = zone.strip()
     if match := re.fullmatch(_OFFSET, name, re.I):
@@ -133,6 +127,6 @@ def _rules(zone: str) -> datetime.tzinfo:
             )
     if name.upper() in ZONE_HOURS and name.upper() not in _CIVIL:
         return datetime.timezone(datetime.timedelta(hours=ZONE_HOURS[name.upper()]))
-    if known := _zone_names().get(_CIVIL.get(name.upper(), name).lower()):
+    if known := zone_names().get(_CIVIL.get(name.upper(), name).lower()):
         return zoneinfo.ZoneInfo(known)
     raise ChoiceError("time_zone", f"{zone!r} is not a time zone such as UTC, UTC+1 or Europe/Paris")

@@ -49,11 +49,11 @@ class Plan:
         return [self.value.index] + ([] if self.value.northward is None else [self.value.northward])
 
 
-def offered_columns(layout: Layout) -> dict[str, str]:
-    """The quantity of each column of mean values, by the shortest name that chooses it."""
+def offered_columns(layout: Layout) -> dict[str, Column]:
+    """The columns of mean values, by the shortest names that choose them."""
     named, candidates = _columns(layout, recognise(layout), time_columns.find_time_columns(layout))
     means = [column for column in candidates if column.statistic == "mean"]
-    return dict(zip(labels(means, named), (column.quantity for column in means), strict=True))
+    return dict(zip(labels(means, named), means, strict=True))
 
 
 def _columns(

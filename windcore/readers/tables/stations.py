@@ -11,7 +11,7 @@ import pandas as pd
 from windcore import checks
 from windcore.checks import Integers
 from windcore.errors import InputError
-from windcore.readers.columns.kinds import Column, bare_name, before_bracket
+from windcore.readers.columns.kinds import Column, bare_name
 from windcore.readers.options import ChoiceError
 from windcore.readers.spelling.shapes import Cells, Mask, as_cells, distinct, tidy
 from windcore.readers.tables.body import Body
@@ -21,7 +21,8 @@ MAX_STATIONS = 100_000
 _STATION = re.compile(
     r"(?:(?:wind |weather )?(?:stations?|stn|sta|site|turbine|wtg|mast|location|plant|farm|area|country|region|city"
     r"|estacion|stazione|standort|anlage|bidding zone)(?: ?(?:id|name|no|nr|number|code))?|staid|name|poste|ort"
-    r"|num poste|nom usuel|numer sta|indicativo|stasjon|source id|src id|regionid|price area|station abbr|navn)"
+    r"|num poste|nom usuel|numer sta|indicativo|stasjon|source id|src id|regionid"
+    r"|price area|station abbr|navn)"
 )
 _KIND_OF_ROW = re.compile(r"report type|ob hour count|version num")
 _MEANING = re.compile(
@@ -39,11 +40,6 @@ _NAME_TITLES = (
     r"^\W*(?:(?:station|site|location)(?:[ _]?name)?|observation_station,G) ?[:=,;\t]\s*([^\W\d][^,;\t\n]+)",
     r"^#\s+USGS \d+ (.+)",
     r"\AStationsnamn;.*\n([^;]+)",
-)
-_MEASURE = re.compile(
-    r"|ms|m/?3/?s|m/s|mps|km/?h|mph|knots|kts?|cfs|\d+ ?m|at|of|mean|avg|average|daily|hourly|wind|(?:wind)?speed|ws\d*"
-    r"|values?|(?:in)?flow|discharge|column|data",
-    re.I,
 )
 
 
@@ -112,14 +108,7 @@ def place_name(
         filter(None, (re.search(form, "\n".join(titles), re.I | re.M) for form in _NAME_TITLES)), None
     ):
         return titled[1].strip()[:80]
-    rest = [word for word in re.split(r"[\s_]+", before_bracket(value.name)) if not _MEASURE.fullmatch(word)]
-    name = " ".join(rest)
-    is_place = (
-        not (value.description or value.height_m)
-        and re.fullmatch(r"[^\W\d][\w .'-]{3,}", name)
-        and not Column(0, name).quantity
-    )
-    return (name.title() if name.islower() else name) if is_place else ""
+    return value.place
 
 
 def _series(
