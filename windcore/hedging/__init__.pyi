@@ -1,3 +1,4 @@
+from .backtest import index_backtest as index_backtest, walk_forward as walk_forward
 from .bootstrap import PriceRange as PriceRange, bootstrap_price as bootstrap_price
 from .commercial import (
     Charges as Charges,
@@ -23,11 +24,16 @@ from .laws import (
     LogNormal as LogNormal,
     Normal as Normal,
     Student as Student,
-    expected_level as expected_level,
     fit_law as fit_law,
     simulate_index as simulate_index,
 )
 from .market_value import bachelier_value as bachelier_value, black_scholes_value as black_scholes_value
+from .outlook import (
+    exceeded as exceeded,
+    expected_level as expected_level,
+    index_outlook as index_outlook,
+    struck_on_expected as struck_on_expected,
+)
 from .payouts import expected_payout as expected_payout, payout_law as payout_law
 from .pricing import (
     Quote as Quote,

@@ -12,6 +12,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -124,7 +125,7 @@ def follow(values: Floats) -> tuple[Any, Any, tuple[float, float, float], Floats
     kept = np.flatnonzero(~np.isnan(values.reshape(len(values), -1)[:, 0])).tolist()
     level, slope, surprises = values[kept[0]], 0.0, np.full(values.shape, np.nan)
     of_level, of_both, of_slope = 1.0, 0.0, SLOPE_DOUBT**2
-    for before, year in zip(kept, kept[1:], strict=False):
+    for before, year in pairwise(kept):
         gap = year - before
         of_level += gap * (2 * of_both + gap * of_slope + WANDER)
         of_both += gap * of_slope

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from windcore import checks
 from windcore.checks import Floats
-from windcore.errors import InputError, RowError
+from windcore.errors import InputError, LimitError, RowError
 from windcore.gap_codes import HIGH_CODES, LOW_CODES
 
 MAX_RECORD_YEARS = 1_000_000
@@ -19,7 +19,9 @@ FEWEST_RUNS = 2
 
 def term(years: float) -> int:
     """A contract's length: a whole number of years within the limit."""
-    return checks.whole("years", years, 1, MAX_TERM)
+    if (whole := checks.whole("years", years, 1)) > MAX_TERM:
+        raise LimitError(f"years must be at most {MAX_TERM}, not {whole:g}")
+    return whole
 
 
 def yearly_values(index: ArrayLike, name: str = "index") -> pd.Series:

@@ -1,8 +1,8 @@
 """The distribution of the mean yearly payout when the years move together, as under the "drift" method.
 
 The years are split into their mean and their departures from it. Given the departures, the mean is Student, and the
-payout is a rising, piecewise linear function of it, so the chance of any payout is exact. That chance is averaged over a
-fixed set of departures: Sobol points, always the same. This is the preintegration of Griewank, Kuo, Leövey and Sloan (2018).
+payout is a rising, piecewise linear function of it, so the chance of any payout is exact. That chance is averaged
+over a fixed set of departures: Sobol points, always the same.
 """
 
 from __future__ import annotations
@@ -127,7 +127,7 @@ class JointPayouts:
 
 
 def _kinks(contract: Contract) -> tuple[Floats, Floats]:
-    """The indexes at which the payout bends, in the direction in which it rises, and its slope before and after each."""
+    """Where the payout bends, in the direction in which it rises, and its slope before and after each."""
     strike, giveback, cap = contract.strike, contract.giveback_strike, contract.cap
     kinks, slopes = ([strike], [0, 1]) if giveback is None else ([giveback, strike], [1, 0, 1])
     if cap is not None:

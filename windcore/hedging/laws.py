@@ -18,7 +18,7 @@ from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
 from windcore.hedging.drift import Drift, fit_drift, student_at_score
-from windcore.hedging.history import term, yearly_values
+from windcore.hedging.history import yearly_values
 
 METHODS = ("burn", "normal", "lognormal", "kernel", "student", "drift")
 MAX_KERNEL_YEARS = 2_000
@@ -253,16 +253,6 @@ def each_year(law: FittedLaw, years: int) -> list[IndependentLaw | Student]:
         return [law]
     deviations = law.deviation * np.sqrt(np.diag(law.covariance(years)) / (1 + 1 / law.count))
     return [Student(*year, law.count) for year in zip(law.means(years), deviations, strict=True)]
-
-
-def expected_level(law: Law, years: int = 1) -> float:
-    """The expected mean of the index over the coming years, in its unit.
-
-    Args:
-        law: from `fit_law`.
-        years: the term.
-    """
-    return float(law.means(term(years)).mean()) if isinstance(law, Drift) else law.mean
 
 
 def simulate_index(law: Law, paths: int, years: int, generator: np.random.Generator) -> Floats:

@@ -106,8 +106,8 @@ def _student_terms(laws: Sequence[Student], factors: Floats, ranks: Floats, year
 
 
 def _drifting_terms(laws: Sequence[Drift], factors: Floats, years: int) -> Callable[[Floats], Floats]:
-    """From ranks to indexes, as point x year x farm. The farms' levels are correlated as their years are, and their true
-    spreads share one rank, so each farm keeps its own distribution."""
+    """From ranks to indexes, as point x year x farm. The farms' levels are correlated as their years are, and their
+    true spreads share one rank, so each farm keeps its own distribution."""
     roots, vectors = np.linalg.eigh(np.array([law.covariance(years) for law in laws]))
     mixing = (
         (vectors * np.sqrt(roots)[:, None])
