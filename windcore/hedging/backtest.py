@@ -71,7 +71,9 @@ def walk_forward(
             check_workload("cases in the back-test", len(cases), law, years)
         sold = struck_on_expected(contract, law, years) if relative else contract
         prices = price(sold, law, rule, years), expected_payout(sold, law, years)
-        rows.append((record.index[start], *prices, sold.payout(coming).mean(), coming[0] < exceeded(law, 0.9)))
+        rows.append(
+            (record.index[start], *prices, sold.payout(coming).mean(), coming[0] < exceeded(law, 0.9))
+        )
     return pd.DataFrame(rows, columns=["Year", "Premium", "Pure", "Paid", "Under P90"])
 
 
@@ -136,6 +138,8 @@ def _scores(cases: pd.DataFrame, contract: Contract, years: int) -> tuple[float 
     middle = safe * worth + _SCORE**2 / 2
     reach = _SCORE * math.sqrt(worth * safe * (1 - safe) + _SCORE**2 / 4)
     low, high = np.clip(np.array([middle - reach, middle + reach]) / (worth + _SCORE**2), 0, 1)
-    note = f"Worth {worth:.0f} independent case{'s' * (round(worth) > 1)}: the true share of safe sales may be "
+    note = (
+        f"Worth {worth:.0f} independent case{'s' * (round(worth) > 1)}: the true share of safe sales may be "
+    )
     note += f"{low:.0%} to {high:.0%}" + (", too few to rank the methods." if worth < ENOUGH_CASES else ".")
     return len(cases), safe, ratio, under.mean(), worth, low, high, premium.mean(), paid.mean(), note

@@ -17,10 +17,14 @@ MAX_TERM = 50
 FEWEST_RUNS = 2
 
 
+class _TooLongError(LimitError, InputError):
+    """A passed limit, which Python callers have caught as a bad input since release 1."""
+
+
 def term(years: float) -> int:
     """A contract's length: a whole number of years within the limit."""
     if (whole := checks.whole("years", years, 1)) > MAX_TERM:
-        raise LimitError(f"years must be at most {MAX_TERM}, not {whole:g}")
+        raise _TooLongError(f"years must be at most {MAX_TERM}, not {whole:g}")
     return whole
 
 

@@ -1,9 +1,11 @@
-"""Price = contract + law + rule. Premiums are flat yearly fees in the index's unit, not discounted."""
+"""Price = contract + distribution + rule. Premiums are flat yearly fees in the index's unit, not discounted."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 
+import scipy
 from numpy.typing import ArrayLike
 
 from windcore import checks
@@ -56,18 +58,17 @@ def fee_free_put_strike(
     high = checks.number("call_strike", call_strike)
     scale = law.deviation or max(abs(law.mean), abs(high), 1.0)
 
-    def needs_fee(put_strike: float) -> bool:
-        return price(collar(put_strike, call_strike, cap), law, rule, years) > 1e-12 * scale
+    @cache
+    def fee(put_strike: float) -> float:
+        """Less a hair, since the fee is flat at 0 over a range of strikes, whose upper end is wanted."""
+        return price(collar(put_strike, call_strike, cap), law, rule, years) - 1e-12 * scale
 
-    if not needs_fee(high):
+    if fee(high) <= 0:
         return high
     low, stride = min(high, law.mean), scale
-    while needs_fee(low):  # Ends, since a put struck far enough down never pays.
+    while fee(low) > 0:  # Ends, since a put struck far enough down never pays.
         high, low, stride = low, low - stride, 2 * stride
-    # The fee is flat at 0 over a range of strikes, so a root finder would stop anywhere within it.
-    while high - low > 1e-8 * scale and low < (middle := (low + high) / 2) < high:
-        low, high = (low, middle) if needs_fee(middle) else (middle, high)
-    return low
+    return float(scipy.optimize.brentq(fee, low, high, xtol=1e-9 * scale, maxiter=500)) - 2e-9 * scale
 
 
 def put_premium(

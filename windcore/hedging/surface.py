@@ -45,11 +45,16 @@ class PriceSurface:
         scales = contract.cap is None and contract.giveback_strike in (None, contract.strike)
         scales &= not isinstance(law, LogNormal) and self._rule.name not in ("variance", "esscher")
         stretch = points[:, 1] / law.deviation if scales else np.ones(len(points))
-        places = ((points - [contract.strike, 0]) / stretch[:, None] + [contract.strike, 0]) if scales else points
+        places = (
+            ((points - [contract.strike, 0]) / stretch[:, None] + [contract.strike, 0]) if scales else points
+        )
         counts, prices, inner = NODES[scales, slow], np.empty(len(points)), np.zeros(len(points), bool)
         if self._years > 1 and len(np.unique(points, axis=0)) > 1.5 * math.prod(counts):
             low, high = np.sort(places, axis=0)[[OUTERMOST, -1 - OUTERMOST]]
-            if np.all((high - low > 1e-6 * law.deviation) | [False, scales]) and high[0] - low[0] < 8 * high[1]:
+            if (
+                np.all((high - low > 1e-6 * law.deviation) | [False, scales])
+                and high[0] - low[0] < 8 * high[1]
+            ):
                 inner = (((places >= low) & (places <= high)) | [False, scales]).all(axis=1)
                 axes = [np.linspace(*each) for each in zip(low, high, counts, strict=True)]
                 laws = [self._moved(mean, deviation) for mean in axes[0] for deviation in axes[1]]
@@ -63,7 +68,9 @@ class PriceSurface:
     def _moved(self, mean: float, deviation: float) -> Shaped:
         law = self._law
         if isinstance(law, Drift):
-            return replace(law, level=law.level + mean - expected_level(law, self._years), deviation=deviation)
+            return replace(
+                law, level=law.level + mean - expected_level(law, self._years), deviation=deviation
+            )
         return replace(law, mean=mean, deviation=deviation)
 
     def _between(self, laws: list[Shaped], weights: Floats, across: int) -> Floats:
@@ -73,7 +80,9 @@ class PriceSurface:
             return weights @ [price(contract, law, self._rule, years) for law in laws]
         floor = weights @ [expected_payout(contract, law, years) for law in laws]
         if contract.cap is None:
-            return np.maximum(weights @ [payout_quantile(contract, law, years, chance) for law in laws], floor)
+            return np.maximum(
+                weights @ [payout_quantile(contract, law, years, chance) for law in laws], floor
+            )
 
         # A cap makes the quantile stick on each jump, but the chance of a given payout stays smooth.
         corners = [payout_quantile(contract, laws[at], years, chance) for at in (0, across - 1, -across, -1)]

@@ -13,6 +13,7 @@ from windcore.errors import WindcoreError
 from windcore.hedging.contracts import Contract
 from windcore.hedging.history import FEWEST_RUNS, term, trailing_means, unbroken_runs, yearly_values
 from windcore.hedging.laws import History, Law
+from windcore.hedging.outlook import struck_on_expected
 from windcore.hedging.payouts import payout_law
 from windcore.hedging.pricing import DEFAULT_YEARS, price
 from windcore.hedging.rules import DEFAULT_RULE, PRINCIPLES, Rule, equivalent_loading
@@ -34,11 +35,17 @@ def price_grid(
     rule: Rule = DEFAULT_RULE,
     *,
     keep_call_strike: bool = False,
+    relative: bool = False,
 ) -> pd.DataFrame:
     """The premium at each strike (rows) and term in years (columns).
 
-    A collar moves whole, keeping its width, unless `keep_call_strike` is set. A term of which a history has too few
-    runs is NaN, unless it is the shortest.
+    A term of which a history has too few runs is NaN, unless it is the shortest.
+
+    Args:
+        contract, law, rule: as in `price`.
+        strikes: in the index's unit or, if `relative`, as percentages of each term's expected level.
+        terms: in years.
+        keep_call_strike: whether a collar's call strike stays; if not, the collar moves whole and keeps its width.
     """
     levels = checks.column("strikes", strikes)
     columns = [term(years) for years in checks.column("terms", terms)]
@@ -51,9 +58,12 @@ def price_grid(
     if isinstance(law, History) and rule.name != "pure":
         too_long = {years for years in columns if len(unbroken_runs(law.values, years)) < FEWEST_RUNS}
         too_long.discard(min(columns))
+
+    def premium(each: Contract, years: int) -> float:
+        return price(struck_on_expected(each, law, years) if relative else each, law, rule, years)
+
     premiums = [
-        [np.nan if years in too_long else price(each, law, rule, years) for years in columns]
-        for each in contracts
+        [np.nan if years in too_long else premium(each, years) for years in columns] for each in contracts
     ]
     return pd.DataFrame(premiums, pd.Index(levels, name="Strike"), pd.Index(columns, name="Years"))
 

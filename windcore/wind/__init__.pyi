@@ -19,6 +19,7 @@ from .curves import (
 from .diagnostics import (
     Normality as Normality,
     Trend as Trend,
+    adjust_index as adjust_index,
     bootstrap_intervals as bootstrap_intervals,
     detrend as detrend,
     exceedance as exceedance,

@@ -1,4 +1,4 @@
-"""What a yearly index says about its own law: levels of exceedance, normality, trend and sampling error.
+"""What a yearly index says about its own distribution: levels of exceedance, normality, trend and sampling error.
 
 Each function takes the index with NaN for a year left out. Where `years` is not given, they are the labels of a
 Series indexed by Year, or else 1, 2, 3…, a gap keeping its place.
@@ -14,11 +14,15 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from windcore import DEFAULT_SEED, checks
+from windcore import DEFAULT_SEED, checks, hedging
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
+from windcore.hedging.history import yearly_values
 
 MAX_YEARS = 5_000
+MAX_LEVELS = 2_000
+BREAK_YEARS = (3, 10)
+"""The fewest and the most years on each side of a break that its size is estimated from."""
 MAX_RESAMPLED_VALUES = 20_000_000
 
 
@@ -45,32 +49,53 @@ class Trend:
 
 
 def exceedance(
-    index: ArrayLike, probabilities: ArrayLike = (0.5, 0.75, 0.9, 0.99), terms: ArrayLike = (1, 10)
+    index: ArrayLike,
+    probabilities: ArrayLike = (0.5, 0.75, 0.9, 0.99),
+    terms: ArrayLike = (1, 10),
+    method: str = "normal",
 ) -> pd.DataFrame:
     """Level | 1 year | 10 years: what the mean over each term exceeds with each probability.
 
-    P = mean − z σ / √term, for independent normal years. It holds the wind's variability and no other
-    uncertainty.
+    It holds the wind's variability, and no uncertainty of measurement or modelling.
+
+    Args:
+        index: a value a year, in any unit.
+        probabilities: 0.9 for P90.
+        terms: in years.
+        method: one of `hedging.METHODS`. Under "normal", P = mean − z σ / √term.
     """
     values = _kept(index, at_least=2)
     chances = [checks.probability("probabilities", p) for p in checks.column("probabilities", probabilities)]
     lengths = [checks.whole("terms", term, 1, 100) for term in checks.column("terms", terms)]
-    shortfall = scipy.special.ndtri(chances) * values.std(ddof=1)
-    columns = {
-        f"{term} year{'s' * (term > 1)}": values.mean() - shortfall / np.sqrt(term) for term in lengths
-    }
+    if checks.key(str(method)) == "normal":
+        shortfall = scipy.special.ndtri(chances) * values.std(ddof=1)
+        levels = [values.mean() - shortfall / np.sqrt(term) for term in lengths]
+    else:
+        law = hedging.fit_law(index, method)
+        checks.within_limit("probabilities × terms", len(chances) * len(lengths), MAX_LEVELS)
+        levels = [np.array([hedging.exceeded(law, chance, term) for chance in chances]) for term in lengths]
+    columns = {f"{term} year{'s' * (term > 1)}": each for term, each in zip(lengths, levels, strict=True)}
     return pd.DataFrame({"Level": [f"P{100 * p:g}" for p in chances], **columns})
 
 
 def normality(index: ArrayLike) -> Normality:
-    """The Shapiro-Wilk test. A small p-value speaks against a normal law."""
+    """The test of Shapiro and Wilk (1965). A small p-value speaks against a normal distribution.
+
+    Args:
+        index: a value a year, in any unit.
+    """
     values = _varying(_kept(index, at_least=3))
     result = scipy.stats.shapiro((values - values.mean()) / values.std())
     return Normality(float(result.statistic), float(result.pvalue), values.size)
 
 
 def trend(index: ArrayLike, years: ArrayLike | None = None) -> Trend:
-    """The linear trend, with the two-sided t test that its slope is zero."""
+    """The linear trend, with the two-sided t test that its slope is zero.
+
+    Args:
+        index: a value a year, in any unit.
+        years: the year of each value.
+    """
     when, values = _by_year(index, years)
     kept = ~np.isnan(values)
     when, values = when[kept], values[kept]
@@ -87,7 +112,11 @@ def trend(index: ArrayLike, years: ArrayLike | None = None) -> Trend:
 def detrend(index: ArrayLike, years: ArrayLike | None = None, to_year: float | None = None) -> pd.DataFrame:
     """Year | Index | Trend | Original: the index less its trend, set at the trend's level in `to_year`.
 
-    Without `to_year` the mean stays as it was.
+    It is for looking at the years' scatter, not for pricing: it makes a falling record cheaper to hedge.
+
+    Args:
+        index, years: as in `trend`.
+        to_year: None keeps the mean as it was.
     """
     when, values = _by_year(index, years)
     line = trend(values, when)
@@ -98,12 +127,73 @@ def detrend(index: ArrayLike, years: ArrayLike | None = None, to_year: float | N
     return pd.DataFrame({"Year": when, "Index": values - fitted + level, "Trend": fitted, "Original": values})
 
 
+def adjust_index(
+    index: ArrayLike,
+    first_year: int | None = None,
+    break_date: Any = None,
+    break_size: float | None = None,
+    first_month: int = 1,
+) -> pd.DataFrame:
+    """Year | Index | Original | Factor: the record from a first year, with a break corrected, rebased to 100.
+
+    The years before the break are multiplied by Factor, to read as the later ones do, and its own year pro rata.
+
+    Args:
+        index: a value a year, in any unit; a Series labelled by Year, if there is a break.
+        first_year: earlier years are dropped.
+        break_date: the day on which the measurement changed, as when a mast was moved.
+        break_size: what that did to the index: -0.08 for a fall of 8%. None compares the means of up to ten whole
+            years on each side, which takes their weather for part of the break.
+        first_month: 1 to 12, with which each year starts.
+    """
+    record = yearly_values(index)
+    span = f"the record runs from {record.index[0]} to {record.index[-1]}"
+    if first_year is not None:
+        record = record.loc[checks.whole("first_year", first_year) :]
+        if record.count() < 2:
+            raise InputError(f"first_year: {first_year:g} leaves fewer than 2 years, as {span}")
+    values, factors = _column(record, at_least=2), np.ones(record.size)
+    if break_date is not None:
+        day, month = pd.Timestamp(break_date), checks.whole("first_month", first_month, 1, 12)
+        when = day.year + (day.month - month + (day.day - 1) / day.days_in_month) / 12
+        before = np.clip(when - record.index.to_numpy(), 0, 1)
+        if not 0 < before.mean() < 1:
+            first = "" if first_year is None else f", and is used from {first_year:g}"
+            raise InputError(f"break_date: {day:%Y-%m-%d} is not within the years in use: {span}{first}")
+        ratio = (
+            _break_ratio(values, before) if break_size is None else 1 + checks.rate("break_size", break_size)
+        )
+        factors = ratio / (before + (1 - before) * ratio)
+    elif break_size is not None:
+        raise InputError("break_size needs a break_date")
+    if not np.nanmean(values) > 0:
+        raise InputError("index: every year is 0, so it cannot be rebased to 100")
+    rebased = 100 * values * factors / np.nanmean(values * factors)
+    return pd.DataFrame({"Year": record.index, "Index": rebased, "Original": values, "Factor": factors})
+
+
+def _break_ratio(values: Floats, before: Floats) -> float:
+    (fewest, most), kept = BREAK_YEARS, ~np.isnan(values)
+    earlier, later = values[kept & (before == 1)][-most:], values[kept & (before == 0)][:most]
+    if min(earlier.size, later.size) < fewest or not min(earlier.mean(), later.mean()) > 0:
+        raise InputError(
+            f"break_date: estimating a break needs {fewest} whole years with output on each side, and there are "
+            f"{earlier.size} before and {later.size} after. Give break_size, or a first_year"
+        )
+    return float(later.mean() / earlier.mean())
+
+
 def bootstrap_intervals(
     index: ArrayLike, level: float = 0.95, resamples: int = 10_000, seed: int = DEFAULT_SEED
 ) -> pd.DataFrame:
     """Statistic | Estimate | Lower | Upper | Standard error, for the mean and the standard deviation.
 
-    Percentile intervals from resampling the years with replacement.
+    Percentile intervals from resampling the years with replacement (Efron, 1979).
+
+    Args:
+        index: a value a year, in any unit.
+        level: the share of the resamples between Lower and Upper.
+        resamples, seed: how many are drawn, and from what.
     """
     values = _kept(index, at_least=3)
     tail = (1 - checks.probability("level", level)) / 2
@@ -124,9 +214,12 @@ def bootstrap_intervals(
 
 
 def quantiles(index: ArrayLike) -> pd.DataFrame:
-    """Probability | Empirical | Fitted: the sorted years beside the fitted normal law.
+    """Probability | Empirical | Fitted: the sorted years beside the fitted normal distribution.
 
-    The i-th of n stands at probability (i − 3/8) / (n + 1/4).
+    The i-th of n stands at probability (i − 3/8) / (n + 1/4) (Blom, 1958).
+
+    Args:
+        index: a value a year, in any unit.
     """
     values = np.sort(_kept(index, at_least=2))
     chances = (np.arange(1, values.size + 1) - 0.375) / (values.size + 0.25)
@@ -166,5 +259,5 @@ def _constant(values: Floats) -> bool:
 
 def _varying(values: Floats) -> Floats:
     if _constant(values):
-        raise InputError("index: every year has the same value, so there is no law to test")
+        raise InputError("index: every year has the same value, so there is no distribution to test")
     return values

@@ -191,11 +191,13 @@ class Yearly(Numbers):
     """A `pandas.Series` with one entry for each year in turn, NaN for a year left out.
 
     A table's Year column puts the rows in order and shows the years that are absent. Without one, the
-    rows are taken as consecutive years, numbered from 1.
+    rows are taken as consecutive years, numbered from 1. With `to_last_year`, years that the table lists after its
+    last value keep their place too, as a forecast needs.
     """
 
-    def __init__(self, help: str, headers: Sequence[str] = ("Index",)) -> None:
+    def __init__(self, help: str, headers: Sequence[str] = ("Index",), *, to_last_year: bool = False) -> None:
         super().__init__(help, headers, gaps=True)
+        self.to_last_year = to_last_year
 
     def read(self, name: str, grid: Grid, call: Call) -> pd.Series:
         table = upright(grid)
@@ -214,7 +216,10 @@ class Yearly(Numbers):
         if not year_line:
             return pd.Series(values, index=pd.RangeIndex(1, values.size + 1, name="Year"))
         rows = call.placements.pop(name).rows
-        return by_year(name, pd.Series(values), [year_line[row] for row in rows], rows, call)
+        if self.to_last_year:
+            rows = [*rows, *(row for row in range(rows[-1] + 1, len(year_line)) if _is_year(year_line[row]))]
+        record = pd.Series(values).reindex(range(len(rows)))
+        return by_year(name, record, [year_line[row] for row in rows], rows, call)
 
 
 def _is_year(cell: Cell) -> bool:

@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
+from windcore.hedging.contracts import Contract
 from windcore.hedging.drift import follow
 from windcore.hedging.history import yearly_values
 from windcore.hedging.laws import History, Law, fit_law, method_name
+from windcore.hedging.outlook import expected_level, struck_on
 from windcore.hedging.portfolio.correlation import Correlation, estimate_correlation
 
 MAX_FARMS = 500
@@ -46,6 +48,10 @@ class Portfolio:
     @property
     def is_history(self) -> bool:
         return isinstance(self.laws[0], History)
+
+    def struck_on_expected(self, contract: Contract, years: int) -> Contract:
+        """`contract`, its strikes being percentages of the farms' weighted expected level over `years`."""
+        return struck_on(contract, float(self.weights @ [expected_level(law, years) for law in self.laws]))
 
     def reweighted(self, weights: ArrayLike, name: str = "weights") -> Portfolio:
         return replace(self, weights=weight_shares(weights, self.names, name))

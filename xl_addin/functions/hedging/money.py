@@ -1,4 +1,4 @@
-"""A hedge in money: the commercial premium, and the value against a quoted swap."""
+"""A hedge in its currency: the commercial premium, and the value against a quoted swap."""
 
 from typing import Annotated
 
@@ -47,8 +47,8 @@ def commercial_premium(
     tax: Tax = 0.09,
     convention: Convention = "shares",
 ) -> float:
-    """What the buyer is billed each year, in money, with commission, expenses and tax. A negative premium bears
-    no charges."""
+    """What the buyer is billed each year, in the revenue's currency, with commission, expenses and tax. A
+    negative premium bears no charges."""
     return hedging.commercial_premium(
         premium, revenue, hedging.Charges(commission, expenses, tax, convention)
     ).total

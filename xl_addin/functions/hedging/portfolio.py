@@ -24,7 +24,9 @@ from xl_addin.functions.hedging.terms import (
     ContractOptions,
     Method,
     Years,
+    is_relative,
     read_contract,
+    read_percentages,
     read_rule,
 )
 
@@ -84,7 +86,11 @@ def _hedge(
         raise InputError("options: give strike or put_strike, not both")
     farms = portfolio.fit_portfolio(indexes, weights, method, options.get("shrinkage"))
     strike = options.get("strike", options.get("put_strike"))
-    terms = read_contract(contract, strike, options.get("cap"), options.get("call_strike"), indexes)
+    given = (contract, strike, options.get("cap"), options.get("call_strike"))
+    if is_relative(options):
+        terms = farms.struck_on_expected(read_percentages(*given), years)
+    else:
+        terms = read_contract(*given, indexes)
     rule = read_rule(confidence, options)
     return portfolio.PortfolioHedge(
         farms, terms, rule, years, options.get("standard_error"), options.get("seed", DEFAULT_SEED)
@@ -176,7 +182,7 @@ def portfolio_change(
     **options: Unpack[PortfolioOptions],
 ) -> pd.DataFrame:
     """The premium before and after farms are added, removed or resized: Case | Farms | Total weight | Premium |
-    Weighted premium. The last is money a year when the weights are P50 revenues."""
+    Weighted premium. The last is an amount a year when the weights are P50 revenues."""
     hedge = _hedge(indexes, weights, contract, method, years, confidence, options)
     return portfolio.weight_change(hedge, weights, new_weights)
 
@@ -202,20 +208,24 @@ def portfolio_risk(
 
 
 @worksheet_function(CATEGORY, "=PORTFOLIO_CORRELATION(sample_farms)")
-def portfolio_correlation(indexes: Indexes, shrinkage: Shrinkage = None) -> pd.DataFrame:
+def portfolio_correlation(
+    indexes: Indexes, shrinkage: Shrinkage = None, method: Method = "normal"
+) -> pd.DataFrame:
     """The correlation matrix that the portfolio functions price with, after shrinkage, under the farms' names."""
     records = portfolio.farm_records(indexes)
-    matrix = portfolio.estimate_correlation(records.to_numpy(), shrinkage).matrix
+    matrix = portfolio.farm_correlation(records, shrinkage, method).matrix
     return pd.DataFrame(matrix, records.columns, records.columns).reset_index(
         names="Farm", allow_duplicates=True
     )
 
 
 @worksheet_function(CATEGORY, "=PORTFOLIO_LIKENESS(sample_farms, {8,8,20,12,15,10})")
-def portfolio_likeness(indexes: Indexes, weights: Weights, shrinkage: Shrinkage = None) -> dict[str, Any]:
+def portfolio_likeness(
+    indexes: Indexes, weights: Weights, shrinkage: Shrinkage = None, method: Method = "normal"
+) -> dict[str, Any]:
     """How alike the farms are: their mean correlation, the closest pair, and the number of equal, independent farms
     that would diversify as much."""
-    found = portfolio.likeness(indexes, weights, shrinkage)
+    found = portfolio.likeness(indexes, weights, shrinkage, method)
     return {
         "Farms": found.farms,
         "Worth in independent farms": found.independent_farms,
@@ -262,7 +272,7 @@ def portfolio_settlement(
     call_strike: CallStrike = CALL_STRIKE,
     cap: Cap = None,
 ) -> pd.DataFrame:
-    """One year's statement, in money received by each farm, the pooling entity and the seller: Party | Index |
+    """One year's statement, in amounts received by each farm, the pooling entity and the seller: Party | Index |
     Premium | Settlement | Net | Cancelled | Next weight.
 
     A farm in default pays and receives nothing, and Cancelled shows what it would have had. The seller's commitment

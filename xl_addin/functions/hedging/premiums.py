@@ -25,12 +25,16 @@ from xl_addin.functions.hedging.terms import (
     ContractOptions,
     Index,
     Method,
-    RuleOptions,
+    PastIndex,
     Strike,
+    StrikeOptions,
     Years,
+    is_relative,
     read_charges,
     read_contract,
+    read_deal,
     read_rule,
+    require_percentages,
 )
 
 CATEGORY = "Contracts"
@@ -60,12 +64,16 @@ def put_premium(
     method: Method = "normal",
     years: Years = 3,
     confidence: OptionalConfidence = None,
-    **options: Unpack[RuleOptions],
+    **options: Unpack[StrikeOptions],
 ) -> float:
     """The yearly premium of a put, in points. Without a confidence it is the expected payout; with one, the
-    fee at which the seller's total over the term is not negative with that chance, if that is more."""
-    terms = read_contract("put", strike, cap, index=index)
-    return hedging.price(terms, hedging.fit_law(index, method), read_rule(confidence, options), years)
+    fee at which the seller's total over the term is not negative with that chance, if that is more.
+
+    The default method, normal, assumes that the index stays at the record's mean. Real records drift, and its puts
+    have paid 1.4 to 2.5 times their pure premium: choose drift, and see INDEX_BACKTEST.
+    """
+    terms, law = read_deal(index, method, years, options, "put", strike, cap)
+    return hedging.price(terms, law, read_rule(confidence, options), years)
 
 
 @worksheet_function(CATEGORY, '=CALL_PREMIUM(sample_index, 105, 15, "burn")')
@@ -76,11 +84,11 @@ def call_premium(
     method: Method = "normal",
     years: Years = 3,
     confidence: OptionalConfidence = None,
-    **options: Unpack[RuleOptions],
+    **options: Unpack[StrikeOptions],
 ) -> float:
     """The yearly premium of a call, which pays the index's excess over the strike. Priced as PUT_PREMIUM."""
-    terms = read_contract("call", strike, cap, index=index)
-    return hedging.price(terms, hedging.fit_law(index, method), read_rule(confidence, options), years)
+    terms, law = read_deal(index, method, years, options, "call", strike, cap)
+    return hedging.price(terms, law, read_rule(confidence, options), years)
 
 
 @worksheet_function(CATEGORY, '=SWAP_LOADING(sample_index, 100, 20, "normal", 5, 0.65)')
@@ -91,12 +99,12 @@ def swap_loading(
     method: Method = "normal",
     years: Years = 3,
     confidence: Confidence = 0.65,
-    **options: Unpack[RuleOptions],
+    **options: Unpack[StrikeOptions],
 ) -> float:
     """The yearly fee of a swap, in points, at which the seller's total over the term is not negative with the
     given chance; never less than the expected payout. The buyer receives the strike less the index."""
-    terms = read_contract("swap", strike, cap, index=index)
-    return hedging.price(terms, hedging.fit_law(index, method), read_rule(confidence, options), years)
+    terms, law = read_deal(index, method, years, options, "swap", strike, cap)
+    return hedging.price(terms, law, read_rule(confidence, options), years)
 
 
 @worksheet_function(CATEGORY, "=COLLAR_LOADING(sample_index, 99.5, 100.5)")
@@ -108,12 +116,12 @@ def collar_loading(
     method: Method = "normal",
     years: Years = 3,
     confidence: Confidence = 0.65,
-    **options: Unpack[RuleOptions],
+    **options: Unpack[StrikeOptions],
 ) -> float:
     """The yearly fee of a collar, in points, by the rule of SWAP_LOADING. Nothing is paid between the strikes.
     A negative fee means that the strikes alone more than pay the seller."""
-    terms = read_contract("collar", put_strike, cap, call_strike, index)
-    return hedging.price(terms, hedging.fit_law(index, method), read_rule(confidence, options), years)
+    terms, law = read_deal(index, method, years, options, "collar", put_strike, cap, call_strike)
+    return hedging.price(terms, law, read_rule(confidence, options), years)
 
 
 @worksheet_function(CATEGORY, "=COLLAR_PUT_STRIKE(sample_index, 100.5)")
@@ -124,12 +132,12 @@ def collar_put_strike(
     method: Method = "normal",
     years: Years = 3,
     confidence: Confidence = 0.65,
-    **options: Unpack[RuleOptions],
+    **options: Unpack[StrikeOptions],
 ) -> float:
     """The highest put strike at which a collar needs no fee: the classic collar. At most the call strike."""
-    terms = read_contract("collar", call_strike, cap, call_strike, index)
-    law, rule = hedging.fit_law(index, method), read_rule(confidence, options)
-    return hedging.fee_free_put_strike(law, terms.strike, cap, rule, years)
+    terms, law = read_deal(index, method, years, options, "collar", call_strike, cap, call_strike)
+    found = hedging.fee_free_put_strike(law, terms.strike, cap, read_rule(confidence, options), years)
+    return found * call_strike / terms.strike if is_relative(options) else found
 
 
 @worksheet_function(CATEGORY, '=HEDGE_QUOTE(sample_index, "put", 100)')
@@ -145,8 +153,8 @@ def hedge_quote(
 ) -> dict[str, float]:
     """Any contract's yearly premium and its parts, in points: expected payout, risk margin, the deviation of
     the mean yearly payout over the term, and the chance that the seller does not lose."""
-    terms = read_contract(contract, strike, cap, options.get("call_strike"), index)
-    found = hedging.quote(terms, hedging.fit_law(index, method), read_rule(confidence, options), years)
+    terms, law = read_deal(index, method, years, options, contract, strike, cap, options.get("call_strike"))
+    found = hedging.quote(terms, law, read_rule(confidence, options), years)
     return {
         "Premium": found.premium,
         "Expected payout": found.expected_payout,
@@ -156,11 +164,11 @@ def hedge_quote(
     }
 
 
-class GridOptions(RuleOptions, ChargeOptions, total=False):
+class GridOptions(StrikeOptions, ChargeOptions, total=False):
     width: Annotated[float, Number("How far a collar's call strike lies above each strike; 1 by default.")]
     call_strike: Annotated[float, Number("One call strike for every collar, in place of a width.")]
     revenue: Annotated[
-        float, Number("Yearly revenue at P50. With it, the grid holds commercial premiums in money.")
+        float, Number("Yearly revenue at P50. With it, the grid holds commercial premiums in its currency.")
     ]
 
 
@@ -175,17 +183,23 @@ def contract_grid(
     confidence: Confidence = 0.65,
     **options: Unpack[GridOptions],
 ) -> pd.DataFrame:
-    """Yearly premiums by strike and term, in one call: Strike | 1 year | 3 years... In points, or in money
+    """Yearly premiums by strike and term, in one call: Strike | 1 year | 3 years... In points, or as billed
     with the revenue option. Under burn, a term too long for the record is left empty."""
-    require_one_unit(index, strikes)
+    relative = is_relative(options)
+    if relative:
+        require_percentages(strikes)
+    else:
+        require_one_unit(index, strikes)
     first = read_contract(contract, strikes[0], cap, options.get("call_strike", strikes[0]))
     if contract == "collar" and "call_strike" not in options:
         first = hedging.collar_of_width(strikes[0], options.get("width", 1), cap)
     law, rule = hedging.fit_law(index, method), read_rule(confidence, options)
-    grid = hedging.price_grid(first, law, strikes, terms, rule, keep_call_strike="call_strike" in options)
+    grid = hedging.price_grid(
+        first, law, strikes, terms, rule, keep_call_strike="call_strike" in options, relative=relative
+    )
     charges = read_charges(options)
     if "revenue" in options:
-        require_points(index, "a premium in money needs", "leave out the revenue")
+        require_points(index, "a billed premium needs", "leave out the revenue")
         grid = grid.map(
             lambda points: hedging.commercial_premium(points, options["revenue"], charges).total,
             na_action="ignore",
@@ -213,7 +227,7 @@ def payoff_table(
 
 @worksheet_function(CATEGORY, '=BURN_TABLE(sample_index, "put", 100, 15, 3, 4.3)', blank=True)
 def burn_table(
-    index: Index,
+    index: PastIndex,
     contract: ContractName = "put",
     strike: AnyStrike = None,
     cap: Cap = None,
@@ -266,7 +280,7 @@ def premium_bootstrap(
 ) -> dict[str, float]:
     """How far a premium moves when the record's years are redrawn: the premium, its standard error, and an
     interval. Twenty years of data do not fix a price."""
-    terms = read_contract(contract, strike, cap, options.get("call_strike"), index)
+    terms, _ = read_deal(index, method, years, options, contract, strike, cap, options.get("call_strike"))
     found = hedging.bootstrap_price(
         index,
         terms,

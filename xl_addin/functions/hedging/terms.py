@@ -2,10 +2,12 @@
 
 from typing import Annotated, TypedDict
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from windcore import hedging
+from windcore.errors import InputError
 from windcore.hedging.commercial import CONVENTIONS
 from windcore.hedging.history import require_one_unit, require_points
 from xl_addin.cells import Choice, Number, Text, Whole, Yearly
@@ -16,12 +18,14 @@ class _LeftOut(float):
 
 
 STRIKE, PUT_STRIKE, CALL_STRIKE = _LeftOut(100), _LeftOut(99.5), _LeftOut(100.5)
+STRIKE_BASES = ("index", "expected")
 
+_INDEX = (
+    "The index of each year in order, or a table with Year and Index columns. A blank is a year left out."
+)
+PastIndex = Annotated[pd.Series, Yearly(_INDEX)]
 Index = Annotated[
-    pd.Series,
-    Yearly(
-        "The index of each year in order, or a table with Year and Index columns. A blank is a year left out."
-    ),
+    pd.Series, Yearly(f"{_INDEX} The coming years start after the last one listed.", to_last_year=True)
 ]
 ContractName = Annotated[str, Choice("put, call, swap or collar.", hedging.KINDS)]
 Strike = Annotated[float, Number("The strike, in the index's unit.")]
@@ -57,7 +61,18 @@ class RuleOptions(TypedDict, total=False):
     ]
 
 
-class ContractOptions(RuleOptions, total=False):
+class StrikeOptions(RuleOptions, total=False):
+    strike_basis: Annotated[
+        str,
+        Choice(
+            "index (the default): strikes are in the index's unit. expected: they are percentages, such as 95, of the "
+            "level that the method expects over the term. A cap stays in the index's unit.",
+            STRIKE_BASES,
+        ),
+    ]
+
+
+class ContractOptions(StrikeOptions, total=False):
     call_strike: CallStrike
 
 
@@ -78,6 +93,42 @@ class ChargeOptions(TypedDict, total=False):
 
 def read_rule(confidence: float | None, options: RuleOptions) -> hedging.Rule:
     return hedging.chosen_rule(confidence, options.get("principle"), options.get("loading"))
+
+
+def is_relative(options: StrikeOptions) -> bool:
+    return options.get("strike_basis") == "expected"
+
+
+def read_percentages(
+    kind: str, strike: float | None, cap: float | None, call_strike: float | None
+) -> hedging.Contract:
+    """A contract whose strikes are per 100 of some level, whatever the index's unit."""
+    contract = read_contract(kind, strike, cap, call_strike)
+    require_percentages(contract.strike)
+    return contract
+
+
+def require_percentages(strikes: ArrayLike) -> None:
+    for strike in np.atleast_1d(strikes):
+        if not 5 <= strike <= 2_000:
+            raise InputError(f"strike: here it is per 100 of the index's level, such as 95, not {strike:g}")
+
+
+def read_deal(
+    index: pd.Series,
+    method: str,
+    years: int,
+    options: StrikeOptions,
+    kind: str,
+    strike: float | None,
+    cap: float | None,
+    call_strike: float | None = None,
+) -> "tuple[hedging.Contract, hedging.Law]":
+    """The contract, with its strikes in the index's unit, and the distribution that prices it."""
+    if not is_relative(options):
+        return read_contract(kind, strike, cap, call_strike, index), hedging.fit_law(index, method)
+    law = hedging.fit_law(index, method)
+    return hedging.struck_on_expected(read_percentages(kind, strike, cap, call_strike), law, years), law
 
 
 def read_charges(options: ChargeOptions) -> hedging.Charges:

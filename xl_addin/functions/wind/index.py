@@ -10,11 +10,12 @@ from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.records import Times
 from windcore.wind.curves import DEFAULT_CURVE
-from xl_addin.cells import Dates, Flag, Number, Numbers, Whole, Yearly
+from xl_addin.cells import Date, Dates, Flag, Number, Numbers, Whole, Yearly
 from xl_addin.cells.curve import Curve, CurveInput, CurveOptions, chosen_curve, other_options
 from xl_addin.cells.wind import SPEED_HEADERS, Speeds, SpeedsAndSpread
 from xl_addin.declaration import worksheet_function
 from xl_addin.functions.common_terms import HubHeight, MeasuredHeight, Seed, Shear, SpeedUnit
+from xl_addin.functions.hedging.terms import Index, Method
 
 CATEGORY = "Production index"
 INDEX_BLANKS = ("Index", "Capacity factor", "MWh")
@@ -137,7 +138,7 @@ def power_curve(curve: TurbineCurve = DEFAULT_CURVE, **options: Unpack[CurveOpti
 
 @worksheet_function(CATEGORY, f"=INDEX_EXCEEDANCE({_SAMPLE_INDEX})")
 def index_exceedance(
-    index: YearlyIndex,
+    index: Index,
     probabilities: Annotated[Any, Numbers("Fractions; 0.5, 0.75, 0.9 and 0.99 if left out.")] = (
         0.5,
         0.75,
@@ -145,17 +146,19 @@ def index_exceedance(
         0.99,
     ),
     terms: Annotated[Any, Numbers("Terms in years; 1 and 10 if left out.")] = (1, 10),
+    method: Method = "normal",
 ) -> pd.DataFrame:
-    """P50, P75, P90 and P99 of the index over 1 and 10 years, under a normal law of independent years.
+    """P50, P75, P90 and P99 of the index over 1 and 10 years. By default the years are independent and normal
+    about the record's mean; the drift method lets the level move.
 
     They hold the wind's variability alone, and none of the uncertainty of measurement or modelling.
     """
-    return wind.exceedance(index, probabilities, terms)
+    return wind.exceedance(index, probabilities, terms, method)
 
 
 @worksheet_function(CATEGORY, f"=INDEX_NORMALITY({_SAMPLE_INDEX})")
 def index_normality(index: YearlyIndex) -> dict[str, float]:
-    """The Shapiro-Wilk test: statistic (W), p_value and years. A small p_value speaks against a normal law."""
+    """The Shapiro-Wilk test: statistic (W), p_value and years. A small p_value speaks against normality."""
     return asdict(wind.normality(index))
 
 
@@ -172,8 +175,37 @@ def index_detrend(
         float | None, Number("The year whose trend level to take. Left out, the mean is kept.")
     ] = None,
 ) -> pd.DataFrame:
-    """The index less its linear trend: Year, Index, Trend and Original. Pricing functions take this table."""
+    """The index less its linear trend: Year, Index, Trend and Original. Not for pricing: by default it keeps the
+    record's mean, so it makes a falling record cheaper to hedge. Price with the drift method.
+
+    On 20 years falling from 115 to 85, by turns 4 above and below that line, a three-year put at 100 costs 5.09 as
+    they are, 1.98 detrended, and 16.48 at the last year's level.
+    """
     return wind.detrend(index, to_year=to_year)
+
+
+@worksheet_function(
+    CATEGORY, f"=INDEX_ADJUST({_SAMPLE_INDEX}, 2001, DATE(2010,7,1), -0.03)", blank=("Index", "Original")
+)
+def index_adjust(
+    index: Index,
+    first_year: Annotated[int | None, Whole("The first year to use. Left out, the record's first.")] = None,
+    break_date: Annotated[
+        pd.Timestamp | None, Date("The day on which the measurement changed, as when a mast was moved.")
+    ] = None,
+    break_size: Annotated[
+        float | None,
+        Number(
+            "What the break did to the index: -0.08 for a fall of 8%. Left out, it is the change in the mean of up to "
+            "ten years on each side, weather included."
+        ),
+    ] = None,
+    *,
+    first_month: Annotated[int, Whole("The month, 1 to 12, that starts each year of the index.")] = 1,
+) -> pd.DataFrame:
+    """The index from a first year on, with a known break corrected, and rebased to 100: Year, Index, Original and
+    Factor. The years before the break are multiplied by Factor, to read as the later ones do."""
+    return wind.adjust_index(index, first_year, break_date, break_size, first_month)
 
 
 @worksheet_function(CATEGORY, f"=INDEX_BOOTSTRAP({_SAMPLE_INDEX})")
@@ -190,5 +222,5 @@ def index_bootstrap(
 
 @worksheet_function(CATEGORY, f"=INDEX_QUANTILES({_SAMPLE_INDEX})")
 def index_quantiles(index: YearlyIndex) -> pd.DataFrame:
-    """The sorted years beside the fitted normal law: Probability, Empirical and Fitted."""
+    """The sorted years beside the fitted normal distribution: Probability, Empirical and Fitted."""
     return wind.quantiles(index)
