@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
+import windcore.hydro.splitting as splitting
 from benchmarks.hydro import plain_qp
 from windcore.errors import InputError, LimitError, NoSolutionError
 from windcore.hydro import (
@@ -235,3 +236,30 @@ def test_bad_sizing_requests():
         best_sizes(hydro_plant([1, 1], 120, 1, 0.1, [1, 2]), 1, 1)
     with pytest.raises(LimitError, match="cells in the grid"):
         sizing_grid(plant, 1, 1, capacities=range(51), turbine_limits=range(51))
+
+
+def test_the_quick_optimiser_gives_the_exact_ones_values(random_case_with_minimums, monkeypatch):
+    real, answers = splitting.allocate, []
+    monkeypatch.setattr(splitting, "allocate", lambda problem: answers.append(real(problem)) or answers[-1])
+    for seed in range(300):
+        case = random_case_with_minimums(seed)
+        if seed % 5 == 0:
+            case |= {
+                "choke_price": 60,
+                "slope": 0,
+                "elasticity": 0.7,
+                "price_cap": 300,
+                "reference_output": 40,
+            }
+        found = []
+        for split_from in (10**9, 0):
+            monkeypatch.setattr("windcore.hydro.schedule.SPLIT_FROM", split_from)
+            try:
+                path, weights = life_path(plant := hydro_plant(**case), 5)
+            except NoSolutionError:
+                break
+            margins = capacity_values(plant, 5)
+            found.append([weights @ path.surplus, margins.storage.new_plant, margins.turbine.new_plant])
+        else:
+            assert found[1] == pytest.approx(found[0], rel=1e-7, abs=1e-6)
+    assert len(answers) > 400 and sum(each is None for each in answers) < len(answers) / 20

@@ -24,7 +24,7 @@ def life_path(plant: Plant, life: int) -> tuple[HotellingPath, Floats]:
     years = plant.repeated(min(life, 3))
     releases = np.append(_first_releases(plant, lowest), years.min_release[lowest.size :])
     years = replace(years, min_release=releases)
-    path = priced(years, horizon_schedule(years, opening, opening), stationary=False)
+    path = priced(years, horizon_schedule(years, opening, opening, spill_freely=True), stationary=False)
     factors = np.exp(-plant.rate * np.arange(life))
     if life > 3:
         factors = np.array([factors[0], factors[1:-1].sum(), factors[-1]])

@@ -116,12 +116,16 @@ def hotelling_path(
 ) -> HotellingPath:
     """The policy that maximises discounted surplus: problem P.1 of Crampes and Moreaux (2018).
 
-    By default it is the stationary cycle of the infinite horizon, whichever period the year starts in. With
-    `start_storage` it runs for `years` (1 unless given) to `end_storage` (the start, unless given), both in
-    the plant's unit of storage.
+    By default it is the stationary cycle of the infinite horizon, whichever period the year starts in.
 
     Water spills only when the reservoir is full, of two equally good uses the earlier is taken, and where
     several water values fit the policy the lowest is given.
+
+    Args:
+        plant: From `hydro_plant`.
+        start_storage, end_storage: For a finite horizon, in the plant's unit of storage. The end is the start
+            unless given.
+        years: The length of a finite horizon; 1 unless given.
     """
     if start_storage is None:
         if end_storage is not None or years is not None:
@@ -178,7 +182,7 @@ def priced(plant: Plant, schedule: Schedule, *, stationary: bool) -> HotellingPa
         toll=toll,
         turbine_value=turbine_value,
         release_cost=release_cost,
-        regime=np.array(REGIMES)[np.argmax(reasons, axis=0)],
+        regime=np.array(REGIMES).take(np.select(reasons, range(len(REGIMES)))),
     )
 
 
@@ -210,16 +214,20 @@ def _least_water_values(
     It can wait for a later period unless the reservoir is full on the way, and stand in for water that an
     earlier period stored unless the reservoir is empty on the way.
     """
-    values, count = next_unit.tolist(), next_unit.size
-    is_empty, is_full = empty.tolist(), full.tolist()
+    lasts = np.append(np.flatnonzero((empty | full)[:-1]), next_unit.size - 1)  # Of each run between limits.
+    lengths = np.diff(lasts, prepend=-1)
+    firsts = lasts - lengths + 1
+    grown = growth ** (np.arange(next_unit.size) - firsts.repeat(lengths))
+    values, count = np.maximum.reduceat(next_unit / grown, firsts).tolist(), lasts.size
+    is_empty, is_full, growths = empty[lasts].tolist(), full[lasts].tolist(), (growth**lengths).tolist()
     closings = range(-count, count - 1) if stationary else range(count - 1)  # Twice round a cycle.
-    for period in closings:
-        if not is_empty[period] and values[period] * growth > values[period + 1]:
-            values[period + 1] = values[period] * growth
-    for period in reversed(closings):
-        if not is_full[period] and values[period + 1] / growth > values[period]:
-            values[period] = values[period + 1] / growth
-    least = np.array(values)
+    for run in closings:
+        if not is_empty[run] and values[run] * growths[run] > values[run + 1]:
+            values[run + 1] = values[run] * growths[run]
+    for run in reversed(closings):
+        if not is_full[run] and values[run + 1] / growths[run] > values[run]:
+            values[run] = values[run + 1] / growths[run]
+    least = np.repeat(values, lengths) * grown
     return np.where(_excess(least, next_unit) > 0, least, next_unit)
 
 

@@ -9,9 +9,12 @@ import numpy as np
 
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError
-from windcore.hydro import merit_order
+from windcore.hydro import merit_order, splitting
 from windcore.hydro.demand import Tranche
 from windcore.hydro.plant import Plant
+
+SPLIT_FROM = 300
+"""The periods in a horizon from which `splitting` is the faster optimiser."""
 
 _ROUNDING = 1e-12
 """Amounts of water that differ by less than this share are the same."""
@@ -27,13 +30,17 @@ class Schedule:
     storage: Floats
 
 
-def horizon_schedule(plant: Plant, start: float, end: float) -> Schedule:
-    """From one storage to another. Water that has no use and is not wanted at the end leaves last."""
+def horizon_schedule(plant: Plant, start: float, end: float, *, spill_freely: bool = False) -> Schedule:
+    """From one storage to another. Water that has no use and is not wanted at the end leaves last.
+
+    With `spill_freely` it may leave at any date, and a long horizon is solved much faster.
+    """
     floor = np.append(plant.min_storage[:-1], end)
     _refuse_shortage(plant, start, floor, cycles=1)
     problem = merit_problem(plant, start, end)
     problem = replace(problem, floor=floor, ceiling=np.append(problem.ceiling[:-1], end))
-    return _tidy(plant, problem, start, *merit_order.allocate(problem))
+    quick = splitting.allocate(problem) if spill_freely and floor.size >= SPLIT_FROM else None
+    return _tidy(plant, problem, start, *(quick or merit_order.allocate(problem)))
 
 
 def cycle_schedule(plant: Plant) -> Schedule:
@@ -77,7 +84,7 @@ def least_storage(plant: Plant) -> Floats:
     if not owed and not np.ptp(plant.min_storage):
         return plant.min_storage
     _refuse_shortage(plant, float(plant.capacity[-1]), plant.min_storage, cycles=2)
-    return np.minimum(_storage_needed(plant, plant.min_release), plant.capacity)
+    return np.minimum(storage_needed(plant, plant.min_release), plant.capacity)
 
 
 def fullest_storage(plant: Plant, start: float, cycles: int = 1) -> Floats:
@@ -108,7 +115,7 @@ def merit_problem(plant: Plant, start: float, end: float, spare_water: float = 0
     )
 
 
-def _storage_needed(plant: Plant, release: Floats) -> Floats:
+def storage_needed(plant: Plant, release: Floats) -> Floats:
     """The least closing storage from which `release` can be kept up for ever, given enough water in a year."""
     base = plant.min_storage.min()
     floors, drafts = (plant.min_storage - base).tolist(), (release - plant.inflows).tolist()
@@ -127,16 +134,22 @@ def _ceiling_if_water_is_free(plant: Plant) -> Floats | None:
     useful = plant.useful_release()
     if useful.max() > plant.inflows.sum() or useful.sum() * (1 + _ROUNDING) >= plant.inflows.sum():
         return None
-    needed = _storage_needed(plant, useful)
+    needed = storage_needed(plant, useful)
     if (needed > plant.capacity).any():
         return None
     return np.where(np.isinf(plant.capacity), needed.max(), plant.capacity)
 
 
 def _refuse_shortage(plant: Plant, start: float, floor: Floats, cycles: int) -> None:
-    fullest = fullest_storage(plant, start, cycles)
     slack = _ROUNDING * (plant.min_release.sum() + floor.max())
-    short = fullest < np.tile(floor, cycles) - slack
+    lowest = np.tile(floor, cycles) - slack
+    gained = np.tile(plant.inflows - plant.min_release, cycles).cumsum()
+    if (
+        gained + np.minimum.accumulate(np.minimum(np.tile(plant.capacity, cycles) - gained, start)) >= lowest
+    ).all():
+        return  # Running totals are quick, but round off too much to refuse by.
+    fullest = fullest_storage(plant, start, cycles)
+    short = fullest < lowest
     if short.any():
         position = int(short.argmax())
         period = position % floor.size

@@ -1,0 +1,117 @@
+"""A second optimiser, in floats and whole arrays, for the many long horizons of a search for sizes.
+
+Between two known storages, give water one value. If storage then passes a limit, the best policy is on that limit
+where it is passed furthest; so split the stretch there, and repeat. All open stretches are solved together.
+Unlike `merit_order` it spreads spill evenly over a stretch, which changes no output and no value.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from windcore.checks import Floats
+from windcore.hydro.merit_order import Problem
+
+_MAX_ROUNDS = 200
+_MAX_RATIO = 1e6
+"""Floats serve while slopes differ by less than this, and a merit is less than this times its fall."""
+
+Places = NDArray[np.intp]
+
+
+def allocate(problem: Problem) -> tuple[Floats, Floats, Floats] | None:
+    """As `merit_order.allocate`, for one cycle with a fixed end; None if floats are not exact enough."""
+    count = problem.inflows.size
+    ranked = _merit_order(problem)
+    if ranked is None:
+        return None
+    owner, steps = ranked
+    net, floor, ceiling = problem.inflows - problem.base_release, problem.floor, problem.ceiling
+    release, overflow = np.zeros(count), np.zeros(count)
+    storage = np.append(floor, problem.start)  # The start is last, so that it comes before period 0.
+    is_known = floor == ceiling
+    stretch_of = np.zeros(count, np.int16 if count < 2**15 else np.int32)  # Short integers sort fastest.
+    periods: Places = np.arange(count)
+    order: Places = np.arange(owner.size)
+    for _ in range(_MAX_ROUNDS):
+        lasts = np.flatnonzero(is_known[periods])
+        lengths = np.diff(lasts, prepend=-1)
+        firsts = lasts - lengths + 1
+        stretch_of[periods] = np.arange(lasts.size).repeat(lengths)
+        order = order[stretch_of[owner[order]].argsort(kind="stable")]
+        owners, arriving = owner[order], net[periods]
+        opening, closing = storage[periods[firsts] - 1], storage[periods[lasts]]
+        water = opening - closing + np.add.reduceat(arriving, firsts)
+        shares, spare = _share(steps.take(order, axis=1), np.bincount(stretch_of[owners]), water)
+
+        release[periods] = released = np.bincount(owners, shares, count)[periods]
+        overflow[periods] = spilled = (spare / lengths).repeat(lengths)
+        gained = (arriving - released - spilled).cumsum()
+        levels = gained + (opening - np.append(0.0, gained[lasts[:-1]])).repeat(lengths)
+        noise = 1e-13 * (np.abs(arriving).sum() + closing.max() + opening.max())
+        if np.abs(levels[lasts] - closing).max() > 100 * noise:
+            return None
+        levels[lasts] = closing
+        storage[periods] = levels.clip(floor[periods], ceiling[periods])
+
+        is_split = np.zeros(lasts.size, bool)
+        for excess in (levels - ceiling[periods], floor[periods] - levels):
+            worst = np.maximum.reduceat(excess, firsts)
+            is_known[periods[excess >= np.maximum(worst, noise or np.inf).repeat(lengths)]] = True
+            is_split |= worst >= (noise or np.inf)
+        if not is_split.any():
+            return release, overflow, storage[:-1]
+        periods, order = periods[is_split.repeat(lengths)], order[is_split[stretch_of[owners]]]
+    return None
+
+
+def _merit_order(problem: Problem) -> tuple[Places, Floats] | None:
+    """Each merit at which a tranche starts or ends, highest first: its period, and the rows of `_share`'s steps."""
+    size, first, fall = (
+        np.column_stack(columns).ravel()
+        for columns in zip(*((each.size, each.first, each.fall) for each in problem.tranches), strict=True)
+    )
+    period = np.arange(size.size) // len(problem.tranches)
+    sloped = (fall > 0) & (size > 0)
+    slope = np.divide(size, fall, out=np.zeros_like(size), where=sloped)
+    slopes = slope[sloped]
+    if slopes.size and (
+        slopes.max() > _MAX_RATIO * slopes.min() or (np.abs(first) > _MAX_RATIO * fall)[sloped].any()
+    ):
+        return None
+    none = np.zeros_like(slopes)
+    steps = np.hstack([[first, slope, size, size * ~sloped], [(first - fall)[sloped], -slopes, none, none]])
+    order = (-steps[0]).argsort(kind="stable")
+    return np.append(period, period[sloped])[order], steps[:, order]
+
+
+def _share(steps: Floats, counts: Places, water: Floats) -> tuple[Floats, Floats]:
+    """Share each stretch's water by merit: what each step's tranche gets, and what no tranche wants.
+
+    A stretch has `counts` steps. Their rows are the merit, the change of slope, the size of a tranche that starts
+    there, and that size again if the tranche is flat.
+    """
+    merit, bend, size, flat = steps
+    lasts = counts.cumsum() - 1
+    firsts = lasts - counts + 1
+    spare = np.maximum(water - np.add.reduceat(size, firsts), 0.0)
+    slope = np.maximum(bend.cumsum(), 0.0)
+    slope[lasts] = 0.0
+    taken = (flat + slope * (merit - np.append(merit[1:], 0.0))).cumsum()  # Down to the next step.
+    wanted = np.append(0.0, taken)[firsts] + np.maximum(water, 0.0)
+    margin = np.where(spare > 0, lasts, taken.searchsorted(wanted).clip(firsts, lasts))
+    past_flat = wanted - np.append(0.0, taken)[margin] - flat[margin]
+    on_slope = (past_flat > 0) & (slope[margin] > 0)
+    value = merit[margin] - np.divide(past_flat, slope[margin], out=np.zeros_like(water), where=on_slope)
+
+    reached = np.arange(merit.size) <= margin.repeat(counts)
+    shares = flat * reached + np.minimum(np.maximum((merit - value.repeat(counts)) * bend, 0.0), size)
+    # The running totals round off; the marginal tranches take up the difference.
+    give = bend * (reached & (shares < size))
+    at_flat = margin[~on_slope & (flat[margin] > 0)]
+    give[at_flat] = 1e30 * (bend.max() or 1.0)
+    total = np.add.reduceat(give, firsts)
+    left = water - spare - np.add.reduceat(shares, firsts)
+    shares += give * np.divide(left, total, out=np.zeros_like(left), where=total > 0).repeat(counts)
+    return np.where((spare > 0).repeat(counts), size, np.minimum(np.maximum(shares, 0.0), size)), spare
