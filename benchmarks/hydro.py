@@ -5,20 +5,28 @@ runs from the raw arrays to the policy with its water values and regimes. The ba
 sparse matrices and solving with Clarabel's default settings; its middle year is taken as the cycle. Each is the
 best of several runs, at slope 1 (a QP) and slope 0 (an LP). Scaling sets one run against ten of a tenth
 the size, in turn, so that noise weighs alike on both, and takes the median of eleven such ratios.
+
+WATER_VALUES runs from the cells of 80 years of daily flows to those of its table, against a fresh `import pandas`. Hourly sizing is set
+against the same search on the exact optimiser.
 """
 
 from __future__ import annotations
 
 from functools import partial
 from typing import Any
+from unittest import mock
 
 import clarabel
 import numpy as np
 from scipy import sparse
 
+from benchmarks.start_up import import_time
 from benchmarks.timing import best_time, report
+from windcore import samples
 from windcore.checks import Floats
-from windcore.hydro import HotellingPath, hotelling_path, hydro_plant
+from windcore.hydro import HotellingPath, best_sizes, hotelling_path, hydro_plant
+from xl_addin.functions.hydro.record import water_values
+from xl_addin.spreadsheet.cell_values import to_serials
 
 
 def plain_qp(
@@ -102,7 +110,45 @@ def _scaling(count: int, slope: float) -> float:
     return float(np.median(ratios))
 
 
+def _water_values(record: list[list[list[float]]], periods: int, classes: int) -> object:
+    prices = (50 + 15 * np.cos(4 * np.pi * np.arange(periods) / periods))[:, None].tolist()
+    options = {
+        "unit": "m3/s",
+        "head": 60,
+        "min_release": 30,
+        "levels": 100,
+        "periods": periods,
+        "classes": classes,
+    }
+    return water_values(*record, prices, 0, 0.06, 1500, 260, [list(each) for each in options.items()])
+
+
+def _report_water_values() -> None:
+    river, unit = samples.delaware_daily(), min(import_time("pandas") for _ in range(5))
+    record = [column[:, None].tolist() for column in (to_serials(river.index.to_numpy()), river.to_numpy())]
+    for classes in (1, 5):
+        weekly, daily = (best_time(partial(_water_values, record, periods, classes)) for periods in (52, 364))
+        what = f"WATER_VALUES, 100 levels, 80 years, classes {classes}"
+        report(
+            f"{what}: weekly, in imports of pandas", weekly / unit, at_most=3, detail=f"{weekly * 1e3:.0f} ms"
+        )
+        report(f"{what}: 364 periods over 52", daily / weekly, at_most=7)
+
+
+def _report_sizing() -> None:
+    inflows, prices, slope, rate, *_ = _case(8760, 1.0)
+    size = partial(best_sizes, hydro_plant(inflows, prices, slope, rate), 100, 200_000)
+    ours = best_time(size, 3)
+    with mock.patch("windcore.hydro.splitting.allocate", return_value=None):
+        exact = best_time(size, 1)
+    report(
+        "Hourly sizing: speed over the exact optimiser's", exact / ours, at_least=5, detail=f"{ours:.2f} s"
+    )
+
+
 def main() -> None:
+    _report_water_values()
+    _report_sizing()
     for slope in (1.0, 0.0):
         for count, repeats in ((52, 50), (8760, 5)):
             case = _case(count, slope)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from windcore.errors import InputError
-from windcore.hydro import inflow_years, record_study
+from windcore.hydro import inflow_years, period_of, price_year, record_study
 
 DAYS = pd.date_range("1999-11-20", "2003-02-10")
 
@@ -75,3 +75,18 @@ def test_records_too_short_or_too_coarse():
         inflow_years(
             pd.date_range("2000", periods=30, freq="MS").append(pd.DatetimeIndex(["2002-06-30"])), [1] * 31
         )
+
+
+def test_one_year_of_hourly_prices_gives_each_months_mean():
+    hours = pd.date_range("2018-12-31 23:00", periods=8760, freq="h")
+    prices = pd.Series(np.random.default_rng(0).normal(20, 40, hours.size), hours)
+    prices.iloc[900:950] = np.nan
+    expected = np.roll(prices.groupby(hours.month).mean(), 3)
+    np.testing.assert_allclose(price_year(hours, prices, first_month=10)["Market price"], expected)
+    with pytest.raises(InputError, match="a whole year of prices"):
+        price_year(hours[:7000], prices[:7000])
+
+
+def test_the_period_that_holds_a_day():
+    assert [period_of(day, 12, 10) for day in ("2026-09-30", "2026-10-01", "2027-02-28")] == [12, 1, 5]
+    assert [period_of(day, 52) for day in ("2026-01-07", "2026-01-08", "2026-12-31")] == [1, 2, 52]

@@ -1,4 +1,9 @@
-from .inflows import inflow_years as inflow_years, mean_year as mean_year
+from .inflows import (
+    inflow_years as inflow_years,
+    mean_year as mean_year,
+    period_of as period_of,
+    price_year as price_year,
+)
 from .marginal import (
     CapacityValues as CapacityValues,
     MarginalValue as MarginalValue,
@@ -14,3 +19,4 @@ from .sizing import (
     cost_sensitivity as cost_sensitivity,
     sizing_grid as sizing_grid,
 )
+from .values import WaterValues as WaterValues, water_values as water_values

@@ -1,4 +1,4 @@
-"""A dated record of inflows, cut into whole years of equal periods."""
+"""A dated record of inflows or prices, cut into whole years of equal periods."""
 
 from __future__ import annotations
 
@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from windcore import checks, records
 from windcore.errors import InputError
-from windcore.hydro.record import MAX_RECORD_PERIODS
 from windcore.records import DAY, Times
 
+MAX_RECORD_PERIODS = 366
+"""The most periods in a year of a record."""
 MIN_COVERAGE = 0.95
 """Stricter than for wind, since a few weeks of flood can be much of a year's water."""
 
@@ -32,32 +33,30 @@ def inflow_years(
     which are added up, unless they are `rates` such as m³/s, which are averaged. Periods are whole months where
     their count divides 12, and equal shares of the year otherwise. A year is left out if values cover less than
     `min_coverage` of it; in the others a gap takes the flow of the nearest value.
+
+    Args:
+        dates: The start of each value's interval, a month apart at most.
+        inflows: Energy in each interval, or with `rates` a flow such as m³/s. NaN is a gap.
+        periods, first_month: How many periods a year has, 2 to 366, and the month that it starts in.
+        rates: Whether to average the values instead of adding them up.
+        min_coverage: A share of the year, from 0.5.
     """
     periods = checks.whole("periods", periods, 2, MAX_RECORD_PERIODS)
-    first_month = checks.whole("first_month", first_month, 1, 12)
     min_coverage = checks.number("min_coverage", checks.fraction("min_coverage", min_coverage), minimum=0.5)
     record = records.clean_record(dates, inflows, name="inflows", minimum=0)
     starts, ends = map(_seconds, _spans(record))
-    first, last = record.times[[0, -1]].astype("datetime64[Y]")
-    new_years = np.arange(first - 1, last + 2).astype("datetime64[M]") + (first_month - 1)
+    new_years = _new_years(record.times, first_month)
     years = records.year_of(new_years[1:] - 1)
     year_edges = _seconds(new_years)
 
-    covered = np.append(0.0, (ends - starts).cumsum())
-    covered_by = np.interp(year_edges, np.column_stack([starts, ends]).ravel(), covered.repeat(2)[1:-1])
-    kept = np.diff(covered_by) / np.diff(year_edges) >= min_coverage
+    kept = _totals(starts, ends, 1.0, year_edges) / np.diff(year_edges) >= min_coverage
     if kept.sum() < 2:
         raise InputError(
             f"the record needs at least 2 years, starting in month {first_month}, with values for "
             f"{min_coverage:.0%} of the time (min_coverage), and has {kept.sum()}"
         )
 
-    if 12 % periods == 0:
-        edges = _seconds(np.arange(new_years[0], new_years[-1] + 1, 12 // periods))
-    else:
-        edges = np.interp(
-            np.arange(years.size * periods + 1) / periods, np.arange(new_years.size), year_edges
-        )
+    edges = _edges(new_years, periods)
     opening, closing = min(starts[0], year_edges[:-1][kept][0]), max(ends[-1], year_edges[1:][kept][-1])
     reach = np.concatenate([[opening], (ends[:-1] + starts[1:]) / 2, [closing]])
     amounts = record.values * (np.diff(reach) if rates else np.diff(reach) / (ends - starts))
@@ -67,8 +66,92 @@ def inflow_years(
 
 
 def mean_year(years: pd.DataFrame) -> pd.DataFrame:
-    """Period | Inflow: the mean of each column of `inflow_years`."""
+    """Period | Inflow: the mean of each column of a record.
+
+    Args:
+        years: A table from `inflow_years`, whose unit is kept.
+    """
     return pd.DataFrame({"Period": years.columns, "Inflow": years.mean().to_numpy()})
+
+
+def price_year(dates: Any, prices: ArrayLike, *, periods: int = 12, first_month: int = 1) -> pd.DataFrame:
+    """Period | Market price: the mean over time of the prices in each period of the year, whatever their year.
+
+    One year is enough. Each period needs prices for half its length.
+
+    Args:
+        dates: The start of each price's interval, a month apart at most.
+        prices: Per MWh, and possibly negative. NaN is a gap.
+        periods, first_month: As in `inflow_years`.
+    """
+    periods = checks.whole("periods", periods, 2, MAX_RECORD_PERIODS)
+    record = records.clean_record(dates, prices, name="prices")
+    starts, ends = map(_seconds, _spans(record))
+    edges = _edges(_new_years(record.times, first_month), periods)
+    covered, totals = (
+        _totals(starts, ends, values, edges).reshape(-1, periods).sum(axis=0)
+        for values in (1.0, record.values)
+    )
+    if (bare := covered < np.diff(edges)[:periods] / 2).any():
+        raise InputError(
+            f"prices must cover every season, and {bare.sum()} of the year's {periods} periods have few or none, "
+            f"first period {bare.argmax() + 1}: give a whole year of prices"
+        )
+    return pd.DataFrame({"Period": np.arange(1, periods + 1), "Market price": totals / covered})
+
+
+def period_of(day: Any, periods: int = 12, first_month: int = 1) -> int:
+    """The period, from 1, that holds a day's noon.
+
+    Args:
+        day: A date.
+        periods, first_month: As in `inflow_years`.
+    """
+    noon = records.as_times("day", [day]).astype("datetime64[D]") + np.timedelta64(12, "h")
+    periods = checks.whole("periods", periods, 2, MAX_RECORD_PERIODS)
+    edges = _edges(_new_years(noon, first_month), periods)
+    return int(edges.searchsorted(_seconds(noon)[0], "right") - 1) % periods + 1
+
+
+def years_by_periods(inflows: Any) -> pd.DataFrame:
+    """A checked table like that of `inflow_years`. Years that have no names are counted from 1."""
+    try:
+        flows = np.asarray(inflows, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError("inflows must be a table of numbers, with a row per year") from None
+    if flows.ndim != 2 or min(flows.shape) < 2:
+        raise InputError(
+            f"inflows needs at least 2 years (rows) of at least 2 periods, not the shape {flows.shape}"
+        )
+    checks.within_limit("periods in a year of the record", flows.shape[1], MAX_RECORD_PERIODS)
+    checks.column("inflows", flows.ravel(), minimum=0)
+    return pd.DataFrame(
+        flows, inflows.index if isinstance(inflows, pd.DataFrame) else range(1, len(flows) + 1)
+    )
+
+
+def _new_years(times: Times, first_month: int) -> Times:
+    """The first month of each year, from before the first time to after the last."""
+    first, last = times[[0, -1]].astype("datetime64[Y]")
+    return np.arange(first - 1, last + 2).astype("datetime64[M]") + (
+        checks.whole("first_month", first_month, 1, 12) - 1
+    )
+
+
+def _edges(new_years: Times, periods: int) -> checks.Floats:
+    """The bounds of the periods, in seconds."""
+    if 12 % periods == 0:
+        return _seconds(np.arange(new_years[0], new_years[-1] + 1, 12 // periods))
+    places = np.arange((new_years.size - 1) * periods + 1) / periods
+    return np.interp(places, np.arange(new_years.size), _seconds(new_years))
+
+
+def _totals(
+    starts: checks.Floats, ends: checks.Floats, values: checks.Floats | float, edges: checks.Floats
+) -> checks.Floats:
+    """Value x seconds between each pair of edges. Gaps count for nothing."""
+    running = np.append(0.0, (values * (ends - starts)).cumsum())
+    return np.diff(np.interp(edges, np.column_stack([starts, ends]).ravel(), running.repeat(2)[1:-1]))
 
 
 def _spans(record: records.Record) -> tuple[Times, Times]:

@@ -54,6 +54,10 @@ def capacity_values(plant: Plant, life: int = DEFAULT_LIFE) -> CapacityValues:
     """The marginal values of storage (the toll) and of turbine capacity, over `life` whole years.
 
     Capitalised = per year x (1 + b + ... + b ^ (life - 1)), with b = exp(-rate).
+
+    Args:
+        plant: From `hydro_plant`.
+        life: Years.
     """
     life = checks.whole("life", life, 1, MAX_YEARS)
     cycle = hotelling_path(plant)

@@ -97,16 +97,18 @@ def hydro_plant(
 ) -> Plant:
     """The model of Crampes and Moreaux (2018), section 2.1, on a year of 2 to 8,784 equal periods.
 
-    `inflows`, `turbine_limit` and `min_release` (output plus spill) are energy per period; `capacity`
-    and `min_storage` are energy, at a period's end. Each limit and price is one number or one per
-    period, and an omitted limit is unlimited. `rate` is continuous and yearly.
+    Each limit and price is one number or one per period, and an omitted limit is unlimited.
 
-    Price = choke_price - slope x output. With an `elasticity` (0.05 to 10) there is no slope, and price =
-    choke_price x (output / reference_output) ^ (-1 / elasticity), up to `price_cap`; `reference_output` is
-    the mean inflow unless given.
-
-    With `unit="m3/s"`, flows are m³/s and storage is million m³. They become MWh through `kwh_per_m3`, or
-    through `head` (m) and `efficiency` (0.9 unless given); prices and the slope are then per MWh.
+    Args:
+        inflows, turbine_limit, min_release: Energy per period, or m³/s. A release is output plus spill.
+        choke_price, slope: Price = choke_price - slope x output, per unit of energy.
+        rate: Yearly and continuous, as a fraction.
+        capacity, min_storage: Energy, or million m³, at a period's end.
+        elasticity: From 0.05 to 10. There is then no slope, and price = choke_price x (output /
+            reference_output) ^ (-1 / elasticity).
+        reference_output, price_cap: With an elasticity: a flow, by default the mean inflow; the highest price.
+        unit: "energy", or "m3/s" for flows of water; prices and the slope are then per MWh.
+        head, efficiency, kwh_per_m3: With "m3/s": metres and a fraction (0.9 unless given), or else kWh a m³.
     """
     flows = checks.column("inflows", inflows, minimum=0, at_least=2)
     count = flows.size

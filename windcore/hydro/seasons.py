@@ -48,6 +48,9 @@ def transition(plant: Plant) -> Transition:
 
     As in the paper, the inflow is steady, demand has two seasons, and there are no limits. The seasons may be
     of unequal length, and the year may start anywhere.
+
+    Args:
+        plant: From `hydro_plant`.
     """
     inflow = float(plant.inflows[0])
     low_period, high_period, split = _seasons(plant)

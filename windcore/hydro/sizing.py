@@ -74,6 +74,12 @@ def best_sizes(
     Cost = fixed_cost + storage_cost x capacity + turbine_cost x turbine_limit, paid as the plant opens, empty.
     The plant's own capacity and turbine limit, if it has them, are the most that the site allows. Of a size
     that costs nothing, the least that loses no surplus is taken.
+
+    Args:
+        plant: From `hydro_plant`.
+        storage_cost, turbine_cost: The cost of a unit of capacity, and of turbine limit, in the plant's units.
+        fixed_cost: The present value of all other costs.
+        life: Years.
     """
     return _Site(plant, fixed_cost, life).best(_unit_costs(storage_cost, turbine_cost))
 
@@ -86,7 +92,14 @@ def cost_sensitivity(
     fixed_cost: float = 0.0,
     life: int = DEFAULT_LIFE,
 ) -> pd.DataFrame:
-    """`best_sizes` with the storage cost at each of COST_MULTIPLES, and then the turbine cost."""
+    """`best_sizes` with the storage cost at each of COST_MULTIPLES, and then the turbine cost.
+
+    Args:
+        plant: From `hydro_plant`.
+        storage_cost, turbine_cost: The cost of a unit of capacity, and of turbine limit, in the plant's units.
+        fixed_cost: The present value of all other costs.
+        life: Years.
+    """
     site, base = _Site(plant, fixed_cost, life), _unit_costs(storage_cost, turbine_cost)
     found = {tuple(base): site.best(base)}
     rows = []
@@ -115,6 +128,13 @@ def sizing_grid(
 
     Sizes that are not given run in seven steps from 25% to 175% of the best, within what the site allows. A cell
     is None if the site does not allow its sizes, or its capacity cannot keep the minimum storage and release.
+
+    Args:
+        plant: From `hydro_plant`.
+        storage_cost, turbine_cost: The cost of a unit of capacity, and of turbine limit, in the plant's units.
+        fixed_cost: The present value of all other costs.
+        life: Years.
+        capacities, turbine_limits: The rows and the columns, in the plant's units.
     """
     site, costs = _Site(plant, fixed_cost, life), _unit_costs(storage_cost, turbine_cost)
     if capacities is None or turbine_limits is None:

@@ -16,3 +16,9 @@ def la_haute_borne_hourly() -> pd.Series:
 def la_haute_borne_daily() -> pd.Series:
     """The daily means of `la_haute_borne_hourly`."""
     return la_haute_borne_hourly().resample("D").mean()
+
+
+def delaware_daily() -> pd.Series:
+    """The Delaware River at Port Jervis, New York, USGS gauge 01434000: m³/s by day, 1945 to 2024."""
+    flows = read_sample("delaware_flow_daily.csv.gz")["flow_m3s"].to_numpy()
+    return pd.Series(flows, pd.date_range("1945-01-01", periods=flows.size), name="flow_m3s")

@@ -4,6 +4,7 @@ from typing import Annotated, TypedDict
 
 from windcore.checks import Floats
 from windcore.hydro.plant import UNITS
+from windcore.hydro.record import POLICIES
 from windcore.records import Times
 from xl_addin.cells import Choice, Dates, Number, Numbers, Whole
 
@@ -28,6 +29,7 @@ Capacity = Annotated[
     Floats | None,
     Numbers("The most that can be stored: one number, or one per period. Unlimited if omitted."),
 ]
+FiniteCapacity = Annotated[Floats, Numbers("The most that can be stored: one number, or one per period.")]
 TurbineLimit = Annotated[
     Floats | None,
     Numbers("The most output in a period: one number, or one per period. Unlimited if omitted."),
@@ -45,9 +47,12 @@ RecordInflows = Annotated[
 ]
 
 
-class YearOptions(TypedDict, total=False):
+class PeriodOptions(TypedDict, total=False):
     periods: Annotated[int, Whole("How many periods to cut each year into, from 2 to 366. Default 12.")]
     first_month: Annotated[int, Whole("The month that each year starts in; 10 is October. Default 1.")]
+
+
+class YearOptions(PeriodOptions, total=False):
     min_coverage: Annotated[
         float,
         Number(
@@ -91,8 +96,44 @@ class PlantOptions(DemandOptions, total=False):
     kwh_per_m3: Annotated[float, Number("With m3/s, the energy in a cubic metre, in place of a head.")]
 
 
-class RecordOptions(YearOptions, PlantOptions, total=False):
-    pass
+class ValueOptions(YearOptions, PlantOptions, total=False):
+    classes: Annotated[
+        int,
+        Whole(
+            "For water values: classes of a period's inflow, driest first, on which the next period's depends. "
+            "From 1, the default, which takes periods as independent, to 10; 5 suits a long record."
+        ),
+    ]
+    levels: Annotated[
+        int,
+        Whole(
+            "For water values: storage levels from the minimum to the capacity, 2 to 5,001. Default 21. They are "
+            "solved on at least 201."
+        ),
+    ]
+    shortfall_cost: Annotated[
+        float,
+        Number(
+            "For water values: the cost of each unit of energy by which a minimum is missed. Default: ten times "
+            "the highest price."
+        ),
+    ]
+
+
+class RecordOptions(ValueOptions, total=False):
+    policy: Annotated[
+        str,
+        Choice(
+            "mean year (the default) plans on mean inflows; water values follows WATER_VALUES, and needs a capacity.",
+            POLICIES,
+        ),
+    ]
+    fit_until: Annotated[
+        int,
+        Whole(
+            "The last year that the policy learns from; only later years are run. Default: all years for both."
+        ),
+    ]
 
 
 class SiteOptions(PlantOptions, total=False):
