@@ -9,7 +9,7 @@ import typer
 
 from windcore import __version__
 
-DONE, HAS_ERRORS, REFUSED = 0, 1, 2
+HAS_ERRORS = 1
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
