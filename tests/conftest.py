@@ -27,6 +27,8 @@ def shared_data():
 
 
 def pytest_runtest_setup(item):
+    if item.get_closest_marker("windows") and "windows" not in item.config.getoption("markexpr"):
+        pytest.skip("runs under Wine: python -m tests.windows.rig, then pytest -m windows")
     if item.get_closest_marker("libreoffice") and not shutil.which("soffice"):
         if os.environ.get("CI"):
             pytest.fail("LibreOffice must be installed in CI")

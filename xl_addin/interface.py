@@ -109,6 +109,9 @@ class Workbook(Protocol):
     def recalculate(self) -> list[Problem]:
         """Bring every formula up to date, and list the cells in error."""
 
+    def problems(self, cell: str | None = None) -> list[Problem]:
+        """The cells in error, or only the one at `Sheet!A1`. Excel calculates no other cell for it."""
+
     def repair(self) -> int:
         """Re-enter add-in calls with no prefix and drop the links to an add-in. Returns how many it re-entered."""
 

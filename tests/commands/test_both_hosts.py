@@ -269,6 +269,33 @@ def test_repair_drops_another_machines_path_and_nothing_else(open_workbook):
     assert formulas[2:] == ['="windcore.xlam!X"', "=[1]!PROJECT_IRR(as text)"]
 
 
+def test_explain_calculates_only_its_cell_and_reprice_only_its_workbook(tmp_path):
+    opened = Opened("windows", write_workbook(tmp_path / "mine.xlsx", with_formulas))
+
+    def calculations(command, **settings):
+        opened.app._calls.clear()
+        opened.run(command, **settings)
+        return {call for call in opened.app._calls if "calculate" in call.lower()}
+
+    assert calculations("explain", cell="My sums!A1") == {"WindcoreCalculateCell"}
+    assert calculations("explain", cell="Inputs!A1") == set()
+    for opened.app.calculation in ("automatic", "manual"):
+        assert calculations("reprice") == {"WindcoreCalculate"}
+
+
+def test_repair_renames_a_name_that_hides_a_function(open_workbook):
+    def hiding(workbook):
+        sheet = workbook.add_worksheet("Sums")
+        sheet.write_column("A1", [-1, 2, "=PROJECT_IRR(project_irr)", '=SUM(Project_Irr)&"project_irr"'])
+        workbook.define_name("project_irr", "=Sums!$A$1:$A$2")
+        workbook.define_name("project_irr_range", "=Sums!$A$1")
+
+    opened = open_workbook(hiding)
+    assert "project_irr hid a function, and is now project_irr_range_" in opened.run("repair").message
+    assert "project_irr" not in opened.workbook.names()
+    assert list(opened.saved()["Sums"].values()) == [-1, 2, pytest.approx(1), "1project_irr"]
+
+
 def test_share_writes_values(open_workbook):
     opened = open_workbook(
         lambda workbook: workbook.add_worksheet("Sums").write("A9", "=PROJECT_IRR({-1;2})")

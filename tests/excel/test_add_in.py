@@ -18,7 +18,7 @@ from workbooks import TEMPLATES
 from xl_addin.cli import main
 from xl_addin.commands import all_commands
 from xl_addin.excel import doctor, install
-from xl_addin.excel.builder import read_settings
+from xl_addin.excel.builder import XLWINGS, read_settings
 
 CUSTOM_UI = json.loads(
     resources.files("openxml_audit")
@@ -72,20 +72,25 @@ def test_the_ribbon_is_valid_custom_ui(ribbon):
 
 
 def test_any_interpreter_path_reaches_the_settings_sheet(settings):
-    assert settings["Interpreter_Win"] == settings["Interpreter_Mac"] == AWKWARD_PYTHON
+    assert settings["Python"] == AWKWARD_PYTHON
 
 
-def test_no_setting_can_come_from_the_open_workbook_or_its_folder(settings, vba):
-    ours = {name.upper() for name in settings}
-    assert set(re.findall(r'GetConfig\("([^"]+)"', vba["xlwings"])) - ours == {"INTERPRETER"}
-    assert 'SheetExists(ActiveWorkbook, PROJECT_NAME & ".conf")' not in vba["xlwings"]
-    assert 'PROJECT_NAME As String = "windcore"' in vba["xlwings"]
+def test_the_ribbons_relationship_is_of_its_namespaces_year(add_in, ribbon):
+    relationships = etree.fromstring(zipfile.ZipFile(add_in).read("_rels/.rels"))
+    assert (
+        etree.QName(ribbon).namespace,
+        relationships.find("*[@Target='customUI/customUI.xml']").get("Type"),
+    ) == (
+        "http://schemas.microsoft.com/office/2006/01/customui",
+        "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility",
+    )
 
 
-def test_one_python_serves_every_workbook_and_imports_nothing_from_beside_one(vba):
-    command = re.search(r"Function XLPyCommand.*?End Function", vba["xlwings"], re.S)[0]
-    assert not re.search(r"^[^'\n]*ActiveWorkbook", command, re.M)
-    assert " -P -c " in command
+def test_another_release_of_xlwings_is_refused(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("importlib.metadata.version", lambda _: "0.38.0")
+    assert main(["install", "--output", str(tmp_path)]) == 2
+    assert f"xlwings=={XLWINGS}" in capsys.readouterr().err
+    assert f'"xlwings=={XLWINGS}"' in (Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8")
 
 
 def test_every_button_reaches_a_procedure_and_a_command(ribbon, vba):
@@ -120,6 +125,7 @@ def pretend(tmp_path, monkeypatch):
         monkeypatch.setattr(install, "system", lambda: system)
         monkeypatch.setattr(Path, "home", lambda: tmp_path)
         monkeypatch.setenv("APPDATA", str(tmp_path / "Roaming"))
+        monkeypatch.setenv("LOCALAPPDATA", str(tmp_path / "Local"))
 
     return on
 
@@ -133,7 +139,7 @@ def test_install_doctor_and_uninstall_on_windows(pretend, tmp_path, monkeypatch)
 
     assert re.match("There is no add-in.*windcore install", faults()[0])
     assert main(["install"]) == 0
-    assert (read_settings(path)["Interpreter_Win"], faults()) == (sys.executable, [])
+    assert (read_settings(path)["Python"], faults()) == (sys.executable, [])
     monkeypatch.setattr(sys, "executable", "elsewhere")
     assert re.match("The add-in was built for Python .*, not elsewhere", faults()[0])
     path.write_text("not a zip")
@@ -150,7 +156,7 @@ def test_on_macos_a_path_with_spaces_goes_through_a_launcher(pretend, tmp_path, 
     python.write_text('#!/bin/sh\necho "got $2"\n')
     python.chmod(0o755)
     monkeypatch.setattr(sys, "executable", str(python))
-    launcher = read_settings(install.install())["Interpreter_Mac"]
+    launcher = read_settings(install.install())["Python"]
     assert (
         subprocess.run(f'{launcher} -c "a b"', shell=True, capture_output=True, text=True).stdout
         == "got a b\n"
@@ -172,3 +178,19 @@ def test_doctor_checks_known_answers_and_fails_on_a_wrong_one(pretend, capsys, m
     monkeypatch.setitem(doctor.KNOWN_ANSWERS, "=PROJECT_IRR({-100;110})", 0.2)
     assert main(["doctor"]) == 1
     assert re.search(r"FAULT .*PROJECT_IRR.*not 0\.2\n +Cure: ", capsys.readouterr().out)
+
+
+def test_install_and_doctor_name_what_is_from_the_microsoft_store(pretend, tmp_path, monkeypatch, capsys):
+    pretend("win32")
+    (tmp_path / "Local/Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe").mkdir(parents=True)
+    assert main(["install"]) == 0
+    assert "Warning: Office is from the Microsoft Store" in capsys.readouterr().out
+    install.uninstall()
+    store = (
+        r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12_3.12.2800.0_x64__qbz5n2kfra8p0"
+    )
+    monkeypatch.setattr(sys, "base_prefix", store)
+    assert (main(["install"]), install.installed_path().exists()) == (2, False)
+    assert "python.org" in capsys.readouterr().err
+    assert main(["doctor"]) == 1
+    assert len(re.findall("FAULT .* from the Microsoft Store", capsys.readouterr().out)) == 2

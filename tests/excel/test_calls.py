@@ -5,16 +5,20 @@ import math
 
 import pytest
 
-from tests.support.com import MISSING, ComRange, ComSheet, call_from_cell
+from tests.support.com import MISSING, call_from_cell
+from tests.support.sheets import READS, ComRange, ComSheet
+from xl_addin.declaration import WorksheetFunction
+from xl_addin.excel import calls
+from xl_addin.excel.memory import Memory
+from xl_addin.functions import all_functions
 
 VALUE_ERROR, NUM_ERROR, NOT_AVAILABLE, SPILL_ERROR = -2146826273, -2146826252, -2146826246, -2146826243
 INDEX = [["Index"], [90.0], [100.0], [110.0]]
 
 
 @pytest.fixture
-def sheet(on_windows):
-    from xl_addin.excel import calls
-
+def sheet(on_windows, monkeypatch):
+    monkeypatch.setattr(calls, "_memory", Memory())
     calls._reasons.clear()
     return ComSheet()
 
@@ -64,11 +68,10 @@ def test_a_whole_column_is_read_only_as_far_as_it_is_used(enter, sheet):
     assert sheet.cells_read == 4
 
 
-@pytest.mark.parametrize(("from_1904", "first"), [(False, 36526.0), (True, 35064.0)])
-def test_serials_follow_the_workbooks_date_system(enter, sheet, from_1904, first):
-    sheet.Date1904 = from_1904
-    table = enter("WIND_INDEX", tuple(first + day for day in range(366)), (8.0,) * 366)
-    assert table[1:] == [[2000, 100, pytest.approx(696 / 2000), pytest.approx(696 * 8.766, rel=3e-3), 1]]
+def test_serials_follow_the_workbooks_date_system_even_for_a_call_made_before(enter, sheet):
+    days, speeds = tuple(36526.0 + day for day in range(366)), (8.0,) * 366
+    for sheet.Parent.Date1904, year in ((False, 2000), (True, 2004)):
+        assert enter("WIND_INDEX", days, speeds)[1][:2] == [year, pytest.approx(100)]
 
 
 @pytest.mark.parametrize(("code", "text"), [(NOT_AVAILABLE, "#N/A"), (SPILL_ERROR, "#SPILL!")])
@@ -111,3 +114,48 @@ def test_a_call_from_vba_has_no_cell(on_windows):
     assert call_from_cell(on_windows[0], "PROJECT_IRR", [(-1.0, 2.0)], reference_error) == [
         [pytest.approx(1)]
     ]
+
+
+@pytest.fixture
+def evaluated(monkeypatch):
+    """The names of the functions that reach the engine."""
+    names, evaluate = [], WorksheetFunction.evaluate
+    monkeypatch.setattr(
+        WorksheetFunction,
+        "evaluate",
+        lambda self, *values: names.append(self.name) or evaluate(self, *values),
+    )
+    return names
+
+
+def test_a_repeated_call_is_remembered_and_any_change_is_not(enter, sheet, evaluated):
+    index = sheet.put(INDEX)
+    burn = [enter("PUT_PREMIUM", index, 100.0, MISSING, "".join(["bu", "rn"])) for _ in range(2)]
+    assert (burn, len(evaluated)) == ([[[pytest.approx(10 / 3)]]] * 2, 1)
+    sheet.values[2, 1] = 70.0
+    assert enter("PUT_PREMIUM", index, 100.0, MISSING, "burn") == [[pytest.approx(10)]]
+    assert enter("WIND_DIGEST", 1.0) != enter("WIND_DIGEST", True)
+
+
+def test_memory_forgets_what_has_gone_longest_unused(evaluated):
+    memory = Memory(limit=500)  # Room for two short results.
+    for number in (1.0, 2.0, 1.0, 3.0, 1.0, 2.0):
+        memory.evaluate(all_functions()["WIND_DIGEST"], [[[number]]], False)
+    assert len(evaluated) == 4
+
+
+def test_a_call_returns_at_once_until_its_precedents_are_calculated(enter, sheet, evaluated):
+    index, strike = sheet.put([*INDEX, [None]]), sheet.Cells(1, 2)
+    for waiting in ((5, 1), (1, 2)):
+        sheet.formulas[waiting] = "=X1"
+        assert (enter("PUT_PREMIUM", index, strike, MISSING, "burn"), evaluated) == (NOT_AVAILABLE, [])
+        sheet.values[waiting] = ""  # A formula that has been calculated is never empty.
+    assert enter("PUT_PREMIUM", index, strike, MISSING, "burn") == [[pytest.approx(10 / 3)]]
+
+
+def test_a_range_costs_two_reads_and_the_date_system_three(enter, sheet):
+    index = sheet.put(INDEX)
+    READS.clear()
+    enter("PUT_PREMIUM", index)
+    del READS["Cells"]  # The test's own.
+    assert dict(READS) == dict.fromkeys(["Address", "Value2", "Worksheet", "Parent", "Date1904"], 1)

@@ -1,21 +1,19 @@
 """Every worksheet function: its example on all three paths, and a sweep of bad inputs around that example."""
 
 import itertools
-import math
 import random
 import warnings
 
-import openpyxl
 import pytest
 
-from tests.support.com import MISSING, ComSheet, call_from_cell, windows_xlwings
+from tests.support.com import MISSING, call_from_cell, windows_xlwings
+from tests.support.examples import priced_examples, same
+from tests.support.sheets import ComSheet
 from windcore.errors import WindcoreError
-from xl_addin.cells import CellError, Cells, Numbers, to_grid
-from xl_addin.declaration import OPTIONS, WorksheetFunction
-from xl_addin.examples import build_examples
+from xl_addin.cells import CellError, Cells, Numbers
+from xl_addin.declaration import OPTIONS
 from xl_addin.functions import all_functions
 from xl_addin.spreadsheet.cell_values import is_blank, transposed
-from xl_addin.templates import write_priced
 
 pytestmark = pytest.mark.xdist_group("functions")
 each_function = pytest.mark.parametrize(
@@ -42,41 +40,13 @@ SINGLE_VALUES = (
 
 @pytest.fixture(scope="module")
 def examples(tmp_path_factory):
-    """For each function, the cells that the headless host stored for its example, and the arguments it passed."""
-    calls = {name: [] for name in all_functions()}
-    evaluate = WorksheetFunction.evaluate
-
-    def recorded(function, *values):
-        result = evaluate(function, *values)
-        calls[function.name].append(([to_grid(value) for value in values], result))
-        return result
-
-    path = tmp_path_factory.mktemp("examples") / "examples.xlsx"
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(WorksheetFunction, "evaluate", recorded)
-        assert write_priced(build_examples, path) == []
-    workbook, found = openpyxl.load_workbook(path, data_only=True), {}
-    for name, made in calls.items():
-        stored = to_grid(list(workbook[name].iter_rows(min_row=4, values_only=True)))
-        found[name] = stored, next((values for values, result in made if same(result, stored)), None)
-    return found
+    return priced_examples(tmp_path_factory.mktemp("examples"))
 
 
 @pytest.fixture(scope="module")
 def udfs():
     with windows_xlwings() as (module, _):
         yield module
-
-
-def same(first, second):
-    if isinstance(first, CellError):
-        return False
-    first, second = to_grid(first), to_grid(second)
-    return len(first) == len(second) and all(
-        math.isclose(one, other, rel_tol=1e-12) if type(one) is type(other) is float else one == other
-        for rows in zip(first, second, strict=True)
-        for one, other in itertools.zip_longest(*rows)
-    )
 
 
 @each_function

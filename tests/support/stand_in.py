@@ -150,12 +150,17 @@ class App(Checked):
         def run(*arguments):
             assert len(arguments) == declared.count("ByVal")
             self._record(procedure)
-            if procedure.startswith("WindcoreAsk"):
-                self._asked = arguments
-                return self._answers.pop(0)
-            if arguments:
+            if procedure == "WindcoreReply":
+                return self._reply
+            if procedure == "WindcoreForget":
+                self._reply = ""
+            elif procedure.startswith("WindcoreAsk"):
+                self._asked, self._reply = arguments, self._answers.pop(0)
+            else:
                 book = next(book for book in self._books if book.name == arguments[0])
-                return getattr(book, f"_{procedure}")(*arguments[1:])
+                answer = getattr(book, f"_{procedure}")(*arguments[1:])
+                assert answer is None or f"Function {procedure}(" in HOST_VBA
+                return answer
             return None
 
         return run
@@ -194,7 +199,12 @@ class Book(Checked):
 
     def _WindcoreSaveCopy(self, file_name):
         self._file.save(self._app._folder / file_name)
-        return str(self._app._folder / file_name)
+        self._app._reply = str(self._app._folder / file_name)
+
+    def _WindcoreCalculate(self, *_):
+        """Values are always fresh here."""
+
+    _WindcoreCalculateCell = _WindcoreCalculate
 
     def _WindcoreFormat(self, sheet, address, code, indent):
         for row in self._file[sheet][address.replace("$", "")]:
@@ -222,8 +232,8 @@ class Names(Listed):
     def _items(self):
         prefix = "" if self._scope is self._book._file else f"'{self._scope.title}'!"
         return [
-            Name(self._app, _book=self._book, _defined=defined, name=prefix + name)
-            for name, defined in self._scope.defined_names.items()
+            Name(self._app, _book=self._book, _scope=self._scope, _defined=defined, _prefix=prefix)
+            for defined in self._scope.defined_names.values()
         ]
 
     def add(self, name, refers_to):
@@ -233,6 +243,21 @@ class Names(Listed):
 
 class Name(Checked):
     real = xw.Name
+
+    @property
+    def name(self):
+        return self._prefix + self._defined.name
+
+    @name.setter
+    def name(self, name):
+        """Excel carries the new name into every formula, even where the old one hid a function."""
+        old, self._defined.name = self._defined.name, name.rpartition("!")[2]
+        self._scope.defined_names[self._defined.name] = self._scope.defined_names.pop(old)
+        self._book._priced = None
+        for sheet in self._book._file:
+            for cell in sheet._cells.values():
+                if cell.data_type == "f" and isinstance(cell.value, str):
+                    cell.value = re.sub(rf'(?i)(?<!")\b{old}\b', self._defined.name, cell.value)
 
     @property
     def refers_to(self):
@@ -323,11 +348,11 @@ class Chart(Checked):
 
 
 class RangeApi:
-    Areas = SimpleNamespace(Count=1)
-    Value2 = property(lambda self: self._read())
+    Address = property(lambda self: self._area.address)
+    Value2 = property(lambda self: self._area._value2())
 
-    def __init__(self, read):
-        self._read = read
+    def __init__(self, area):
+        self._area = area
 
 
 class Range(Checked):
@@ -381,7 +406,7 @@ class Range(Checked):
                 else:
                     cell.value = float(value) if re.fullmatch(r"-?\d+(\.\d+)?(e\d+)?", str(value)) else value
 
-    api = property(lambda self: RangeApi(self._value2))
+    api = property(lambda self: RangeApi(self))
 
     def _value2(self):
         def value2(cell):

@@ -32,6 +32,8 @@ def install(
         typer.echo("Start Excel again and look for the windcore tab. `windcore doctor` checks the set-up.")
     elif target.name != FILE_NAME:
         typer.echo(f"Name it {FILE_NAME} before Excel opens it: the ribbon finds it by that name.")
+    for fault, cure in installer.store_faults():
+        typer.echo(f"Warning: {fault}: {cure}.")
 
 
 @app.command()

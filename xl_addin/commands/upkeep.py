@@ -9,7 +9,9 @@ from pathlib import Path
 from windcore.errors import InputError
 from xl_addin.commands.command import Command, Outcome, Request
 from xl_addin.headless.file_book import FileWorkbook
+from xl_addin.headless.prefixes import new_names
 from xl_addin.interface import copy_of
+from xl_addin.spreadsheet.formulas.tokens import unquoted
 
 
 def _reprice(request: Request) -> Outcome:
@@ -36,11 +38,11 @@ def _reprice(request: Request) -> Outcome:
 def _explain(request: Request) -> Outcome:
     """The chosen cell's reason; or, if it has none, those of the whole workbook."""
     request.host.progress("Looking for errors", 0.1)
-    problems = request.workbook.recalculate()
-    chosen = (request.host.setting("cell") or "").replace("$", "").replace("'", "").casefold()
-    for problem in problems:
-        if f"{problem.sheet}!{problem.address}".replace("'", "").casefold() == chosen:
-            return Outcome("The cell shows an error:", (problem,))
+    sheet, _, address = (request.host.setting("cell") or "").rpartition("!")
+    chosen = f"{unquoted(sheet)}!{address.replace('$', '')}" if address else None
+    if chosen and (problems := request.workbook.problems(chosen)):
+        return Outcome("The cell shows an error:", tuple(problems))
+    problems = request.workbook.problems()
     if not problems:
         return Outcome("No cell shows an error.")
     return Outcome(
@@ -51,8 +53,10 @@ def _explain(request: Request) -> Outcome:
 def _repair(request: Request) -> Outcome:
     if not request.host.has_functions:
         raise InputError("Excel for macOS cannot calculate add-in formulas, repaired or not; use Reprice")
+    renamed = new_names(request.workbook.names())
+    done = f"Re-entered {request.workbook.repair():,} add-in formulas, and dropped links to other copies."
     return Outcome(
-        f"Re-entered {request.workbook.repair():,} add-in formulas, and dropped links to other copies."
+        done + "".join(f" The name {old} hid a function, and is now {new}." for old, new in renamed.items())
     )
 
 
@@ -68,7 +72,7 @@ def _help(request: Request) -> Outcome:
 REPRICE = Command(
     "reprice",
     "Reprice",
-    "Recalculate every formula and list the cells in error. On macOS, price a copy and open it.",
+    "Recalculate this workbook and list the cells in error. On macOS, price a copy and open it.",
     _reprice,
     group="Price",
     icon="CalculateNow",
@@ -86,7 +90,7 @@ EXPLAIN = Command(
 REPAIR = Command(
     "repair",
     "Repair formulas",
-    "Re-enter add-in calls, and drop links to the add-in of another machine.",
+    "Re-enter add-in calls, drop links to the add-in of another machine, and rename names that hide a function.",
     _repair,
     group="Help",
     icon="FunctionWizard",

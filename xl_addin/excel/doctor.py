@@ -17,6 +17,7 @@ import xlsxwriter
 
 from xl_addin.excel import install
 from xl_addin.excel.builder import build_stamp, read_settings
+from xl_addin.excel.wrappers import UDF_MODULE
 from xl_addin.failures import plain_message
 
 KNOWN_ANSWERS: dict[str, float | bool] = {
@@ -56,8 +57,9 @@ def examine() -> Iterator[Finding]:
             "Excel for macOS has the ribbon but no worksheet functions; its Reprice button prices a copy"
         )
     else:
-        yield from _windows_paths()
-        if not any(finding.cure for finding in add_in):
+        windows = [*_windows_paths(), _server(), *(Finding(*fault) for fault in install.store_faults())]
+        yield from windows
+        if not any(finding.cure for finding in add_in + windows):
             yield from in_excel(install.installed_path())
 
 
@@ -71,10 +73,12 @@ def examine_add_in(path: Path) -> Iterator[Finding]:
         yield Finding(f"The add-in at {path} is damaged", _REINSTALL)
         return
     yield Finding(f"The add-in is at {path}")
-    for name, current in {"Interpreter_Win": install.interpreter(), **build_stamp()}.items():
+    if "Python" not in settings:
+        yield Finding("The add-in is from an earlier release", _REINSTALL)
+        return
+    for name, current in {"Python": install.interpreter(), **build_stamp()}.items():
         if settings.get(name) != current:
-            what = "Python" if name == "Interpreter_Win" else name
-            yield Finding(f"The add-in was built for {what} {settings.get(name)}, not {current}", _REINSTALL)
+            yield Finding(f"The add-in was built for {name} {settings.get(name)}, not {current}", _REINSTALL)
 
 
 def in_excel(add_in: Path) -> Iterator[Finding]:
@@ -132,8 +136,19 @@ def _compared(host: str, found: list[Any], cure: str) -> Iterator[Finding]:
     yield from wrong or [Finding(f"{host} gives the known answers to {len(found)} formulas")]
 
 
+def _server() -> Finding:
+    """What the add-in's command imports before it serves."""
+    try:
+        for module in ("xlwings.com_server", UDF_MODULE):
+            import_module(module)
+    except Exception as error:
+        cure = "run: pip install --force-reinstall pywin32; or install windcore in a new virtual environment"
+        return Finding(f"The server of the worksheet functions does not load ({error})", cure)
+    return Finding("The server of the worksheet functions loads")
+
+
 def _windows_paths() -> Iterator[Finding]:
-    """xlwings loads its DLL from Python's folder or the one above, by a path in the system's code page."""
+    """The add-in loads xlwings' DLL from Python's folder or the one above, by a path in the system's code page."""
     python = Path(sys.executable)
     dll = f"xlwings64-{metadata.version('xlwings')}.dll"
     cure = "install windcore into a virtual environment (python -m venv), then run: windcore install"

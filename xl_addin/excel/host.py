@@ -13,7 +13,7 @@ from windcore.errors import InputError
 from xl_addin.commands import run_command
 from xl_addin.commands.command import Cancelled, Outcome, Request
 from xl_addin.excel import install
-from xl_addin.excel.macros import run_macro
+from xl_addin.excel.macros import reply_to
 from xl_addin.excel.open_book import ExcelWorkbook
 from xl_addin.failures import plain_message
 
@@ -54,7 +54,7 @@ class ExcelHost:
         return f"{selection.sheet.name}!{selection[0, 0].get_address(False, False)}"
 
     def ask(self, name: str, question: str) -> str | None:
-        return run_macro(self._app, "WindcoreAskText", question[:1000]) or None
+        return reply_to(self._app, "WindcoreAskText", question[:1000]) or None
 
     def show(self, path: Path) -> ExcelWorkbook:
         return ExcelWorkbook(self._app.books.open(path, update_links=False), on_windows=self.has_functions)
@@ -63,7 +63,7 @@ class ExcelHost:
         webbrowser.open(page.as_uri())
 
     def _chosen(self, macro: str, *arguments: str) -> Path:
-        answer = run_macro(self._app, macro, *arguments)
+        answer = reply_to(self._app, macro, *arguments)
         if not answer:
             raise Cancelled
         return Path(answer)

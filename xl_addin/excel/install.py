@@ -17,8 +17,30 @@ from xl_addin.excel.builder import build_add_in
 WINDOWS, MACOS = "win32", "darwin"
 
 
+STORE_PYTHON = (
+    "This Python is from the Microsoft Store, which keeps the files that it writes where Excel cannot see them",
+    "install Python from python.org, make a new virtual environment with it, and install windcore there",
+)
+STORE_OFFICE = (
+    "Office is from the Microsoft Store, and its Excel cannot start the server of the worksheet functions",
+    "remove that Office, and install it from your account at office.com under the same licence",
+)
+
+
 def system() -> str:
     return sys.platform
+
+
+def store_faults() -> list[tuple[str, str]]:
+    """What comes from the Microsoft Store, each with its cure. Windows keeps such programs apart from all others."""
+    if system() != WINDOWS:
+        return []
+    packages = Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData" / "Local") / "Packages"
+    found = {
+        STORE_PYTHON: "\\windowsapps\\pythonsoftwarefoundation.python." in sys.base_prefix.lower(),
+        STORE_OFFICE: (packages / "Microsoft.Office.Desktop_8wekyb3d8bbwe").is_dir(),
+    }
+    return [fault for fault, is_found in found.items() if is_found]
 
 
 def installed_path() -> Path:
@@ -59,6 +81,8 @@ def install(output: Path | None = None) -> Path:
     """Build the add-in at `output`, or else in Excel's start-up folder. Returns where it is."""
     target = output or installed_path()
     if output is None:
+        if STORE_PYTHON in store_faults():
+            raise InputError("nothing was installed. {}: {}".format(*STORE_PYTHON))
         target.parent.mkdir(parents=True, exist_ok=True)
     build_add_in(target, interpreter())
     if system() == MACOS:

@@ -15,3 +15,11 @@ def run_macro(app: Any, name: str, *arguments: str | int) -> Any:
         numbered = {f"arg{number}": argument for number, argument in enumerate(arguments, start=1)}
         return app.api.run_VB_macro(macro, **numbered, timeout=-1)
     return app.macro(macro)(*arguments)
+
+
+def reply_to(app: Any, name: str, *arguments: str) -> str:
+    """Run a procedure that has both an effect and an answer. It is a Sub, so that no cell can call it."""
+    run_macro(app, name, *arguments)
+    reply = run_macro(app, "WindcoreReply")
+    run_macro(app, "WindcoreForget")
+    return reply or ""

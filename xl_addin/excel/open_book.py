@@ -15,16 +15,19 @@ from xlwings import XlwingsError
 from windcore.errors import InputError
 from windcore.files import replacing
 from xl_addin.cells import CellError, Grid, to_grid
-from xl_addin.excel.macros import run_macro
+from xl_addin.excel.macros import reply_to, run_macro
 from xl_addin.excel.pages import area_of, draw_plot, set_format, write_block, write_values
 from xl_addin.excel.ranges import formulas_in, in_use, read_com
 from xl_addin.headless.file_book import FileWorkbook
-from xl_addin.headless.prefixes import calls_add_in, without_prefixes
+from xl_addin.headless.prefixes import calls_add_in, new_names, with_names_changed, without_prefixes
 from xl_addin.interface import OWNER_MARK, Fill, Page, copy_of
 from xl_addin.spreadsheet.reporting import Problem
 
 _EXPLAINED = 200
 """Each reason costs a round trip to Excel, so only this many cells are given one."""
+
+_PASSES = 12
+"""Under manual calculation, how often a workbook's sheets are calculated in turn before it must have settled."""
 
 
 class ExcelWorkbook:
@@ -34,6 +37,7 @@ class ExcelWorkbook:
         self._book = book
         self._on_windows = on_windows
         self._copy: FileWorkbook | None = None
+        self._calculated = False
 
     @property
     def path(self) -> Path:
@@ -55,8 +59,8 @@ class ExcelWorkbook:
         if not self._on_windows:
             return self._as_file().read(name)
         area = self._area(name)
-        if self._book.app.calculation == "manual":
-            self._book.app.calculate()
+        if self._book.app.calculation == "manual" and not self._calculated:
+            self._calculate()
         return read_com(area)
 
     def write(self, changes: Sequence[Page | Fill]) -> None:
@@ -64,7 +68,7 @@ class ExcelWorkbook:
         for change in changes:
             self._check(change)
         before = {change.name: self.read(change.name) for change in changes if isinstance(change, Fill)}
-        self._copy = None
+        self._copy, self._calculated = None, False
         finishing: list[Callable[[], None]] = []
         with self._book.app.properties(screen_updating=False, calculation="manual", display_alerts=False):
             with ExitStack() as undo:
@@ -78,11 +82,24 @@ class ExcelWorkbook:
                 finish()
 
     def recalculate(self) -> list[Problem]:
+        if self._on_windows:
+            self._calculate()
+        return self.problems()
+
+    def problems(self, cell: str | None = None) -> list[Problem]:
         """Add-in calls come first, since the other errors mostly follow from them."""
         if not self._on_windows:
-            return self._as_file().recalculate()
-        run_macro(self._book.app, "WindcoreCalculate")
-        found = [error for sheet in self._book.sheets for error in _errors_on(sheet)]
+            return self._as_file().problems(cell)
+        if cell is None:
+            found = [error for sheet in self._book.sheets for error in _errors_in(sheet.used_range)]
+        else:
+            name, _, address = cell.rpartition("!")
+            if (sheet := self._sheet(name)) is None:
+                return []
+            area = sheet.range(address)
+            if found := _errors_in(area):  # The reason is known only once the call has failed since opening.
+                self._macro("WindcoreCalculateCell", sheet.name, address)
+                found = _errors_in(area)
         found.sort(key=lambda error: not calls_add_in(error[0]))
         return [
             Problem(
@@ -95,33 +112,55 @@ class ExcelWorkbook:
         ]
 
     def repair(self) -> int:
-        count, self._copy = 0, None
+        count, self._copy, self._calculated = 0, None, False
         with self._book.app.properties(screen_updating=False, calculation="manual", display_alerts=False):
+            # Read first: Excel carries a name's new spelling into the calls that the name was hiding.
             calls = [
                 call for sheet in self._book.sheets for call in formulas_in(sheet.used_range, calls_add_in)
             ]
+            names = [(name, *name.name.rpartition("!"), name.refers_to) for name in self._book.names]
             for sheet_name in {cell.sheet.name for cell, _ in calls}:
                 self._refuse_protected(sheet_name)
+            renamed = new_names(own for *_, own, _ in names)
+            for name, sheet_name, mark, own, _ in names:
+                if own.lower() in renamed:
+                    name.name = sheet_name + mark + renamed[own.lower()]
             for cell, formula in calls:
                 # One cell of a Ctrl+Shift+Enter array cannot be entered; relinking mends it.
                 if not cell.has_array:
-                    cell.formula2 = without_prefixes(formula)
+                    cell.formula2 = with_names_changed(without_prefixes(formula), renamed)
                     count += 1
-            for name in self._book.names:
-                if calls_add_in(name.refers_to):
-                    name.refers_to = without_prefixes(name.refers_to)
+            for name, *_, formula in names:
+                if calls_add_in(formula):
+                    name.refers_to = with_names_changed(without_prefixes(formula), renamed)
             self._macro("WindcoreRelink")
         return count
 
     def save_copy(self, target: Path) -> None:
-        copy = Path(
-            self._macro("WindcoreSaveCopy", f"windcore-{secrets.token_hex(6)}{self.path.suffix or '.xlsx'}")
-        )
+        file_name = f"windcore-{secrets.token_hex(6)}{self.path.suffix or '.xlsx'}"
+        copy = Path(reply_to(self._book.app, "WindcoreSaveCopy", self._book.name, file_name))
         try:
             with replacing(target) as draft:
                 shutil.copyfile(copy, draft)
         finally:
             copy.unlink(missing_ok=True)
+
+    def _calculate(self) -> None:
+        """This workbook alone. Under manual calculation Excel does not follow a change from sheet to sheet."""
+        self._macro("WindcoreCalculate")
+        if self._book.app.calculation == "manual":
+            values = self._values()
+            for _ in range(_PASSES):
+                self._macro("WindcoreCalculate")
+                before, values = values, self._values()
+                if values == before:
+                    break
+            else:  # As with RAND. This is F9: of other workbooks, it calculates only what is already due.
+                self._book.app.calculate()
+        self._calculated = True
+
+    def _values(self) -> list[Grid]:
+        return [read_com(sheet.used_range) for sheet in self._book.sheets]
 
     def _macro(self, name: str, *arguments: str) -> Any:
         return run_macro(self._book.app, name, self._book.name, *arguments)
@@ -230,17 +269,16 @@ def _delete(charts: list[Any]) -> None:
         chart.delete()
 
 
-def _errors_on(sheet: Any) -> list[tuple[str, str, str, str]]:
+def _errors_in(area: Any) -> list[tuple[str, str, str, str]]:
     """The formula, sheet, address and code of each cell that shows an error."""
-    used = sheet.used_range
     errors = [
         (down, across, cell.code)
-        for down, row in enumerate(read_com(used))
+        for down, row in enumerate(read_com(area))
         for across, cell in enumerate(row)
         if isinstance(cell, CellError)
     ]
-    formulas = to_grid(used.formula2) if errors else []
-    name, top, left = sheet.name, used.row - 1, used.column - 1
+    formulas = to_grid(area.formula2) if errors else []
+    name, top, left = area.sheet.name, area.row - 1, area.column - 1
     return [
         (str(formulas[down][across]), name, xl_rowcol_to_cell(top + down, left + across), code)
         for down, across, code in errors

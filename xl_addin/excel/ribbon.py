@@ -9,6 +9,8 @@ from lxml import etree
 from xl_addin.commands.command import Command
 
 NAMESPACE = "http://schemas.microsoft.com/office/2006/01/customui"
+RELATIONSHIP = "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
+"""Office chooses the ribbon's schema by this, so it must be of the namespace's year."""
 CALLBACK = "WindcoreRibbon.WindcorePress"
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 import gc
 import inspect
 from typing import Any
 
 import xlwings as xw
-from xlwings.conversion import Accessor, Pipeline
+from xlwings import conversion
 
 from xl_addin.declaration import WorksheetFunction
 from xl_addin.excel.calls import call
@@ -16,19 +17,22 @@ from xl_addin.functions import all_functions
 CALLER = "calling_cell"
 
 
-class AsGiven(Accessor):  # type: ignore[misc]
-    """Hand over a range as a range, and anything else as COM delivered it.
+class AsGiven:
+    """In place of a converter: hand over a range as a range, and anything else as COM delivered it.
 
     xlwings' own converters would read a million rows for `A:A`, an error as a blank and `#SPILL!` as a number.
     """
 
-    @classmethod
-    def reader(cls, options: dict[str, Any]) -> Any:
-        def keep(context: Any) -> None:
-            if context.range is not None:
-                context.value = context.range
 
-        return Pipeline().append_stage(keep)
+def _read(area: Any, value: Any, options: dict[str, Any], *more: Any, **named: Any) -> Any:
+    """xlwings asks Excel five questions about a range before it reaches any converter, so ours goes first."""
+    if options.get("convert") is AsGiven:
+        return value if area is None else area
+    return _xlwings_read(area, value, options, *more, **named)
+
+
+_xlwings_read = inspect.unwrap(conversion.read)
+conversion.read = functools.wraps(_xlwings_read)(_read)
 
 
 def _registered(function: WorksheetFunction) -> Any:

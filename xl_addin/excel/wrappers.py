@@ -11,19 +11,23 @@ UDF_MODULE = "xl_addin.excel.udfs"
 
 _WRAPPER = """\
 Function {name}({signature})
-    On Error GoTo failed
-    {name} = WindcoreResult(XLPy.CallUDF("{module}", "{name}", Array({passed}), ActiveWorkbook, Application.Caller))
-    Exit Function
-failed:
-    {name} = {on_failure}
-End Function
+    Dim windcoreAnswer As Variant
+    WindcoreCall windcoreAnswer, "{name}", Array({passed})
+    {name} = windcoreAnswer
+{more}End Function
 """
 
-_NO_PYTHON = '"Python could not be reached; run windcore doctor. On macOS use Reprice. " & Err.Description'
+_SAY_FAULT = '    If WindcoreFault <> "" Then WIND_ERROR = WindcoreFault\n'
 
-_DESCRIBE = """\
+_HELP = """\
 Option Explicit
 Option Private Module
+
+Public Function WindcoreIsOurs(ByVal functionName As String) As Boolean
+    Select Case functionName
+{cases}
+    End Select
+End Function
 
 Public Sub WindcoreDescribe()
     On Error Resume Next
@@ -34,16 +38,15 @@ End Sub
 
 
 def functions_module(functions: Iterable[WorksheetFunction]) -> str:
-    """xlwings' own call to Python, but a failure is an Excel error and not text."""
+    """The arguments that xlwings' own wrappers pass, but a failure is an Excel error and not text."""
     wrappers = []
     for function in functions:
         names = [parameter.name for parameter in function.parameters]
         wrapper = _WRAPPER.format(
             name=function.name,
-            module=UDF_MODULE,
             signature=", ".join(f"Optional {name}" for name in names),
             passed=", ".join([*names, "Application.Caller"]),
-            on_failure=_NO_PYTHON if function.name == "WIND_ERROR" else "CVErr(xlErrValue)",
+            more=_SAY_FAULT if function.name == "WIND_ERROR" else "",
         )
         wrappers.append(wrapper)
     return "\n".join(["Option Explicit\n", *wrappers])
@@ -51,8 +54,9 @@ def functions_module(functions: Iterable[WorksheetFunction]) -> str:
 
 def help_module(functions: Iterable[WorksheetFunction]) -> str:
     """A procedure for each function, since VBA limits the size of one."""
-    calls, procedures = [], []
+    cases, calls, procedures = [], [], []
     for function in functions:
+        cases.append(f'        Case "{function.name}": WindcoreIsOurs = True')
         calls.append(f"    Describe_{function.name}")
         helps = [parameter.kind.help for parameter in function.parameters]
         lines = [f"Private Sub Describe_{function.name}()"]
@@ -63,7 +67,7 @@ def help_module(functions: Iterable[WorksheetFunction]) -> str:
             lines += [f"    helps({number}) = {literal(text)}" for number, text in enumerate(helps, start=1)]
             register += ", helps"
         procedures.append("\n".join([*lines, register, "End Sub\n"]))
-    return "\n".join([_DESCRIBE.format(calls="\n".join(calls)), *procedures])
+    return "\n".join([_HELP.format(cases="\n".join(cases), calls="\n".join(calls)), *procedures])
 
 
 def literal(text: str) -> str:

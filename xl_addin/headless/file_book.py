@@ -79,6 +79,10 @@ class FileWorkbook:
     def recalculate(self) -> list[Problem]:
         return self._calculated().problems
 
+    def problems(self, cell: str | None = None) -> list[Problem]:
+        found = self.recalculate()
+        return [each for each in found if not cell or f"{each.sheet}!{each.address}".lower() == cell.lower()]
+
     def repair(self) -> int:
         self._calculation, self._edited = None, True
         return repair(self._document)

@@ -1,6 +1,8 @@
-"""Calls of windcore's functions in a formula's text, whichever prefix Excel stored them with."""
+"""Calls of windcore's functions in a formula's text, whichever prefix Excel stored them with; names that hide them."""
 
 from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
 
 from xl_addin.functions import all_functions
 from xl_addin.spreadsheet.formulas.tokens import FormulaError, Token, bare_name, tokens_of
@@ -29,6 +31,27 @@ def without_prefixes(formula: str) -> str:
                 pieces[end] = ""
             before -= 1
     return "".join(pieces) or formula
+
+
+def new_names(names: Iterable[str]) -> dict[str, str]:
+    """A free name for each defined name that is also a function's, which Excel then cannot call. In lower case."""
+    taken = {name.lower() for name in names}
+    renamed = {}
+    for name in sorted(name for name in taken if name.upper() in all_functions()):
+        renamed[name] = f"{name}_range"
+        while renamed[name] in taken:
+            renamed[name] += "_"
+    return renamed
+
+
+def with_names_changed(formula: str, renamed: Mapping[str, str]) -> str:
+    """Calls keep their names, and so do the names of other workbooks."""
+
+    def changed(token: Token) -> str:
+        is_ours = token.kind == "name" and "[" not in token.prefix.replace("[0]", "")
+        return token.prefix + renamed.get(token.body.lower(), token.body) if is_ours else token.text
+
+    return "".join(map(changed, _tokens(formula))) or formula
 
 
 def _wraps(token: Token, its_end: int | None, inner_end: int) -> bool:

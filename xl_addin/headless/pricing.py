@@ -9,6 +9,7 @@ from pathlib import Path
 import workbooks
 from windcore.errors import InputError
 from xl_addin.headless.add_in import AddInCalls
+from xl_addin.headless.repair import shadow_notes
 from xl_addin.spreadsheet.calculation.run import Calculation
 from xl_addin.spreadsheet.charts import refresh_charts
 from xl_addin.spreadsheet.names import fixed_area
@@ -89,7 +90,7 @@ def notes_on(calculation: Calculation) -> list[str]:
             f"{min(calculation.volatile)} and any other use of NOW, TODAY or RAND took one value, "
             "which Excel will change on opening."
         )
-    return notes + pivot_notes(calculation.document)
+    return notes + shadow_notes(calculation.document) + pivot_notes(calculation.document)
 
 
 def pivot_notes(document: Document) -> list[str]:

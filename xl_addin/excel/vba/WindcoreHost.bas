@@ -1,18 +1,9 @@
 Attribute VB_Name = "WindcoreHost"
-' What the wrappers and the ribbon need, and the few things that Python cannot ask of Excel through xlwings.
+' The few things that Python cannot ask of Excel through xlwings. Whatever has an effect is a Sub: a cell can call a Function.
 Option Explicit
 Option Private Module
 
-Public Function WindcoreResult(ByVal result As Variant) As Variant
-    ' A failure comes as an array that starts with "Error 2015: ...", longer than any text in a real result.
-    Dim first As Variant
-    WindcoreResult = result
-    If Not IsArray(result) Then Exit Function
-    For Each first In result
-        If Len(first) > 255 Then WindcoreResult = CVErr(CLng(Mid(first, 7, 4)))
-        Exit For
-    Next first
-End Function
+Private answered As String
 
 Public Sub WindcoreRegister(ByVal macroName As String, ByVal about As String, ByVal heading As String, Optional helps As Variant)
     #If Mac Then
@@ -23,17 +14,15 @@ Public Sub WindcoreRegister(ByVal macroName As String, ByVal about As String, By
     #End If
 End Sub
 
-Public Function WindcoreSaveCopy(ByVal bookName As String, ByVal fileName As String) As String
-    Dim target As String
+Public Sub WindcoreSaveCopy(ByVal bookName As String, ByVal fileName As String)
     #If Mac Then
-        ' Excel's sandbox, where xlwings keeps its log: both Excel and Python may use it without asking.
-        target = Environ("HOME") & "/" & fileName
+        ' Excel's sandbox: both Excel and Python may use it without asking.
+        answered = Environ("HOME") & "/" & fileName
     #Else
-        target = Environ("TEMP") & "\" & fileName
+        answered = Environ("TEMP") & "\" & fileName
     #End If
-    Workbooks(bookName).SaveCopyAs target
-    WindcoreSaveCopy = target
-End Function
+    Workbooks(bookName).SaveCopyAs answered
+End Sub
 
 Public Sub WindcoreFormat(ByVal bookName As String, ByVal sheetName As String, ByVal place As String, ByVal code As String, ByVal indent As Long)
     ' VBA reads a number format as US English on every machine; a call from outside may not. xlwings cannot indent.
@@ -55,8 +44,20 @@ Public Function WindcoreIsProtected(ByVal bookName As String, ByVal sheetName As
     End If
 End Function
 
-Public Sub WindcoreCalculate()
-    Application.CalculateFull
+Public Sub WindcoreCalculate(ByVal bookName As String)
+    ' Turning a sheet's calculation off and on marks all of its formulas as due, and no other workbook's.
+    Dim sheet As Worksheet
+    For Each sheet In Workbooks(bookName).Worksheets
+        sheet.EnableCalculation = False
+        sheet.EnableCalculation = True
+        sheet.Calculate
+    Next sheet
+End Sub
+
+Public Sub WindcoreCalculateCell(ByVal bookName As String, ByVal sheetName As String, ByVal place As String)
+    With Workbooks(bookName).Worksheets(sheetName).Range(place)
+        If .HasArray Then .CurrentArray.Calculate Else .Calculate
+    End With
 End Sub
 
 Public Function WindcoreReason(ByVal bookName As String, ByVal sheetName As String, ByVal place As String) As String
@@ -76,24 +77,32 @@ Public Sub WindcoreRelink(ByVal bookName As String)
     Next link
 End Sub
 
-Public Function WindcoreAskSource(ByVal prompt As String) As String
-    WindcoreAskSource = Answered(Application.GetOpenFilename(Title:=prompt))
-End Function
+Public Sub WindcoreAskSource(ByVal prompt As String)
+    Keep Application.GetOpenFilename(Title:=prompt)
+End Sub
 
-Public Function WindcoreAskTarget(ByVal prompt As String, ByVal suggestion As String, ByVal suffix As String) As String
+Public Sub WindcoreAskTarget(ByVal prompt As String, ByVal suggestion As String, ByVal suffix As String)
     #If Mac Then
-        WindcoreAskTarget = Answered(Application.GetSaveAsFilename(InitialFileName:=suggestion, Title:=prompt))
+        Keep Application.GetSaveAsFilename(InitialFileName:=suggestion, Title:=prompt)
     #Else
-        WindcoreAskTarget = Answered(Application.GetSaveAsFilename(InitialFileName:=suggestion, _
-            FileFilter:="Workbook (*" & suffix & "),*" & suffix, Title:=prompt))
+        Keep Application.GetSaveAsFilename(InitialFileName:=suggestion, _
+            FileFilter:="Workbook (*" & suffix & "),*" & suffix, Title:=prompt)
     #End If
+End Sub
+
+Public Sub WindcoreAskText(ByVal prompt As String)
+    Keep InputBox(prompt, "windcore")
+End Sub
+
+Public Function WindcoreReply() As String
+    WindcoreReply = answered
 End Function
 
-Public Function WindcoreAskText(ByVal prompt As String) As String
-    WindcoreAskText = InputBox(prompt, "windcore")
-End Function
+Public Sub WindcoreForget()
+    answered = ""
+End Sub
 
-Private Function Answered(ByVal answer As Variant) As String
+Private Sub Keep(ByVal answer As Variant)
     ' A dialog that is cancelled gives False.
-    If VarType(answer) = vbString Then Answered = answer
-End Function
+    If VarType(answer) = vbString Then answered = answer Else answered = ""
+End Sub
