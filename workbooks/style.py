@@ -31,6 +31,9 @@ DATE_TIME = "yyyy-mm-dd hh:mm"
 WORDS = "General;General;General;@"
 """For a column of text, which is set to the left. Unlike "@", it does not turn a formula into text."""
 
+PLAIN_NAMES = {"p_value": "p-value", "mean_year": "Middle year", "r_squared": "R²"}
+"""Released identifiers that do not read well with only their `_` taken out."""
+
 
 @dataclass(frozen=True)
 class Style:

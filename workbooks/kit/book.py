@@ -19,6 +19,8 @@ from workbooks.kit.sheet import FORM_WIDTHS, LABEL, TIME_FORMATS, Sheet
 from workbooks.kit.spill import reference
 from workbooks.kit.wording import expression, fixed, percent, quoted, words
 
+_MOST_FORMATS = 200
+
 
 class Book(Registry):
     def __init__(self, template: str, path: Path, reserved: Collection[str] = ()) -> None:
@@ -167,6 +169,8 @@ class Book(Registry):
             sheet.leave_unprinted(empty_column)
         for name, formula in self._names.items():
             self.workbook.define_name(name, f"={formula}")
+        if len({look.num_format for look in self.workbook.formats}) > _MOST_FORMATS:
+            raise ValueError("Excel cannot hold so many number formats: give fewer plain labels")
         self.workbook.close()
 
     def _write_credits(self) -> None:

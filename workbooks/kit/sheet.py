@@ -11,9 +11,8 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from workbooks import style
+from workbooks import printing, style
 from workbooks.charts import CHART_ROWS, CHART_SIZE, Chart, draw
-from workbooks.kit import printing
 from workbooks.kit.entry import FAILED, Entry, Fault, Test
 from workbooks.kit.registry import Registry
 from workbooks.kit.sample_rows import SampleColumn

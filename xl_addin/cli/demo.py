@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from windcore.errors import InputError
-from windcore.files import replacing
+from windcore.files import mark_own, replacing
 from workbooks import TEMPLATES
 from xl_addin.cli.app import app
 from xl_addin.cli.terminal import finish, progress_bar
@@ -38,6 +38,9 @@ def demo(
         raise InputError(
             f"your work in {', '.join(changed)} would be lost; name another folder, or pass --overwrite"
         )
+    for target in targets.values():
+        if str(target) not in changed:
+            mark_own(target)
     problems = []
     for number, (template, target) in enumerate(targets.items()):
         with progress_bar() as progress:

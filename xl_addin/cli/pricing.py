@@ -7,20 +7,21 @@ from typing import Annotated
 
 import typer
 
-from xl_addin.cli.app import Output, app
+from xl_addin.cli.app import Inputs, Output, app
 
 Source = Annotated[Path, typer.Argument(metavar="IN", help="An .xlsx or .xlsm workbook.")]
 
 
 @app.command()
-def price(source: Source, output: Output) -> None:
+def price(source: Source, output: Output, inputs: Inputs = None) -> None:
     """Recalculate a workbook without Excel, and store the results."""
     from xl_addin.cli.terminal import finish, progress_bar
     from xl_addin.commands.command import Outcome
     from xl_addin.headless import pricing
+    from xl_addin.headless.typed_inputs import with_inputs
 
-    with progress_bar() as progress:
-        priced = pricing.price(source, output, progress=progress)
+    with progress_bar() as progress, with_inputs(source, inputs or ()) as edited:
+        priced = pricing.price(edited, output, progress=progress)
     errors = f"; cells in error: {len(priced.problems):,}" if priced.problems else ""
     summary = f"Wrote {output}. Formulas calculated: {priced.formulas:,}{errors}."
     finish(Outcome("\n".join([summary, *priced.notes]), priced.problems))

@@ -11,8 +11,9 @@ import typer
 
 from windcore import checks
 from windcore.errors import InputError
-from workbooks import TEMPLATES
-from xl_addin.cli.app import Output, app
+from workbooks import BUILT, TEMPLATES
+from xl_addin.cli.app import Inputs, Output, app
+from xl_addin.cli.pricing import price
 from xl_addin.cli.terminal import finish, progress_bar
 from xl_addin.commands import find_command, run_command
 from xl_addin.commands.command import Command, Outcome, Request
@@ -89,9 +90,14 @@ def run(
 def new(
     template: Annotated[str, typer.Argument(help=f"One of: {', '.join(TEMPLATES)}.")],
     output: Output,
+    inputs: Inputs = None,
 ) -> None:
     """Write a template workbook, priced on sample data."""
-    run(f"new-{checks.choice('template', template, TEMPLATES)}", output=output)
+    chosen = checks.choice("template", template, TEMPLATES)
+    if inputs:
+        price(BUILT / f"{chosen}.xlsx", output, inputs)
+    else:
+        run(f"new-{chosen}", output=output)
 
 
 def _settings(command: Command, pairs: list[str]) -> dict[str, str]:

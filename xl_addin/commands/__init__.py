@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 
 from windcore import checks
+from windcore.files import keeping_replaced
 from xl_addin.cells import date_system
 from xl_addin.commands.command import Command, Outcome, Request
 from xl_addin.discovery import declared_in
@@ -33,5 +35,6 @@ def run_command(name: str, request: Request) -> Outcome:
     command, workbook = find_command(name), request.open_workbook
     if command.changes_workbook:
         refuse_later_format(request.workbook)
-    with date_system(workbook is not None and workbook.from_1904):
-        return command.run(request)
+    with date_system(workbook is not None and workbook.from_1904), keeping_replaced() as notes:
+        outcome = command.run(request)
+    return replace(outcome, message="\n".join([outcome.message, *notes]))

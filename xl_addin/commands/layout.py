@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import datetime as dt
 import itertools
+import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from xlsxwriter.utility import xl_range, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_range
 
 from windcore import __version__
 from workbooks import style
@@ -25,6 +26,7 @@ UNKNOWN = "Reprice to see whether the inputs have changed since this run."
 _LEFT = 1
 _MARGIN, _NARROWEST, _WIDEST = 2.0, 13.0, 60.0
 _NOTE_LENGTH = 130
+_IDENTIFIER = re.compile(r"[a-z][a-z0-9_]+")
 
 
 def lay_out(study: Study, report: Report, inputs: Mapping[str, Grid], now: dt.datetime) -> Page:
@@ -34,10 +36,8 @@ def lay_out(study: Study, report: Report, inputs: Mapping[str, Grid], now: dt.da
         ["Time (UTC)", f"{now:%Y-%m-%d %H:%M:%S}"],
         ["windcore release", __version__],
         ["Seed", "none needed" if report.seed is None else str(report.seed)],
-        ["Digest of the inputs", digest([list(pair) for pair in digests.items()])],
     ]
-    watched: Grid = [["Input", "Digest at this run", "Now"]]
-    watched += [[name, code, None] for name, code in digests.items()]
+    watched: Grid = [["Input", "Now"], *([re.sub("^(in|data)_", "", name), None] for name in digests)]
     sections = [
         *map(_figure_columns_together, report.sections),
         Section("This run", run),
@@ -62,21 +62,21 @@ def lay_out(study: Study, report: Report, inputs: Mapping[str, Grid], now: dt.da
             plots.append(_plot(section, top, chart_column))
             height = max(height, CHART_ROWS)
         row = top + height + 1
-    blocks += _watch(list(digests), top + 1)
+    blocks += _watch(digests, top + 1)
     return Page(study.sheet, tuple(blocks), tuple(plots), (_MARGIN, *_widths(sections, span)))
 
 
-def _watch(names: Sequence[str], first_row: int) -> list[Block]:
+def _watch(digests: Mapping[str, str], first_row: int) -> list[Block]:
     """Formulas that compare each input with its digest, and the line under the title that sums them up."""
     each: Grid = [
-        [f'=IFERROR(IF(WIND_DIGEST({name})={xl_rowcol_to_cell(row, _LEFT + 1)},"same","changed"),"unknown")']
-        for row, name in enumerate(names, start=first_row)
+        [f'=IFERROR(IF(WIND_DIGEST({name})="{code}","same","changed"),"unknown")']
+        for name, code in digests.items()
     ]
-    column = xl_range(first_row, _LEFT + 2, first_row + len(names) - 1, _LEFT + 2)
+    column = xl_range(first_row, _LEFT + 1, first_row + len(digests) - 1, _LEFT + 1)
     otherwise = f'IF(COUNTIF({column},"unknown")>0,"{UNKNOWN}","{UNCHANGED}")'
     status = f'=IF(COUNTIF({column},"changed")>0,"{CHANGED}",{otherwise})'
     return [
-        Block(first_row, _LEFT + 2, each, style.PLAIN.showing(style.WORDS), formulas=True),
+        Block(first_row, _LEFT + 1, each, style.PLAIN.showing(style.WORDS), formulas=True),
         Block(2, _LEFT, [[status]], replace(style.PLAIN, bold=True), formulas=True),
     ]
 
@@ -116,7 +116,7 @@ def _table_blocks(section: Section, top: int) -> Iterator[Block]:
     for offset, (header, *cells) in enumerate(transposed(section.table)):
         column_format = _column_format(section, offset)
         look = replace(style.HEADER.showing(column_format), number_format=style.GENERAL, wrap=False)
-        yield Block(top, _LEFT + offset, [[header]], look)
+        yield Block(top, _LEFT + offset, [[_plain(header, section)]], look)
         shown = [column_format] * len(cells)
         if offset and column_format != style.WORDS:
             if header == "Value" and "Value" not in formats:  # Each row is a different quantity.
@@ -127,9 +127,17 @@ def _table_blocks(section: Section, top: int) -> Iterator[Block]:
             shown = [own or usual for own, usual in zip(by_row, shown, strict=True)]
         row = top + 1
         for number_format, run in itertools.groupby(zip(shown, cells, strict=True), key=lambda pair: pair[0]):
-            values: Grid = [[cell] for _, cell in run]
+            values: Grid = [[cell if offset else _plain(cell, section)] for _, cell in run]
             yield Block(row, _LEFT + offset, values, style.PLAIN.showing(number_format))
             row += len(values)
+
+
+def _plain(cell: Cell, section: Section) -> Cell:
+    """Words for an identifier. Names compare without case, spaces and `_`, so a model table stays one."""
+    if not isinstance(cell, str):
+        return cell
+    labels = {**style.PLAIN_NAMES, **(section.labels or {})}
+    return labels.get(cell, cell.replace("_", " ").capitalize() if _IDENTIFIER.fullmatch(cell) else cell)
 
 
 def _suited_format(header: str, cells: Sequence[Cell], *, words: bool = True) -> str:
@@ -151,7 +159,7 @@ def _widths(sections: Sequence[Section], span: int) -> list[float]:
         all_words = _column_format(section, -1) == style.WORDS
         for number, row in enumerate(section.table):
             runs_on = all_words and number > 0 and section.figure is None and len(row) > 2
-            for column, cell in enumerate(row[:-1] if runs_on else row):
+            for column, cell in enumerate([_plain(row[0], section), *row[1 : -1 if runs_on else None]]):
                 length = (
                     len(cell) if isinstance(cell, str) else len(f"{cell:,.2f}") if type(cell) is float else 0
                 )

@@ -32,7 +32,8 @@ class Section:
     """A table under its header row, as a worksheet function or `to_cells` returns it.
 
     `formats` gives number formats by header, or by the first cell of a row, which wins. Other numbers get
-    a format that suits their size.
+    a format that suits their size. Identifiers among the headers and row names are shown as words, or as
+    `labels` gives them.
     """
 
     heading: str
@@ -40,6 +41,7 @@ class Section:
     formats: Mapping[str, str] | None = None
     note: str = ""
     figure: Figure | None = None
+    labels: Mapping[str, str] | None = None
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from importlib import metadata
 from pathlib import Path
 
 from windcore.errors import InputError
+from windcore.files import mark_own
 from xl_addin.excel import FILE_NAME
 from xl_addin.excel.builder import build_add_in
 
@@ -84,6 +85,7 @@ def install(output: Path | None = None) -> Path:
         if STORE_PYTHON in store_faults():
             raise InputError("nothing was installed. {}: {}".format(*STORE_PYTHON))
         target.parent.mkdir(parents=True, exist_ok=True)
+        mark_own(target)  # Excel would load a kept copy too.
     build_add_in(target, interpreter())
     if system() == MACOS:
         script = applescript_path()

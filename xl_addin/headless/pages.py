@@ -9,7 +9,8 @@ import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from windcore.errors import InputError
-from workbooks.charts import Chart, Series, draw
+from workbooks import printing
+from workbooks.charts import CHART_SIZE, Chart, Series, draw
 from xl_addin.cells import Cell
 from xl_addin.interface import Page, Plot
 from xl_addin.spreadsheet.addresses import Area, Place
@@ -97,15 +98,16 @@ class DrawnPage:
         with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
             sheet = book.add_worksheet(self.page.name)
             sheet.hide_gridlines(2)
-            sheet.set_landscape()
-            sheet.set_paper(9)
-            sheet.fit_to_pages(1, 0)
-            sheet.set_footer("&L&8&A&R&8Page &P of &N")
+            printing.set_up(sheet)
             for column, width in enumerate(self.page.widths):
                 sheet.set_column(column, column, width)
             for plot in self.page.plots:
                 placing = {"object_position": 2, "description": plot.title}
                 sheet.insert_chart(plot.row, plot.column, draw(book, self._chart(plot)), placing)
+            charts = [printing.Placed(plot.row, plot.column, CHART_SIZE) for plot in self.page.plots]
+            printing.keep_charts_whole(
+                sheet, charts, max(self._cells, default=(0,))[0], len(self.page.widths)
+            )
         return Package(self.page.name, content.getvalue())
 
     def _chart(self, plot: Plot) -> Chart:

@@ -17,7 +17,7 @@ from lxml import etree
 
 from windcore import checks
 from windcore.errors import InputError, WindcoreError
-from windcore.files import replacing
+from windcore.files import mark_own, replacing
 from windcore.readers.sources.xlsx_guard import DAMAGED_ZIP, check_package
 from xl_addin.spreadsheet.limits import MAX_PART_BYTES
 from xl_addin.spreadsheet.xlsx import markup
@@ -54,6 +54,7 @@ class Package:
     @classmethod
     def load(cls, path: Path) -> Package:
         check_package(path)
+        mark_own(path)
         return cls(path.name, path.read_bytes())
 
     def __contains__(self, part: str) -> bool:
