@@ -23,7 +23,7 @@ from windcore.bankability import (
 from windcore.bankability.comparison import SIZINGS
 from windcore.errors import InputError, LimitError
 from windcore.finance import example_project, plan_project
-from windcore.finance.project import OWNERS
+from windcore.finance.terms import OWNERS
 from windcore.hedging import METHODS, PURE, Charges, Normal, collar, fit_law, put, swap
 
 LAW, NO_BASIS, FREE = Normal(100, 8), Basis(0), Seller(PURE, Charges(0, 0, 0))

@@ -7,9 +7,12 @@ import pytest
 
 from windcore.finance import (
     BudgetLine,
+    Construction,
     Cost,
     Depreciation,
+    Energy,
     Financing,
+    HedgeTerms,
     Insurance,
     Loan,
     Owner,
@@ -18,8 +21,10 @@ from windcore.finance import (
     Provision,
     Tax,
 )
-from windcore.finance.project import DATINGS, LOSSES, OWNERS, SHORTFALLS
+from windcore.finance.project import DATINGS
 from windcore.finance.rows import COST_BASES, DEPRECIATION_MODELS, LOAN_KINDS, PAYMENTS_A_YEAR
+from windcore.finance.terms import LOSSES, OWNERS, SHORTFALLS
+from windcore.finance.timeline import PERIODS
 
 
 @pytest.fixture
@@ -40,6 +45,95 @@ def plain():
 @pytest.fixture(scope="session")
 def random_project():
     return _random_project
+
+
+@pytest.fixture(scope="session")
+def random_deal():
+    return _random_deal
+
+
+def _random_deal(seed):
+    """A random project with the lender's inputs added: periods, construction, ranks, the waterfall and tax limits."""
+    project, rng = _random_project(seed), np.random.default_rng([seed, 1])
+
+    def pick(*choices):
+        return choices[rng.integers(len(choices))]
+
+    def behind(rank, **terms):
+        kind = pick("annuity", "constant principal", "sweep")
+        terms |= {} if kind == "sweep" else {"years": pick(3, project.life), "payments_a_year": pick(1, 2, 4)}
+        return Loan(rank, kind, rng.uniform(0, 0.12), rank=rank, **terms)
+
+    loans = [
+        replace(
+            loan,
+            payments_a_year=1 if loan.kind == "sweep" else pick(1, 2, 4, 12),
+            base_rate=pick(None, tuple(rng.uniform(0, 0.03, 40))),
+            **(
+                {"arrangement_fee": pick(0, 0.02), "commitment_fee": pick(0, 0.01)}
+                if loan.borrower == "project"
+                else {}
+            ),
+        )
+        for loan in project.loans
+    ]
+    loans += pick([], [behind("junior", share=0.15, arrangement_fee=0.03)])
+    loans += pick([], [behind("shareholder", share=0.6)])
+    limits = (
+        {"loss_years": pick(None, 3), "loss_cap": pick(None, 0.6)} if project.tax.losses != "credited" else {}
+    )
+    return replace(
+        project,
+        periods=pick(*PERIODS),
+        uncertainty=0,
+        energy=Energy(
+            0.05,
+            degradation=0.004,
+            season=pick(None, rng.uniform(1, 3, 12)),
+            wind_variability=0.07,
+            losses_error=0.05,
+        ),
+        construction=Construction(
+            pick(0, 7, 18), pick("even", "s-curve"), None, pick("pro rata", "equity first"), pick(0, 0, 1)
+        ),
+        hedging=HedgeTerms(pick("none", "put", "swap"), hedge_premium=2, hedge_years=5),
+        prices=(
+            Price("Contract", 70, 0.5, kind="fixed price", term=pick(None, 2.5)),
+            Price(
+                "Auction",
+                80,
+                0.3,
+                kind="contract for difference",
+                reference=pick("hourly", "baseload"),
+                negative_share=0.05,
+            ),
+            Price("Market", rng.uniform(30, 90), profile="inflation", kind="merchant", capture=0.85),
+            Price("Credit", pick(0, 10), kind="credit", term=3),
+        ),
+        budget=(*project.budget, BudgetLine("Grant", pick(0, 1e5), "grant", depreciation_class=1)),
+        loans=loans,
+        depreciation=[
+            replace(row, table=(*row.table, 0)) if row.table else row for row in project.depreciation
+        ],
+        financing=replace(
+            project.financing,
+            merchant_dscr=pick(None, 1.9),
+            p99_dscr=pick(None, 1.1),
+            lock_up_dscr=pick(0, 1.2),
+            sweep_share=pick(0, 0.4),
+            receivable_days=pick(0, 45),
+            payable_days=pick(0, 30),
+        ),
+        tax=Tax(
+            0.25,
+            losses=project.tax.losses,
+            tax_lag_months=pick(0, 6, 9),
+            interest_cap=pick(None, 0.3),
+            investment_credit=pick(0, 0.1),
+            credits_in_cfads=pick(True, False),
+            **limits,
+        ),
+    )
 
 
 def _random_project(seed):

@@ -9,9 +9,11 @@ from windcore.finance import (
     Owner,
     Tax,
     loan_table,
+    period_table,
     plan_project,
     run_model,
 )
+from windcore.finance.statements import heading
 
 BANK = Loan("Bank", "annuity", 0, amount=800, years=4)
 CALM_SECOND_YEAR = [0, 100, 20, 100, 100, 100]
@@ -23,16 +25,23 @@ ASSETS = (
     "debt_reserve",
     "guarantee_account",
     "net_cash",
+    "working_capital",
 )
+CLAIMS = ("debt", "junior_debt", "shareholder_debt", "tax_payable", "book_equity")
 
 
-@pytest.mark.parametrize("seed", range(120))
-def test_the_books_of_a_random_project_hold_together(random_project, seed):
-    project = random_project(seed)
+@pytest.mark.parametrize("seed", range(200))
+def test_the_books_of_a_random_project_hold_together(random_project, random_deal, seed):
+    project = (random_project if seed < 80 else random_deal)(seed)
     plan = plan_project(project)
     rng = np.random.default_rng(seed)
     production = plan.production * rng.uniform(0, 1.8, (4, plan.timeline.size))
-    results = run_model(plan, production, rng.normal(0, 1e5, production.shape) * plan.timeline.fractions)
+    results = run_model(
+        plan,
+        production,
+        rng.normal(0, 1e5, production.shape) * plan.timeline.fractions,
+        rng.normal(100, 9, production.shape),
+    )
 
     for accounts in filter(None, (results.accounts, results.owner_accounts)):
         lines, funding = accounts.lines, accounts.funding
@@ -41,18 +50,32 @@ def test_the_books_of_a_random_project_hold_together(random_project, seed):
         def close(left, right, size=funding.uses):
             np.testing.assert_allclose(left, right, rtol=0, atol=1e-9 * size + 1e-7)
 
-        close(sum(lines.get(name, 0) for name in ASSETS), lines["debt"] + lines["book_equity"])
+        close(sum(lines.get(name, 0) for name in ASSETS), sum(lines[name] for name in CLAIMS))
         moved = (
-            lines["cfads"] + lines["cash_interest"] + lines["paid_in"]
+            lines["cfads"] + lines["credits_kept_out"] + lines["cash_interest"] + lines["paid_in"]
+            - lines["junior_paid"] - lines["shareholder_paid"]
             - lines["debt_service"] - lines["early_repayment"] - lines["to_reserves"] - lines["distributions"]
         )  # fmt: skip
         close(funding.terms.opening_cash + np.cumsum(moved, axis=1), lines["net_cash"])
         assert funding.equity >= 0
-        for schedule, loan in zip(funding.loans, accounts.loans, strict=True):
+        overdue = lines["junior_overdue"] + lines["unpaid_interest"] - np.minimum(lines["net_cash"], 0)
+        close(lines["shareholder_paid"][overdue > 1e-6], 0)
+        close(
+            lines["distributions"][
+                (overdue + lines["shareholder_overdue"] > 1e-6) | (lines["locked_up"] > 0)
+            ],
+            0,
+        )
+        close(lines["distributions"][lines["debt_reserve"] < lines["accrued_service"] - 1e-6], 0)
+        for schedule, loan in zip(funding.all_loans, accounts.loans, strict=True):
             change = loan["interest"] + loan["indexation"] - loan["debt_service"] - loan["early_repayment"]
             close(schedule.face + np.cumsum(change, axis=1), loan["debt"])
             assert loan["debt"].min() >= 0
-            if schedule.loan.kind != "sweep" and schedule.loan.years <= project.life:
+            if (
+                schedule.loan.kind != "sweep"
+                and schedule.loan.years <= project.life
+                and schedule.loan.rank == "senior"
+            ):
                 assert not loan["debt"][:, -1].any()
         if project.owner.cooperative or project.financing.shortfall == "owners":
             assert lines["net_cash"].min() >= 0
@@ -61,10 +84,28 @@ def test_the_books_of_a_random_project_hold_together(random_project, seed):
     np.testing.assert_allclose(results.lines["repair_reserve"], saved, atol=1e-6)
     funding = plan.funding
     blocked = sum(loan.guarantee for loan in project.loans if not loan.build_up_years)
-    uses = 4e6 + project.financing.opening_cash + funding.reserve + blocked
+    table = period_table(results)
+    building = table[table["Period"] <= 0].drop(columns=["Period end", "Date"]).astype(float)
+    uses = building[
+        ["Spending", "Arrangement fee", "Commitment fee", "Interest in construction", "Reserves funded"]
+    ]
+    sources = building[["Senior drawn", "Junior drawn", "Equity drawn"]]
+    np.testing.assert_allclose(sources.sum(axis=1), uses.sum(axis=1), atol=1e-4)
+    assert sources.min(axis=None) > -1e-4
+    assert uses["Spending"].sum() + plan.budget.grants == pytest.approx(4e6)
+    assert uses["Reserves funded"].sum() == pytest.approx(
+        project.financing.opening_cash + funding.reserve + blocked
+    )
+    np.testing.assert_allclose(
+        sum(building[heading(name)] for name in ASSETS if name != "stake"),
+        sum(building[heading(name)] for name in CLAIMS),
+        atol=1e-4,
+    )
     loans = loan_table(results)
-    lent = loans.loc[loans["Borrower"] == "project", "Proceeds"].sum()
-    assert lent - results.accounts.equity_flows[0, 0] == pytest.approx(uses)
+    lent = loans.loc[(loans["Borrower"] == "project") & (loans["Loan"] != "shareholder"), "Proceeds"].sum()
+    assert lent - results.accounts.equity_flows[0, : len(building)].sum() == pytest.approx(
+        uses.to_numpy().sum()
+    )
     assert ((loans["Repaid in"] == "outstanding") == (loans["Outstanding"] > 0)).all()
 
 

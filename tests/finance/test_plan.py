@@ -46,10 +46,11 @@ def test_a_sculpted_loan_never_takes_more_than_the_target_allows(random_project,
     terms = project.financing
     results = run_model(project, project.production(terms.p_level))
     funding = results.plan.funding
-    assert (results.dscr.filled(np.inf) >= terms.target_dscr - 1e-7).all()
+    paying = (results.lines["unpaid_interest"] == 0) & (results.cfads > 0)
+    assert (results.dscr.filled(np.inf)[paying] >= terms.target_dscr - 1e-7).all()
     assert funding.debt <= terms.gearing_cap * funding.uses * (1 + 1e-12)
     if 0 < funding.debt < 0.999 * terms.gearing_cap * funding.uses:
-        assert results.minimum_dscr == pytest.approx([terms.target_dscr])
+        assert results.dscr[paying].min() == pytest.approx(terms.target_dscr)
 
 
 def test_a_cap_that_does_not_bind_changes_nothing_and_one_that_does_is_met():
@@ -69,7 +70,8 @@ def test_a_year_without_cash_carries_no_debt_service(plain):
     results = run_model(project)
     assert results.debt_service[0] == pytest.approx([0, 200, 0, 200, 200, 0])
     assert results.lines["debt"][0, 2] == pytest.approx(1.05 * results.lines["debt"][0, 1])
-    assert results.dscr[0].tolist() == pytest.approx([None, 1.25, None, 1.25, 1.25, None])
+    interest = 0.05 * results.lines["debt"][0, 1]
+    assert results.dscr[0].tolist() == pytest.approx([None, 1.25, -50 / interest, 1.25, 1.25, None])
 
 
 @pytest.mark.parametrize(("price", "debt", "equity"), [(300, 1000, 0), (0, 0, 1000)])

@@ -10,7 +10,7 @@ from windcore.finance import (
     project_from_tables,
     run_model,
 )
-from windcore.finance.project import OWNERS
+from windcore.finance.terms import OWNERS
 
 SETTINGS = {"Turbines": 2, "Rating kW": 25, " yield MWh": 100, "Commissioning year": 2020, "LIFE": 5}
 PRICES = [{"Name": "Sales", "Price": 3}]

@@ -138,7 +138,7 @@ def verdict(hedged: Case, unhedged: Case, sizing: str) -> Verdict:
     if hedged.cover is None or not gains.any():
         return Verdict(0.0, 0.0)
     # The settlements' true mean is known, so their luck in these lives is taken out: a control variate.
-    factors = discount_factors(plan.project.discount_rate, plan.timeline.times)[1:]
+    factors = discount_factors(plan.project.discount_rate, plan.timeline.operating_times)
     luck = hedged.cover.cash_flows @ factors + hedged.cover.expected_cost
     if luck.std() > 1e-9 * hedged.cover.ticks.sum():
         gains = gains - luck * np.cov(gains, luck)[0, 1] / luck.var(ddof=1)

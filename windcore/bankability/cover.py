@@ -113,6 +113,8 @@ def buy_cover(lives: Lives, hedge: Hedge, seller: Seller = DEFAULT_SELLER) -> Co
 
     months = np.diff(np.minimum(timeline.elapsed, 12 * covered), prepend=0)
     ticks = hedge.notional * lives.point_values * months / np.maximum(12 * timeline.fractions, 1)
-    present_value = float(ticks @ discount_factors(lives.plan.project.discount_rate, timeline.times)[1:])
+    present_value = float(
+        ticks @ discount_factors(lives.plan.project.discount_rate, timeline.operating_times)
+    )
     cost = present_value * (premium - expected)
     return Cover(covered, premium, ticks, cost, ticks * (hedge.contract.payout(lives.index) - premium))

@@ -14,11 +14,12 @@ from windcore.bankability.lives import Lives
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.finance import Loan, Plan, loans, plan_project, run_model
-from windcore.finance.ledger import Funding
-from windcore.finance.plan import sculpt
+from windcore.finance.funding import Funding
+from windcore.finance.sizing import GEARING, operations_at, sculpt, share_within
 
 FEWEST_TAIL_PATHS = 10
 _BATCHES = 20
+_KEPT_TERMS = ("payments_a_year", "arrangement_fee", "commitment_fee", "base_rate", "base_rate_by")
 _NEVER_SERVICED = 1e3  # The cover ratio of a loan so small that tax credits repay it before anything is due.
 
 
@@ -73,27 +74,42 @@ def sculpted_debt(lives: Lives, cash_flows: Floats | None = None) -> Capacity:
     It has the calendar of the longest of the project's loans, and their mean rate.
     """
     plan, loan = lives.plan, _single_loan(lives.plan)
-    own = (each for each in plan.project.loans if each.borrower == "owner")
-    project, terms = replace(plan.project, loans=(loan, *own)), plan.project.financing
+    others = (each for each in plan.project.loans if each.borrower == "owner" or each.rank != "senior")
+    terms = replace(plan.project.financing, repayment=None, debt_share=None)
+    project = replace(plan.project, loans=(loan, *others), financing=terms)
     cash: Floats = np.empty((0, plan.timeline.size))
 
     def cover(funding: Funding) -> tuple[Floats, Floats]:
         nonlocal cash
         results = lives.run(cash_flows, replace(plan, funding=funding))
         cash = results.cfads
-        return np.quantile(cash, 1 - terms.p_level, axis=0), results.service_to_cover[0]
+        tested = [
+            _exceeded(cash, test.p_level, test.years * plan.timeline.periods_a_year * (test.years > 1))
+            for test in terms.tests
+        ]
+        return np.array(tested), results.accounts.service_to_cover[0]
 
     def financed(funding: Funding) -> Plan:
         return plan_project(project, debt_of=replace(plan, funding=funding))
 
     planned = sum((each.service_to_cover for each in plan.funding.loans), np.zeros(plan.timeline.size))
-    start = financed(replace(plan.funding, loans=(loans.sculpted(project, loan, planned),)))
-    funding = sculpt(project, start.funding, cover, tolerance=2e-3)
-    capped = funding.debt >= terms.gearing_cap * funding.uses * (1 - 1e-9)
+    start = financed(replace(plan.funding, loans=(loans.sculpted(project, loan, planned),))).funding
+    sales = operations_at(project, plan.budget, [(0.5, 1)])
+    funding, sizing = sculpt(replace(start, debt_share=None), cover, sales, tolerance=2e-3)
+    capped = sizing.binding == GEARING
     batches = cash[: len(cash) // _BATCHES * _BATCHES].reshape(_BATCHES, -1, cash.shape[1])
-    debts = np.quantile(batches, 1 - terms.p_level, axis=1) @ plan.loan_life_weights / terms.target_dscr
+    test = next((test for test in terms.tests if test.name == sizing.binding), terms.tests[0])
+    debts = np.quantile(batches, 1 - test.p_level, axis=1) @ plan.loan_life_weights / test.dscr
     error = 0.0 if capped else float(debts.std(ddof=1)) / _BATCHES**0.5
     return Capacity(funding.debt, error, capped, financed(funding))
+
+
+def _exceeded(cash: Floats, p_level: float, periods: int) -> Floats:
+    """Each period's cash at a P-level: its own or, given `periods`, that of the mean of the first so many."""
+    if not periods:
+        return np.quantile(cash, 1 - p_level, axis=0)
+    totals = cash[:, :periods].sum(axis=1)
+    return cash.mean(axis=0) * np.quantile(totals, 1 - p_level) / totals.mean()
 
 
 def _single_loan(plan: Plan) -> Loan:
@@ -101,9 +117,8 @@ def _single_loan(plan: Plan) -> Loan:
     longest = max((each.loan for each in drawn), key=lambda loan: loans.term(plan.timeline, loan))
     rate = float(np.average([each.loan.rate for each in drawn], weights=[each.proceeds for each in drawn]))
     years = loans.term(plan.timeline, longest)
-    return Loan(
-        longest.name, "sculpted", round(rate, 12), years=years, payments_a_year=longest.payments_a_year
-    )
+    kept = {name: getattr(longest, name) for name in _KEPT_TERMS}
+    return Loan(longest.name, "sculpted", round(rate, 12), years=years, **kept)
 
 
 def carried_debt(lives: Lives, cash_flows: Floats | None = None, lender: Lender = DEFAULT_LENDER) -> Capacity:
@@ -117,9 +132,8 @@ def carried_debt(lives: Lives, cash_flows: Floats | None = None, lender: Lender 
     def lowest(scale: float) -> Floats:
         return lives.run(cash_flows, _scaled(plan, scale)).dscr.min(axis=1).filled(_NEVER_SERVICED)
 
-    # The reserve grows with the loans and is itself financed, so the cap is met at the root of a line.
-    room = max(funding.debt - cap * funding.reserve, 1e-9 * funding.debt)
-    ceiling = cap * (funding.uses - funding.reserve) / room
+    ample = 3 * funding.uses / funding.debt
+    ceiling = ample * share_within(lambda share: _scaled(plan, ample * share).funding, cap)
     scale = _largest(lambda trial: trial * (lender.downside(lowest(trial)) - covenant), ceiling)
     debt, error = scale * funding.debt, 0.0
     if covenant and 0 < scale < ceiling:
@@ -139,9 +153,8 @@ def worth_of_debt(plan: Plan) -> float:
 
 
 def _scaled(plan: Plan, scale: float) -> Plan:
-    return replace(
-        plan, funding=replace(plan.funding, loans=tuple(each.scaled(scale) for each in plan.funding.loans))
-    )
+    scaled = tuple(each.scaled(scale) for each in plan.funding.loans)
+    return replace(plan, funding=replace(plan.funding, loans=scaled, debt_share=None))
 
 
 def _largest(headroom: Callable[[float], float], ceiling: float) -> float:

@@ -11,7 +11,7 @@ import numpy as np
 from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
 from windcore.finance import Plan, Project, Results, loans, plan_project, run_model
-from windcore.finance.model import MAX_SCENARIO_YEARS, run_financing
+from windcore.finance.model import MAX_SCENARIO_PERIODS, run_financing
 from windcore.finance.operations import Lines, operating_lines, with_other_income
 from windcore.hedging import Law, simulate_index
 from windcore.hedging.history import require_points
@@ -97,13 +97,15 @@ def simulate_lives(
     """
     plan = project if isinstance(project, Plan) else plan_project(project)
     require_points([law.mean], "a farm's life is simulated from", "use WIND_INDEX, or divide by the mean")
-    paths, years = checks.whole("paths", paths, minimum=100), plan.timeline.size
-    checks.within_limit("paths", paths, min(MAX_PATHS, MAX_SCENARIO_YEARS // years))
+    timeline = plan.timeline
+    paths, years = checks.whole("paths", paths, minimum=100), timeline.size // timeline.periods_a_year
+    checks.within_limit("paths", paths, min(MAX_PATHS, MAX_SCENARIO_PERIODS // timeline.size))
     wind, yearly, lasting = np.random.default_rng(checks.seed(seed)).spawn(3)
     index = np.maximum(simulate_index(law, paths, years, wind), 0)
     output = 100 + basis.hedge_ratio * (index - law.mean)
     output += basis.basis_risk * yearly.standard_normal((paths, years))
     output += basis.yield_error * lasting.standard_normal((paths, 1))
+    index, output = (np.repeat(each, timeline.periods_a_year, axis=1) for each in (index, output))
     production = np.asfortranarray(np.maximum(output, 0) / 100 * plan.production)
     return Lives(
         plan,

@@ -147,7 +147,9 @@ def cheapest_hedge(
 def _headroom(results: Results, covenant: float) -> Floats:
     """Cash above what the covenant asks for; 0 in a year with no debt service."""
     return np.where(
-        np.ma.getmaskarray(results.dscr), 0, results.cfads - (covenant - 1e-7) * results.service_to_cover
+        np.ma.getmaskarray(results.dscr),
+        0,
+        results.cash_for_service - (covenant - 1e-7) * results.service_to_cover,
     )
 
 

@@ -98,6 +98,7 @@ def breach_table(cases: Sequence[Case]) -> pd.DataFrame:
     shown = timeline.fractions > 0
     if lives.loan_years:
         shown &= np.append(0, timeline.elapsed[:-1]) < 12 * lives.loan_years
+    shown &= np.append(np.diff(timeline.years * shown) != 0, True)
     chances = [np.logical_or.accumulate(case.breaches, axis=1).mean(axis=0)[shown] for case in cases]
     rows = list(zip(timeline.years[shown], *chances, strict=True))
     return pd.DataFrame(rows, columns=["Year", *(case.name for case in cases)])

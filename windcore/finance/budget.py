@@ -15,7 +15,10 @@ from windcore.finance.project import Project
 
 @dataclass(frozen=True)
 class Budget:
-    """`amounts` holds each line's cost for the whole project; the last two hold values at each year's end."""
+    """`amounts` holds each line's cost for the whole project. A grant's is negative, and every sum is net of it.
+
+    `fixed_assets` and `prepaid` hold values at each period's end.
+    """
 
     amounts: tuple[float, ...]
     total: float
@@ -23,6 +26,7 @@ class Budget:
     class_costs: dict[int, float]
     fixed_assets: Floats
     prepaid: Floats
+    grants: float
 
 
 def build_budget(project: Project) -> Budget:
@@ -45,7 +49,13 @@ def build_budget(project: Project) -> Budget:
             if number not in described:
                 raise line.error("budget", position, f"the depreciation table has no class {number}")
             class_costs[number] = class_costs.get(number, 0.0) + amount
-    return Budget(tuple(amounts), total, investment, class_costs, _book_values(project, investment), prepaid)
+    grants = -sum(amount for amount in amounts if amount < 0)
+    if min([investment, *class_costs.values()]) < 0:
+        raise InputError(
+            "budget: a grant is larger than the investment, or the depreciation class, that it pays for"
+        )
+    book_values = _book_values(project, investment)
+    return Budget(tuple(amounts), total, investment, class_costs, book_values, prepaid, grants)
 
 
 def insurance_premium(project: Project) -> float:
@@ -87,7 +97,7 @@ def _amounts(project: Project) -> list[float]:
     amounts, insured = [], False
     for position, line in enumerate(project.budget):
         if position == balancing:
-            if line.amount is not None or line.kind == "insurance":
+            if line.amount is not None or line.kind in ("insurance", "grant"):
                 raise line.error("budget", position, "the balancing line takes what is left, and no amount")
             amounts.append(0.0)
         elif line.kind == "insurance":
@@ -99,11 +109,11 @@ def _amounts(project: Project) -> list[float]:
         elif line.amount is None:
             raise line.error("budget", position, "amount is missing")
         else:
-            amounts.append(line.amount * project.count(line.per))
+            amounts.append(line.amount * project.count(line.per) * (-1 if line.kind == "grant" else 1))
     if project.insurance and not insured:
         raise project.insurance[0].error("insurance", 0, "the budget has no line of the kind 'insurance'")
     if balancing is not None and project.budget_total is not None:
-        left = project.budget_total - sum(amounts)
+        left = project.budget_total - sum(amount for amount in amounts if amount > 0)
         if left < -1e-12 * project.budget_total:
             problem = f"the other lines already pass budget_total by {-left:,.2f}"
             raise project.budget[balancing].error("budget", balancing, problem)
@@ -119,4 +129,4 @@ def _book_values(project: Project, investment: float) -> Floats:
         raise InputError(
             f"book_table adds up to {sum(table):,.0f}, more than the investment, {investment:,.0f}"
         )
-    return investment - np.cumsum(padded(table, project.timeline.size))
+    return investment - np.cumsum(project.timeline.shared_out(padded(table, project.timeline.year_count)))

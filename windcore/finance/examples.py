@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from windcore import checks
-from windcore.finance.project import MAX_LIFE, OWNERS, Project
+from windcore.finance.project import MAX_LIFE, Project
 from windcore.finance.tables import project_from_tables
+from windcore.finance.terms import OWNERS
 
 OWNER_PRESETS: dict[str, tuple[Any, Any, Any, Any]] = {
     # In the order of OWNERS. The rates are illustrations, not any country's law.

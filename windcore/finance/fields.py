@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from windcore import checks
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError, RowError
 
 Check = Callable[[str, Any], Any]
@@ -22,6 +22,16 @@ MAX_YEARS = 100
 def checked(check: Check, default: Any = dataclasses.MISSING) -> Any:
     """A dataclass field that `Checked` passes through `check`. A default of None makes it optional."""
     return dataclasses.field(default=default, metadata={"check": check})
+
+
+def numbered(check: Check) -> Any:
+    """An optional field of several numbers, which settings give as `name_1`, `name_2` and so on."""
+
+    def each(name: str, values: Any) -> tuple[float, ...]:
+        given = checks.column(name, values).tolist()
+        return tuple(check(f"{name}_{number}", value) for number, value in enumerate(given, start=1))
+
+    return dataclasses.field(default=None, metadata={"check": each, "numbered": True})
 
 
 class Checked:
@@ -97,10 +107,22 @@ def yearly(name: str, values: Any) -> Yearly:
     return tuple(checks.column(name, values).tolist())
 
 
-def flat_or_yearly_rate(name: str, value: Any) -> float | Yearly:
-    if np.ndim(value) == 0:
-        return checks.fraction(name, value)
-    return tuple(checks.fraction(f"{name} in year {n}", rate) for n, rate in enumerate(yearly(name, value)))
+def flat_or_yearly(check: Check) -> Check:
+    def either(name: str, value: Any) -> float | Yearly:
+        if np.ndim(value) == 0:
+            return check(name, value)
+        return tuple(check(f"{name} in year {n}", each) for n, each in enumerate(yearly(name, value)))
+
+    return either
+
+
+def each_period(name: str, value: float | Yearly, years: Integers) -> Floats:
+    """A flat value, or that of a year-by-year table, in each of `years`."""
+    if not isinstance(value, tuple):
+        return np.full(years.size, value)
+    if len(value) <= years.max():
+        raise InputError(f"{name}: {too_short(value, int(years.max()) + 1)}")
+    return np.array(value)[years]
 
 
 def padded(values: Yearly, size: int) -> Floats:

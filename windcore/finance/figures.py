@@ -11,10 +11,11 @@ import numpy as np
 
 from windcore.checks import Floats
 from windcore.errors import NoSolutionError
-from windcore.finance.model import Results, run_model
+from windcore.finance.model import Results, run_financing
 from windcore.finance.operations import operating_lines, with_other_income
 from windcore.finance.plan import Plan
 from windcore.finance.returns import discount_factors
+from windcore.finance.sizing import operations_at
 
 
 def _figure(label: str) -> Any:
@@ -80,8 +81,12 @@ def key_figures(results: Results) -> KeyFigures:
     area, deflator = project.swept_area, 1 / project.index()
     mean_cost = float((lines["operating_costs"] + lines["provisions"]).sum()) / project.life
     produced = float(lines["production"].sum())
-    factors = discount_factors(project.energy_cost_rate, plan.timeline.times)[1:]
-    lifetime_cost = budget + float((lines["operating_costs"] + lines["repairs"]) * deflator @ factors)
+    factors = discount_factors(project.energy_cost_rate, plan.timeline.times)
+    spent, factors = (
+        float(funding.drawdown.spending @ factors[: -plan.timeline.size]),
+        factors[-plan.timeline.size :],
+    )
+    lifetime_cost = spent + float((lines["operating_costs"] + lines["repairs"]) * deflator @ factors)
     final_cash = float(lines["equity_flow"] @ deflator)
     cash_over_debt = _cash_over_debt(results)
     owner = plan.owner_funding or funding
@@ -100,7 +105,7 @@ def key_figures(results: Results) -> KeyFigures:
         operating_cost_per_mwh=_ratio(mean_cost * project.life, produced),
         simple_payback=_simple_payback(results),
         payback=_payback(plan, cash_over_debt - funding.equity),
-        debt_payback=_payback(plan, cash_over_debt) if funding.debt else None,
+        debt_payback=_payback(plan, cash_over_debt) if funding.bank_debt else None,
         final_cash=final_cash,
         return_on_investment=(final_cash - funding.equity) / budget,
         project_npv=float(results.project_npv[0]),
@@ -119,11 +124,11 @@ def key_figures(results: Results) -> KeyFigures:
         minimum_dscr=first(lambda: results.minimum_dscr),
         minimum_dscr_year=first(lambda: results.minimum_dscr_year),
         llcr=first(lambda: results.llcr),
-        debt_outstanding=float(lines["debt"][-1]),
+        debt_outstanding=float(lines["debt"][-1] + lines["junior_debt"][-1]),
         owner_stake=project.stake,
         owner_debt=plan.owner_funding.debt if plan.owner_funding else 0.0,
         owner_equity=owner.equity,
-        owner_final_cash=float(results.equity_flows[0, 1:] @ deflator),
+        owner_final_cash=float(results.equity_flows[0, -deflator.size :] @ deflator),
     )
 
 
@@ -142,7 +147,8 @@ def first_irr(values: Callable[[], np.ndarray]) -> float | None:
 
 def downside(plan: Plan) -> Results:
     """The case in which every year produces the lender's P-level."""
-    return run_model(plan, plan.project.production(plan.project.financing.p_level))
+    terms = plan.project.financing
+    return run_financing(plan, operations_at(plan.project, plan.budget, [(terms.p_level, terms.p_years)]))
 
 
 def _ratio(amount: float, size: float | None) -> float | None:
@@ -150,11 +156,17 @@ def _ratio(amount: float, size: float | None) -> float | None:
 
 
 def _cash_over_debt(results: Results) -> Floats:
-    """Cash held or already distributed, less debt: at the start, then at the end of each year."""
+    """Cash held or already distributed, less debt: at the start, then at the end of each period."""
     lines, funding = results.lines, results.plan.funding
-    held = (lines["net_cash"] + lines["debt_reserve"] + lines["guarantee_account"] - lines["debt"])[0]
-    taken = np.cumsum((lines["distributions"] - lines["paid_in"])[0])
-    return np.append(funding.uses - funding.outlay - sum(loan.face for loan in funding.loans), held + taken)
+    held = (
+        lines["net_cash"]
+        + lines["debt_reserve"]
+        + lines["guarantee_account"]
+        - lines["debt"]
+        - lines["junior_debt"]
+    )
+    owed = sum(loan.face for loan in (*funding.loans, *funding.juniors))
+    return np.append(funding.reserves - owed, held[0] + np.cumsum(lines["to_owners"][0]))
 
 
 def _simple_payback(results: Results) -> float | None:
@@ -166,7 +178,7 @@ def _simple_payback(results: Results) -> float | None:
 
 
 def _payback(plan: Plan, position: Floats) -> float | None:
-    """The time from which `position` stays at or above zero, taking it as straight within a year."""
+    """The time from which `position` stays at or above zero, taking it as straight within a period."""
     short = np.flatnonzero(position < -1e-12 * plan.budget.total)
     if not short.size:
         return 0.0

@@ -11,21 +11,24 @@ from numpy.typing import ArrayLike, NDArray
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError
-from windcore.finance.ledger import Accounts, Funding, keep_accounts
-from windcore.finance.operations import Lines, operating_lines, own_consumption, with_other_income
+from windcore.finance.funding import Funding
+from windcore.finance.ledger import Accounts, keep_accounts
+from windcore.finance.loans import between_payments
+from windcore.finance.operations import Lines, operating_lines, own_consumption, with_hedge, with_other_income
 from windcore.finance.plan import Plan, plan_project
 from windcore.finance.project import Project
 from windcore.finance.returns import discount_factors, scenario_irr
+from windcore.finance.timeline import Timeline
 
-MAX_SCENARIO_YEARS = 2_000_000
+MAX_SCENARIO_PERIODS = 2_000_000
 
 
 @dataclass(frozen=True)
 class Results:
-    """The accounts of every scenario. Yearly arrays are scenarios × years; the others have one value each.
+    """The accounts of every scenario. Arrays by period are scenarios × periods; the others have one value each.
 
     `accounts` are the project's, and `owner_accounts` those of a shareholder or a member. Returns on equity
-    are the owner's, after tax; cover ratios are the project's.
+    are the owner's, after tax; cover ratios are those of the project's senior loans.
     """
 
     plan: Plan
@@ -42,7 +45,7 @@ class Results:
 
     @property
     def cfads(self) -> Floats:
-        """Cash available for debt service: income less operating costs, provisions and tax."""
+        """Cash available for debt service: income less operating costs, provisions, tax paid and working capital."""
         return self.accounts.cfads
 
     @property
@@ -52,18 +55,26 @@ class Results:
 
     @property
     def service_to_cover(self) -> Floats:
-        """`debt_service`, prorated where a year's payments are for more or fewer months than it operates."""
-        return self.accounts.service_to_cover
+        """`debt_service`, or the interest due if that is more, prorated to the months that the period operates."""
+        return self._between_payments(self.accounts.service_to_cover)
+
+    @property
+    def cash_for_service(self) -> Floats:
+        """`cfads`, averaged from one payment to the next where a loan is not paid in every period."""
+        return self._between_payments(self.cfads)
+
+    def _between_payments(self, amounts: Floats) -> Floats:
+        return between_payments(self.plan.timeline, self.plan.funding.loans, amounts)
 
     @cached_property
     def project_flows(self) -> Floats:
-        """The budget, then each year's cash before financing and tax, on `plan.timeline.dates`."""
-        yearly = self.lines["project_flow"]
-        return np.hstack([np.full((len(yearly), 1), -self.plan.budget.total), yearly])
+        """The budget as it is spent, then each period's cash before financing and tax, on `plan.timeline.dates`."""
+        operating = np.broadcast_to(self.accounts.operations["project_flow"], self.cfads.shape)
+        return np.hstack([np.tile(0 - self.plan.funding.drawdown.spending, (len(operating), 1)), operating])
 
     @cached_property
     def equity_flows(self) -> Floats:
-        """The owner's equity, then each year's cash to the owner, on `plan.timeline.dates`."""
+        """The owner's equity as it is paid in, then each period's cash to the owner, on `plan.timeline.dates`."""
         return (self.owner_accounts or self.accounts).equity_flows
 
     @cached_property
@@ -88,9 +99,10 @@ class Results:
 
     @cached_property
     def dscr(self) -> np.ma.MaskedArray:
-        """`cfads` / `service_to_cover`, masked in the years that have no debt service."""
-        due = self.service_to_cover > 1e-12 * self.plan.funding.uses
-        ratios = np.divide(self.cfads, self.service_to_cover, out=np.zeros(due.shape), where=due)
+        """`cash_for_service` / `service_to_cover`, masked in the periods in which no senior loan runs."""
+        service = self.service_to_cover
+        due = service > 1e-12 * self.plan.funding.uses
+        ratios = np.divide(self.cash_for_service, service, out=np.zeros_like(self.cfads), where=due)
         return np.ma.MaskedArray(ratios, ~due)
 
     @property
@@ -114,7 +126,7 @@ class Results:
         return self.cfads @ self.plan.loan_life_weights / self.plan.funding.debt
 
     def breaches(self, covenant: float | None = None) -> NDArray[np.bool_]:
-        """The years in which the DSCR is under `covenant`, by default the project's own."""
+        """The periods in which the DSCR is under `covenant`, by default the project's own."""
         level = self.plan.project.financing.covenant_dscr if covenant is None else covenant
         return (self.dscr < checks.number("covenant", level) - 1e-7).filled(False)
 
@@ -125,49 +137,66 @@ class Results:
 
 
 def run_model(
-    project: Project | Plan, production: ArrayLike | None = None, extra_cash_flows: ArrayLike | None = None
+    project: Project | Plan,
+    production: ArrayLike | None = None,
+    extra_cash_flows: ArrayLike | None = None,
+    index: ArrayLike | None = None,
 ) -> Results:
     """The accounts of a project, with its loans as sized at financial close.
 
-    `production` is the MWh of each calendar year, scenarios × years; the default is `plan.production`, the
-    P50, which is prorated in the first and last years. `extra_cash_flows`, such as a hedge's settlements
-    less its premium, are taxable operating income. Either may be a single row, shared by all scenarios.
-    Pass a `Plan` to size the loans once for many runs.
+    Each array is scenarios × periods, or a single row that all scenarios share.
+
+    Args:
+        project: The farm, or its `Plan`, to size the loans once for many runs.
+        production: MWh; by default `plan.production`, the P50.
+        extra_cash_flows: More taxable operating income, in the currency.
+        index: The wind index that settles the project's hedge, in points; by default the level expected.
     """
     plan = project if isinstance(project, Plan) else plan_project(project)
-    size = plan.timeline.size
-    output = _scenarios("production", plan.production if production is None else production, size, 0)
-    extra = np.zeros((1, size))
-    if extra_cash_flows is not None:
-        extra = _scenarios("extra_cash_flows", extra_cash_flows, size, -checks.LARGEST)
-    if len(output) > 1 and len(extra) > 1:
-        checks.same_length(production=output, extra_cash_flows=extra)
-    if output[:, plan.timeline.fractions == 0].any():
-        raise InputError(f"production must be 0 in {plan.timeline.years[0]}, which has no month of operation")
-    output = np.asfortranarray(np.broadcast_to(output, (max(len(output), len(extra)), size)))
-    return run_financing(plan, with_other_income(operating_lines(plan.project, plan.budget, output), extra))
+    timeline, expected = plan.timeline, plan.project.hedging.hedge_index
+    given = {
+        "production": (plan.production if production is None else production, 0),
+        "extra_cash_flows": (
+            np.zeros(timeline.size) if extra_cash_flows is None else extra_cash_flows,
+            -checks.LARGEST,
+        ),
+        "index": (np.full(timeline.size, expected) if index is None else index, 0),
+    }
+    tables = {name: _scenarios(name, values, timeline, least) for name, (values, least) in given.items()}
+    checks.same_length(**{name: table for name, table in tables.items() if len(table) > 1})
+    output, extra, index = tables.values()
+    if output[:, timeline.months == 0].any():
+        raise InputError(f"production must be 0 in {timeline.years[0]}, which has no month of operation")
+    output = np.asfortranarray(np.broadcast_to(output, (max(map(len, tables.values())), timeline.size)))
+    operations = with_hedge(plan.project, operating_lines(plan.project, plan.budget, output), index)
+    return run_financing(
+        plan, operations if extra_cash_flows is None else with_other_income(operations, extra)
+    )
 
 
 def run_financing(plan: Plan, operations: Lines) -> Results:
     """`run_model` from the operating lines down, to try several loans or hedges on the same scenarios."""
-    return Results(plan, keep_accounts(plan.timeline, plan.funding, operations))
+    return Results(plan, keep_accounts(plan.funding, operations))
 
 
-def _scenarios(name: str, values: ArrayLike, years: int, minimum: float) -> Floats:
+def _scenarios(name: str, values: ArrayLike, timeline: Timeline, minimum: float) -> Floats:
+    unit = "year" if timeline.step == 12 else "period"
     try:
         table = np.atleast_2d(np.asarray(values, dtype=np.float64))
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a table of numbers") from None
-    if table.ndim != 2 or table.shape[1] != years or not table.size:
+    if table.ndim != 2 or table.shape[1] != timeline.size or not table.size:
         raise InputError(
-            f"{name} must have one column for each of {years} years, not the shape {table.shape}"
+            f"{name} must have one column for each of {timeline.size} {unit}s, not the shape {table.shape}"
         )
-    checks.within_limit("scenarios times years", table.size, MAX_SCENARIO_YEARS)
+    checks.within_limit(f"scenarios times {unit}s", table.size, MAX_SCENARIO_PERIODS)
     wrong = ~((table >= minimum) & (table <= checks.LARGEST))
     if wrong.any():
-        scenario, year = np.argwhere(wrong)[0]
-        checks.number(f"{name} in scenario {scenario + 1}, year {year},", table[scenario, year], minimum)
-    return np.asfortranarray(table)  # The ledger reads one year at a time.
+        scenario, period = np.argwhere(wrong)[0]
+        checks.number(
+            f"{name} in scenario {scenario + 1}, {unit} {period},", table[scenario, period], minimum
+        )
+    return np.asfortranarray(table)  # The ledger reads one period at a time.
 
 
 def _owner_accounts(project: Project, funding: Funding, whole: Lines) -> Accounts:
@@ -177,7 +206,7 @@ def _owner_accounts(project: Project, funding: Funding, whole: Lines) -> Account
     on distributions as far as profits cover them; the rest is a return of capital.
     """
     stake = project.stake
-    received, profit = stake * whole["equity_flow"], stake * whole["profit"]
+    received, profit = stake * whole["equity_flow"], stake * (whole["profit"] + whole["shareholder_interest"])
     saved = own_consumption(project, whole["production"], whole["sales"])
     lines = {
         "received": received,
@@ -189,9 +218,11 @@ def _owner_accounts(project: Project, funding: Funding, whole: Lines) -> Account
     }
     if project.owner.cooperative:
         lines["taxable_operating"] = stake * whole["taxable_operating"]
-        lines["taxable_financial"] = stake * (whole["cash_interest"] - whole["loan_costs"])
+        lines["taxable_financial"] = stake * (
+            whole["cash_interest"] - whole["loan_costs"] + whole["shareholder_interest"]
+        )
         lines["credit_pledged"] = stake * whole["members_credit"]
     else:
         covered = np.minimum(np.cumsum(received, axis=1), np.cumsum(profit, axis=1))
         lines["taxable_operating"] = np.diff(np.maximum.accumulate(np.maximum(covered, 0), axis=1), prepend=0)
-    return keep_accounts(project.timeline, funding, lines)
+    return keep_accounts(funding, lines)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import calendar
-import datetime as dt
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,108 +10,30 @@ import numpy as np
 import scipy
 
 from windcore import checks
-from windcore.checks import Floats
+from windcore.checks import Floats, Integers
 from windcore.errors import InputError
 from windcore.finance import fields
-from windcore.finance.fields import MAX_YEARS, Checked, amount, between, checked, flag, one_of, whole
+from windcore.finance.energy import Energy
+from windcore.finance.fields import Checked, checked, one_of, whole
 from windcore.finance.rows import BudgetLine, Cost, Depreciation, Insurance, Loan, Price, Provision
-from windcore.finance.timeline import TIMINGS, Timeline
+from windcore.finance.terms import Construction, Financing, HedgeTerms, Owner, Tax
+from windcore.finance.timeline import DAY_COUNTS, PERIODS, TIMINGS, Timeline, day_in
 
-OWNERS = ("company", "individual", "shareholder", "cooperative member")
 DATINGS = ("start of month", "end of month")
-LOSSES = ("credited", "carried forward")
-SHORTFALLS = ("overdraft", "owners")
 MAX_ROWS = 200
 MAX_LOANS = 20
 MAX_LIFE = 60
 HOURS_A_YEAR = 8784
 
 
-@dataclass(frozen=True)
-class Financing(Checked):
-    """Equity, the cash account and the lender's terms.
-
-    `equity` left as None is whatever the loans leave. `opening_cash` is funded at the start and kept as a
-    float; `payout` is the share of the cash above it that is distributed each year. A `shortfall` runs an
-    overdraft or is paid in by the owners. A sculpted loan leaves `target_dscr` at the production exceeded
-    with probability `p_level`, and keeps all debt within `gearing_cap` of the funds raised. A member's tax
-    credits repay the member's own loans under `tax_benefits_reduce_debt`, and the cooperative's, which come
-    first, under `tax_benefits_reduce_cooperative_debt`.
-    """
-
-    equity: float | None = checked(amount, None)
-    opening_cash: float = checked(amount, 0.0)
-    cash_rate: float = checked(checks.rate, 0.0)
-    overdraft_rate: float = checked(checks.fraction, 0.0)
-    payout: float = checked(checks.fraction, 1.0)
-    shortfall: str = checked(one_of(*SHORTFALLS), "overdraft")
-    tax_benefits_reduce_debt: bool = checked(flag, False)
-    tax_benefits_reduce_cooperative_debt: bool = checked(flag, False)
-    reserve_months: float = checked(between(0, 24), 0.0)
-    target_dscr: float = checked(between(1, 10), 1.3)
-    p_level: float = checked(checks.probability, 0.5)
-    gearing_cap: float = checked(checks.fraction, 1.0)
-    covenant_dscr: float = checked(between(0, 10), 1.1)
-
-
-@dataclass(frozen=True)
-class Tax(Checked):
-    """Tax rates, flat or by year, and book depreciation: straight over `book_years`, or by `book_table`.
-
-    The financial rate defaults to the operating rate, and `book_years` to the life.
-    """
-
-    operating_tax_rate: float | tuple[float, ...] = checked(fields.flat_or_yearly_rate, 0.0)
-    financial_tax_rate: float | tuple[float, ...] | None = checked(fields.flat_or_yearly_rate, None)
-    losses: str = checked(one_of(*LOSSES), "credited")
-    book_years: int | None = checked(whole(1, MAX_YEARS), None)
-    book_table: tuple[float, ...] | None = checked(fields.yearly, None)
-
-    def _check_together(self) -> None:
-        if self.book_table is not None:
-            self._takes_no("depreciation by book_table", "book_years")
-            checks.column("book_table", self.book_table, minimum=0)
-
-
-@dataclass(frozen=True)
-class Owner(Checked):
-    """Whose return is measured.
-
-    A shareholder or a member holds `shares`, each of `share_mwh` of the yearly yield or one of
-    `total_shares`. `own_consumption_mwh` a year of the owner's output replaces purchases at `retail_price`.
-    """
-
-    owner: str = checked(one_of(*OWNERS), "company")
-    shares: float = checked(amount, 0.0)
-    share_mwh: float | None = checked(checks.positive, None)
-    total_shares: float | None = checked(checks.positive, None)
-    dividend_tax_rate: float = checked(checks.fraction, 0.0)
-    own_consumption_mwh: float = checked(amount, 0.0)
-    retail_price: float | None = checked(amount, None)
-
-    def _check_together(self) -> None:
-        if self.own_consumption_mwh:
-            self._needs("own_consumption_mwh", "retail_price")
-        if self.holds_shares:
-            checks.positive(f"shares, for a {self.owner},", self.shares)
-            if (self.share_mwh is None) == (self.total_shares is None):
-                raise InputError(f"a {self.owner} needs either share_mwh or total_shares")
-
-    @property
-    def holds_shares(self) -> bool:
-        return self.owner in ("shareholder", "cooperative member")
-
-    @property
-    def cooperative(self) -> bool:
-        return self.owner == "cooperative member"
-
-
 @dataclass(frozen=True, kw_only=True)
 class Project(Checked):
     """A wind farm and its contracts.
 
-    `yield_mwh` is the whole farm's yearly yield; less `margin`, it is the P50, and `uncertainty` is its
-    standard deviation as a share of that. Prices and costs first rise in `inflation_first_year`. With a
+    `yield_mwh` is the whole farm's yearly yield; less the losses of `energy` and less `margin`, it is the P50.
+    `uncertainty` is its standard deviation as a share of that, for a project with no uncertainty budget.
+    `periods` are the model's columns, and `day_count` measures the time to each flow for the NPV and the IRR.
+    Prices and costs first rise in `inflation_first_year`. With a
     `budget_total`, the budget's `balancing_line` takes whatever the other lines leave.
     """
 
@@ -135,6 +55,8 @@ class Project(Checked):
     energy_cost_rate: float = checked(checks.rate, 0.05)
     budget_total: float | None = checked(checks.positive, None)
     balancing_line: str | None = checked(fields.text, None)
+    periods: str = checked(one_of(*PERIODS), "calendar years")
+    day_count: str = checked(one_of(*DAY_COUNTS), "actual/365")
 
     prices: tuple[Price, ...]
     budget: tuple[BudgetLine, ...]
@@ -146,6 +68,9 @@ class Project(Checked):
     financing: Financing = field(default_factory=Financing)
     tax: Tax = field(default_factory=Tax)
     owner: Owner = field(default_factory=Owner)
+    energy: Energy = field(default_factory=Energy)
+    construction: Construction = field(default_factory=Construction)
+    hedging: HedgeTerms = field(default_factory=HedgeTerms)
 
     def _check_together(self) -> None:
         for table in ("prices", "budget", "insurance", "loans", "costs", "provisions", "depreciation"):
@@ -156,6 +81,12 @@ class Project(Checked):
             raise InputError(f"{'budget' if self.prices else 'prices'} needs at least one row")
         if self.margin == 1:
             raise InputError("margin must be below 100%")
+        if self.energy.deviation():
+            self._takes_no("a project with an uncertainty budget", "uncertainty")
+        if self.hedging.contract and self.deviation() and not self.energy.wind_variability:
+            raise InputError(
+                "a hedge needs an uncertainty budget with wind_variability, the part of a downside that it covers"
+            )
         checks.number("inflation", self.inflation, minimum=-0.5)
         hours = 1000 * self.yield_mwh / self.capacity_kw
         if hours > HOURS_A_YEAR:
@@ -174,7 +105,7 @@ class Project(Checked):
 
     @property
     def p50_mwh(self) -> float:
-        return self.yield_mwh * (1 - self.margin)
+        return self.yield_mwh * self.energy.kept * (1 - self.margin)
 
     @property
     def equity_rate(self) -> float:
@@ -196,22 +127,40 @@ class Project(Checked):
 
     @cached_property
     def timeline(self) -> Timeline:
-        year, month = self.commissioning_year, self.commissioning_month
-        day = 1 if self.dating == "start of month" else calendar.monthrange(year, month)[1]
-        return Timeline(dt.date(year, month, day), self.life, self.timing)
+        months, delay = self.construction.construction_months, self.construction.delay_months
+        start = day_in(
+            self.commissioning_year, self.commissioning_month + delay, self.dating == "start of month"
+        )
+        return Timeline(start, self.life, self.timing, self.periods, months, delay, self.day_count)
 
-    def production(self, p_level: float = 0.5) -> Floats:
-        """MWh in each calendar year, at the level exceeded with probability `p_level` under a normal law."""
-        level = 1 - self.uncertainty * float(scipy.special.ndtri(checks.probability("p_level", p_level)))
+    def deviation(self, years: int = 1) -> float:
+        """The standard deviation of the mean output of `years`, as a share of the P50."""
+        return self.uncertainty or self.energy.deviation(years)
+
+    def level(self, p_level: float, years: int = 1) -> float:
+        """The share of the P50 that the mean of `years` exceeds with probability `p_level`, if it is normal."""
+        deviation = self.deviation(years)
+        level = 1 - deviation * float(scipy.special.ndtri(checks.probability("p_level", p_level)))
         if level <= 0:
-            raise InputError(
-                f"an uncertainty of {self.uncertainty:.0%} leaves no production at P{100 * p_level:g}"
-            )
-        return level * self.p50_mwh * self.timeline.fractions
+            raise InputError(f"an uncertainty of {deviation:.0%} leaves no production at P{100 * p_level:g}")
+        return level
 
-    def index(self, growth: float | None = None, years: np.ndarray | None = None) -> Floats:
-        """The price level in each year, under inflation or another yearly `growth`."""
-        years = np.arange(self.timeline.size) if years is None else years
+    def wind_index(self, p_level: float = 0.5, years: int = 1) -> float:
+        """The hedge's index to expect at that level: only the wind's share of the variance moves it."""
+        share = self.energy.wind_variability**2 / years / (self.deviation(years) ** 2 or 1)
+        return self.hedging.hedge_index * (1 - share * (1 - self.level(p_level, years)))
+
+    @cached_property
+    def _output(self) -> Floats:
+        return self.p50_mwh * self.timeline.by_period(self.energy.monthly(self.timeline))
+
+    def production(self, p_level: float = 0.5, years: int = 1) -> Floats:
+        """MWh in each period, at the level that the mean of `years` exceeds with probability `p_level`."""
+        return self.level(p_level, years) * self._output
+
+    def index(self, growth: float | None = None, years: Integers | None = None) -> Floats:
+        """The price level in each period, under inflation or another yearly `growth`."""
+        years = self.timeline.numbers if years is None else years
         rises = np.maximum(years - self.inflation_first_year + 1, 0)
         return (1.0 + (self.inflation if growth is None else growth)) ** rises
 

@@ -9,27 +9,32 @@ import numpy as np
 import pandas as pd
 
 from windcore import checks
-from windcore.errors import NoSolutionError
+from windcore.errors import InputError, NoSolutionError
+from windcore.finance.alerts import faults, finance_alerts
+from windcore.finance.cases import break_even_table
+from windcore.finance.energy import LASTING_ERRORS, NAMED_LOSSES
 from windcore.finance.figures import downside, first, first_irr, key_figures
-from windcore.finance.ledger import Accounts
 from windcore.finance.model import Results, run_model
 from windcore.finance.project import Project
 from windcore.finance.sensitivity import sensitivity_table, target_price
+from windcore.finance.statements import by_year, heading, period_table, year_labels, yearly_table
 
-REPORTS = ("all", "years", "figures", "budget", "loans", "schedules", "cover", "sensitivity")
-NOT_AVAILABLE = "n/a"
-
-_BELOW_OPERATIONS = (
-    "own_consumption operating_cash operating_result loan_costs cash_interest fiscal_depreciation tax profit "
-    "interest_paid principal_paid early_repayment to_reserves bond_discount guarantee_account debt book_equity "
-    "equity_flow"
+_ALL = ("years", "figures", "budget", "loans", "schedules", "cover", "sensitivity")
+REPORTS = (
+    "all",
+    *_ALL,
+    "statements",
+    "periods",
+    "facility",
+    "repayments",
+    "sizing",
+    "yield",
+    "p-levels",
+    "break-even",
+    "alerts",
 )
-PROJECT_LINES = (
-    f"production sales other_income operating_costs provisions prepaid_costs depreciation {_BELOW_OPERATIONS} "
-    "tax_losses cfads debt_service paid_in distributions repairs fixed_assets prepaid repair_reserve "
-    "debt_reserve net_cash project_flow"
-).split()
-OWNER_LINES = f"received share_of_profit stake {_BELOW_OPERATIONS}".split()
+NOT_AVAILABLE = "n/a"
+P_LEVELS = (0.5, 0.75, 0.9, 0.99)
 _SCHEDULE_LINES = ("interest", "indexation", "interest_paid", "principal_paid", "early_repayment", "debt")
 
 
@@ -42,11 +47,15 @@ def finance_report(
     swing: float = 0.1,
     rate_swing: float = 0.01,
 ) -> pd.DataFrame:
-    """One of the tables of the P50 case, or "all" of them side by side, from a single financial close.
+    """Tables of the P50 case, side by side, from a single financial close.
 
-    With `target_irr`, the figures include the price of `price_element` that gives the owner that return.
+    Args:
+        project: The farm and its contracts.
+        report: One of `REPORTS`, or several with commas between. "all" is the seven from "years" to "sensitivity".
+        target_irr, price_element: Add to the figures the price of that row which gives the owner that yearly return.
+        swing, rate_swing: The moves of the sensitivities, as fractions.
     """
-    report = checks.choice("report", report, REPORTS)
+    names = [checks.choice("report", name, REPORTS) for name in str(report).split(",")]
     results = run_model(project)
     tables: dict[str, Callable[[], pd.DataFrame]] = {
         "years": lambda: yearly_table(results),
@@ -55,76 +64,127 @@ def finance_report(
         "loans": lambda: loan_table(results),
         "schedules": lambda: schedule_table(results),
         "cover": lambda: cover_table(results),
-        "sensitivity": lambda: _or_not_available(sensitivity_table(results.plan, swing, rate_swing)),
+        "sensitivity": lambda: or_not_available(sensitivity_table(results.plan, swing, rate_swing)),
+        "statements": lambda: yearly_table(results, detail=True),
+        "periods": lambda: period_table(results),
+        "facility": lambda: _facility(results),
+        "repayments": lambda: _repayments(results),
+        "sizing": lambda: _sizing(results),
+        "yield": lambda: _yield(project),
+        "p-levels": lambda: p_level_table(project),
+        "break-even": lambda: or_not_available(break_even_table(results.plan)),
+        "alerts": lambda: pd.DataFrame({"Alert": finance_alerts(results)}),
     }
-    made = [make().astype(object) for name, make in tables.items() if report in (name, "all")]
-    length = max(len(table) for table in made)
-    padded = {
-        header: [*column, *[None] * (length - len(table))]
-        for table in made
-        for header, column in table.items()
-    }
-    return pd.DataFrame(padded, dtype=object)
+    made = [tables[each]() for name in names for each in (_ALL if name == "all" else [name])]
+    length, columns = max(1, *map(len, made)), {}
+    for table in made:
+        for header, column in zip(table.columns, table.to_numpy(dtype=object).T.tolist(), strict=True):
+            if header in columns:
+                raise InputError(
+                    f"report: two of those tables have a column {header!r}; ask for them in two calls"
+                )
+            columns[header] = column + [None] * (length - len(table))
+    return pd.DataFrame(np.array(list(columns.values()), dtype=object).T, columns=list(columns), dtype=object)
 
 
-def heading(line: str) -> str:
-    """The header of a yearly line."""
-    return "CFADS" if line == "cfads" else line.replace("_", " ").capitalize()
+def p_level_table(project: Project) -> pd.DataFrame:
+    """The P50, P75, P90 and P99 in MWh a year: of the first year, and of the mean of the first ten, which degrades.
 
-
-def yearly_table(results: Results) -> pd.DataFrame:
-    """Every line of the first scenario's accounts: a row for the start, then one for each calendar year.
-
-    Costs and payments are positive. The owner's columns are empty unless the owner holds shares.
+    Args:
+        project: The farm, with its uncertainty budget.
     """
-    plan = results.plan
-    timeline, budget = plan.timeline, plan.budget
-    opening = _opening(results.accounts) | {
-        "fixed_assets": budget.investment,
-        "prepaid": budget.total - budget.investment,
-        "project_flow": -budget.total,
-    }
-    columns: dict[str, list[Any]] = {
-        "Year": ["Start", *timeline.years.tolist()],
-        "Date": list(timeline.dates),
-        "Months": [0, *np.diff(timeline.elapsed, prepend=0).tolist()],
-    }
-    for line in PROJECT_LINES:
-        columns[heading(line)] = [opening.get(line, 0.0), *results.lines[line][0].tolist()]
-    columns["LLCR weight"] = [0.0, *plan.loan_life_weights.tolist()]
-    owner = results.owner_accounts
-    opening = _opening(owner) | {"stake": owner.funding.outlay} if owner else {}
-    for line in OWNER_LINES:
-        values = (
-            [opening.get(line, 0.0), *owner.lines[line][0].tolist()]
-            if owner
-            else [None] * len(timeline.dates)
+    aged = float(np.mean((1 - project.energy.degradation) ** np.arange(10)))
+    rows = [
+        (
+            f"P{100 * level:g}",
+            project.p50_mwh * project.level(level),
+            aged * project.p50_mwh * project.level(level, 10),
         )
-        columns[f"Owner {line.replace('_', ' ')}"] = values
-    return pd.DataFrame(columns, dtype=object)
+        for level in P_LEVELS
+    ]
+    return pd.DataFrame(rows, columns=["Exceedance", "One year", "Ten years"])
 
 
-def _opening(accounts: Accounts) -> dict[str, float]:
-    funding = accounts.funding
-    face = sum(loan.face for loan in funding.loans)
-    return {
-        "bond_discount": face - funding.debt,
-        "guarantee_account": float(funding.guarantees[0]),
-        "debt_reserve": funding.reserve,
-        "net_cash": funding.terms.opening_cash,
-        "debt": face,
-        "book_equity": funding.equity,
-        "equity_flow": -funding.equity,
+def _yield(project: Project) -> pd.DataFrame:
+    """From gross to net, each loss with the MWh left after it; then the uncertainty budget, in MWh too."""
+    energy, left = project.energy, project.yield_mwh
+    rows: list[tuple[str, float | None, float]] = [("Gross yield", None, left)]
+    for name, share in (
+        *((name, getattr(energy, name)) for name in NAMED_LOSSES),
+        ("margin", project.margin),
+    ):
+        rows.append((heading(name), share, -share * left))
+        left *= 1 - share
+    deviations = {
+        **{heading(name): getattr(energy, name) for name in LASTING_ERRORS},
+        "Lasting errors together": energy.lasting,
+        **{
+            heading(name): getattr(energy, name)
+            for name in ("wind_variability", "other_variability", "outages")
+        },
+        "Yearly variation together": energy.yearly,
+        "Uncertainty of one year": project.deviation(),
+        "Uncertainty of ten years": project.deviation(10),
     }
+    rows += [
+        ("Net yield, P50", None, left),
+        *((name, share, share * left) for name, share in deviations.items()),
+    ]
+    return pd.DataFrame(rows, columns=["Yield line", "Share", "MWh a year"], dtype=object)
+
+
+def _facility(results: Results) -> pd.DataFrame:
+    """The uses and the sources of the funds, and what a model that holds the debt needs to know of it."""
+    plan, funding, drawdown = results.plan, results.plan.funding, results.plan.funding.drawdown
+    terms = {
+        "Budget before grants": plan.budget.total + plan.budget.grants,
+        "Interest in construction": float(drawdown.interest.sum()),
+        "Arrangement fees": float(drawdown.arrangement_fees.sum()),
+        "Commitment fees": float(drawdown.commitment_fees.sum()),
+        "Debt service reserve": funding.reserve,
+        "Opening cash and guarantees": funding.reserves - funding.reserve,
+        "Senior debt": funding.debt,
+        "Junior debt": funding.bank_debt - funding.debt,
+        "Grants": plan.budget.grants,
+        "Shareholder loans": funding.equity - funding.share_capital,
+        "Share capital": funding.share_capital,
+        "Debt share": drawdown.debt_share,
+        "Binding test": plan.sizing.binding if plan.sizing else "None: the debt is given",
+        "Financial close": plan.timeline.ends[0],
+        "Commissioning": plan.timeline.start,
+    }
+    return pd.DataFrame({"Facility line": list(terms), "Facility value": list(terms.values())}, dtype=object)
+
+
+def _repayments(results: Results) -> pd.DataFrame:
+    """The principal of each payment of the sculpted loan, under the name of the setting that holds it."""
+    sculpted = [each.balances for each in results.plan.funding.loans if each.loan.kind == "sculpted"]
+    principal = (0 - np.diff(sculpted[0])).tolist() if sculpted else []
+    return pd.DataFrame(
+        {"Payment": [f"repayment_{n}" for n in range(1, len(principal) + 1)], "Repayment": principal}
+    )
+
+
+def _sizing(results: Results) -> pd.DataFrame:
+    sizing = results.plan.sizing
+    tests = sizing.allowed.items() if sizing else ()
+    rows = [(name, debt, "yes" if sizing and name == sizing.binding else "no") for name, debt in tests]
+    return pd.DataFrame(rows, columns=["Sizing test", "Debt allowed", "Binds"])
 
 
 def _each_loan(results: Results) -> list[tuple[Any, dict[str, Any]]]:
     books = [accounts for accounts in (results.accounts, results.owner_accounts) if accounts]
-    return [pair for accounts in books for pair in zip(accounts.funding.loans, accounts.loans, strict=True)]
+    return [
+        pair for accounts in books for pair in zip(accounts.funding.all_loans, accounts.loans, strict=True)
+    ]
 
 
 def loan_table(results: Results) -> pd.DataFrame:
-    """Each loan's size, and the year by which it is repaid or what is outstanding at the end of the life."""
+    """Each loan's size, and the year by which it is repaid or what is outstanding at the end of the life.
+
+    Args:
+        results: The accounts, from `run_model`.
+    """
     rows = []
     for schedule, lines in _each_loan(results):
         owed, loan = lines["debt"][0], schedule.loan
@@ -136,15 +196,17 @@ def loan_table(results: Results) -> pd.DataFrame:
 
 
 def schedule_table(results: Results) -> pd.DataFrame:
-    """A row for each loan and each year in which it is owed. Balances include accrued interest."""
-    rows = []
+    """A row for each loan and each year in which it is owed. Balances include accrued interest.
+
+    Args:
+        results: The accounts, from `run_model`.
+    """
+    rows, years = [], year_labels(results)
     for schedule, lines in _each_loan(results):
-        opening = np.append(schedule.face, lines["debt"][0, :-1])
+        moves = np.array([by_year(results, line, lines[line][0]) for line in _SCHEDULE_LINES])
+        opening = np.append(schedule.face, moves[-1, :-1])
         for year in np.flatnonzero(opening > 0):
-            moves = [float(lines[line][0, year]) for line in _SCHEDULE_LINES]
-            rows.append(
-                (schedule.loan.name, int(results.plan.timeline.years[year]), float(opening[year]), *moves)
-            )
+            rows.append((schedule.loan.name, years[year], float(opening[year]), *moves[:, year].tolist()))
     moves_headers = ["Interest charged", "Indexation", "Paid as interest", "Paid as principal", "Paid early"]
     return pd.DataFrame(
         rows, columns=["Schedule", "Loan year", "Opening balance", *moves_headers, "Closing balance"]
@@ -152,11 +214,15 @@ def schedule_table(results: Results) -> pd.DataFrame:
 
 
 def cover_table(results: Results) -> pd.DataFrame:
-    """The DSCR of each year that has debt service, in the first scenario and at the lender's P-level."""
+    """The DSCR of each period in which a senior loan runs, in the first scenario and at the lender's P-level.
+
+    Args:
+        results: The accounts, from `run_model`.
+    """
     due = ~np.ma.getmaskarray(results.dscr)[0]
     columns = {
         "Service year": results.plan.timeline.years,
-        "Cash for service": results.cfads[0],
+        "Cash for service": results.cash_for_service[0],
         "Service to cover": results.service_to_cover[0],
         "DSCR": results.dscr[0],
         "DSCR at the P-level": downside(results.plan).dscr[0],
@@ -189,11 +255,12 @@ def _figures(results: Results, target_irr: float | None, price_element: str | No
             remark = f"That price of {element!r} gives an equity IRR of {target_irr:.2%}."
         except NoSolutionError as error:
             remark = f"There is {error}."
+    remark = next(faults(results), remark)  # The one text that the first template's summary shows.
     figures |= {"Price for the target IRR": price, "Remark on the price": remark[:255]}
-    return _or_not_available(
+    return or_not_available(
         pd.DataFrame({"Figure": list(figures), "Value": list(figures.values())}, dtype=object)
     )
 
 
-def _or_not_available(table: pd.DataFrame) -> pd.DataFrame:
+def or_not_available(table: pd.DataFrame) -> pd.DataFrame:
     return table.map(lambda value: NOT_AVAILABLE if value is None else value)

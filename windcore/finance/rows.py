@@ -1,6 +1,6 @@
 """The rows of the input tables (EMD 2013, 6.2). Money is in whole units of the currency, energy in MWh.
 
-Years count from 0, the calendar year of commissioning.
+Years are numbered as in `Timeline`.
 """
 
 from __future__ import annotations
@@ -23,9 +23,13 @@ from windcore.finance.fields import (
 )
 
 PROFILES = ("growth", "inflation", "table", "full-load hours")
-BUDGET_KINDS = ("investment", "prepaid", "insurance")
+PRICE_KINDS = ("fixed price", "contract for difference", "merchant", "supplement", "credit")
+REFERENCES = ("hourly", "capture", "baseload")
+BUDGET_KINDS = ("investment", "prepaid", "insurance", "grant")
 INSURANCE_BASES = ("budget line", "yield", "fixed", "lines above")
 LOAN_KINDS = ("annuity", "constant principal", "indexed", "sweep", "bond", "sculpted")
+RANKS = ("senior", "junior", "shareholder")
+RATE_STEPS = ("year", "payment")
 BORROWERS = ("project", "owner")
 COST_BASES = ("yearly amount", "share of investment", "share of sales", "per MWh", "per kW", "fixed amount")
 DEPRECIATION_MODELS = ("declining", "straight line", "rate table", "amount table", "tax table")
@@ -38,7 +42,12 @@ class Price(Row):
     """One element of the price stack, paid per MWh on `share` of the output from `first_year` to `last_year`.
 
     The price follows `growth` a year, inflation, or `table`; or it is constant until the farm has produced
-    `hours` full-load hours since commissioning, and then stops.
+    `hours` full-load hours since commissioning, and then stops. `starts_after` and `term` are years from commissioning.
+
+    Of the `kind`s, a fixed price and a contract for difference each take their share of the output, and a
+    merchant row sells what they leave, at its price times `capture`. A supplement is paid on top, as is a row
+    of no kind; a credit is a tax credit. A contract for difference pays its price less the merchant row's, as
+    `reference` measures that, and nothing on the `negative_share` of output made at negative prices.
     """
 
     price: float | None = checked(checks.number, None)
@@ -50,8 +59,18 @@ class Price(Row):
     first_year: int = checked(year, 0)
     last_year: int | None = checked(year, None)
     taxable: bool = checked(flag, True)
+    kind: str | None = checked(one_of(*PRICE_KINDS), None)
+    starts_after: float = checked(between(0, MAX_YEARS), 0.0)
+    term: float | None = checked(between(0.08, MAX_YEARS), None)
+    capture: float | tuple[float, ...] | None = checked(fields.flat_or_yearly(between(0, 2)), None)
+    reference: str | None = checked(one_of(*REFERENCES), None)
+    negative_share: float | tuple[float, ...] | None = checked(fields.flat_or_yearly(checks.fraction), None)
 
     def _check_together(self) -> None:
+        if self.kind != "merchant":
+            self._takes_no("a row that is not merchant", "capture")
+        if self.kind != "contract for difference":
+            self._takes_no("a row that is no contract for difference", "reference", "negative_share")
         why = f"the profile {self.profile!r}"
         used = {"growth": {"growth"}, "table": {"table"}, "full-load hours": {"hours"}}.get(
             self.profile, set()
@@ -65,10 +84,11 @@ class Price(Row):
 
 @dataclass(frozen=True)
 class BudgetLine(Row):
-    """An outlay at the start, for the project or `per` turbine.
+    """An outlay before commissioning, for the project or `per` turbine.
 
     An investment is depreciated for tax in its `depreciation_class`, or not at all. A prepaid cost is
     charged over `years`. The insurance line pays `years` of the premium that the insurance table gives.
+    A grant is received as the money is spent, and lowers what its class can depreciate.
     """
 
     amount: float | None = checked(amount, None)
@@ -79,7 +99,7 @@ class BudgetLine(Row):
 
     def _check_together(self) -> None:
         why = f"the kind {self.kind!r}"
-        if self.kind == "investment":
+        if self.kind in ("investment", "grant"):
             self._takes_no(why, "years")
         else:
             self._needs(why, "years")
@@ -108,12 +128,17 @@ class Insurance(Row):
 
 @dataclass(frozen=True)
 class Loan(Row):
-    """A loan drawn at the start, for `share` of the budget or for `amount`, at a nominal yearly `rate`.
+    """A loan owed in full at commissioning, for `share` of the budget or for `amount`, at a nominal yearly `rate`.
 
     `years` includes `grace_years`, in which only interest is paid. A bond's amount is its proceeds, and its
     face value is amount / `issue_price`. A sweep has no term, and a sculpted loan no amount. `guarantee` is
     a blocked account, filled over the first `build_up_years` and emptied over the last `release_years`.
     A shareholder or a member may be the `borrower`; `share` is then of what that owner pays in.
+
+    With `base_rate`, a table by year or, from its row 1, by payment (`base_rate_by`), `rate` is the margin over it.
+    The `arrangement_fee` is a share of the loan, and the `commitment_fee` a yearly rate on what is not yet drawn.
+    A loan whose `rank` is junior is paid after the senior loans and their reserves, and a shareholder loan, whose
+    `share` is of what the owners put in, after that. What they are not paid waits, with interest.
     """
 
     kind: str = checked(one_of(*LOAN_KINDS))
@@ -128,8 +153,24 @@ class Loan(Row):
     build_up_years: float = checked(between(0, MAX_YEARS), 0.0)
     release_years: float = checked(between(0, MAX_YEARS), 0.0)
     borrower: str = checked(one_of(*BORROWERS), "project")
+    rank: str = checked(one_of(*RANKS), "senior")
+    arrangement_fee: float = checked(between(0, 0.2), 0.0)
+    commitment_fee: float = checked(between(0, 0.2), 0.0)
+    base_rate: float | tuple[float, ...] | None = checked(fields.flat_or_yearly(between(-0.04, 0.9)), None)
+    base_rate_by: str = checked(one_of(*RATE_STEPS), "year")
+
+    def _check_rank(self) -> None:
+        if self.rank != "senior":
+            if self.kind not in ("annuity", "constant principal", "sweep") or self.borrower != "project":
+                raise InputError(
+                    f"a {self.rank} loan is the project's, and an annuity, of constant principal or a sweep"
+                )
+            self._takes_no(f"a {self.rank} loan", "guarantee")
+        if self.rank == "shareholder" or self.borrower == "owner":
+            self._takes_no("a loan from or to an owner", "arrangement_fee", "commitment_fee")
 
     def _check_together(self) -> None:
+        self._check_rank()
         why = f"the kind {self.kind!r}"
         checks.number("rate", self.rate, minimum=-0.05)
         if self.payments_a_year not in PAYMENTS_A_YEAR:
@@ -149,7 +190,7 @@ class Loan(Row):
         if self.kind == "sweep":
             self._takes_no(why, "years", "grace_years")
             if self.payments_a_year != 1:
-                raise InputError("a sweep is paid once a year")
+                raise InputError("a sweep is paid at the end of each period: leave payments_a_year blank")
             return
         self._needs(why, "years")
         for name in ("years", "grace_years"):

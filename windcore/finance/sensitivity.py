@@ -6,15 +6,15 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import scipy
 
 from windcore import checks
 from windcore.errors import InputError, NoSolutionError
+from windcore.finance.cases import Downside, run_case, scaled
 from windcore.finance.figures import first, first_irr
 from windcore.finance.model import Results, run_model
-from windcore.finance.plan import Plan, plan_project
+from windcore.finance.plan import Plan
 from windcore.finance.project import Project
 from windcore.finance.returns import discount_factors
 from windcore.finance.rows import Price
@@ -28,27 +28,25 @@ def sensitivity_table(plan: Plan, swing: float = 0.1, rate_swing: float = 0.01) 
 
     Amounts move by the share `swing` and rates by `rate_swing`. The loans keep their size, as they do after
     financial close, and equity takes up a change in the budget. None marks a figure that does not exist.
+
+    Args:
+        plan: The project at financial close.
+        swing, rate_swing: The moves, as fractions.
     """
     swing = checks.number("swing", checks.fraction("swing", swing), maximum=0.9)
     rate_swing = checks.number("rate_swing", checks.fraction("rate_swing", rate_swing), maximum=0.05)
     drivers = {
-        "Production": (None, swing),
-        "Prices": (_prices, swing),
-        "Budget": (_budget, swing),
-        "Operating costs": (_costs, swing),
-        "Interest rates": (_interest, rate_swing),
-        "Inflation": (_inflation, rate_swing),
+        "Production": ("output", swing),
+        "Prices": ("price", swing),
+        "Budget": ("budget", swing),
+        "Operating costs": ("costs", swing),
+        "Interest rates": ("rate", rate_swing),
+        "Inflation": ("inflation", rate_swing),
     }
     rows = []
-    for driver, (move, change) in drivers.items():
-        down, up = (
-            _measures(
-                run_model(plan_project(move(plan.project, step), debt_of=plan))
-                if move
-                else run_model(plan, (1 + step) * plan.production)
-            )
-            for step in (-change, change)
-        )
+    for driver, (moved, change) in drivers.items():
+        moves: list[dict[str, Any]] = [{moved: -change}, {moved: change}]
+        down, up = (_measures(run_case(plan, Downside(driver, **move))) for move in moves)
         row: dict[str, Any] = {"Driver": driver, "Change": change}
         for name in down:
             row |= {f"{name} down": down[name], f"{name} up": up[name]}
@@ -68,57 +66,20 @@ def _measures(results: Results) -> dict[str, float | None]:
     }
 
 
-def _scaled(inputs: Any, factor: float, *names: str, at_most: float = np.inf) -> Any:
-    given = {name: getattr(inputs, name) for name in names if getattr(inputs, name) is not None}
-    return replace(inputs, **{name: np.minimum(np.multiply(factor, given[name]), at_most) for name in given})
-
-
-def _prices(project: Project, step: float) -> Project:
-    return replace(project, prices=tuple(_scaled(row, 1 + step, "price", "table") for row in project.prices))
-
-
-def _budget(project: Project, step: float) -> Project:
-    factor = 1 + step
-    return replace(
-        _scaled(project, factor, "budget_total"),
-        budget=tuple(_scaled(row, factor, "amount") for row in project.budget),
-        insurance=tuple(_scaled(row, factor, "amount") for row in project.insurance),
-        tax=_scaled(project.tax, factor, "book_table"),
-        depreciation=tuple(
-            _scaled(row, factor, "table") if row.model == "amount table" else row
-            for row in project.depreciation
-        ),
-    )
-
-
-def _costs(project: Project, step: float) -> Project:
-    costs = tuple(
-        _scaled(
-            row, 1 + step, "value", "second_value", at_most=1 if row.basis.startswith("share") else np.inf
-        )
-        for row in project.costs
-    )
-    return replace(
-        project, costs=costs, provisions=tuple(_scaled(row, 1 + step, "amount") for row in project.provisions)
-    )
-
-
-def _interest(project: Project, step: float) -> Project:
-    return replace(project, loans=tuple(replace(row, rate=row.rate + step) for row in project.loans))
-
-
-def _inflation(project: Project, step: float) -> Project:
-    return replace(project, inflation=project.inflation + step)
-
-
 def target_price(
     project: Project, target_irr: float, price_element: str | None = None, on: str = "equity"
 ) -> float:
     """The price per MWh of one element of the stack, by default the first, that gives `target_irr`.
 
-    `on` picks the owner's after-tax IRR or the project's. A sculpted loan is sized again at each price, so
+    A sculpted loan is sized again at each price, so
     that typing the answer in gives the target. An element priced by a table has the whole table scaled, and
     the answer is its price in the first year that it is paid.
+
+    Args:
+        project: The farm and its contracts.
+        target_irr: The yearly rate wanted, as a fraction.
+        price_element: The name of the row of prices to solve for.
+        on: "equity", the owner's IRR after tax, or "project".
     """
     target_irr, on = checks.rate("target_irr", target_irr), checks.choice("on", on, TARGETS)
     names = [row.name for row in project.prices]
@@ -132,7 +93,7 @@ def target_price(
 
     @cache
     def at(price: float) -> Results:
-        changed = replace(row, price=price) if row.table is None else _scaled(row, price / quoted, "table")
+        changed = replace(row, price=price) if row.table is None else scaled(row, price / quoted, "table")
         return run_model(
             replace(free, prices=(*free.prices[:position], changed, *free.prices[position + 1 :]))
         )
@@ -162,9 +123,9 @@ def _quoted(project: Project, row: Price) -> float:
     """The price that the answer is compared with."""
     if row.table is None:
         return row.price or 0.0
-    operating = project.timeline.fractions > 0
-    paid = [price for price, used in zip(row.table, operating, strict=False) if used]
-    for price in paid[max(row.first_year - int(not operating[0]), 0) :]:
-        if price > 0:
-            return price
+    timeline = project.timeline
+    begun = (timeline.elapsed > 12 * row.starts_after) & (timeline.numbers >= row.first_year)
+    for year in timeline.numbers[begun & (timeline.numbers < len(row.table))]:
+        if row.table[year] > 0:
+            return row.table[year]
     raise InputError(f"the table of {row.name!r} holds no price above 0 to scale")

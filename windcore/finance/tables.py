@@ -6,16 +6,20 @@ A column's header, and a setting's name, is that of the field it fills, in any c
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from windcore import checks
 from windcore.errors import InputError, RowError
+from windcore.finance.cases import Downside
+from windcore.finance.energy import Energy
 from windcore.finance.fields import MAX_YEARS, Row, Yearly
-from windcore.finance.project import Financing, Owner, Project, Tax
+from windcore.finance.project import Project
 from windcore.finance.rows import BudgetLine, Cost, Depreciation, Insurance, Loan, Price, Provision
+from windcore.finance.terms import Construction, Financing, HedgeTerms, Owner, Tax
 
 Records = Iterable[Mapping[str, Any]]
 
@@ -28,8 +32,24 @@ ROW_TYPES: dict[str, type[Row]] = {
     "provisions": Provision,
     "insurance": Insurance,
 }
-_GROUPS: dict[str, type] = {"financing": Financing, "tax": Tax, "owner": Owner}
-_FROM_YEARLY = ("table", "book_table", "operating_tax_rate", "financial_tax_rate")
+_GROUPS: dict[str, type] = {
+    "financing": Financing,
+    "tax": Tax,
+    "owner": Owner,
+    "energy": Energy,
+    "construction": Construction,
+    "hedging": HedgeTerms,
+}
+_FROM_YEARLY = (
+    "table",
+    "book_table",
+    "operating_tax_rate",
+    "financial_tax_rate",
+    "capture",
+    "negative_share",
+    "base_rate",
+)
+_MOST_NUMBERED = 12 * MAX_YEARS
 
 
 def project_from_tables(
@@ -43,19 +63,26 @@ def project_from_tables(
     insurance: Records | None = None,
     yearly: pd.DataFrame | None = None,
 ) -> Project:
-    """Build a project from `settings` and from tables whose rows are dicts. None means the default.
+    """Build a project from the tables that a user types. None means the default. An error names the table and row.
 
-    The index of `yearly` is named Year, and counts from 0 or holds calendar years. Wherever a year-by-year
-    table is due, the header of one of its columns may be given. An error names the table and the row.
+    Args:
+        settings: The single inputs by name. One of several numbers may be numbered: `season_1`, `season_2`...
+        prices, budget, loans, costs, depreciation, provisions, insurance: A dict for each row.
+        yearly: Year-by-year tables, whose headers other inputs may name. Its index, Year, holds the project's years
+            or calendar years. A year counted from commissioning takes the calendar year that has most of its months.
     """
-    values = _known("settings", settings, setting_names())
+    values = _known("settings", _gathered(settings), setting_names())
     if "commissioning_year" not in values:
         raise InputError("settings: commissioning_year is missing")
     first_year = checks.whole("commissioning_year", values["commissioning_year"])
+    from_commissioning = checks.key(str(values.get("periods", "calendar years"))) != "calendar_years"
+    if from_commissioning:
+        month = checks.whole("commissioning_month", values.get("commissioning_month", 12))
+        first_year -= month - (checks.key(str(values.get("dating"))) == "start_of_month") <= 6
 
     def resolved(given: dict[str, Any]) -> dict[str, Any]:
         return {
-            name: _column(name, value, yearly, first_year)
+            name: _column(name, value, yearly, first_year, from_commissioning)
             if name in _FROM_YEARLY and isinstance(value, str)
             else value
             for name, value in given.items()
@@ -64,21 +91,61 @@ def project_from_tables(
     parts: dict[str, Any] = {}
     tables = (prices, budget, loans, costs, depreciation, provisions, insurance)
     for (table, kind), records in zip(ROW_TYPES.items(), tables, strict=True):
-        parts[table] = []
-        for position, record in enumerate(records or ()):
-            name = "no name"
-            try:
-                row = _known("the header", record, ["name", *inputs_of(kind)])
-                name = str(row.pop("name", name))
-                parts[table].append(_build(kind, resolved(row), name=name))
-            except InputError as error:
-                raise RowError(table, position, f"{name!r}: {error}") from None
+        parts[table] = _rows(table, kind, records, resolved)
     values = resolved(values)
     for name, group in _GROUPS.items():
         parts[name] = _build(
             group, {field: values.pop(field) for field in inputs_of(group) if field in values}
         )
     return _build(Project, values, **parts)
+
+
+def cases_from_table(cases: Records) -> list[Downside]:
+    """The downsides of a table.
+
+    Args:
+        cases: A dict for each row, with its name and the fields of `Downside` that it changes.
+    """
+    return _rows("cases", Downside, cases, dict)
+
+
+def _rows(
+    table: str, kind: type[Row], records: Records | None, resolved: Callable[[dict[str, Any]], dict[str, Any]]
+) -> list[Any]:
+    rows = []
+    for position, record in enumerate(records or ()):
+        name = "no name"
+        try:
+            row = _known("the header", record, ["name", *inputs_of(kind)])
+            name = str(row.pop("name", name))
+            rows.append(_build(kind, resolved(row), name=name))
+        except InputError as error:
+            raise RowError(table, position, f"{name!r}: {error}") from None
+    return rows
+
+
+def _gathered(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings with each numbered run as one tuple."""
+    names = [
+        name
+        for kind in _GROUPS.values()
+        for name, field in inputs_of(kind).items()
+        if "numbered" in field.metadata
+    ]
+    single: dict[str, Any] = {}
+    runs: dict[str, dict[int, float]] = {}
+    for spelling, value in settings.items():
+        found = re.fullmatch(rf"({'|'.join(names)})_([1-9][0-9]*)", checks.key(str(spelling)))
+        if found is None:
+            single[spelling] = value
+        elif value is not None:
+            checks.within_limit(f"the number of {found[1]}", int(found[2]), _MOST_NUMBERED)
+            runs.setdefault(found[1], {})[int(found[2])] = checks.number(found[0], value)
+    for name, run in runs.items():
+        if missing := set(range(1, max(run))) - set(run):
+            raise InputError(f"settings: {name}_{min(missing)} is missing; give 0 for none")
+        single[name] = tuple(run[number] for number in sorted(run))
+    return single
 
 
 def setting_names() -> list[str]:
@@ -107,7 +174,9 @@ def _build(kind: type, values: dict[str, Any], **others: Any) -> Any:
     return kind(**values, **others)
 
 
-def _column(name: str, wanted: str, yearly: pd.DataFrame | None, first_year: int) -> Yearly:
+def _column(
+    name: str, wanted: str, yearly: pd.DataFrame | None, first_year: int, from_commissioning: bool
+) -> Yearly:
     if yearly is None or yearly.index.name != "Year":
         raise InputError(
             f"{name} names the column {wanted!r}, but there is no yearly table with a Year column"
@@ -120,6 +189,8 @@ def _column(name: str, wanted: str, yearly: pd.DataFrame | None, first_year: int
     by_year = {year - first_year if year > MAX_YEARS else year: value for year, value in column.items()}
     if len(by_year) < len(column):
         raise InputError(f"the yearly column {title!r} gives a year twice")
+    if from_commissioning and 1 in by_year:  # Year 0 has no operation, so a table may start at 1.
+        by_year.setdefault(0, by_year[1] if name == "base_rate" else 0.0)
     years = range(int(min(max([0, *by_year]), MAX_YEARS)) + 1)
     for year in years:
         if year not in by_year:

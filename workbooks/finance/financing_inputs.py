@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from windcore.finance import project, rows
+from windcore.finance import rows, terms
 from workbooks.finance.form import (
     ADD_ROWS,
     AMOUNT,
@@ -126,7 +126,7 @@ def write_financing(form: Form) -> None:
         sheet,
         "shortfall",
         "A shortfall is met by",
-        valid=project.SHORTFALLS,
+        valid=terms.SHORTFALLS,
         remark="When a year is short of cash. A cooperative's members always pay in.",
     )
     form.preset(
@@ -156,7 +156,7 @@ def write_tax(form: Form) -> None:
         sheet,
         "losses",
         "Losses are",
-        valid=project.LOSSES,
+        valid=terms.LOSSES,
         remark="Credited: they cut tax on other income at once.",
     )
     sheet.section("Book depreciation")

@@ -9,8 +9,8 @@ from typing import Any
 from windcore import checks
 from windcore.finance import example_tables
 from windcore.finance.examples import OWNER_PRESETS
-from windcore.finance.project import OWNERS
 from windcore.finance.rows import PER as PER_CHOICES
+from windcore.finance.terms import OWNERS
 from workbooks import style
 from workbooks.kit import NOT_NEGATIVE, Between, Book, Column, Sheet, reference
 from workbooks.kit.sheet import LABEL, REMARK, UNIT, VALUE

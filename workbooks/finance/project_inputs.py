@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from windcore.finance import project
+from windcore.finance import project, terms
 from windcore.finance.timeline import TIMINGS
 from workbooks.finance import units
 from workbooks.finance.form import (
@@ -80,7 +80,7 @@ def write_project(form: Form) -> None:
         sheet, "timing", "A year's cash falls at its", valid=TIMINGS, remark="For the NPV and the IRR."
     )
     sheet.section("Owner")
-    form.setting(sheet, "owner", "Owner", valid=project.OWNERS, remark="Picks a column of the Presets sheet.")
+    form.setting(sheet, "owner", "Owner", valid=terms.OWNERS, remark="Picks a column of the Presets sheet.")
     form.preset(sheet, "shares", "Shares held", WHOLE, NOT_NEGATIVE, "For a shareholder or a member.")
     form.preset(
         sheet,

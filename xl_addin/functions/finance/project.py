@@ -5,36 +5,60 @@ from typing import Annotated, Any
 
 import pandas as pd
 
-from windcore import finance
+from windcore import checks, finance
 from windcore.checks import Floats
-from windcore.finance.reports import REPORTS
+from windcore.finance.cases import BASE
+from windcore.finance.reports import or_not_available
 from windcore.finance.sensitivity import TARGETS
 from windcore.finance.tables import ROW_TYPES, inputs_of
 from windcore.finance.timeline import TIMINGS
 from windcore.model_table import ModelTable
 from windcore.records import Times
-from xl_addin.cells import Choice, Date, Dates, Flag, Kind, Matrix, Number, Numbers, Pairs, Table, Text, Whole
+from xl_addin.cells import (
+    Choice,
+    Date,
+    Dates,
+    Flag,
+    Kind,
+    Matrix,
+    Number,
+    Numbers,
+    Pairs,
+    Table,
+    Text,
+    TextOr,
+    Whole,
+)
 from xl_addin.declaration import Sample, worksheet_function
 
 CATEGORY = "Project finance"
 _KINDS: dict[str, type[Kind]] = {"float": Number, "int": Whole, "bool": Flag}
 
 
+def _kind(annotation: str) -> Kind:
+    if annotation.startswith("float | tuple"):
+        return TextOr(Number(""))
+    return _KINDS.get(annotation.split()[0], Text)("")
+
+
 def _table(name: str, help: str) -> Table:
     """The kind of an input table, with a column for each field of its rows."""
-    fields = inputs_of(ROW_TYPES[name])
-    kinds = {field: _KINDS.get(str(fields[field].type).split()[0], Text)("") for field in fields}
+    fields = inputs_of(ROW_TYPES.get(name, finance.Downside))
     headers = ", ".join(["name", *fields]).replace("_", " ")
+    kinds = {field: _kind(str(fields[field].type)) for field in fields}
     return Table(f"{help} Headers: {headers}.", {"name": Text(""), **kinds})
 
 
 Rows = list[dict[str, Any]]
 Settings = Annotated[
-    ModelTable, Pairs("Two columns of names and values: the farm, owner, financing terms and tax.")
+    ModelTable,
+    Pairs(
+        "Two columns of names and values: the farm, yield, periods, construction, owner, lender, tax and hedge."
+    ),
 ]
 Prices = Annotated[Rows, _table("prices", "The price stack, per MWh.")]
-Budget = Annotated[Rows, _table("budget", "The outlays at the start.")]
-Loans = Annotated[Rows | None, _table("loans", "The loans.")]
+Budget = Annotated[Rows, _table("budget", "The outlays before commissioning, and grants.")]
+Loans = Annotated[Rows | None, _table("loans", "Loans.")]
 Costs = Annotated[Rows | None, _table("costs", "The yearly operating costs.")]
 Depreciation = Annotated[Rows | None, _table("depreciation", "The classes of fiscal depreciation.")]
 Provisions = Annotated[Rows | None, _table("provisions", "The major repairs.")]
@@ -84,6 +108,13 @@ SAMPLE_DEPRECIATION = Sample("farm_depreciation", "Its fiscal depreciation", par
 SAMPLE_PROVISIONS = Sample("farm_provisions", "Its major repairs", partial(_sample, "provisions"))
 SAMPLE_INSURANCE = Sample("farm_insurance", "Its insurance", partial(_sample, "insurance"))
 SAMPLE_YEARLY = Sample("farm_yearly", "Its year-by-year tables", partial(_sample, "yearly"))
+SAMPLE_CASES = Sample(
+    "farm_cases",
+    "Two downsides",
+    lambda: pd.DataFrame(
+        {"Name": ["Calm and dear", "Late"], "P level": [0.9, 0.5], "Costs": [0.1, 0], "Delay months": [0, 6]}
+    ),
+)
 FARM = ", ".join(f"farm_{table}" for table in ("settings", *ROW_TYPES, "yearly"))
 """The sample farm, as the arguments of an example."""
 
@@ -135,13 +166,20 @@ def finance_model(
     insurance: Insurance = None,
     yearly: YearlyTables = None,
     *,
-    report: Annotated[str, Choice("One table, or all of them side by side.", REPORTS)] = "all",
+    report: Annotated[
+        str,
+        Text(
+            "Tables to set side by side, with commas between: years, figures, budget, loans, schedules, cover, "
+            "sensitivity (these seven are all, the default), statements, periods, facility, repayments, sizing, "
+            "yield, p-levels, break-even, alerts."
+        ),
+    ] = "all",
     target_irr: Annotated[float | None, Number("Add the price that gives the owner this IRR.")] = None,
     price_element: PriceElement = None,
     swing: Annotated[float, Number("The share by which the sensitivities move amounts.")] = 0.1,
     rate_swing: Annotated[float, Number("The step by which the sensitivities move rates.")] = 0.01,
 ) -> pd.DataFrame:
-    """A wind farm's accounts by year, key figures, budget, loan schedules and sensitivities, in one call.
+    """A wind farm's accounts by year or period, key figures, debt sizing, P90, break-evens and alerts, in one call.
 
     The finance template holds every input. Money is in whole units of the currency and energy in MWh. A
     figure that does not exist, such as a DSCR without debt, reads n/a.
@@ -157,6 +195,39 @@ def finance_model(
         swing=swing,
         rate_swing=rate_swing,
     )
+
+
+@worksheet_function(CATEGORY, f"=FINANCE_CASES(farm_cases, {FARM})")
+def finance_cases(
+    cases: Annotated[Rows, _table("cases", "A row for each downside; changes are fractions, such as -0.1.")],
+    settings: Settings,
+    prices: Prices,
+    budget: Budget,
+    loans: Loans = None,
+    costs: Costs = None,
+    depreciation: Depreciation = None,
+    provisions: Provisions = None,
+    insurance: Insurance = None,
+    yearly: YearlyTables = None,
+    *,
+    periods_of: Annotated[
+        str | None, Text("The name of a case: give its accounts by period instead.")
+    ] = None,
+) -> pd.DataFrame:
+    """Named downsides beside the base case, with the debt and its repayments held: cover, lock-ups and returns.
+
+    All the changes of a row happen together, and last for life. The other tables are those of FINANCE_MODEL.
+    """
+    plan = finance.plan_project(
+        finance.project_from_tables(
+            settings, prices, budget, loans, costs, depreciation, provisions, insurance, yearly
+        )
+    )
+    downsides = finance.cases_from_table(cases)
+    if periods_of is None:
+        return or_not_available(finance.case_table(plan, downsides))
+    named = {case.name: case for case in (finance.Downside(BASE), *downsides)}
+    return finance.period_table(finance.run_case(plan, named[checks.choice("periods_of", periods_of, named)]))
 
 
 @worksheet_function(CATEGORY, f"=FINANCE_TARGET_PRICE(0.1, {FARM})")
