@@ -156,7 +156,7 @@ def test_calibrate_records_its_run_shows_a_change_and_replaces_its_last_output(o
         [Fill("data_record", record(YEARLY_SPEEDS[:5])), Fill("in_other_method", [["normal"]])]
     )
     stale = opened.saved()["Index study"]
-    assert (stale["B3"], beside(stale, "Wind"), beside(stale, "Strike")) == (
+    assert (stale["B3"], beside(stale, "Wind"), beside(stale, "Own curve")) == (
         layout.CHANGED,
         "changed",
         "same",
