@@ -55,7 +55,7 @@ def assert_as_released(name, path):
 
 @each("portfolio", "examples", *STUDIES)
 def test_a_workbook_prices_to_the_same_numbers(name, tmp_path):
-    assert price(released(name), tmp_path / "priced.xlsx").problems == ()
+    assert price(released(name), tmp_path / "priced.xlsx", recalculate_all=True).problems == ()
     assert_as_released(name, tmp_path / "priced.xlsx")
 
 

@@ -267,7 +267,8 @@ def test_the_clock_and_random_numbers_behind_a_price_are_frozen(book, tmp_path):
     cells = {"A1": ["=NOW()+RAND()", "=SCALED(A1)", "=RAND()", "=A3*2"]}
     share(book(cells), copy := tmp_path / "shared.xlsx")
     assert [cell.data_type for cell in openpyxl.load_workbook(copy).active["A"][:4]] == ["n", "n", "f", "f"]
-    assert verify(patch(copy, "xl/worksheets/sheet1.xml", r"(?<=RAND\(\)</f><v>)[^<]*", "0.5")) == []
+    patch(copy, "xl/worksheets/sheet1.xml", r"(?<=RAND\(\)</f><v>)[^<]*", "0.5")
+    assert verify(patch(copy, "xl/worksheets/sheet1.xml", r"(?<=A3\*2</f><v>)[^<]*", "1")) == []
 
 
 def test_a_copy_made_live_is_the_workbook_again(source, copy, priced, tmp_path):
@@ -300,7 +301,7 @@ def test_a_copy_whose_cells_have_moved_is_not_made_live(copy, tmp_path):
     ("cells", "message"),
     [
         ({"A1": "=SCALED(1,-1)"}, "holds errors:\n  Main!A1 #VALUE! SCALED: factor"),
-        ({"A1": "=IFERROR(MY_MACRO(),1)"}, "holds errors"),
+        ({"A1": "?=IFERROR(MY_MACRO(),1)"}, "holds errors"),
         ({"A1": "=IF(TRUE,1,[1]Prices!A1)"}, "another workbook"),
     ],
 )

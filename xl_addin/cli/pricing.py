@@ -10,21 +10,22 @@ import typer
 from xl_addin.cli.app import Inputs, Output, app
 
 Source = Annotated[Path, typer.Argument(metavar="IN", help="An .xlsx or .xlsm workbook.")]
+Recalculate = Annotated[
+    bool, typer.Option("--recalculate", help="Recalculate every formula, and keep no stored value.")
+]
 
 
 @app.command()
-def price(source: Source, output: Output, inputs: Inputs = None) -> None:
-    """Recalculate a workbook without Excel, and store the results."""
+def price(source: Source, output: Output, inputs: Inputs = None, recalculate: Recalculate = False) -> None:
+    """Bring a workbook's results up to date without Excel, and store them."""
     from xl_addin.cli.terminal import finish, progress_bar
-    from xl_addin.commands.command import Outcome
+    from xl_addin.commands.sharing import priced_outcome
     from xl_addin.headless import pricing
     from xl_addin.headless.typed_inputs import with_inputs
 
     with progress_bar() as progress, with_inputs(source, inputs or ()) as edited:
-        priced = pricing.price(edited, output, progress=progress)
-    errors = f"; cells in error: {len(priced.problems):,}" if priced.problems else ""
-    summary = f"Wrote {output}. Formulas calculated: {priced.formulas:,}{errors}."
-    finish(Outcome("\n".join([summary, *priced.notes]), priced.problems))
+        priced = pricing.price(edited, output, progress=progress, recalculate_all=recalculate)
+    finish(priced_outcome(priced, f"Wrote {output}. Formulas: {priced.formulas:,}."))
 
 
 @app.command()
@@ -34,14 +35,18 @@ def share(
     without_data: Annotated[
         bool, typer.Option("--without-data", help="Leave out the raw record, which is often licensed.")
     ] = False,
+    recalculate: Recalculate = False,
 ) -> None:
     """Price a workbook and write a plain .xlsx copy that needs no add-in."""
     from xl_addin.cli.terminal import finish, progress_bar
-    from xl_addin.commands.sharing import share_file
+    from xl_addin.commands.sharing import shared_outcome
+    from xl_addin.sharing.share import share
 
     with progress_bar() as progress:
-        outcome = share_file(source, output, progress, without_data=without_data)
-    finish(outcome)
+        shared = share(
+            source, output, without_data=without_data, progress=progress, recalculate_all=recalculate
+        )
+    finish(shared_outcome(shared, output))
 
 
 @app.command()

@@ -49,6 +49,9 @@ class TerminalHost:
     def ask(self, name: str, question: str) -> str | None:
         return self.setting(name)
 
+    def confirm(self, question: str) -> bool:
+        return True
+
     def show(self, path: Path) -> None:
         """A terminal opens nothing: the command's message names the file."""
 

@@ -11,7 +11,7 @@ from rich.console import Console
 
 from xl_addin.cli.app import HAS_ERRORS
 from xl_addin.commands.command import Outcome
-from xl_addin.spreadsheet.reporting import Progress
+from xl_addin.spreadsheet.reporting import Progress, summarised
 
 
 @contextmanager
@@ -29,7 +29,7 @@ def progress_bar() -> Iterator[Progress]:
 def finish(outcome: Outcome) -> None:
     """Print the outcome and each cell in error, and exit with status 1 if there is anything wrong."""
     typer.echo(outcome.message)
-    for problem in outcome.problems:
-        typer.echo(f"  {problem}")
+    for line in summarised(outcome.problems):
+        typer.echo(f"  {line}")
     if outcome.problems or outcome.failed:
         raise typer.Exit(HAS_ERRORS)

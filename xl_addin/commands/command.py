@@ -33,6 +33,9 @@ class Host(Protocol):
     def ask(self, name: str, question: str) -> str | None:
         """A typed answer; None if the user declines. The command line cannot ask, and gives `setting(name)`."""
 
+    def confirm(self, question: str) -> bool:
+        """Whether to go on. The command line cannot ask, and does."""
+
     def show(self, path: Path) -> Workbook | None:
         """Open a written workbook for the user, where there is a screen to open it on."""
 

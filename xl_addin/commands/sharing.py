@@ -6,36 +6,43 @@ from functools import partial
 from pathlib import Path
 
 from windcore.errors import InputError
-from xl_addin.commands.command import Command, Outcome, Request
+from xl_addin.commands.command import Cancelled, Command, Outcome, Request
+from xl_addin.headless.file_book import FileWorkbook
+from xl_addin.headless.pricing import Priced
 from xl_addin.interface import copy_of
 from xl_addin.sharing.audit import NOT_AUTHORSHIP
 from xl_addin.sharing.live import make_live
-from xl_addin.sharing.share import share
-from xl_addin.sharing.verify import verify
-from xl_addin.spreadsheet.reporting import Progress
+from xl_addin.sharing.share import Shared, share
+from xl_addin.sharing.verify import examine
+from xl_addin.spreadsheet.reporting import Progress, first_lines
 
 
-def share_file(source: Path, target: Path, progress: Progress, *, without_data: bool) -> Outcome:
-    shared = share(source, target, without_data=without_data, progress=progress)
-    lines = [f"Wrote {target}. Formulas frozen: {shared.frozen:,}; input digest {shared.digest}."]
-    if shared.left_out:
-        lines.append(f"It cannot be re-derived, as these are left out: {', '.join(shared.left_out)}.")
-    return Outcome("\n".join([*lines, *shared.notes]))
+def _lines(*lines: str) -> str:
+    return "\n".join(filter(None, lines))
+
+
+def shared_outcome(shared: Shared, target: Path) -> Outcome:
+    wrote = f"Wrote {target}. Formulas frozen: {shared.frozen:,}; input digest {shared.digest}."
+    left_out = f"It cannot be re-derived, as these are left out: {', '.join(shared.left_out)}."
+    return Outcome(_lines(shared.failed_check, wrote, left_out * bool(shared.left_out), *shared.notes))
+
+
+def priced_outcome(priced: Priced, wrote: str) -> Outcome:
+    errors = f"Cells in error: {len(priced.problems):,}." * bool(priced.problems)
+    return Outcome(_lines(priced.failed_check, wrote, *priced.notes, errors), priced.problems)
 
 
 def verify_file(path: Path, progress: Progress) -> Outcome:
-    differences = verify(path, progress=progress)
-    if not differences:
-        return Outcome(f"{path.name} is consistent: its prices follow from its inputs. {NOT_AUTHORSHIP}")
-    lines = [f"{path.name} is not verified. {NOT_AUTHORSHIP}", *(f"  {each}" for each in differences)]
-    return Outcome("\n".join(lines), failed=True)
+    verdict = examine(path, progress)
+    differences = [f"  {line}" for line in first_lines(map(str, verdict.differences))]
+    finding = "is not verified." if differences else "is consistent: its prices follow from its inputs."
+    said = f"{path.name} {finding} {NOT_AUTHORSHIP}"
+    return Outcome(_lines(verdict.failed_check, said, *differences, *verdict.notes), failed=bool(differences))
 
 
 def make_file_live(source: Path, target: Path, progress: Progress) -> Outcome:
-    priced = make_live(source, target, progress=progress)
-    errors = f" Cells in error: {len(priced.problems):,}." if priced.problems else ""
-    return Outcome(
-        "\n".join([f"Wrote {target}, with its add-in formulas.{errors}", *priced.notes]), priced.problems
+    return priced_outcome(
+        make_live(source, target, progress=progress), f"Wrote {target}, with its add-in formulas."
     )
 
 
@@ -49,8 +56,25 @@ def _target(request: Request, prompt: str, word: str) -> Path:
 
 def _share(request: Request, *, without_data: bool) -> Outcome:
     target = _target(request, "Save the shared copy as", "shared without data" if without_data else "shared")
-    with copy_of(request.workbook) as copy:
-        return share_file(copy, target, request.host.progress, without_data=without_data)
+    host, workbook = request.host, request.workbook
+    from_excel = host.has_functions and not isinstance(workbook, FileWorkbook)
+    if from_excel:
+        workbook.recalculate()  # It may be set to calculate by hand.
+
+    def ask(failure: str) -> None:
+        if not host.confirm(f"{failure}\nShare it all the same?"):
+            raise Cancelled
+
+    with copy_of(workbook) as copy:
+        shared = share(
+            copy,
+            target,
+            without_data=without_data,
+            progress=host.progress,
+            from_excel=from_excel,
+            on_failed_check=ask,
+        )
+    return shared_outcome(shared, target)
 
 
 def _verify(request: Request) -> Outcome:

@@ -16,6 +16,7 @@ from xl_addin.excel import install
 from xl_addin.excel.macros import reply_to
 from xl_addin.excel.open_book import ExcelWorkbook
 from xl_addin.failures import plain_message
+from xl_addin.spreadsheet.reporting import first_lines, summarised
 
 _LISTED = 8
 
@@ -56,6 +57,9 @@ class ExcelHost:
     def ask(self, name: str, question: str) -> str | None:
         return reply_to(self._app, "WindcoreAskText", question[:1000]) or None
 
+    def confirm(self, question: str) -> bool:
+        return bool(self._app.alert(question, "windcore", "yes_no") == "yes")
+
     def show(self, path: Path) -> ExcelWorkbook:
         return ExcelWorkbook(self._app.books.open(path, update_links=False), on_windows=self.has_functions)
 
@@ -83,7 +87,5 @@ def press(name: str) -> None:
         outcome = Outcome(message[:1].upper() + message[1:], failed=True)
     finally:
         app.status_bar = False
-    lines = [outcome.message, *map(str, outcome.problems[:_LISTED])]
-    if len(outcome.problems) > _LISTED:
-        lines.append(f"... and {len(outcome.problems) - _LISTED:,} more.")
+    lines = [outcome.message, *first_lines(summarised(outcome.problems), _LISTED)]
     app.alert("\n".join(lines), "windcore", mode="critical" if outcome.failed or outcome.problems else "info")

@@ -11,7 +11,7 @@ from xl_addin.cells import CellError, Grid
 from xl_addin.declaration import OPTIONS, WorksheetFunction
 from xl_addin.functions import all_functions
 from xl_addin.headless.prefixes import calls_add_in
-from xl_addin.spreadsheet.addresses import Area
+from xl_addin.spreadsheet.addresses import Area, Place
 from xl_addin.spreadsheet.calculation.coercion import as_text
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator
 from xl_addin.spreadsheet.calculation.values import Array, Failure, Value, from_grid
@@ -23,7 +23,10 @@ _EXPLAINS_ERRORS = "WIND_ERROR"
 
 
 class AddInCalls:
-    """`seeds` holds those that each function was given, or took by default."""
+    """`seeds` holds those that each function was given, or took by default.
+
+    `given_errors` holds, for each formula that gave a call an error, where that error began.
+    """
 
     stamp = "windcore_format"
     is_called_in = staticmethod(calls_add_in)
@@ -34,7 +37,12 @@ class AddInCalls:
 
     def start(self) -> None:
         self.seeds: dict[str, set[str]] = {}
+        self.callers: set[Place] = set()
+        self.given_errors: dict[Place, Place | None] = {}
         self._digests: dict[Area, bytes] = {}
+
+    def forget(self) -> None:
+        self._digests.clear()
 
     def call(self, evaluator: Evaluator, name: str, arguments: Sequence[Value]) -> Value:
         function = all_functions()[name]
@@ -42,6 +50,12 @@ class AddInCalls:
         for argument in arguments:
             if isinstance(argument, Area):
                 evaluator.read(argument, unknown_too=explains)
+        if (
+            evaluator.calculation.order.waiting
+        ):  # Once all is calculated, names and charts are only looked at.
+            self.callers.add(evaluator.place)
+            if not explains and (given := next(filter(None, map(evaluator.error_in, arguments)), None)):
+                self.given_errors[evaluator.place] = given.origin if isinstance(given, Failure) else None
         sheets = evaluator.document.sheets
         cut = [sheets[each.sheet].used(each) if isinstance(each, Area) else each for each in arguments]
         key = (function.name, *(self._digest(evaluator, argument) for argument in cut))
@@ -71,7 +85,7 @@ class AddInCalls:
         if isinstance(argument, Area) and argument in self._digests:
             return self._digests[argument]
         digest = hashlib.blake2b(ascii(_grid(evaluator, argument)).encode(), digest_size=16).digest()
-        if isinstance(argument, Area):
+        if isinstance(argument, Area) and not evaluator.calculation.order.open.first(argument):
             self._digests[argument] = digest
         return digest
 

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from windcore.errors import InputError
-from xl_addin.cells import Grid, date_system, to_grid
+from xl_addin.cells import Cell, Grid, date_system, to_grid
 from xl_addin.headless import pricing
 from xl_addin.headless.add_in import AddInCalls
 from xl_addin.headless.pages import DrawnPage, storable
@@ -15,6 +15,7 @@ from xl_addin.headless.repair import repair
 from xl_addin.interface import OWNER_MARK, Fill, Page
 from xl_addin.spreadsheet.addresses import Area, Place, sheet_prefix
 from xl_addin.spreadsheet.calculation.run import Calculation
+from xl_addin.spreadsheet.calculation.stored import Trust, is_same
 from xl_addin.spreadsheet.calculation.values import Areas, Array, Lambda, Value
 from xl_addin.spreadsheet.names import fixed_area
 from xl_addin.spreadsheet.reporting import Problem, Progress
@@ -32,6 +33,7 @@ class FileWorkbook:
         self._add_in = AddInCalls()
         self._calculation: Calculation | None = None
         self._edited = False
+        self._written: set[Place] = set()
 
     @property
     def path(self) -> Path:
@@ -72,8 +74,11 @@ class FileWorkbook:
                 self._page(change, styles) if isinstance(change, Page) else self._fill(change, styles)
                 for change in changes
             ]
-        for step in steps:
+        for area, step in steps:
+            before = self._cells(area)
             step()
+            after = self._cells(area)
+            self._written.update(at for at in before | after if not is_same(before.get(at), after.get(at)))
             self._calculation, self._edited = None, True
 
     def recalculate(self) -> list[Problem]:
@@ -97,9 +102,17 @@ class FileWorkbook:
     def _calculated(self) -> Calculation:
         if self._calculation is None:
             self._calculation = pricing.recalculate(
-                self._document, add_in=self._add_in, progress=self._progress
+                self._document,
+                add_in=self._add_in,
+                progress=self._progress,
+                trust=Trust(edited=self._written),
             )
+            self._written = set()
         return self._calculation
+
+    def _cells(self, area: Area) -> dict[Place, Cell]:
+        sheet = self._document.sheet(area.sheet)
+        return dict(sheet.cells(area._replace(sheet=sheet.name))) if sheet else {}
 
     def _named(self, name: str) -> Value:
         defined = self._document.find_name(name)
@@ -112,7 +125,7 @@ class FileWorkbook:
         formulas = self._document.sheets[area.sheet].formulas
         return any(place.row <= area.bottom and place.column <= area.right for place in formulas)
 
-    def _page(self, page: Page, styles: Styles) -> Callable[[], None]:
+    def _page(self, page: Page, styles: Styles) -> tuple[Area, Callable[[], None]]:
         document = self._document
         sheet = document.sheet(page.name)
         is_ours = sheet is not None and (sheet.name, OWNER_MARK) in document.names
@@ -124,9 +137,9 @@ class FileWorkbook:
             name = drawn.put_in(document, styles).name
             document.define(DefinedName(OWNER_MARK, name, f"{sheet_prefix(name)}$A$1"))
 
-        return write
+        return Area.at(page.name, "A:XFD"), write
 
-    def _fill(self, fill: Fill, styles: Styles) -> Callable[[], None]:
+    def _fill(self, fill: Fill, styles: Styles) -> tuple[Area, Callable[[], None]]:
         area = self._named(fill.name)
         if not isinstance(area, Area):
             raise InputError(f"the name {fill.name} must stand for one range")
@@ -135,7 +148,7 @@ class FileWorkbook:
             if formula.area.meets(area) and not place.area.meets(area):
                 raise InputError(f"{fill.name} cannot be filled, as it holds part of the array at {place}")
         cells = [list(map(storable, row)) for row in fill.cells]
-        return partial(_write_fill, self._document, area, cells, fill.number_formats, styles)
+        return area, partial(_write_fill, self._document, area, cells, fill.number_formats, styles)
 
 
 def _write_fill(

@@ -2,38 +2,62 @@
 
 from __future__ import annotations
 
-import datetime as dt
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import workbooks
 from windcore.errors import InputError
+from xl_addin.headless import findings
 from xl_addin.headless.add_in import AddInCalls
 from xl_addin.headless.repair import shadow_notes
 from xl_addin.spreadsheet.calculation.run import Calculation
+from xl_addin.spreadsheet.calculation.stored import Trust
 from xl_addin.spreadsheet.charts import refresh_charts
 from xl_addin.spreadsheet.names import fixed_area
 from xl_addin.spreadsheet.reporting import Problem, Progress
+from xl_addin.spreadsheet.xlsx import markup
 from xl_addin.spreadsheet.xlsx.document import Document
 
 
 @dataclass(frozen=True)
 class Priced:
-    """`notes` are things the user should know that are not errors."""
+    """`notes` are things the user should know that are not errors. `failed_check` is a sentence, or empty."""
 
     formulas: int
     problems: tuple[Problem, ...]
     notes: tuple[str, ...]
+    failed_check: str = ""
+
+    @classmethod
+    def of(cls, calculation: Calculation, notes: Sequence[str] = ()) -> Priced:
+        found = findings.notes_on(calculation)
+        if moved := calculation.volatile & calculation.altered:
+            found.append(
+                f"{min(moved)} and any other use of NOW, TODAY or RAND took one value, "
+                "which Excel will change on opening."
+            )
+        found += shadow_notes(calculation.document)
+        check = findings.failed_check(calculation.document, calculation)
+        return cls(len(calculation.formulas), tuple(calculation.problems), (*found, *notes), check)
 
 
-def price(source: Path | str, target: Path | str, *, progress: Progress | None = None) -> Priced:
-    """Recalculate a workbook and write it with its results. It is written even if cells are in error."""
+def price(
+    source: Path | str, target: Path | str, *, progress: Progress | None = None, recalculate_all: bool = False
+) -> Priced:
+    """Bring a workbook's results up to date and write it, even if cells are in error.
+
+    Args:
+        source, target: The workbook, and the file to write.
+        progress: Called with what is being done, and the share of the work that is behind.
+        recalculate_all: Keep no stored value. Otherwise one is kept unless there is a reason to doubt it.
+    """
     source, target = Path(source), Path(target)
     document = open_document(source)
     check_suffix(document, target)
-    calculation = recalculate(document, progress=progress)
+    calculation = recalculate(document, progress=progress, trust=Trust(stored=not recalculate_all))
     document.save(target)
-    return Priced(len(calculation.formulas), tuple(calculation.problems), tuple(notes_on(calculation)))
+    return Priced.of(calculation)
 
 
 def open_document(path: Path) -> Document:
@@ -66,9 +90,9 @@ def check_suffix(document: Document, target: Path) -> None:
 def recalculate(
     document: Document,
     *,
-    now: dt.datetime | None = None,
     add_in: AddInCalls | None = None,
     progress: Progress | None = None,
+    trust: Trust | None = None,
 ) -> Calculation:
     """Bring every cell and chart of the document up to date."""
     if document.setting("calcPr", "fullPrecision") in ("0", "false"):
@@ -76,26 +100,11 @@ def recalculate(
             f"{document.package.name} is set to 'precision as displayed', which only Excel can calculate: "
             "turn it off in Excel's advanced options"
         )
-    calculation = Calculation(document, add_in or AddInCalls(), now=now, progress=progress)
+    calculation = Calculation(document, add_in or AddInCalls(), progress=progress, trust=trust)
     refresh_charts(calculation)
     codes = {problem.code for problem in calculation.problems}
-    document.calculate_on_opening(bool(calculation.unknown_errors or codes & {"#SPILL!", "#CALC!"}))
+    is_still_due = calculation.unchecked and markup.is_on(document.setting("calcPr", "fullCalcOnLoad"))
+    document.calculate_on_opening(
+        bool(is_still_due or calculation.unknown_errors or codes & {"#SPILL!", "#CALC!"})
+    )
     return calculation
-
-
-def notes_on(calculation: Calculation) -> list[str]:
-    notes = list(calculation.notes)
-    if calculation.volatile:
-        notes.append(
-            f"{min(calculation.volatile)} and any other use of NOW, TODAY or RAND took one value, "
-            "which Excel will change on opening."
-        )
-    return notes + shadow_notes(calculation.document) + pivot_notes(calculation.document)
-
-
-def pivot_notes(document: Document) -> list[str]:
-    return [
-        f"The pivot tables on {sheet.name} were not refreshed: only Excel can."
-        for sheet in document.sheets.values()
-        if document.package.related(sheet.part, "pivotTable")
-    ]

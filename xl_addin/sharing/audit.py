@@ -9,39 +9,51 @@ from dataclasses import dataclass, replace
 
 from windcore.errors import InputError
 from workbooks import style
-from xl_addin.cells import Grid
+from xl_addin.cells import CellError, Grid
+from xl_addin.headless.findings import MASTER_CHECK
 from xl_addin.headless.pages import DrawnPage
 from xl_addin.interface import Block, Page
 from xl_addin.spreadsheet.addresses import Area, Place
+from xl_addin.spreadsheet.calculation.coercion import as_text
 from xl_addin.spreadsheet.formulas.rewriting import with_spill_marks, without_spill_marks
+from xl_addin.spreadsheet.formulas.tokens import quoted
 from xl_addin.spreadsheet.names import fixed_area
 from xl_addin.spreadsheet.xlsx.document import DefinedName, Document
 from xl_addin.spreadsheet.xlsx.styles import Styles
 from xl_addin.spreadsheet.xlsx.worksheet import FormulaKind, Worksheet
 
-COPY_FORMAT = 1
+COPY_FORMAT = 2
 AUDIT_NAME = "windcore_audit"
 NOT_AUTHORSHIP = (
     "Verifying shows consistency, not authorship: anyone with windcore can make a consistent copy."
 )
 
-FROZEN: dict[FormulaKind, str] = {"plain": "Frozen value", "dynamic": "Frozen spill", "array": "Frozen array"}
+FROZEN: dict[FormulaKind, str] = {
+    "plain": "Frozen value",
+    "dynamic": "Frozen spill",
+    "array": "Frozen array",
+    "data table": "Frozen data table",
+}
 PLAIN_RANGES, NAME, SERIES, NOTICE, LEFT_OUT = "Plain ranges", "Name", "Chart series", "Notice", "Left out"
+UNCHECKED, EXCELS, ERROR = "Unchecked", "Excel's value", "Author's error"
+REMARKS = (LEFT_OUT, UNCHECKED, EXCELS, ERROR)
+"""There is nothing in these to put back."""
 CHART_LEFT_OUT = " (left out with the raw record)"
 """It ends the title of a chart that has lost a series."""
 
 _INCLUDED = "Included"
 _WITHOUT_DATA = "Left out, so this copy cannot be re-derived"
 _LABELS = ("Copy format", "windcore release", "Priced on", "Seeds", "Input digest", "Raw record")
+_CHECK, _NO_FAILURE = "Master check", "No failure"
 _HEADERS = ("Sheet", "Cells", "What", "Formula")
-_NOTICE_ROW, _FACTS_ROW, _ENTRIES_ROW, _LEFT = 3, 5, 14, 2
+_NOTICE_ROW, _FACTS_ROW, _CHECK_ROW, _ENTRIES_ROW, _LEFT = 3, 5, 11, 14, 2
 _WIDTHS = (2, 20, 30, 15, 100)
 _TALLEST_ROW = 409
 
 
 @dataclass(frozen=True)
 class Entry:
-    """One thing that sharing changed. For a name, `cells` is the name and `sheet` is empty unless it has one."""
+    """One thing that sharing changed or found. A name is in `cells`, with a `sheet` only if it has one."""
 
     sheet: str
     cells: str
@@ -61,10 +73,24 @@ class Audit:
     digest: str
     has_data: bool
     entries: Sequence[Entry]
+    failed_check: str = ""
 
     @property
     def frozen(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.what in FROZEN.values()]
+
+
+def excels_value(document: Document, place: Place) -> Entry:
+    """The entry that vouches for the value which this formula now shows."""
+    value = document.sheets[place.sheet].get(place.row, place.column)
+    text = (
+        value.code
+        if isinstance(value, CellError)
+        else quoted(value[:200])
+        if isinstance(value, str)
+        else as_text(value)
+    )
+    return Entry(place.sheet, place.address, EXCELS, text)
 
 
 def free_sheet_name(document: Document, name: str) -> str:
@@ -74,7 +100,7 @@ def free_sheet_name(document: Document, name: str) -> str:
 
 
 def write_audit(document: Document, styles: Styles, audit: Audit) -> Place:
-    """Add the sheet. Returns the cell on it that is kept for the notice."""
+    """Add the sheet, of which only the facts are printed. Returns the cell on it that is kept for the notice."""
     record = _INCLUDED if audit.has_data else _WITHOUT_DATA
     facts = (
         str(COPY_FORMAT),
@@ -83,6 +109,7 @@ def write_audit(document: Document, styles: Styles, audit: Audit) -> Place:
         audit.seeds,
         audit.digest,
         record,
+        audit.failed_check or (_NO_FAILURE if document.find_name(MASTER_CHECK) else "The workbook has none"),
     )
     entries: Grid = [
         [each.sheet, each.cells, each.what, each.formula and f"={with_spill_marks(each.formula)}"]
@@ -98,8 +125,13 @@ def write_audit(document: Document, styles: Styles, audit: Audit) -> Place:
             style.NOTE,
         ),
         Block(_FACTS_ROW - 2, left, [["This copy", None, None, None]], style.SECTION),
-        Block(_FACTS_ROW - 1, left, [list(pair) for pair in zip(_LABELS, facts, strict=True)], words),
-        Block(_ENTRIES_ROW - 3, left, [["What was frozen or changed", None, None, None]], style.SECTION),
+        Block(
+            _FACTS_ROW - 1, left, [list(pair) for pair in zip((*_LABELS, _CHECK), facts, strict=True)], words
+        ),
+        Block(_CHECK_ROW - 1, left + 1, [[facts[-1]]], style.WARNING if audit.failed_check else words),
+        Block(
+            _ENTRIES_ROW - 3, left, [["What was frozen, changed or found", None, None, None]], style.SECTION
+        ),
         Block(_ENTRIES_ROW - 2, left, [list(_HEADERS)], replace(style.HEADER, align="left")),
         Block(_ENTRIES_ROW - 1, left, [row[:3] for row in entries], words),
         Block(
@@ -114,6 +146,8 @@ def write_audit(document: Document, styles: Styles, audit: Audit) -> Place:
         if (lines := math.ceil(len(str(cells[-1])) / (0.9 * _WIDTHS[-1]))) > 1:
             sheet.row_attributes[row] = {"ht": str(min(2 + 13 * lines, _TALLEST_ROW)), "customHeight": "1"}
     document.define(DefinedName(AUDIT_NAME, None, Place(sheet.name, 1, _LEFT).area.reference))
+    printed = Area(sheet.name, 1, 1, _CHECK_ROW, len(_WIDTHS))
+    document.define(DefinedName("_xlnm.Print_Area", sheet.name, printed.reference))
     return Place(sheet.name, _NOTICE_ROW, _LEFT)
 
 
@@ -156,4 +190,5 @@ def read_audit(document: Document) -> Audit:
         Entry(its_sheet, cells, what, without_spill_marks(formula.removeprefix("=")))
         for its_sheet, cells, what, formula in text_rows(sheet, _ENTRIES_ROW, _LEFT, len(_HEADERS))
     ]
-    return Audit(release, time.replace(tzinfo=None), seeds, digest, record == _INCLUDED, entries)
+    failure = check if "FAILED" in (check := facts.get(_CHECK, "")) else ""
+    return Audit(release, time.replace(tzinfo=None), seeds, digest, record == _INCLUDED, entries, failure)

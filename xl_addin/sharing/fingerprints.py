@@ -81,5 +81,5 @@ def seal(sheet: Worksheet, watches: Sequence[Watch]) -> str:
     ]
     rows += [[text, None, None, None] for (text,) in text_rows(sheet, 2, watch.FINGERPRINTS, 1)]
     return digest(
-        [*rows, [watch.copies_digest(sheet, watches, [watch.FROZEN, watch.RESULT]), None, None, None]]
+        [*rows, [watch.copies_digest(sheet, watches, [watch.FROZEN, *watch.RESULTS]), None, None, None]]
     )

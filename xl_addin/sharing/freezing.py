@@ -54,14 +54,21 @@ class PlainRanges:
 
 
 def add_in_formulas(calculation: Calculation) -> set[Place]:
-    """The formulas that call the add-in, themselves or through a name. One that needs another file is refused."""
+    """The formulas that call the add-in, themselves, through a name, or in the cases of a data table.
+
+    One that needs another file is refused.
+    """
     verdicts: dict[tuple[str, str], bool] = {}
     for place, pattern in calculation.patterns.items():
         if (key := (pattern.text, place.sheet)) not in verdicts:
             if lineage.needs_another_file(calculation, *key):
                 raise InputError(f"{place} cannot be shared: it refers to another workbook or add-in")
             verdicts[key] = lineage.needs_add_in(calculation, *key)
-    return {place for place, pattern in calculation.patterns.items() if verdicts[pattern.text, place.sheet]}
+    return {
+        place
+        for place, pattern in calculation.patterns.items()
+        if verdicts[pattern.text, place.sheet] or place in calculation.add_in.callers
+    }
 
 
 def plan_plain_ranges(calculation: Calculation, frozen: set[Place]) -> PlainRanges:

@@ -1,4 +1,4 @@
-"""What a calculated formula rests on, and what rests on it."""
+"""What a calculated formula rests on."""
 
 from __future__ import annotations
 
@@ -28,17 +28,6 @@ def behind(calculation: Calculation, places: Iterable[Place]) -> set[Place]:
                 if owners[cell] not in found:
                     found.add(owners[cell])
                     waiting.append(owners[cell])
-    return found
-
-
-def resting_on(calculation: Calculation, cells: Iterable[Place]) -> set[Place]:
-    """Every formula that used one of these cells, however indirectly."""
-    reached, found = CellIndex(cells), set()
-    for place, areas in calculation.reads.items():  # In the order of calculation, so one sweep finds all.
-        if any(map(reached.first, areas)):
-            found.add(place)
-            for cell in calculation.formulas[place].area.places():
-                reached.add(cell)
     return found
 
 
@@ -85,7 +74,11 @@ def needs_another_file(calculation: Calculation, text: str, sheet: str | None) -
 def mentioned(calculation: Calculation, place: Place) -> Iterator[Area]:
     """The ranges that a formula read, or would read if other inputs sent it down another branch."""
     yield from calculation.reads.get(place, ())
-    for node in walk(calculation.tree(calculation.formulas[place].own_text)):
+    try:
+        nodes = walk(calculation.tree(calculation.formulas[place].own_text))
+    except FormulaError:
+        return
+    for node in nodes:
         if isinstance(node, Cells | Name | TablePart):
             value = calculation.value_of(node, place)
             if isinstance(value, Area):

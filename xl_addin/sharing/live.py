@@ -24,7 +24,12 @@ _KINDS = {what: kind for kind, what in audit.FROZEN.items()}
 
 
 def make_live(source: Path | str, target: Path | str, *, progress: Progress | None = None) -> Priced:
-    """Write a shared copy as a working, priced workbook. The reader's changes to inputs and live formulas stay."""
+    """Write a shared copy as a working, priced workbook. The reader's changes to inputs and live formulas stay.
+
+    Args:
+        source, target: The shared copy, and the file to write.
+        progress: Called with what is being done, and the share of the work that is behind.
+    """
     document = pricing.open_document(Path(source))
     pricing.check_suffix(document, Path(target))
     record = audit.read_audit(document)
@@ -44,14 +49,13 @@ def make_live(source: Path | str, target: Path | str, *, progress: Progress | No
     restore(document, replace(record, entries=[entry for entry in record.entries if entry not in edited]))
     calculation = pricing.recalculate(document, progress=progress)
     document.save(Path(target))
-    notes = pricing.notes_on(calculation)
-    notes += [
+    notes = [
         f"{entry.area} was edited, so it keeps its plain ranges and does not follow a spill."
         for entry in edited
     ]
     if not record.has_data:
         notes.append("The copy was shared without its raw record: paste one in, and price it again.")
-    return Priced(len(calculation.formulas), tuple(calculation.problems), tuple(notes))
+    return Priced.of(calculation, notes)
 
 
 def has_moved(document: Document) -> bool:
@@ -81,7 +85,7 @@ def restore(document: Document, record: Audit) -> None:
                 document.define(DefinedName(entry.cells, entry.sheet or None, entry.formula))
             elif entry.what == audit.SERIES:
                 series[canonical(entry.area.reference)] = entry.formula
-            elif entry.what != audit.LEFT_OUT:
+            elif entry.what not in audit.REMARKS:
                 _restore_cells(document, entry)
         except ValueError as error:
             raise DamagedAudit(f"the audit has been changed: {error}") from None
@@ -113,6 +117,6 @@ def _restore_cells(document: Document, entry: Entry) -> None:
         for cell in area.places():
             if cell in sheet.formulas:
                 sheet.set_formula(cell, None)
-        sheet.set_formula(place, Formula(entry.formula, place, area, _KINDS[entry.what]))
+        sheet.set_formula(place, Formula.from_text(entry.formula, area, _KINDS[entry.what]))
     else:
         raise InputError(f"{entry.what!r} is not something that sharing does")

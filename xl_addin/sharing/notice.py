@@ -15,6 +15,7 @@ from xl_addin.spreadsheet.xlsx.markup import tag
 from xl_addin.spreadsheet.xlsx.worksheet import Formula, Worksheet
 
 NOTICE = "CHANGED since pricing, so the frozen prices no longer hold"
+FLEXED = "FLEXED since pricing: live formulas follow, while sizing and simulations stay as priced"
 
 _FIRST_SCREEN = (20, 8)
 """The rows and columns that are taken to be in sight when a workbook opens."""
@@ -80,12 +81,17 @@ def _under_drawings(document: Document, sheet: Worksheet) -> list[Area]:
 
 
 def write_notices(
-    document: Document, places: Sequence[Place], style: int, watch_sheet: str, count: int
+    document: Document, places: Sequence[Place], style: int, watch_sheet: str, count: int, flexes: Area | None
 ) -> None:
-    """Each notice is empty text until one of the `count` tests on the watch sheet gives 1."""
+    """Each notice is empty text until one of the `count` tests on the watch sheet gives 1.
+
+    It tells of a flex if the first to do so is among `flexes`.
+    """
     flags, labels = (Area(watch_sheet, 1, column, count + 1, column).reference for column in (FLAG, LABEL))
-    first = f"INDEX({labels},MATCH(1,{flags},0))"
-    text = f'IFERROR(IF(SUM({flags})=0,"",{quoted(NOTICE + ": ")}&{first}),{quoted(NOTICE)})'
+    first, words = f"MATCH(1,{flags},0)", quoted(NOTICE + ": ")
+    if flexes:
+        words = f"IF(AND({first}>={flexes.top},{first}<={flexes.bottom}),{quoted(FLEXED + ': ')},{words})"
+    text = f'IFERROR(IF(SUM({flags})=0,"",{words}&INDEX({labels},{first})),{quoted(NOTICE)})'
     for place in places:
         sheet = document.sheets[place.sheet]
         sheet.set_formula(place, Formula.at(place, text))

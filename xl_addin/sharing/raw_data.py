@@ -61,7 +61,7 @@ def find_raw_data(calculation: Calculation, inputs: set[Area]) -> RawData:
     records, typed = find_records(calculation, inputs, studies)
     cells = {place for area in records for place, _ in document.sheets[area.sheet].cells(area)}
     lines = [line for area in records for line in _lines(document.sheets[area.sheet], area)]
-    resting = lineage.resting_on(calculation, cells)
+    resting = calculation.resting_on(cells)
     lengths, years = set(map(length_of, records)), _years(document, records)
     carriers = CellIndex(
         [*cells, *(cell for at in resting for cell in calculation.formulas[at].area.places())]

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from windcore import __version__
 from windcore.errors import InputError
 from workbooks import style
-from xl_addin.headless import pricing
+from xl_addin.headless import findings, pricing
 from xl_addin.headless.add_in import AddInCalls
 from xl_addin.headless.pages import DrawnPage
 from xl_addin.interface import Block, Page
 from xl_addin.sharing import (
     audit,
+    errors,
     fingerprints,
+    flex,
     freezing,
     lineage,
     notice,
@@ -29,31 +31,54 @@ from xl_addin.sharing.audit import Audit, Entry
 from xl_addin.sharing.raw_data import RawData
 from xl_addin.spreadsheet.addresses import Area, Place
 from xl_addin.spreadsheet.calculation.run import Calculation
+from xl_addin.spreadsheet.calculation.stored import Trust
 from xl_addin.spreadsheet.cell_index import CellIndex
 from xl_addin.spreadsheet.charts import areas_of, edit_charts, refresh_charts, title_end
-from xl_addin.spreadsheet.reporting import Problem, Progress
+from xl_addin.spreadsheet.reporting import Progress, listed, summarised
 from xl_addin.spreadsheet.xlsx import markup
 from xl_addin.spreadsheet.xlsx.document import Document
 from xl_addin.spreadsheet.xlsx.markup import tag
 from xl_addin.spreadsheet.xlsx.styles import Styles
+from xl_addin.spreadsheet.xlsx.worksheet import Worksheet
 
-_ERRORS_NAMED = 10
+_SAME_MACHINE = 1e-9
+"""The share by which the add-in's result may differ from the one that it has just given Excel."""
 
 
 @dataclass(frozen=True)
 class Shared:
-    """How many formulas were frozen, the digest of their inputs, and the ranges and sheets left out."""
+    """How many formulas were frozen, the digest of their inputs, and the ranges and sheets left out.
+
+    `failed_check` is a sentence if the workbook's own master check has failed.
+    """
 
     frozen: int
     digest: str
     left_out: tuple[str, ...]
     notes: tuple[str, ...]
+    failed_check: str = ""
 
 
 def share(
-    source: Path | str, target: Path | str, *, without_data: bool = False, progress: Progress | None = None
+    source: Path | str,
+    target: Path | str,
+    *,
+    without_data: bool = False,
+    progress: Progress | None = None,
+    recalculate_all: bool = False,
+    from_excel: bool = False,
+    on_failed_check: Callable[[str], object] | None = None,
 ) -> Shared:
-    """Price a workbook and write a plain .xlsx that needs no add-in. One that holds errors is refused."""
+    """Price a workbook and write a plain .xlsx that needs no add-in. An error that touches a price is refused.
+
+    Args:
+        source, target: The workbook, and the copy to write.
+        without_data: Leave out the raw record.
+        progress: Called with what is being done, and the share of the work that is behind.
+        recalculate_all: Keep no stored value. Otherwise one is kept unless there is a reason to doubt it.
+        from_excel: Excel has just calculated the workbook, so its native values stand, even against windcore's.
+        on_failed_check: Told of a failed master check before anything is written. It may raise, to stop there.
+    """
     if without_data and Path(source).resolve() == Path(target).resolve():
         raise InputError(
             "a copy without the record cannot replace the workbook that holds it; choose another name"
@@ -62,12 +87,23 @@ def share(
     people = privacy.people_of(document)
     shortened = typed_text.drop_folders_from_cells(document)
     add_in = AddInCalls()
-    calculation = pricing.recalculate(document, add_in=add_in, progress=progress)
-    _refuse_errors(document, calculation.problems)
+    trust = (
+        Trust(excels=document.formulas(), add_in=_SAME_MACHINE, holds_volatile=True)
+        if from_excel
+        else Trust()
+    )
+    calculation = pricing.recalculate(
+        document, add_in=add_in, progress=progress, trust=replace(trust, stored=not recalculate_all)
+    )
+    frozen = freezing.add_in_formulas(calculation)
+    errors.refuse_errors(calculation, add_in, frozen)
+    if (failed_check := findings.failed_check(document, calculation)) and on_failed_check:
+        on_failed_check(failed_check)
+    found = _found(calculation, set(shortened))
+    flexes = flex.flex_cells(calculation)
     calculation.report("Writing the shared copy")
     styles = Styles(document)
 
-    frozen = freezing.add_in_formulas(calculation)
     plan = freezing.plan_plain_ranges(calculation, frozen)
     raw = raw_data.find_raw_data(calculation, _inputs(calculation, frozen)) if without_data else None
     if raw:
@@ -81,7 +117,7 @@ def share(
     read = {area for areas in calculation.reads.values() for area in areas}
     in_sight = notice.place_for_notice(document, read | inputs | set(frozen_areas))
 
-    entries = freezing.freeze(plan, frozen)
+    entries = freezing.freeze(plan, frozen) + _remarks(calculation)
     if raw:
         entries = _leave_out(calculation, raw, entries, styles)
         inputs = {area for area in inputs if area.sheet not in raw.studies}
@@ -89,16 +125,17 @@ def share(
         in_sight = None if in_sight and in_sight.sheet in raw.studies else in_sight
     if in_sight:
         entries.append(Entry(in_sight.sheet, in_sight.address, audit.NOTICE))
-    notes = [*calculation.notes, *pricing.pivot_notes(document), *_notes(document, plan, raw)]
+    notes = list(_notes(document, plan, raw))
+    record = Audit(__version__, calculation.now, _seeds(add_in), "", raw is None, entries, failed_check)
     digest = _add_audit(
-        calculation, add_in, styles, entries, inputs, frozen_areas, in_sight, has_data=raw is None
+        document, styles, record, watch.write_watch(document, inputs, frozen_areas, flexes), in_sight
     )
 
     privacy.make_anonymous(document, people)
     if shortened := shortened + typed_text.drop_folders_elsewhere(document):
-        notes.append(f"Folders were taken out of the paths in: {typed_text.listed(shortened)}.")
+        notes.append(f"Folders were taken out of the paths in: {listed(shortened)}.")
     if named := typed_text.mentions(document, people):
-        notes.append(f"An author's name is typed, and so stays, in: {typed_text.listed(named)}.")
+        notes.append(f"An author's name is typed, and so stays, in: {listed(named)}.")
     privacy.drop_unused_text(document)
     document.root.find(tag("calcPr")).attrib.pop("calcMode", None)  # The notice needs automatic calculation.
     document.save(Path(target))
@@ -107,7 +144,7 @@ def share(
         for entry in entries
         if entry.what == audit.LEFT_OUT
     )
-    return Shared(len(frozen), digest, left_out, tuple(notes))
+    return Shared(len(frozen), digest, left_out, (*notes, *found), failed_check)
 
 
 def _open(source: Path, target: Path) -> Document:
@@ -120,22 +157,38 @@ def _open(source: Path, target: Path) -> Document:
     return document
 
 
-def _refuse_errors(document: Document, problems: Sequence[Problem]) -> None:
-    if problems:
-        lines = [f"  {problem}" for problem in problems[:_ERRORS_NAMED]]
-        if len(problems) > _ERRORS_NAMED:
-            lines.append(f"  and {len(problems) - _ERRORS_NAMED:,} more, which pricing it lists")
-        raise InputError("\n".join([f"{document.package.name} is not shared, as it holds errors:", *lines]))
+def _found(calculation: Calculation, shortened: set[str]) -> list[str]:
+    """A value that does not follow only because a path has lost its folders is nobody's slip, and is not listed."""
+    for place in list(calculation.stale):
+        if not shortened.isdisjoint(map(str, (place, *calculation.reads[place]))):
+            del calculation.stale[place]
+    problems, document = calculation.problems, calculation.document
+    notes = findings.notes_on(calculation)
+    if calculation.unchecked and document.package.related(document.part, "vbaProject"):
+        notes.append(
+            "The copy has no macros: a formula that calls one shows #NAME? once the reader recalculates."
+        )
+    return notes + findings.headed(
+        "The author's errors, which reach no price, stay", len(problems), summarised(problems)
+    )
+
+
+def _remarks(calculation: Calculation) -> list[Entry]:
+    found = ((audit.UNCHECKED, calculation.unchecked), (audit.ERROR, calculation.errors))
+    return [
+        *(Entry(place.sheet, place.address, what) for what, places in found for place in sorted(places)),
+        *(audit.excels_value(calculation.document, place) for place in calculation.disputed),
+    ]
 
 
 def _notes(document: Document, plan: freezing.PlainRanges, raw: RawData | None) -> Iterator[str]:
     if plan.dropped_rules:
         yield f"Conditional formats and validations dropped, as they need the add-in: {plan.dropped_rules}."
     if hidden := document.hidden_sheets:
-        yield f"The reader can open these hidden sheets: {typed_text.listed(hidden)}."
+        yield f"The reader can open these hidden sheets: {listed(hidden)}."
     if raw and raw.doubtful:
         yield (
-            f"These long runs of typed numbers stay: {typed_text.listed(list(map(str, raw.doubtful)))}. "
+            f"These long runs of typed numbers stay: {listed(list(map(str, raw.doubtful)))}. "
             "To leave one out, give it a name that starts with data_."
         )
 
@@ -175,6 +228,8 @@ def _leave_out(calculation: Calculation, raw: RawData, entries: list[Entry], sty
 
     def is_listed(entry: Entry) -> bool:
         is_cell = entry.what in (*audit.FROZEN.values(), audit.PLAIN_RANGES)
+        if entry.what == audit.EXCELS:
+            return False
         return not is_cell or not (
             entry.sheet in raw.studies or any(map(entry.area.corner.area.meets, raw.records))
         )
@@ -198,31 +253,27 @@ def _drop_filters(root: markup.Element) -> None:
         markup.remove(each)
 
 
-def _add_audit(
-    calculation: Calculation,
-    add_in: AddInCalls,
-    styles: Styles,
-    entries: list[Entry],
-    inputs: set[Area],
-    frozen: list[Area],
-    in_sight: Place | None,
-    *,
-    has_data: bool,
-) -> str:
-    """Add the watch sheet, the audit sheet and the notices. Returns the digest of the inputs."""
-    document = calculation.document
-    watch_sheet, watches = watch.write_watch(document, inputs, frozen)
-    digest = watch.copies_digest(watch_sheet, watches, [watch.INPUT])
+def _seeds(add_in: AddInCalls) -> str:
     used = sorted(add_in.seeds.items())
-    seeds = "; ".join(f"{name}: {', '.join(sorted(seeds))}" for name, seeds in used)[:30_000] or "none needed"
-    on_audit = audit.write_audit(
-        document, styles, Audit(__version__, calculation.now, seeds, digest, has_data, entries)
-    )
+    return "; ".join(f"{name}: {', '.join(sorted(seeds))}" for name, seeds in used)[:30_000] or "none needed"
+
+
+def _add_audit(
+    document: Document,
+    styles: Styles,
+    record: Audit,
+    watched: tuple[Worksheet, list[watch.Watch]],
+    in_sight: Place | None,
+) -> str:
+    """Add the audit sheet and the notices, and seal the watch sheet. Returns the digest of the inputs."""
+    sheet, watches = watched
+    digest = watch.copies_digest(sheet, watches, watch.INPUTS)
+    flexes = flex.flex_flags(sheet.name, watches)
+    entries = [*record.entries, *flex.define_flexed(document, flexes)]
+    on_audit = audit.write_audit(document, styles, replace(record, digest=digest, entries=entries))
     if in_sight is None:
         document.activate(on_audit.sheet)
     places = [place for place in (in_sight, on_audit) if place]
-    notice.write_notices(document, places, styles.of(style.WARNING), watch_sheet.name, len(watches))
-    fingerprints.write_fingerprints(
-        watch_sheet, fingerprints.fingerprints(document, watch_sheet, watches), watches
-    )
+    notice.write_notices(document, places, styles.of(style.WARNING), sheet.name, len(watches), flexes)
+    fingerprints.write_fingerprints(sheet, fingerprints.fingerprints(document, sheet, watches), watches)
     return digest

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from lxml import etree
 
@@ -37,7 +37,6 @@ _WITH_TEXT = {
     "pivotCacheDefinition": "a pivot table",
     "core-properties": "the document's properties",
 }
-_PLACES_NAMED = 5
 
 
 def without_folders(text: str) -> str:
@@ -45,13 +44,15 @@ def without_folders(text: str) -> str:
 
 
 def drop_folders_from_cells(document: Document) -> list[str]:
-    """Done before pricing, so that results follow from what is left. Returns the cells and names changed."""
+    """Done before pricing, so that results follow from what is left. Returns the cells and names changed.
+
+    Stored results lose their folders too, since that of CELL("filename") is kept.
+    """
     changed = []
     for sheet in document.sheets.values():
-        results = {cell for formula in sheet.formulas.values() for cell in formula.area.places()}
         for place, value in [cell for cell in sheet.cells() if isinstance(cell[1], str)]:
-            if (text := without_folders(str(value))) != value and place not in results:
-                sheet.put(place.row, place.column, text or None)
+            if (text := without_folders(str(value))) != value:
+                sheet.put(place.row, place.column, text or ("" if place in sheet.formulas else None))
                 changed.append(str(place))
 
     def shortened(formula: str) -> str:
@@ -61,7 +62,7 @@ def drop_folders_from_cells(document: Document) -> list[str]:
     texts |= {f"the name {name.name}": name.text for name in document.names.values()}
     changed += [where for where, text in texts.items() if shortened(text) != text]
     rewrite_formulas(document, shortened)
-    return changed
+    return list(dict.fromkeys(changed))
 
 
 def drop_folders_elsewhere(document: Document) -> list[str]:
@@ -104,8 +105,3 @@ def _parts(document: Document) -> Iterator[tuple[str, str]]:
         for link in package.relationships(source):
             if link.kind in _WITH_TEXT and link.target in package:
                 yield _WITH_TEXT[link.kind] + (f" on {names[source]}" if source in names else ""), link.target
-
-
-def listed(places: Sequence[str]) -> str:
-    more = f" and {len(places) - _PLACES_NAMED:,} more" * (len(places) > _PLACES_NAMED)
-    return ", ".join(places[:_PLACES_NAMED]) + more

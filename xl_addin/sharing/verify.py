@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from windcore import __version__
 from xl_addin.cells import Cell, CellError
-from xl_addin.headless import pricing
+from xl_addin.headless import findings, pricing
 from xl_addin.headless.add_in import AddInCalls
+from xl_addin.headless.findings import shown
 from xl_addin.sharing import audit, fingerprints, lineage, live, watch
 from xl_addin.sharing.audit import Audit, DamagedAudit
 from xl_addin.sharing.corrections import CORRECTED, CORRECTIONS
 from xl_addin.sharing.watch import Watch
 from xl_addin.spreadsheet.addresses import Place
-from xl_addin.spreadsheet.calculation.coercion import as_text
 from xl_addin.spreadsheet.calculation.run import Calculation
+from xl_addin.spreadsheet.calculation.stored import Trust, is_near, is_same
 from xl_addin.spreadsheet.cell_values import at_15_digits
 from xl_addin.spreadsheet.formulas.tree import Call
 from xl_addin.spreadsheet.reporting import Progress
@@ -27,8 +28,6 @@ PRICE_TOLERANCE = 1e-4
 """How far a result may be from its re-derived value, as a share of it. Processors differ by up to 7e-6 on release
 1's fits. A typed edit is found by the watch sheet and the fingerprints, which allow nothing.
 """
-_SMALLEST = 0.01
-"""A result nearer to zero than this is allowed as much as one of this size."""
 
 
 @dataclass(frozen=True)
@@ -42,48 +41,69 @@ class Difference:
         return f"{self.where}: {self.what}"
 
 
+@dataclass
+class Verdict:
+    """`failed_check` is a sentence if the copy's own master check has failed; `notes` list what was not checked."""
+
+    differences: list[Difference] = field(default_factory=list)
+    failed_check: str = ""
+    notes: list[str] = field(default_factory=list)
+
+
 def verify(path: Path | str, *, progress: Progress | None = None) -> list[Difference]:
     """What differs in a shared copy, causes first; nothing if it is consistent. It does not show who made it.
 
     A copy without its data is checked for edits, and has one difference more: that it cannot be re-derived.
+
+    Args:
+        path: The shared copy.
+        progress: Called with what is being done, and the share of the work that is behind.
     """
-    document = pricing.open_document(Path(path))
-    found: list[Difference] = []
+    return examine(Path(path), progress).differences
+
+
+def examine(path: Path, progress: Progress | None = None) -> Verdict:
+    document = pricing.open_document(path)
+    verdict = Verdict(failed_check=findings.failed_check(document))
     try:
-        record = audit.read_audit(document)
-        sheet, watches = watch.read_watch(document)
-        if live.has_moved(document):
-            what = (
-                "cells have been moved, inserted or deleted, a sheet renamed, or the notice's formulas edited"
-            )
-            return [Difference("The layout", f"{what}, so the prices cannot be derived again")]
-        found += _edited_inputs(document, sheet, watches)
-        found += _edited_cells(document, sheet, watches)
-        found += _edited_copies(record, sheet, watches)
-        if not record.has_data:
-            return [
-                *found,
-                Difference("The raw record", "it was left out, so the prices cannot be derived again"),
-            ]
-        named = {difference.where for difference in found}
-        calculation, differing = _derived_again(document, record, progress)
-        if not found:
-            found += _take_corrected(calculation, record, differing)
-        found += [each for cells in differing.values() for each in cells if each.where not in named]
+        _examine(document, verdict, progress)
     except DamagedAudit as damage:
-        return [*found, Difference("The audit", str(damage))]
+        verdict.differences.append(Difference("The audit", str(damage)))
+    return verdict
+
+
+def _examine(document: Document, verdict: Verdict, progress: Progress | None) -> None:
+    found, record = verdict.differences, audit.read_audit(document)
+    verdict.failed_check = verdict.failed_check or record.failed_check
+    sheet, watches = watch.read_watch(document)
+    if live.has_moved(document):
+        what = "cells have been moved, inserted or deleted, a sheet renamed, or the notice's formulas edited"
+        found.append(Difference("The layout", f"{what}, so the prices cannot be derived again"))
+        return
+    found += _edited_inputs(document, sheet, watches)
+    found += _edited_cells(document, sheet, watches)
+    found += _edited_copies(record, sheet, watches)
+    if not record.has_data:
+        found.append(Difference("The raw record", "it was left out, so the prices cannot be derived again"))
+        return
+    named = {difference.where for difference in found}
+    calculation, differing = _derived_again(document, record, progress)
+    if not found:
+        verdict.failed_check = verdict.failed_check or findings.failed_check(document, calculation)
+        found += _take_corrected(calculation, record, differing)
+    found += [each for cells in differing.values() for each in cells if each.where not in named]
+    verdict.notes = findings.unchecked_notes(calculation)
     if record.release != __version__ and any(each.where != CORRECTED for each in found):
         found.append(
             Difference(
                 "The release", f"it was priced by windcore {record.release}, and this is {__version__}"
             )
         )
-    return found
 
 
 def _edited_inputs(document: Document, sheet: Worksheet, watches: Sequence[Watch]) -> Iterator[Difference]:
     for each in watches:
-        if each.kind == watch.RESULT:
+        if each.kind in watch.RESULTS:
             continue
         area = each.area
         now = {place[1:]: value for place, value in document.sheets[area.sheet].cells(area)}
@@ -92,9 +112,9 @@ def _edited_inputs(document: Document, sheet: Worksheet, watches: Sequence[Watch
             down, across = area.top - copy.top, area.left - copy.left
             then = {(place.row + down, place.column + across): value for place, value in sheet.cells(copy)}
         changes = [
-            (Place(area.sheet, *cell), f"was {_shown(then.get(cell))}, is {_shown(now.get(cell))}")
+            (Place(area.sheet, *cell), f"was {shown(then.get(cell))}, is {shown(now.get(cell))}")
             for cell in sorted(
-                cell for cell in now.keys() | then.keys() if not _same(now.get(cell), then.get(cell), 0)
+                cell for cell in now.keys() | then.keys() if not _same(now.get(cell), then.get(cell))
             )
         ]
         if each.kind == watch.FROZEN:
@@ -116,7 +136,7 @@ def _edited_cells(document: Document, sheet: Worksheet, watches: Sequence[Watch]
 
 
 def _edited_copies(record: Audit, sheet: Worksheet, watches: Sequence[Watch]) -> Iterator[Difference]:
-    if watch.copies_digest(sheet, watches, [watch.INPUT]) != record.digest:
+    if watch.copies_digest(sheet, watches, watch.INPUTS) != record.digest:
         yield Difference(
             "The input digest", f"it is not that of the inputs copied on the hidden sheet {sheet.name}"
         )
@@ -128,28 +148,27 @@ def _derived_again(
     document: Document, record: Audit, progress: Progress | None
 ) -> tuple[Calculation, dict[Place, list[Difference]]]:
     """The cells of each formula, frozen or live, that differ from a calculation at the time of the first."""
-    differing: dict[Place, list[Difference]] = {}
     live.restore(document, record)
     frozen = {entry.area.corner for entry in record.frozen}
-    areas = {place: formula.area for place, formula in document.formulas().items()}
-    stored = {
-        cell: value for area in areas.values() for cell, value in document.sheets[area.sheet].cells(area)
-    }
-    calculation = Calculation(document, AddInCalls(), now=record.priced_on, progress=progress)
-    drifting = calculation.volatile - frozen
-    drifting |= lineage.resting_on(calculation, drifting)
-    for place in sorted(areas, key=lambda place: (place not in frozen, place)):
-        if place not in frozen and (place in drifting or place not in stored):
-            continue  # It changes by itself, or was saved by a program that stores no results.
-        sheet, area = document.sheets[place.sheet], calculation.formulas[place].area
-        failed = isinstance(sheet.get(place.row, place.column), CellError)
-        for cell in [place] if failed else sorted({*areas[place].places(), *area.places()}):
-            shown, derived = (
-                stored.get(cell),
-                sheet.get(cell.row, cell.column) if area.meets(cell.area) else None,
-            )
-            if not _same(shown, derived, PRICE_TOLERANCE):
-                what = f"it shows {_shown(shown)}, but the inputs give {_shown(derived)}"
+    vouched = (entry for entry in record.entries if entry.what == audit.EXCELS)
+    excels = {each.area.corner for each in vouched if each == audit.excels_value(document, each.area.corner)}
+    trust = Trust(excels=excels, add_in=PRICE_TOLERANCE, holds_volatile=True)
+    calculation = Calculation(document, AddInCalls(), now=record.priced_on, progress=progress, trust=trust)
+    differing: dict[Place, list[Difference]] = {}
+    for place in sorted(frozen & calculation.unchecked.keys()):
+        what = f"it cannot be derived again: {calculation.unchecked[place]}"
+        differing[place] = [Difference(str(place), what)]
+    for place in sorted(calculation.altered, key=lambda place: (place not in frozen, place)):
+        stored = calculation.stored.get(place)
+        if place not in frozen and not (stored and stored.is_real):
+            continue  # It was saved by a program that stores no results.
+        area = calculation.formulas[place].area
+        was = dict(zip(stored.area.places(), stored.cells, strict=True)) if stored else {}
+        now = dict(zip(area.places(), calculation.values_in(area), strict=True))
+        tolerance = PRICE_TOLERANCE if place in frozen else watch.RESULT_TOLERANCE
+        for cell in [place] if isinstance(now[place], CellError) else sorted(was | now):
+            if not is_near(was.get(cell), now.get(cell), tolerance):
+                what = f"it shows {shown(was.get(cell))}, but the inputs give {shown(now.get(cell))}"
                 differing.setdefault(place, []).append(Difference(str(cell), what))
     return calculation, differing
 
@@ -166,7 +185,7 @@ def _take_corrected(
             if isinstance(part, Call) and part.name in correction.functions
         } & calculation.formulas.keys()
         cells = (cell for place in sources for cell in calculation.formulas[place].area.places())
-        reached = sources | lineage.resting_on(calculation, cells)
+        reached = sources | calculation.resting_on(cells)
         explained = [each for place in list(differing) if place in reached for each in differing.pop(place)]
         if explained:
             yield Difference(
@@ -176,16 +195,7 @@ def _take_corrected(
             )
 
 
-def _same(first: Cell, second: Cell, tolerance: float) -> bool:
+def _same(first: Cell, second: Cell) -> bool:
     if type(first) is float and type(second) is float:
-        near = abs(first - second) <= tolerance * max(_SMALLEST, abs(second))
-        return near or at_15_digits(first) == at_15_digits(second)
-    if first in (None, "") or isinstance(first, CellError):
-        return first in (None, "") and second in (None, "")
-    return first == second and isinstance(first, bool) == isinstance(second, bool)
-
-
-def _shown(cell: Cell) -> str:
-    if isinstance(cell, CellError):
-        return f"{cell.code} ({cell.reason})" if cell.reason else cell.code
-    return "blank" if cell in (None, "") else repr(str(cell)[:60]) if isinstance(cell, str) else as_text(cell)
+        return first == second or at_15_digits(first) == at_15_digits(second)
+    return is_same(first, second)

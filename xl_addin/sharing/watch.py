@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from windcore.errors import InputError
@@ -24,6 +24,11 @@ from xl_addin.spreadsheet.xlsx.worksheet import Formula, Worksheet
 WATCH_NAME = "windcore_watch"
 INPUT, FROZEN, RESULT, EMPTY = "input", "frozen", "result", "empty"
 """A `result` comes from a live formula, which another program may work out a little differently."""
+FLEX, FLEX_FORMULA, FLEX_RESULT = "flex", "flex formula", "flex result"
+"""A typed cell and a formula that the reader is invited to change, and a result that rests on one."""
+INPUTS, RESULTS, FLEXES = (INPUT, FLEX), (RESULT, FLEX_FORMULA, FLEX_RESULT), (FLEX, FLEX_FORMULA)
+_RANKS = {FROZEN: 1, FLEX: 2, FLEX_FORMULA: 2, FLEX_RESULT: 3}
+"""The notice names the first change in the list, so one that is no flex comes before any that is."""
 RESULT_TOLERANCE = 1e-6
 
 FLAG, LABEL, SHEET, CELLS, KIND, COPY, FINGERPRINTS, SEAL, _FIRST_COPY = range(1, 10)
@@ -47,7 +52,7 @@ class Watch:
         now, then = self.area.reference, self.copy.address if self.copy else ""
         if self.kind == EMPTY:
             changes = f"COUNTA({now})+(ROWS({now})<>{self.area.height})"
-        elif self.kind == RESULT:
+        elif self.kind in RESULTS:
             far = f"ABS({now}-{then})>{RESULT_TOLERANCE:f}*(1+ABS({then}))"
             changes = f"SUM(IF(ISNUMBER({now})*ISNUMBER({then}),--({far}),--({now}<>{then})))"
         else:  # The first test tells 1 from "1"; the second tells a from A, and 0 from a blank.
@@ -56,11 +61,16 @@ class Watch:
 
 
 def write_watch(
-    document: Document, areas: Iterable[Area], frozen: Sequence[Area]
+    document: Document, areas: Iterable[Area], frozen: Sequence[Area], flexes: Mapping[Place, str]
 ) -> tuple[Worksheet, list[Watch]]:
-    """Add the sheet, for the cells of `areas` as they are now. Those in `frozen` are told apart from inputs."""
+    """Add the sheet, for the cells of `areas` as they are now. Those in `frozen` are told apart from inputs.
+
+    `flexes` gives the cells of the three flex kinds.
+    """
+    flexed = (cell.area for cell, kind in flexes.items() if kind in FLEXES)
     pieces = sorted(
-        _pieces(document, {*areas, *frozen}, frozen), key=lambda piece: (piece[1] == FROZEN, piece)
+        _pieces(document, {*areas, *frozen, *flexed}, frozen, flexes),
+        key=lambda piece: (_RANKS.get(piece[1], 0), piece),
     )
     sheet = document.add_sheet(free_sheet_name(document, "Watch"), hidden=True)
     document.define(DefinedName(WATCH_NAME, None, Place(sheet.name, 1, 1).area.reference))
@@ -87,7 +97,7 @@ def write_watch(
         ):
             sheet.put(row, column, text)
         flag = Place(sheet.name, row, FLAG)
-        sheet.set_formula(flag, Formula.at(flag, watch.test, "array" if kind == RESULT else "plain"))
+        sheet.set_formula(flag, Formula.at(flag, watch.test, "array" if kind in RESULTS else "plain"))
         sheet.put(row, FLAG, 0.0)
         watches.append(watch)
     return sheet, watches
@@ -112,14 +122,21 @@ def copies_digest(sheet: Worksheet, watches: Sequence[Watch], kinds: Sequence[st
 
 def _named_inputs(document: Document) -> list[tuple[str, Area]]:
     """The workbook's named ranges, the smallest first."""
-    names = [name for name in document.names.values() if not name.name.startswith(("_xl", *SERIES_PREFIXES))]
+    names = [
+        name
+        for name in document.names.values()
+        if not name.name.startswith(("_xl", "flex_", *SERIES_PREFIXES))
+    ]
     named = [(name.name, area) for name in names if (area := fixed_area(document, name))]
     return sorted(named, key=lambda pair: pair[1].size)
 
 
-def _pieces(document: Document, areas: set[Area], frozen: Sequence[Area]) -> Iterator[tuple[Area, str]]:
+def _pieces(
+    document: Document, areas: set[Area], frozen: Sequence[Area], flexes: Mapping[Place, str]
+) -> Iterator[tuple[Area, str]]:
     """The cells of the areas, each once, as rectangles of one kind."""
     kinds = {cell: RESULT for formula in document.formulas().values() for cell in formula.area.places()}
+    kinds |= flexes
     kinds |= {cell: FROZEN for area in frozen for cell in area.places()}
     special = CellIndex(kinds)
     spans: dict[tuple[str, int], list[tuple[int, int]]] = defaultdict(list)

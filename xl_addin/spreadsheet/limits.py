@@ -19,3 +19,5 @@ MAX_NESTING = 100
 """Brackets, calls and names inside one another. Excel allows 64 calls."""
 MAX_LAMBDA_CALLS = 10_000
 """In one formula."""
+MAX_TABLE_CHECKS = 200_000
+"""Formulas calculated to check data tables that no change has reached. Past these, a table is left unchecked."""

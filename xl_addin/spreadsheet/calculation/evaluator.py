@@ -73,13 +73,20 @@ class Scope:
 
 
 class AddIn(Protocol):
-    """The functions that a calculation is handed, besides Excel's. `stamp` is a name that its workbooks define."""
+    """The functions that a calculation is handed, besides Excel's. `stamp` is a name that its workbooks define.
+
+    `callers` are the formulas that have called one in this pass.
+    """
 
     names: Container[str]
+    callers: set[Place]
     stamp: str
 
     def start(self) -> None:
         """A pass over the workbook begins."""
+
+    def forget(self) -> None:
+        """Cells that a call has read may now hold other values."""
 
     def call(self, evaluator: Evaluator, name: str, arguments: Sequence[Value]) -> Value: ...
 

@@ -35,6 +35,7 @@ from xl_addin.spreadsheet.xlsx.document import DefinedName
 
 
 class Interpreter(Evaluator):
+    operators = OPERATORS
     _lambda_calls = 0
 
     def result(self, node: Node, scope: Scope) -> Cell | Array:
@@ -82,7 +83,7 @@ class Interpreter(Evaluator):
             return joined
         result = self.operand(node.first, scope)
         for sign, operand in node.rest:
-            result = cell_by_cell(OPERATORS[sign], [result, self.operand(operand, scope)])
+            result = cell_by_cell(self.operators[sign], [result, self.operand(operand, scope)])
         return result
 
     def _name(self, node: Name, scope: Scope) -> Value:

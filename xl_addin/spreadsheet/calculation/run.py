@@ -1,38 +1,52 @@
-"""One calculation of a whole workbook, which leaves each result in its cell."""
+"""One calculation of a whole workbook. A stored result is kept, bit for bit, unless there is a reason to doubt it.
+
+Formulas are taken in order, so each reads stored values unless one has changed before it. That is the reason to doubt
+it; the others are that it has no stored value, or that its stored value does not follow from what it reads.
+"""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator
-from contextlib import contextmanager
+import math
+from dataclasses import replace
+from typing import NamedTuple
 
-from windcore import checks
-from windcore.errors import InputError, LimitError
-from xl_addin.spreadsheet.addresses import Area, Place
-from xl_addin.spreadsheet.calculation import spills
-from xl_addin.spreadsheet.calculation.engine import Engine
-from xl_addin.spreadsheet.calculation.evaluator import AddIn, Mode, Scope
+from windcore.errors import InputError
+from xl_addin.spreadsheet.addresses import Place
+from xl_addin.spreadsheet.calculation import rounding
+from xl_addin.spreadsheet.calculation.data_tables import TOO_LARGE, DataTable
+from xl_addin.spreadsheet.calculation.evaluator import AddIn
 from xl_addin.spreadsheet.calculation.interpreter import Interpreter
-from xl_addin.spreadsheet.calculation.order import Order
-from xl_addin.spreadsheet.calculation.patterns import patterns_of
-from xl_addin.spreadsheet.calculation.values import Array, Failure, Unknown, Value
+from xl_addin.spreadsheet.calculation.mentions import read_mentioned
+from xl_addin.spreadsheet.calculation.results import Results
+from xl_addin.spreadsheet.calculation.stored import Stored, Trust, are_near, is_near, is_same, stored_results
+from xl_addin.spreadsheet.calculation.sweep import as_unknown, first_values
+from xl_addin.spreadsheet.calculation.values import Failure, Unknown, Value
 from xl_addin.spreadsheet.cell_index import CellIndex
 from xl_addin.spreadsheet.cell_values import Cell, CellError, date_system
-from xl_addin.spreadsheet.formulas.tokens import FormulaError
-from xl_addin.spreadsheet.formulas.tree import Call, Node, parse
-from xl_addin.spreadsheet.limits import MAX_RESULT_CELLS
-from xl_addin.spreadsheet.reporting import Problem, Progress
+from xl_addin.spreadsheet.formulas.tree import Node
+from xl_addin.spreadsheet.limits import MAX_TABLE_CHECKS
+from xl_addin.spreadsheet.reporting import Progress
 from xl_addin.spreadsheet.xlsx.document import Document
-from xl_addin.spreadsheet.xlsx.worksheet import Formula
 
 _MOST_PASSES = 50
+_NOISE, _PLAINLY_STALE = 1e-9, 1e-4
+"""An add-in's result is listed if it moves by more than the first share. Past the second, an input was edited."""
 
 
-class Calculation:
+class Mismatch(NamedTuple):
+    """A cell whose stored value does not follow from what its formula reads."""
+
+    cell: Place
+    stored: Cell
+    ours: Cell
+
+
+class Calculation(Results):
     """Making one calculates the document.
 
-    `reads` are the ranges whose values each formula used. `unknown` holds the cells that could not be calculated, and
-    `volatile` those that used the clock, which stands still at `now`, or drew a random number.
+    Of the formulas, `altered` have another value than they had, and `stale` are those of them that did not follow.
+    `unchecked` kept a value that cannot be calculated, for the reason given. `disputed` kept Excel's against ours.
     """
 
     def __init__(
@@ -42,37 +56,21 @@ class Calculation:
         *,
         now: dt.datetime | None = None,
         progress: Progress | None = None,
+        trust: Trust | None = None,
     ) -> None:
-        self.document = document
-        self.add_in = add_in
+        super().__init__(document, add_in)
         self.now = now or dt.datetime.now().replace(microsecond=0)
-        self.formulas = dict(sorted(document.formulas().items(), key=lambda item: item[0][1:]))
-        self._check_size(sum(formula.area.size for formula in self.formulas.values()))
-        self._progress = progress
-        self._trees: dict[str, Node] = {}
-        self.patterns = patterns_of(self.formulas)
-        anchors = spills.anchors_of(document, add_in, self.is_add_in_call)
-        self._anchors = set(anchors)
-        self._reached: dict[Place, Area] = {}
-        self._stored_areas = {place: self.formulas[place].area for place in anchors}
-        areas = {
-            place: place.area if place in self._anchors else each.area
-            for place, each in self.formulas.items()
-        }
-        self._formula_cells = CellIndex(cell for area in areas.values() for cell in area.places())
+        self.stored = stored_results(document)
+        self._progress, self._trust = progress, trust or Trust()
+        self._marks = {name: dict(sheet.cell_attributes) for name, sheet in document.sheets.items()}
+        self._doubted: set[Place] = set()
         for _ in range(_MOST_PASSES):
-            self._start(Order(document.sheets, areas, anchors))
+            self._start()
             with date_system(document.from_1904):
-                self.order.run(self._calculate, self._circular)
-            if not self.order.missed:
+                self.order.run(self)
+            if not self.order.missed and not self._has_second_thoughts():
                 return
-            areas |= self._reached
         raise InputError(f"the tables that spill in {document.package.name} do not settle on a size")
-
-    def tree(self, text: str) -> Node:
-        if text not in self._trees:
-            self._trees[text] = parse(text)
-        return self._trees[text]
 
     def report(self, doing: str) -> None:
         if self._progress:
@@ -82,170 +80,182 @@ class Calculation:
         """What a formula would come to now, at `place`. A reference stays one, and what is unknown is an error."""
         place = place or Place(next(iter(self.document.sheets)), 1, 1)
         try:
-            with date_system(self.document.from_1904), _as_unknown():
+            with date_system(self.document.from_1904), as_unknown():
                 return Interpreter(self, place).where_typed(
                     self.tree(formula) if isinstance(formula, str) else formula
                 )
         except Unknown as unknown:
             return unknown.error
 
-    @property
-    def problems(self) -> list[Problem]:
-        """One for each formula or typed value in error: the causes first, then the cells that only follow them.
-
-        The add-in's causes lead, since a table that fails leaves blanks on which native formulas fail in turn.
-        """
-        sheets = list(self.document.sheets)
-
-        def rank(place: Place) -> tuple[bool, bool, int, Place]:
-            cell, error = self._errors[place]
-            is_ours = place in self.formulas and self.add_in.is_called_in(self.patterns[place].text)
-            return error.origin != cell, not is_ours, sheets.index(cell.sheet), cell
-
-        ordered = (self._errors[place] for place in sorted(self._errors, key=rank))
-        return [Problem(cell.sheet, cell.address, error.code, error.reason) for cell, error in ordered]
-
-    def is_add_in_call(self, place: Place) -> bool:
-        """Whether the formula is one call of the add-in, with nothing round it."""
-        try:
-            node = self.tree(self.patterns[place].text)
-        except FormulaError:
-            return False
-        return isinstance(node, Call) and node.name in self.add_in.names
-
-    def _check_size(self, cells: int) -> None:
-        checks.within_limit(
-            f"cells that the formulas of {self.document.package.name} fill", cells, MAX_RESULT_CELLS
-        )
-
-    def _start(self, order: Order) -> None:
-        self.order = order
-        self._spilled_cells = 0
-        self.engine = Engine(self.document)
-        self.add_in.start()
-        self.reads: dict[Place, tuple[Area, ...]] = {}
-        self.volatile: set[Place] = set()
-        self.notes: list[str] = []
-        self.failed, self.unknown = CellIndex(), CellIndex()
-        self.unknown_errors: dict[Place, CellError] = {}
-        self._errors: dict[Place, tuple[Place, Failure]] = {}
-        for place, formula in self.formulas.items():
-            self.document.sheets[place.sheet].clear(formula.area)
-        for sheet in self.document.sheets.values():
-            for column, cells in sheet.values.items():
-                for row in [row for row, cell in cells.items() if isinstance(cell, CellError)]:
-                    place, typed = Place(sheet.name, row, column), cells[row]
-                    assert isinstance(typed, CellError)
-                    is_rich = "vm" in sheet.cell_attributes.get(place, ())
-                    reason = (
-                        "the cell holds a picture or linked data"
-                        if is_rich
-                        else "the error is typed in the cell"
-                    )
-                    cells[row] = self._record(place, place, CellError(typed.code, reason))
-                    if is_rich:  # It is stored as an error, but shows as none.
-                        del self._errors[place]
-
-    def _calculate(self, place: Place) -> None:
-        formula = self.formulas[place]
-        evaluator = Interpreter(self, place)
-        try:
-            if formula.kind == "data table":
-                raise Unknown("a what-if data table cannot be calculated without Excel", "#N/A")
-            mode = Mode.PLAIN if formula.kind == "plain" else Mode.ARRAY
-            text, origin = self.patterns[place]
-            scope = Scope(mode, place.row - origin.row, place.column - origin.column, place.sheet)
-            with _as_unknown():
-                result = self._fitted(place, formula, evaluator.result(self.tree(text), scope))
-        except Unknown as unknown:
-            self._give_up(place, unknown.error)
-        else:
-            self._fill(place, formula, result)
-        self.reads[place] = tuple(evaluator.reads)
+    def calculate(self, place: Place) -> None:
+        self._settle(place, self.stored.get(place) if self._trust.stored else None)
+        if self.iteration and any(self.iterated_in(self.reads[place])):
+            for cell in self.formulas[place].area.places():
+                self.iterated.add(cell)
         if len(self.reads) % 5000 == 0:
             self.report("Calculating formulas")
 
-    def _fitted(self, place: Place, formula: Formula, result: Cell | Array) -> list[Cell]:
-        """One value for each cell of the formula's area, which is set here if it spills."""
-        array = result if isinstance(result, Array) else Array([result], 1, 1)
+    def recalculate(self, place: Place) -> None:
+        self._settle(place, None)
+
+    def assume(self, place: Place) -> None:
+        stored = self.stored.get(place) if self._trust.stored else None
         if place in self._anchors:
-            area = place.area.sized(array.height, array.width)
-            if area.size > 1 and formula.kind != "dynamic":
-                self.document.sheets[place.sheet].set_formula(place, formula)  # It can no longer be shared.
-                formula.kind = "dynamic"
-            if reason := spills.obstacle(self.document, self._formula_cells, area):
-                formula.area = place.area
-                return [CellError("#SPILL!", reason)]
-            self._check_size(self._spilled_cells + area.size)
-            self._spilled_cells += area.size
-            formula.area = area
-            self._reach(place, area)
-        area = formula.area
-        is_cut = array.height > area.height or array.width > area.width
-        if is_cut and (area.size > 1 or self.is_add_in_call(place)):
-            size = f"{array.height:,} rows by {array.width:,} columns"
-            self.notes.append(
-                f"{area} shows only part of a table of {size}: enter its formula again to spill it."
+            self._resize(place, stored.area if stored else place.area)
+        self._fill(place, stored.cells if stored else [0.0] * self.formulas[place].area.size)
+
+    def close(self, block: list[Place]) -> None:
+        if not self._trust.stored or not self.altered.isdisjoint(block):
+            for place in block:
+                if place in self.errors and place not in self.unknown_errors:
+                    self._fill(place, first_values(self.values_in(self.formulas[place].area)))
+            self.iterate(block)
+            for place in self.stale.keys() & block:
+                cell = self.stale[place].cell
+                self.stale[place] = self.stale[place]._replace(ours=self.values_in(cell.area)[0])
+        self.note_block(block)
+
+    def give_up(self, place: Place, error: CellError) -> None:
+        super().give_up(place, error)
+        self.unchecked.pop(place, None)
+        self._note_changes(place, is_lost=True)
+
+    def _start(self) -> None:
+        super()._start()
+        self.altered: set[Place] = set()
+        self.stale: dict[Place, Mismatch] = {}
+        self.disputed: dict[Place, Mismatch] = {}
+        self.unchecked: dict[Place, str] = {}
+        self._changed = CellIndex(self._trust.edited)
+        self._unseen: set[Place] = set()
+        self._tables: dict[Place, DataTable] = {}
+        self._table_work = 0
+
+    def _settle(self, place: Place, stored: Stored | None) -> None:
+        """Give a formula its stored result if that stands, and otherwise ours."""
+        formula, evaluator = self.formulas[place], Interpreter(self, place)
+        may_stay = stored is not None and (stored.is_real or place in self._trust.excels)
+        may_stay &= place not in self._doubted
+        table = (
+            self._tables.setdefault(place, DataTable(self, formula)) if formula.kind == "data table" else None
+        )
+        try:
+            if table:
+                array = table.result(MAX_TABLE_CHECKS - self._table_work if may_stay else math.inf)
+            else:
+                array = self.evaluate(evaluator)
+            with as_unknown():
+                outcome: list[Cell] | CellError = self._fitted(place, array)
+        except Unknown as unknown:
+            outcome = unknown.error
+            if may_stay and (
+                table or not read_mentioned(evaluator, self.patterns[place].text, self.scope_of(place))
+            ):
+                self._unseen.add(place)
+        self.reads.pop(place, None)  # An earlier attempt had another turn.
+        self.reads[place] = tuple((table or evaluator).reads)
+        is_reached = stored is None or any(map(self._changed.first, self.reads[place]))
+        if table:
+            self._table_work += self._tables.pop(place).work
+        if not isinstance(outcome, CellError):
+            if stored and self._stands(place, stored, outcome, table, is_reached=is_reached):
+                self._keep(place, stored, outcome)
+            else:
+                self._fill(place, outcome)
+                self._note_changes(place)
+        elif stored and may_stay and not is_reached:
+            self.unchecked[place] = outcome.reason
+            self._keep(
+                place, stored, [CellError("", f"it cannot be checked: {outcome.reason}")] * len(stored.cells)
             )
-        return array.stretched(area.height, area.height, area.width) if area.size > 1 else array.cells[:1]
-
-    def _reach(self, anchor: Place, area: Area) -> None:
-        """Note the cells that a spill has a say in. If the pass is repeated, they wait for it."""
-        if area.size > 1:
-            self._reached[anchor] = area
-            self.order.spilled(area)
-
-    def _fill(self, place: Place, formula: Formula, values: list[Cell]) -> None:
-        sheet = self.document.sheets[place.sheet]
-        for cell, value in zip(formula.area.places(), values, strict=True):
-            if value is None:
-                value = 0.0
-            elif isinstance(value, CellError):
-                value = self._record(place, cell, value)
-            sheet.put(cell.row, cell.column, value)
-            self.engine.changed(cell, value)
-
-    def _record(self, place: Place, cell: Place, error: CellError) -> Failure:
-        """Note an error in one cell of the formula at `place`."""
-        if isinstance(error, Failure):
-            failure = Failure(
-                error.code, f"because of {error.origin}: {error.cause}", error.origin, error.cause
-            )
+        elif outcome is TOO_LARGE:
+            self.recalculate(place)
         else:
-            reason = error.reason or "the error is written in the formula"
-            failure = Failure(error.code, reason, cell, reason)
-        self.failed.add(cell)
-        self._errors.setdefault(place, (cell, failure))
-        return failure
+            if stored and stored.is_real and not isinstance(outcome, Failure):
+                outcome = replace(outcome, reason=f"its stored value is out of date, and {outcome.reason}")
+            self.give_up(place, outcome)
 
-    def _give_up(self, place: Place, error: CellError) -> None:
-        """The old results are gone, and so is every formula that reads where they were."""
-        formula = self.formulas[place]
+    def _stands(
+        self, place: Place, stored: Stored, ours: list[Cell], table: DataTable | None, *, is_reached: bool
+    ) -> bool:
+        """Whether the stored result is to be kept. If it does not follow, that is noted."""
+        trust, is_add_in = self._trust, place in self.add_in.callers
+        fits = stored.area == self.formulas[place].area
+        if is_add_in and trust.add_in and fits and are_near(stored.cells, ours, trust.add_in):
+            return True
+        if is_reached:
+            return False
+        if place in self.volatile:
+            return trust.holds_volatile and stored.is_real and fits and not is_add_in
+        if fits and table and table.follows(stored.cells, ours):
+            return True
+        if is_add_in:
+            if fits and are_near(stored.cells, ours, rounding.LAST_DIGITS, 0):
+                return True
+        elif fits and not table and rounding.follows(self, place, stored.cells, ours):
+            return True
+        was = dict(zip(stored.area.places(), stored.cells, strict=True))
+        now = dict(zip(self.formulas[place].area.places(), ours, strict=True))
+        cells = (Mismatch(cell, was.get(cell), now.get(cell)) for cell in was | now)
+        mismatch = next((each for each in cells if not is_near(*each[1:], _NOISE * is_add_in, 0)), None)
+        if mismatch and stored.is_real and not (is_add_in and isinstance(mismatch.stored, CellError)):
+            is_excels = place in trust.excels and not is_add_in
+            (self.disputed if is_excels else self.stale)[place] = mismatch
+            return is_excels
+        return False
+
+    def _keep(self, place: Place, stored: Stored, ours: list[Cell]) -> None:
+        """A stored error takes its reason from ours, and empty text that the file has dropped comes back."""
         if place in self._anchors:
-            formula.area = place.area
-        self._fill(place, formula, [error] * formula.area.size)
-        stored = self.document.sheets[place.sheet].get(place.row, place.column)
-        assert isinstance(stored, CellError)
-        area = self._reached.get(place) or self._stored_areas.get(place, formula.area)
-        if place in self._anchors:
-            self._reach(place, area)
-        for cell in area.places():
-            self.unknown.add(cell)
-            self.unknown_errors[cell] = stored
+            self._resize(place, stored.area)
+        cells = list(stored.cells)
+        for number, (cell, own) in enumerate(zip(cells, ours, strict=False)):
+            if isinstance(cell, CellError):
+                is_explained = isinstance(own, CellError) and (not own.code or is_same(cell, own))
+                error = (
+                    own
+                    if isinstance(own, CellError) and is_explained
+                    else CellError("", "Excel gives this error")
+                )
+                cells[number] = replace(error, code=error.code or cell.code)
+            elif cell is None and own == "":
+                cells[number] = own
+        self._fill(place, cells)
+        if marks := self._marks[place.sheet].get(place):
+            self.document.sheets[place.sheet].cell_attributes[place] = marks
 
-    def _circular(self, loop: list[Place]) -> None:
-        path = " > ".join(map(str, loop[:5])) + (" > ..." if len(loop) > 5 else f" > {loop[0]}")
-        reason = f"a circular reference ({path}), which is not iterated without Excel"
-        self._give_up(loop[0], CellError("#REF!", reason))
-        for place in loop[1:]:
-            self._give_up(place, self.unknown_errors[loop[0]])
+    def _note_changes(self, place: Place, *, is_lost: bool = False) -> None:
+        """Mark the cells that no longer hold what was stored, so that all that reads them is recalculated."""
+        area, stored = self.formulas[place].area, self.stored.get(place)
+        was = dict(zip(stored.area.places(), stored.cells, strict=True)) if stored else {}
+        now = dict(zip(area.places(), self.values_in(area), strict=True))
+        changed = [cell for cell in was | now if is_lost or not is_same(was.get(cell), now.get(cell))]
+        if stored and stored.area != area:
+            changed.append(place)
+            self._reach(
+                place, area.sized(max(area.height, stored.area.height), max(area.width, stored.area.width))
+            )
+        for cell in changed:
+            self._changed.add(cell)
+        if changed:
+            self.altered.add(place)
 
-
-@contextmanager
-def _as_unknown() -> Iterator[None]:
-    try:
-        yield
-    except (FormulaError, LimitError) as error:
-        raise Unknown(str(error), "#NUM!" if isinstance(error, LimitError) else "#NAME?") from None
-    except RecursionError:
-        raise Unknown("the formula and the names in it are nested too deeply") from None
+    def _has_second_thoughts(self) -> bool:
+        """Whether the pass has shown that it must be repeated with another trust."""
+        moved = [place for place in self.altered if place in self.stored and self.stored[place].is_real]
+        is_loss = any(place in self.unknown_errors for place in moved)
+        if is_loss and not self._trust.holds_volatile and self._trust.stored and self.volatile & self.altered:
+            # The time of day is no reason to lose a result.
+            self._trust, self._doubted = replace(self._trust, holds_volatile=True), set()
+            return True
+        doubted = set(self._unseen) if moved or self._trust.edited else set()
+        if self.unchecked:
+            # Any of the typed cells under a stale result may be the one that was edited.
+            stale = (place for place, each in self.stale.items() if not is_near(*each[1:], _PLAINLY_STALE))
+            areas = {area for place in stale for area in self.reads[place]}
+            cells = {cell for area in areas for cell, _ in self.document.sheets[area.sheet].cells(area)}
+            typed = CellIndex(cell for cell in cells if not self._formula_cells.first(cell.area))
+            doubted |= {place for place in self.unchecked if any(map(typed.first, self.reads[place]))}
+        doubted &= self.unchecked.keys()
+        self._doubted |= doubted
+        return bool(doubted)

@@ -46,7 +46,35 @@ class Formula:
     @property
     def own_text(self) -> str:
         """The formula as its own cell shows it, without the `=`."""
+        if self.kind == "data table":
+            return f"TABLE({','.join(self.table_inputs)})"
         return moved(self.text, self.area.top - self.origin.row, self.area.left - self.origin.column)
+
+    @classmethod
+    def from_text(cls, text: str, area: Area, kind: FormulaKind) -> Formula:
+        """The formula whose `own_text` this is."""
+        if kind != "data table":
+            return cls(text, area.corner, area, kind)
+        across, down = text.removeprefix("TABLE(").removesuffix(")").split(",")
+        attributes = {
+            "dt2D": str(int(bool(across and down))),
+            "dtr": str(int(bool(across))),
+            "r1": across or down,
+        }
+        return cls("", area.corner, area, kind, attributes | ({"r2": down} if across and down else {}))
+
+    @property
+    def table_inputs(self) -> tuple[str, str]:
+        """A data table's row and column input cells. One is empty if the table runs one way."""
+        first, second = (
+            "#REF!"
+            if markup.is_on(self.attributes.get(f"del{n}"))
+            else self.attributes.get(f"r{n}") or "#REF!"
+            for n in "12"
+        )
+        if markup.is_on(self.attributes.get("dt2D")):
+            return first, second
+        return (first, "") if markup.is_on(self.attributes.get("dtr")) else ("", first)
 
 
 class Worksheet:
