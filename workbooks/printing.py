@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,8 +38,10 @@ def last_row(worksheet: Any, chart: Placed) -> int:
     return row
 
 
-def keep_charts_whole(worksheet: Any, charts: Sequence[Placed], rows: int, columns: int) -> None:
-    """Break the pages above the charts that would cross a break. `rows` and `columns` are those in use."""
+def keep_charts_whole(
+    worksheet: Any, charts: Sequence[Placed], rows: int, columns: int, headings: Collection[int]
+) -> None:
+    """Break the pages clear of the charts, and at `headings` where possible. `rows` and `columns` are in use."""
     if not charts or worksheet.fit_height:
         return
     lefts = [
@@ -64,5 +66,5 @@ def keep_charts_whole(worksheet: Any, charts: Sequence[Placed], rows: int, colum
                 worksheet.set_portrait()
                 worksheet.fit_to_pages(1, 1)
                 return
-            breaks.append(clear[-1])
+            breaks.append(max([at for at in clear[len(clear) // 3 :] if at in headings], default=clear[-1]))
     worksheet.set_h_pagebreaks(breaks[1:])

@@ -31,7 +31,7 @@ DATE_TIME = "yyyy-mm-dd hh:mm"
 WORDS = "General;General;General;@"
 """For a column of text, which is set to the left. Unlike "@", it does not turn a formula into text."""
 
-PLAIN_NAMES = {"p_value": "p-value", "mean_year": "Middle year", "r_squared": "R²"}
+_PLAIN_NAMES = {"p_value": "p-value", "mean_year": "Middle year", "r_squared": "R²"}
 """Released identifiers that do not read well with only their `_` taken out."""
 
 
@@ -66,6 +66,11 @@ CLOSING = Style(fill="#E3E3E3")
 ANSWER = Style(bold=True, colour=NAVY, fill="#E8EDF7")
 TOTAL = Style(bold=True, border="top")
 WARNING = Style(bold=True, colour=RED)
+
+
+def plain(name: str) -> str:
+    """A released identifier as words."""
+    return _PLAIN_NAMES.get(name, name.replace("_", " ").capitalize())
 
 
 def reading(label: str) -> str:

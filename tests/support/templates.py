@@ -39,8 +39,14 @@ def values(book, *names):
 
 
 def study_report(study, book):
-    return study.compute({name: book.read(name) for name in study.inputs}, lambda *_: None)
+    names = [*study.inputs, *book.names().intersection(study.optional)]
+    return study.compute({name: book.read(name) for name in names}, lambda *_: None)
 
 
 def study_tables(study, book):
     return {section.heading: section.table for section in study_report(study, book).sections}
+
+
+def said(book):
+    """The sentences of the checks that fail and the alerts that are raised."""
+    return " ".join(sentence for (sentence,) in book.read("check_sentences") if sentence)

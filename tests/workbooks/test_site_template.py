@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.templates import build, priced, study_tables, value
+from tests.support.templates import build, priced, said, study_tables, value
 from windcore import wind
 from windcore.samples import site as samples
 from xl_addin.cells import to_cells
@@ -50,4 +50,16 @@ def test_a_users_own_mast_with_a_short_reference_and_no_farm(built, heights):
     )
     assert value(book, "out_r_squared") == "No farm"
     assert value(book, "check_master") == "OK, with alerts"
+    assert "the sample's periods to leave out" in said(book)
+    assert value(book, "in_site") is None
     assert dict(study_tables(STUDY, book)["Is the reference steady?"])["verdict"] == "not tested"
+
+
+@pytest.mark.slow
+def test_a_generic_turbine_is_marked_and_the_study_uses_it(built):
+    book = priced(built, in_curve="Generic", in_rated_kw=2000, in_rotor_diameter=80, data_farm=[["Time"]])
+    assert "The power curve is generic" in said(book)
+    assert value(book, "out_output") == pytest.approx(24_750, rel=0.02)  # A V80's, which is of this size.
+    assert value(book, "out_output") == pytest.approx(
+        mean_mwh(study_tables(STUDY, book)["Index of the corrected record"])
+    )

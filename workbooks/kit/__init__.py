@@ -19,7 +19,7 @@ from workbooks.kit.validation import (
     YEAR,
     Between,
 )
-from workbooks.kit.wording import day, fixed, percent, words
+from workbooks.kit.wording import day, fixed, percent, plain_labels, words
 
 __all__ = [
     "DAY",
@@ -44,6 +44,7 @@ __all__ = [
     "day",
     "fixed",
     "percent",
+    "plain_labels",
     "reference",
     "words",
 ]

@@ -118,7 +118,10 @@ class Entry:
 
         if choices:
             sentence = f"{self.title} holds what is not in its list. Choose from the drop-down."
-            faults.append(Fault(any_is(f"ISNA(MATCH(TRIM({cells}),{choices},0))"), FAILED, sentence))
+            typed = f"TRIM({cells})"
+            if "_" not in "".join(self.valid):  # type: ignore[arg-type]
+                typed = f'SUBSTITUTE({typed},"_"," ")'  # As the functions read a choice.
+            faults.append(Fault(any_is(f"ISNA(MATCH({typed},{choices},0))"), FAILED, sentence))
         elif isinstance(self.sample, bool):
             sentence = f"{self.title} is neither TRUE nor FALSE. Choose from the drop-down."
             faults.append(Fault(any_is(f"(1-ISLOGICAL({cells}))"), FAILED, sentence))

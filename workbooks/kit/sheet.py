@@ -52,6 +52,7 @@ class Sheet:
         self.worksheet.hide_gridlines(2)
         self._charts: list[printing.Placed] = []
         self._filled = 0
+        self._headings: set[int] = set()
         printing.set_up(self.worksheet)
 
     def heading(self, title: str, subtitle: str) -> None:
@@ -79,6 +80,7 @@ class Sheet:
     def section(self, heading: str, columns: int | None = None, *, at: int = LABEL) -> None:
         """A ruled heading, after an empty row unless it is the first thing on the sheet."""
         self.row += self.row > 3
+        self._headings.add(self.row)
         for offset in range(columns or len(self.widths) + LABEL - at):
             self.put(self.row, at + offset, None if offset else heading, style.SECTION)
         self.row += 1
@@ -299,7 +301,9 @@ class Sheet:
         self.worksheet.repeat_row_range = self.worksheet.repeat_col_range = ""
 
     def paginate(self) -> None:
-        printing.keep_charts_whole(self.worksheet, self._charts, self._filled, len(self.widths) + LABEL)
+        printing.keep_charts_whole(
+            self.worksheet, self._charts, self._filled, len(self.widths) + LABEL, self._headings
+        )
 
     def fit(self, texts: Sequence[tuple[str, float]]) -> None:
         """Make the current row tall enough for each text wrapped to its width."""

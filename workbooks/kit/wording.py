@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
+
+from workbooks import style
 
 _LONGEST_TEXT = 250  # Excel refuses a formula that holds a text of over 255 characters.
 
@@ -34,6 +37,11 @@ def length_shown(text: str) -> int:
     if not text.startswith("="):
         return len(text)
     return sum(len(piece) + 6 for piece in re.findall(r'"((?:[^"]|"")*)"', text))
+
+
+def plain_labels(names: Iterable[str]) -> dict[str, str]:
+    """`labels` for a spill, where the released names need only to be written as words."""
+    return {name: style.plain(name) for name in names}
 
 
 def fixed(figure: str, places: int = 0) -> str:

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from workbooks import style
-from workbooks.kit import Book, Chart, Series, Sheet
+from windcore.wind.correction import METHODS
+from workbooks import style, turbine
+from workbooks.kit import Book, Chart, Series, Sheet, day, percent, plain_labels, words
+from workbooks.kit.sheet import VALUE
 from workbooks.site import inputs, options, workings
+from workbooks.site.checks import write_checks
 from workbooks.site.workings import Basis, Indexes, LongTerm, MastFits
 
 
 def build(book: Book) -> None:
     subtitle = "A mast corrected to the long term, and an index tested against a farm's real output."
-    summary = book.summary("Site calibration", subtitle, (42, 20, 14, 2, 80))
+    summary = book.summary(
+        '="Site calibration"&IF(in_site="","",": "&in_site)', subtitle, (42, 20, 14, 2, 80)
+    )
     inputs.write_inputs(book)
     mast = workings.write_mast(book)
-    widths = [18, 46, 3, 21, 12, 12, 12, 7, 3, 80]
+    widths = [26, 46, 3, 21, 12, 12, 12, 7, 3, 80]
     long_term = workings.write_long_term(
         book.sheet("Long term", "Long-term correction", "The mast against the reference.", widths)
     )
@@ -21,14 +26,14 @@ def build(book: Book) -> None:
     index_sheet = book.sheet(
         "Index", "The site's index", "By two routes. A year with gaps has no index.", widths
     )
-    widths = [20, 14, 3, 9, 10, 3, 12, 11, 11, 11, 3, 12, 11, 11, 11, 3, 12, 12, 12, 24]
+    widths = [27, 12, 3, 9, 10, 3, 12, 11, 11, 11, 3, 12, 11, 11, 11, 3, 12, 12, 12, 24]
     subtitle = "The farm's curve is fitted up to the last day of the fit. Both curves are tested after it."
     basis = workings.write_basis(book.sheet("Basis risk", "Basis risk", subtitle, widths))
     indexes = workings.write_indexes(index_sheet, long_term)
     options.write_options(book, mast, long_term)
     inputs.write_records(book)
     _summarise(summary, mast, long_term, indexes, basis)
-    _check(book, mast, long_term, indexes, basis)
+    write_checks(book, mast, long_term, indexes, basis)
 
 
 def _summarise(sheet: Sheet, mast: MastFits, long_term: LongTerm, indexes: Indexes, basis: Basis) -> None:
@@ -38,6 +43,7 @@ def _summarise(sheet: Sheet, mast: MastFits, long_term: LongTerm, indexes: Index
     sheet.answer("out_shear", "Shear in use", "=used_shear", "exponent", style.THREE_PLACES)
     sheet.answer("out_shape", "Weibull shape", f"={mast.weibull.lookup('shape')}", "", style.TWO_PLACES)
     sheet.answer("out_method", "Method of correction", f"={fit.lookup('method')}")
+    sheet.relabel((sheet.row - 1, VALUE, sheet.row - 1, VALUE), plain_labels(METHODS))
     sheet.answer(
         "out_overlap", "Overlap with the reference", f"={fit.lookup('overlap_days')}", "days", style.WHOLE
     )
@@ -46,10 +52,17 @@ def _summarise(sheet: Sheet, mast: MastFits, long_term: LongTerm, indexes: Index
     sheet.answer("out_long_term_mean", "Long-term mean speed", f"={fit.lookup('long_term_mean')}", *speed)
     anchor = fit.cell(0, 0)
     sheet.note(
-        f'=IF(ISERROR({anchor}),WIND_ERROR({anchor}),"The reference: "&{fit.lookup("reference_check")})', 3
+        f'=IF(ISERROR({anchor}),WIND_ERROR({anchor}),"The reference: "&{fit.lookup("reference_check")})',
+        3,
+        length=150,
     )
 
+    spans = (day(f"{end}(data_{name}_dates)") for name in ("mast", "reference") for end in ("MIN", "MAX"))
+    sheet.note(words("The mast runs from {} to {}, and the reference from {} to {}.", *spans), 3)
+
     sheet.section("The site's index", 3)
+    farm = ("in_turbines", turbine.CURVE_NAME, "hub_level", percent("in_losses", 1))
+    sheet.note(words("{} turbines of the curve {}, at {} m, with losses of {}.", *farm), 3, length=80)
     sheet.answer("out_output", "P50 output", f"=AVERAGE({corrected.column(3)})", "MWh a year", style.WHOLE)
     sheet.answer(
         "out_capacity_factor", "Capacity factor", f"=AVERAGE({corrected.column(2)})", "", style.PERCENT
@@ -81,54 +94,14 @@ def _summarise(sheet: Sheet, mast: MastFits, long_term: LongTerm, indexes: Index
 
     series = [
         Series("Corrected record", corrected.series(1)),
-        Series("Statistical", statistical.series(1), "line"),
+        Series("Statistical", statistical.series(1)),
     ]
     chart = Chart(
         "column", "The site's index by year", "Year", "Points", corrected.series(0), series, "0", "0"
     )
     sheet.chart(chart, at=(3, 5), size=(560, 270))
     months = basis.months
-    series = [Series("Actual", months.series(2)), Series("By the farm's curve", months.series(1), "line")]
+    series = [Series("Actual", months.series(2)), Series("By the farm's curve", months.series(1))]
     title = "The farm's output in the periods tested"
     chart = Chart("column", title, "Period", "Mean kW", months.series(0), series, "mmm yy", style.WHOLE)
     sheet.chart(chart, at=(18, 5), size=(560, 270))
-
-
-def _check(book: Book, mast: MastFits, long_term: LongTerm, indexes: Indexes, basis: Basis) -> None:
-    fit, months = long_term.fit, basis.months
-    for name, table in (("corrected", indexes.corrected), ("statistical", indexes.statistical)):
-        book.check(
-            f"The kept years of the {name} index average 100", f"ABS(AVERAGE({table.column(1)})-100)<1E-6"
-        )
-    book.check("The histogram holds all of the time", f"ABS(SUM({mast.histogram.column(2)})-1)<1E-9")
-    line = f"{fit.lookup('slope')}*{fit.lookup('reference_mean')}+{fit.lookup('intercept')}"
-    book.check(
-        "The correction returns the mast's mean over the overlap", f"ABS({line}-out_measured_mean)<1E-6"
-    )
-    book.check(
-        "R² is the one that Excel's RSQ gives",
-        f"IF(has_farm,ABS(RSQ({months.column(2)},{months.column(1)})-out_r_squared)<1E-9,TRUE)",
-    )
-    book.alert(
-        "The reference is tested, and shows no break or drift",
-        f'LEFT({fit.lookup("reference_check")},3)="No "',
-    )
-    book.alert(
-        "The mast's main sensor is never stuck: see the sheet Mast fits", f"COUNT({mast.stuck.column(0)})=0"
-    )
-    book.alert("The shear is measured or given", 'OR(has_profile,in_shear<>"")')
-    book.alert("The overlap is a year or more", "out_overlap>=365")
-    book.alert("The index has at least 15 years", f"COUNT({indexes.corrected.column(1)})>=15")
-    book.alert(
-        "The Weibull law gives the mast's energy within 5%",
-        f"ABS({mast.weibull.lookup('energy_error')})<=0.05",
-    )
-    book.alert(
-        "The two indexes agree on P50 output within 5%", "ABS(out_statistical_output/out_output-1)<=0.05"
-    )
-    book.alert(
-        "Basis risk rests on at least 12 periods", f"IF(has_farm,{basis.farm.lookup('periods')}>=12,TRUE)"
-    )
-    book.alert(
-        "The farm's curve gives its mean output within 5%", "IF(has_farm,ABS(out_level_error)<=0.05,TRUE)"
-    )

@@ -9,23 +9,20 @@ from windcore.wind.correction import METHODS
 from windcore.wind.farm import OUTPUT_UNITS, PERIODS
 from windcore.wind.statistical import ORDERS
 from workbooks import style, turbine
-from workbooks.kit import FRACTION, HEIGHT, NOT_NEGATIVE, Between, Book, Column, Sheet, reference
-from workbooks.kit.sample_rows import no_sample_left, starts_as_sample
+from workbooks.kit import DAY, FRACTION, NOT_NEGATIVE, Between, Book, Column, Sheet, reference
 from workbooks.kit.sheet import VALUE
+from workbooks.style import ONE_PLACE, PERCENT, TWO_PLACES, WHOLE
 
 _FLAG_COLUMNS = [
-    Column("Start", style.DATE_TIME),
-    Column("Stop", style.DATE_TIME),
-    Column("Reason", style.WORDS),
+    Column("Start", style.DATE_TIME, DAY),
+    Column("Stop", style.DATE_TIME, DAY),
+    Column("Reason", style.WORDS, blank="none given"),
 ]
 
 
 def write_inputs(book: Book) -> None:
-    sheet = book.sheet(
-        "Inputs",
-        "Inputs",
-        "Change the blue cells, and paste your records on the sheets Mast, Reference and Farm.",
-    )
+    subtitle = "Change the yellow cells, and paste your records on the sheets Mast, Reference and Farm."
+    sheet = book.sheet("Inputs", "Inputs", subtitle, (30, 24, 14, 70))
     sheet.worksheet.set_portrait()
     _mast(book, sheet)
     _correction(sheet)
@@ -40,134 +37,103 @@ def write_inputs(book: Book) -> None:
         ("in_outages", "Farm periods to leave out", [], 5),
     ):
         tables.section(heading, len(_FLAG_COLUMNS), at=at)
-        tables.input_table(name, _FLAG_COLUMNS, rows, turbine.TABLE_ROOM - len(rows), at=at)
+        tables.input_table(name, _FLAG_COLUMNS, rows, turbine.TABLE_ROOM - len(rows), at=at, title=heading)
         tables.row = 3
     turbine.write_own_curve(tables, at=9)
     tables.worksheet.set_portrait()
     tables.freeze(5)
+    tables.worksheet.fit_to_pages(1, 1)
 
 
 def _mast(book: Book, sheet: Sheet) -> None:
     sheet.section("Mast")
+    sheet.input("in_site", "Site", book.while_sample("BrightWind's demo mast", "data_mast"), blank="no name")
     first = sheet.row
-    remarks = (
-        "The main sensor: the one that is corrected and lifted to the hub.",
-        "Not read if the mast has one height.",
-        "Blank for a mast with two heights.",
+    sensors = (
+        ("in_mast_height", "B", "", "The main sensor: the one that is corrected and lifted to the hub."),
+        (None, "C", "COUNT(data_mast_second)>0", "Not read if the mast has one height."),
+        (None, "D", "COUNT(data_mast_third)>0", "Blank for a mast with two heights."),
     )
-    for number, (column, height, remark) in enumerate(
-        zip("BCD", samples.MAST_HEIGHTS, remarks, strict=True), start=1
-    ):
-        name = "in_mast_height" if number == 1 else None
+    for (name, column, when, remark), height in zip(sensors, samples.MAST_HEIGHTS, strict=True):
+        label = f"Height of column {column}"
         sheet.input(
-            name,
-            f"Height of column {column}",
-            height,
-            "m",
-            style.ONE_PLACE,
-            valid=HEIGHT,
-            remark=remark,
+            name, label, height, "m", ONE_PLACE, valid=turbine.RECORD_HEIGHT, when=when, remark=remark
         )
     book.define("in_heights", reference(sheet.name, first, VALUE, sheet.row - 1, VALUE))
     with sheet.options("in_weibull_options"):
-        remark = "Speeds at or under it are a share of calms, beside the Weibull law."
-        sheet.input("in_calm", "Calm", 0, "m/s", style.TWO_PLACES, valid=Between(0, 2), remark=remark)
-    sheet.input("in_bin_width", "Histogram bin", 1, "m/s", style.ONE_PLACE, valid=Between(0.5, 5))
+        remark = "Speeds at or under it are a share of calms, beside the Weibull distribution."
+        valid = Between(0, 2).usually(0.1, 2, or_zero=True)
+        sheet.input("in_calm", "Calm", 0, "m/s", TWO_PLACES, valid=valid, blank="0", remark=remark)
+    valid = Between(0.5, 5).usually(0.5, 5)
+    sheet.input("in_bin_width", "Histogram bin", 1, "m/s", ONE_PLACE, valid=valid, blank="1 m/s")
 
 
 def _correction(sheet: Sheet) -> None:
     sheet.section("Long-term correction")
-    sheet.input(
-        "in_reference_height",
-        "Height of the reference",
-        samples.REFERENCE_HEIGHT,
-        "m",
-        style.ONE_PLACE,
-        valid=HEIGHT,
-    )
+    height = (samples.REFERENCE_HEIGHT, "m", ONE_PLACE)
+    sheet.input("in_reference_height", "Height of the reference", *height, valid=turbine.RECORD_HEIGHT)
     remark = "Best is the one with the least cross-validated error in energy."
-    sheet.input("in_method", "Method", "best", valid=["best", *METHODS], remark=remark)
+    sheet.input("in_method", "Method", "best", valid=["best", *map(_spaced, METHODS)], remark=remark)
+    valid, remark = Between(2, 36, whole=True).usually(2, 36), "Of the sector methods."
     sheet.input(
-        "in_sectors",
-        "Direction sectors",
-        12,
-        "",
-        style.WHOLE,
-        valid=Between(2, 36, whole=True),
-        remark="Of the sector methods.",
+        "in_sectors", "Direction sectors", 12, "sectors", WHOLE, valid=valid, blank="12", remark=remark
     )
     with sheet.options("in_alignment"):
         remark = "Added to the mast's stamps, to put them on the reference's clock."
+        valid = Between(-48, 48).usually(-14, 14)
         sheet.input(
-            "in_offset_hours",
-            "Offset hours",
-            0,
-            "hours",
-            style.ONE_PLACE,
-            valid=Between(-48, 48),
-            remark=remark,
+            "in_offset_hours", "Offset hours", 0, "hours", ONE_PLACE, valid=valid, blank="0", remark=remark
         )
         remark = "A period with less, in either record, is left out of the fit."
+        valid = FRACTION.usually(0.5, 1)
         sheet.input(
-            "in_min_coverage",
-            "Min coverage",
-            0.9,
-            "of a period",
-            style.PERCENT,
-            valid=FRACTION,
-            remark=remark,
+            "in_min_coverage", "Min coverage", 0.9, "of a period", PERCENT, valid=valid, remark=remark
         )
         remark = "With less than either of these, the correction is refused."
-        sheet.input(
-            "in_min_days", "Min days", 180, "of overlap", style.WHOLE, valid=NOT_NEGATIVE, remark=remark
-        )
-        sheet.input("in_min_correlation", "Min correlation", 0.7, "", style.TWO_PLACES, valid=FRACTION)
+        valid = NOT_NEGATIVE.usually(30, 1500)
+        sheet.input("in_min_days", "Min days", 180, "days of overlap", WHOLE, valid=valid, remark=remark)
+        valid = FRACTION.usually(0.4, 1)
+        sheet.input("in_min_correlation", "Min correlation", 0.7, "(Pearson's r)", TWO_PLACES, valid=valid)
 
 
 def _turbines(sheet: Sheet) -> None:
     sheet.section("Turbines and index")
     turbine.write_curve_choice(sheet)
-    sheet.input("in_hub_height", "Hub height", 100, "m", style.ONE_PLACE, valid=HEIGHT)
-    remark = "Blank: the mast's own, or 1/7 if it has one height."
-    sheet.input(
-        "in_shear", "Shear", None, "exponent", style.THREE_PLACES, valid=Between(-0.5, 1), remark=remark
-    )
+    blank = "the main sensor's height"
+    sheet.input("in_hub_height", "Hub height", 100, "m", ONE_PLACE, valid=turbine.HUB_HEIGHT, blank=blank)
+    blank = "the mast's own, or 1/7 if it has one height"
+    sheet.input("in_shear", "Shear", None, "exponent", style.THREE_PLACES, valid=turbine.SHEAR, blank=blank)
     with sheet.options("in_year_options"):
         turbine.write_farm_options(sheet)
     remark = "Adds the mast's spread within each day to a daily reference."
     sheet.input("in_within_day", "Within day", True, remark=remark)
     remark = "Of the statistical index: scale to the site first, or lift to the hub first."
-    sheet.input("in_order", "Order", ORDERS[0], valid=ORDERS, remark=remark)
+    sheet.input("in_order", "Order", _spaced(ORDERS[0]), valid=list(map(_spaced, ORDERS)), remark=remark)
 
 
 def _basis(sheet: Sheet) -> None:
     sheet.section("Basis risk, on the sheet Farm")
-    sheet.input(
-        "in_output_unit",
-        "Output unit",
-        "kW",
-        valid=OUTPUT_UNITS,
-        remark="A mean power, or the energy of each step.",
-    )
-    remark = (
-        "The farm's curve is fitted up to this day, and tested after it. Blank: the middle of the record."
+    remark = "A mean power, or the energy of each step."
+    sheet.input("in_output_unit", "Output unit", "kW", valid=OUTPUT_UNITS, when="has_farm", remark=remark)
+    remark, blank = (
+        "The farm's curve is fitted up to this day, and tested after it.",
+        "the middle of the record",
     )
     sheet.input(
-        "in_last_fit_day", "Last day of the fit", None, "", style.DATE, valid=Between(1), remark=remark
+        "in_last_fit_day", "Last day of the fit", None, "", style.DATE, valid=DAY, blank=blank, remark=remark
     )
     remark = "Where the sheet Farm has directions. 1 fits one curve for all of them."
+    valid = Between(1, 36, whole=True).usually(1, 36)
     sheet.input(
-        "in_farm_sectors",
-        "Direction sectors",
-        12,
-        "",
-        style.WHOLE,
-        valid=Between(1, 36, whole=True),
-        remark=remark,
+        "in_farm_sectors", "Farm's sectors", 12, "sectors", WHOLE, valid=valid, blank="12", remark=remark
     )
-    sheet.input("in_period", "Settlement period", "month", valid=list(PERIODS)[1:4])
-    remark = "100 is the mean of the periods tested."
-    sheet.input("in_strike", "Strike", 100, "points", style.ONE_PLACE, valid=Between(2, 1000), remark=remark)
+    sheet.input("in_period", "Settlement period", "month", valid=list(PERIODS)[1:4], blank="month")
+    remark, valid = "100 is the mean of the periods tested.", Between(2, 1000).usually(40, 160)
+    sheet.input("in_strike", "Strike", 100, "points", ONE_PLACE, valid=valid, when="has_farm", remark=remark)
+
+
+def _spaced(choice: str) -> str:
+    return choice.replace("_", " ")
 
 
 def write_records(book: Book) -> None:
@@ -214,20 +180,24 @@ def write_records(book: Book) -> None:
     ]
     farm = farm.reset_index().set_axis(["Time", "Speed", "Output", "Direction"], axis=1)
     book.record(farm, names, [*formats, style.WHOLE], notes, sheet_name="Farm", area="data_farm")
-    _check_for_samples(book, mast["Speed"], long_record["Speed"], farm["Speed"])
+    _check_for_samples(book)
 
 
-def _check_for_samples(book: Book, mast: pd.Series, long_record: pd.Series, farm: pd.Series) -> None:
-    for name, speeds in (("mast", mast), ("reference", long_record), ("farm", farm)):
-        label = f"No row of the sample is left under your record on the sheet {name.title()}"
-        book.check(label, no_sample_left(f"data_{name}_speeds", speeds))
-    sample_mast = starts_as_sample("data_mast_speeds", mast)
-    for what, is_sample in (
-        ("reference", starts_as_sample("data_reference_speeds", long_record)),
-        ("farm", starts_as_sample("data_farm_speeds", farm)),
-        ("periods to leave out", f'INDEX(in_flagged,2,3)="{samples.demo_mast_flagged()["Reason"][0]}"'),
+def _check_for_samples(book: Book) -> None:
+    for what, area, cure in (
+        ("reference", "data_reference", "Put a long record from near your site on the sheet Reference."),
+        (
+            "farm",
+            "data_farm",
+            "The basis risk is not your site's: clear the sheet Farm, or put your own there.",
+        ),
+        ("periods to leave out", "in_flagged", "Clear them on the sheet Tables, or give your own."),
     ):
-        book.alert(f"Your own mast is not beside the sample's {what}", f"OR({sample_mast},NOT({is_sample}))")
+        book.alert(
+            f"Your own mast is not beside the sample's {what}",
+            f"OR({book.is_sample('data_mast')},NOT({book.is_sample(area)}))",
+            f"Your own mast stands beside the sample's {what}. {cure}",
+        )
 
 
 def _three_hourly(hourly: pd.DataFrame) -> pd.DataFrame:

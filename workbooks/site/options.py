@@ -18,8 +18,7 @@ _TURBINES = {"turbines": WHOLE, "losses": PERCENT, "air_density": THREE_PLACES}
 
 def write_options(book: Book, mast: MastFits, long_term: LongTerm) -> None:
     subtitle = "Gathered from the inputs and the fits. Nothing to type here."
-    sheet = book.sheet("Options", "Options of the calls", subtitle, (40, 18, 14))
-    sheet.worksheet.set_portrait()
+    sheet = book.sheet("Options", "Options of the calls", subtitle, (40, 18, 14), prints=False)
     _correction(sheet, mast)
     _indexes(sheet, mast, long_term)
     _farm(sheet)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from windcore.wind.correction import METHODS
 from workbooks import style
-from workbooks.kit import Book, Chart, Series, Sheet, Spill
+from workbooks.kit import Book, Chart, Series, Sheet, Spill, plain_labels
 from workbooks.style import FINE_PERCENT, FOUR_PLACES, PERCENT, THREE_PLACES, TWO_PLACES, WHOLE, WORDS
 from workbooks.turbine import CURVE, INDEX_FORMATS
 
@@ -14,6 +15,37 @@ _REFERENCE = "data_reference_dates,data_reference_speeds"
 _PAIR = f"data_mast_dates,data_mast_speeds,{_REFERENCE}"
 _FARM = "data_farm_dates,data_farm_speeds,data_farm_dates,data_farm_output"
 _INDEX_FORMATS = list(INDEX_FORMATS.values())
+_LABELS = {
+    "shear": "Shear exponent",
+    "roughness": "Roughness length, m",
+    "rows": "Rows fitted",
+    **{f"mean_{n}": f"Mean of sensor {n}, m/s" for n in (1, 2, 3)},
+    "scale": "Scale, m/s",
+    "calm_share": "Share of calms",
+    "mean": "Mean, m/s",
+    "distance": "Kolmogorov-Smirnov distance",
+    "p_value": "p-value",
+    "p_value_error": "Its standard error",
+    "plain_p_value": "Textbook p-value",
+    "energy_error": "Error in energy",
+    "spread_base": "Spread at a mean of 0, m/s",
+    "spread_slope": "Its gain for each m/s",
+    "site_ratio": "Ratio of mean speeds",
+    "shape_ratio": "Ratio of Weibull shapes",
+    "period_hours": "Period of the fit, hours",
+    "overlap_days": "Overlap, days",
+    "offset_hours": "Clock offset, hours",
+    "site_mean": "Mast's mean, m/s",
+    "reference_mean": "Reference's mean, m/s",
+    "long_term_mean": "Long-term mean, m/s",
+    "r_squared": "R²",
+    "output_spread": "Spread of output, points",
+    "residual_spread": "Spread after hedging, points",
+    "short": "Periods short",
+    "short_unpaid": "Short, and not paid",
+    "unpaid_share": "Their share of all periods",
+    "paid_not_short": "Paid, and not short",
+}
 
 
 @dataclass(frozen=True)
@@ -47,9 +79,12 @@ class Basis:
 
 
 def write_mast(book: Book) -> MastFits:
-    widths = (22, 14, 3, 9, 9, 11, 11, 3, 18, 18, 12, 32)
+    widths = (28, 14, 3, 9, 9, 11, 11, 3, 18, 18, 12, 32)
     sheet = book.sheet(
-        "Mast fits", "The mast", "Shear, the Weibull law and the spread, without the flagged periods.", widths
+        "Mast fits",
+        "The mast",
+        "Shear, the Weibull distribution and the spread, without the flagged periods.",
+        widths,
     )
     whole, main = "data_mast,in_heights,in_flagged", "data_mast_main"
     shear = _pairs(
@@ -58,6 +93,7 @@ def write_mast(book: Book) -> MastFits:
         "shear_fit",
         _with_profile(f"WIND_SHEAR({whole})"),
         [FOUR_PLACES] * 2 + [WHOLE] + [TWO_PLACES] * 3,
+        "shear roughness rows mean_1 mean_2 mean_3",
     )
     formats = [
         THREE_PLACES,
@@ -69,20 +105,28 @@ def write_mast(book: Book) -> MastFits:
         FINE_PERCENT,
     ]
     formula = f"=WEIBULL_FIT({main},in_flagged,in_weibull_options)"
-    weibull = _pairs(sheet, "Weibull law of the main sensor", "weibull_law", formula, formats)
+    names = "shape scale calm_share mean values distance p_value p_value_error plain_p_value energy_error"
+    weibull = _pairs(sheet, "Weibull fit of the main sensor", "weibull_law", formula, formats, names)
     formula = _with_profile(f"HEIGHT_LAW({whole},in_weibull_options)")
     law = _pairs(
-        sheet, "Change of the law with height", "height_model", formula, [WHOLE] * 2 + [FOUR_PLACES] * 2
+        sheet,
+        "Change of the fit with height",
+        "height_model",
+        formula,
+        [WHOLE] * 2 + [FOUR_PLACES] * 2,
+        "model height_law format_version",
     )
     formula = "=WIND_SPREAD(data_mast_dates,data_mast_speeds,in_flagged)"
-    spread = _pairs(sheet, "Spread within a day", "spread_model", formula, [THREE_PLACES] * 2)
+    spread = _pairs(
+        sheet, "Spread within a day", "spread_model", formula, [THREE_PLACES] * 2, "spread_base spread_slope"
+    )
     sheet.row = 3
     sheet.section("Share of the time, by m/s", 4, at=4)
     formula = f"=WEIBULL_HISTOGRAM({main},in_bin_width,in_flagged,in_weibull_options)"
     formats = [style.ONE_PLACE, style.ONE_PLACE, FINE_PERCENT, FINE_PERCENT]
     histogram = sheet.spill("speed_bins", formula, formats, 151, at=4, header_lines=1)
     series = [Series("Observed", histogram.series(2)), Series("Weibull", histogram.series(3), "line")]
-    title = "The main sensor against its Weibull law"
+    title = "The main sensor against its Weibull fit"
     sheet.chart(
         Chart(
             "column", title, "Bin from, m/s", "Share of the time", histogram.series(0), series, "0.0", "0%"
@@ -96,7 +140,10 @@ def write_mast(book: Book) -> MastFits:
         style.NOTE,
     )
     sheet.put(
-        22, 9, "Judge the law by energy_error: its mean cubed speed over the mast's, less 1.", style.NOTE
+        22,
+        9,
+        "Judge the fit by its error in energy: its mean cubed speed over the mast's, less 1.",
+        style.NOTE,
     )
     sheet.row = 23
     sheet.section("One reading of the main sensor for a week or more: taken as a gap", 4, at=9)
@@ -116,6 +163,7 @@ def write_long_term(sheet: Sheet) -> LongTerm:
         6,
         at=4,
         header_lines=1,
+        labels=plain_labels(METHODS),
     )
     sheet.section("The reference's yearly mean speeds, m/s", 4, at=4)
     formula = f'=IFERROR(REFERENCE_YEARS({_REFERENCE}),"Under 8 full years")'
@@ -124,7 +172,14 @@ def write_long_term(sheet: Sheet) -> LongTerm:
     )
     sheet.row = 3
     formula = f"=SITE_RATIOS({_PAIR},in_flagged,ratio_options)"
-    ratios = _pairs(sheet, "The mast over the reference", "mast_ratios", formula, [FOUR_PLACES] * 2)
+    ratios = _pairs(
+        sheet,
+        "The mast over the reference",
+        "mast_ratios",
+        formula,
+        [FOUR_PLACES] * 2,
+        "site_ratio shape_ratio",
+    )
     formats = [WHOLE] * 4 + [
         style.ONE_PLACE,
         THREE_PLACES,
@@ -135,7 +190,11 @@ def write_long_term(sheet: Sheet) -> LongTerm:
         WHOLE,
     ]
     formula = f"=LONG_TERM_FIT({records},in_method,{CURVE},fit_options)"
-    fit = _pairs(sheet, "The correction", "correction_model", formula, formats + [FOUR_PLACES] * 72)
+    names = (
+        "model long_term_correction format_version method period_hours overlap_days correlation offset_hours "
+        "site_mean reference_mean long_term_mean reference_check slope intercept sectors "
+    ) + " ".join([*METHODS, *(f"{part}_{n}" for n in range(1, 13) for part in ("slope", "intercept"))])
+    fit = _pairs(sheet, "The correction", "correction_model", formula, formats + [FOUR_PLACES] * 72, names)
     errors = [Series("Error", methods.series(1)), Series("Bias", methods.series(2))]
     sheet.chart(
         Chart(
@@ -155,7 +214,7 @@ def write_long_term(sheet: Sheet) -> LongTerm:
         for column, name in enumerate(["Mean speed", "Likeliest step", "Trend"], 1)
     ]
     sheet.chart(
-        Chart("line", "Is the reference steady?", "Year", "m/s", years.series(0), series, "0", "0.0"),
+        Chart("curve", "Is the reference steady?", "Year", "m/s", years.series(0), series, "0", "0.0"),
         (21, 10),
     )
     return LongTerm(fit, methods, ratios)
@@ -167,7 +226,7 @@ def write_indexes(sheet: Sheet, long_term: LongTerm) -> Indexes:
     formula = f"=LONG_TERM_INDEX({record},{CURVE},hub_level,in_mast_height,used_shear,index_options)"
     corrected = sheet.spill("out_index", formula, _INDEX_FORMATS, MOST_YEARS)
     sheet.row = 3
-    sheet.section("Statistical: from each year's Weibull law at the hub", 7, at=7)
+    sheet.section("Statistical: from each year's Weibull fit at the hub", 7, at=7)
     heights = "hub_level,in_reference_height,used_height_law"
     formula = f"=STATISTICAL_INDEX({_REFERENCE},{CURVE},{heights},statistical_options)"
     statistical = sheet.spill(
@@ -202,13 +261,14 @@ def write_basis(sheet: Sheet) -> Basis:
 
     def risk(name: str, heading: str, table: Spill) -> Spill:
         formats = [WHOLE, THREE_PLACES, TWO_PLACES, TWO_PLACES, THREE_PLACES, WHOLE, WHOLE, PERCENT, WHOLE]
-        return _pairs(
-            sheet, heading, name, with_farm(f"BASIS_RISK({table.table},{table.table},in_strike)"), formats
-        )
+        names = "periods r_squared output_spread residual_spread hedge_ratio short short_unpaid unpaid_share"
+        formula = with_farm(f"BASIS_RISK({table.table},{table.table},in_strike)")
+        return _pairs(sheet, heading, name, formula, formats, f"{names} paid_not_short")
 
     by_farm = periods("farm_periods", "By the farm's curve, mean kW", curve.table, by_sector, 7)
     by_turbine = periods("turbine_periods", "By one turbine's curve, mean kW", CURVE, ",", 12)
     sheet.row = 3
+    sheet.print_to(58)
     farm = risk("farm_risk", "Risk with the farm's curve", by_farm)
     return Basis(by_farm, risk("turbine_risk", "Risk with the turbine's curve", by_turbine), farm)
 
@@ -222,8 +282,9 @@ def _with_profile(formula: str) -> str:
     return f'=IF(has_profile,{formula},"One height")'
 
 
-def _pairs(sheet: Sheet, heading: str, name: str, formula: str, formats: list[str]) -> Spill:
+def _pairs(sheet: Sheet, heading: str, name: str, formula: str, formats: list[str], names: str = "") -> Spill:
+    """`names` are those of its rows, and of any text among its values."""
     sheet.section(heading, 2)
-    return sheet.spill(
-        name, formula, [WORDS, style.GENERAL], len(formats), row_formats=formats, header_lines=1
-    )
+    labels = {name: _LABELS.get(name, label) for name, label in plain_labels(names.split()).items()}
+    shown = [WORDS, style.GENERAL]
+    return sheet.spill(name, formula, shown, len(formats), row_formats=formats, header_lines=1, labels=labels)

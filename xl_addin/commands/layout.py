@@ -136,8 +136,7 @@ def _plain(cell: Cell, section: Section) -> Cell:
     """Words for an identifier. Names compare without case, spaces and `_`, so a model table stays one."""
     if not isinstance(cell, str):
         return cell
-    labels = {**style.PLAIN_NAMES, **(section.labels or {})}
-    return labels.get(cell, cell.replace("_", " ").capitalize() if _IDENTIFIER.fullmatch(cell) else cell)
+    return (section.labels or {}).get(cell, style.plain(cell) if _IDENTIFIER.fullmatch(cell) else cell)
 
 
 def _suited_format(header: str, cells: Sequence[Cell], *, words: bool = True) -> str:

@@ -9,7 +9,7 @@ import xlsxwriter
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from windcore.errors import InputError
-from workbooks import printing
+from workbooks import printing, style
 from workbooks.charts import CHART_SIZE, Chart, Series, draw
 from xl_addin.cells import Cell
 from xl_addin.interface import Page, Plot
@@ -105,9 +105,9 @@ class DrawnPage:
                 placing = {"object_position": 2, "description": plot.title}
                 sheet.insert_chart(plot.row, plot.column, draw(book, self._chart(plot)), placing)
             charts = [printing.Placed(plot.row, plot.column, CHART_SIZE) for plot in self.page.plots]
-            printing.keep_charts_whole(
-                sheet, charts, max(self._cells, default=(0,))[0], len(self.page.widths)
-            )
+            headings = {block.row for block in self.page.blocks if block.style == style.SECTION}
+            rows = max((row for row, _ in self._cells), default=0)
+            printing.keep_charts_whole(sheet, charts, rows, len(self.page.widths), headings)
         return Package(self.page.name, content.getvalue())
 
     def _chart(self, plot: Plot) -> Chart:

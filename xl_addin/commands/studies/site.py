@@ -76,10 +76,10 @@ def _compute(cells: Mapping[str, Grid], progress: Progress) -> Report:
     sections = [
         *profile,
         Section(
-            "Weibull law of the main sensor",
+            "Weibull fit of the main sensor",
             site.weibull_fit(main, flagged, calm),
             {"calm_share": style.FINE_PERCENT, "energy_error": style.FINE_PERCENT},
-            note="A long, fine record nearly always fails the test: judge the law by energy_error.",
+            note="A long, fine record nearly always fails the test: judge the fit by its energy error.",
         ),
         Section(
             "Share of the time, by m/s",
@@ -87,7 +87,7 @@ def _compute(cells: Mapping[str, Grid], progress: Progress) -> Report:
             {"Observed": style.FINE_PERCENT, "Weibull": style.FINE_PERCENT},
             figure=Figure(
                 "column",
-                "The mast against its Weibull law",
+                "The mast against its Weibull fit",
                 "From",
                 ["Observed", "Weibull"],
                 "Share of the time",
@@ -117,7 +117,7 @@ def _profile(inputs: _Inputs) -> tuple[Cell, Grid, list[Section]]:
     sections = []
     if any(isinstance(row[2], float) for row in inputs["data_mast"]):
         fitted, law = site.wind_shear(*mast), site.height_law(*mast, inputs["in_weibull_options"])
-        sections = [Section("Shear", fitted), Section("Change of the law with height", law)]
+        sections = [Section("Shear", fitted), Section("Change of the fit with height", law)]
         if shear is None:
             return _named(fitted)["shear"], law, sections
     shear = DEFAULT_SHEAR if shear is None else shear
