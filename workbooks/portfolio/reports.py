@@ -3,35 +3,30 @@
 from __future__ import annotations
 
 from workbooks import style
-from workbooks.kit import (
-    Book,
-    Chart,
-    Series,
-    Sheet,
-    Spill,
-)
-from workbooks.portfolio.inputs import FARM_ROOM, FARMS, growing_header
+from workbooks.kit import Book, Spill
+from workbooks.portfolio.inputs import FARM_ROOM, growing_header
 
 TERMS = "in_contract,in_method,in_years,in_confidence"
-POINTS = "points a year"
 
 
 def write_pricing(book: Book) -> tuple[Spill, Spill]:
     sheet = book.sheet(
         "Pricing", "Pricing", "In points a year: a point is 1% of P50 revenue.", (36, *[17] * 7)
     )
+    sheet.worksheet.fit_to_pages(1, 1)
     sheet.section("The portfolio")
     prices = sheet.spill(
         "portfolio_prices",
         f"=PORTFOLIO_SUMMARY(data_indexes,in_farms,{TERMS},in_terms)",
         [style.WORDS, style.THREE_PLACES],
         10,
+        labels={"Name": "Measure", "Paths": "Simulations"},
         row_formats=[*[style.THREE_PLACES] * 7, style.FOUR_PLACES, style.WHOLE, style.PERCENT],
         header_lines=1,
     )
     sheet.note(
         "Each farm is paid on its own index. A contract on the pooled index lets a windy farm cancel a calm one, so "
-        "for a put or a collar it does not pay what the farms are owed. No paths means an exact price."
+        "for a put or a collar it does not pay what the farms are owed. No simulations means an exact price."
     )
     sheet.section("Each farm")
     sheet.note(
@@ -54,9 +49,10 @@ def write_likeness(book: Book) -> Spill:
     two, whole = style.TWO_PLACES, style.WHOLE
     likeness = sheet.spill(
         "farm_likeness",
-        "=PORTFOLIO_LIKENESS(data_indexes,in_farms,in_shrinkage)",
+        "=PORTFOLIO_LIKENESS(data_indexes,in_farms,in_shrinkage,in_method)",
         [style.WORDS, two],
         9,
+        labels={"Name": "Measure"},
         row_formats=[
             whole,
             style.ONE_PLACE,
@@ -74,7 +70,7 @@ def write_likeness(book: Book) -> Spill:
     top = sheet.row
     sheet.spill(
         "farm_correlations",
-        "=PORTFOLIO_CORRELATION(data_indexes,in_shrinkage)",
+        "=PORTFOLIO_CORRELATION(data_indexes,in_shrinkage,in_method)",
         [style.WORDS] + [two] * FARM_ROOM,
         FARM_ROOM,
     )
@@ -113,15 +109,17 @@ def write_risk(book: Book) -> Spill:
     change = f"PORTFOLIO_CHANGE(data_indexes,in_farms,in_farms,{TERMS},in_terms)"
     sheet.spill("farm_change", f'=IF(COUNTA(farm_new_revenues)>0,{change},"No change tried")', formats, 3)
     sheet.note(
-        "From Revenue to New revenue on the Farms sheet. The premium is in points, and the weighted premium in money "
-        "a year."
+        '="From Revenue to New revenue. The premium is in points, and the weighted one in "&in_currency&" a year."'
     )
     return risk
 
 
 def write_settlement(book: Book, shares: Spill) -> Spill:
     sheet = book.sheet(
-        "Settlement", "A year's settlement", "Money received; a payment is in brackets.", (34, *[15] * 6)
+        "Settlement",
+        "A year's settlement",
+        '="Amounts received, in "&in_currency&". A payment is in brackets."',
+        (34, *[15] * 6),
     )
     sheet.note(
         "A farm in default pays and receives nothing, the seller's commitment falls by its weight, and the other "
@@ -135,64 +133,4 @@ def write_settlement(book: Book, shares: Spill) -> Spill:
         [style.WORDS, style.ONE_PLACE, *[style.MONEY] * 4, style.PERCENT],
         FARM_ROOM + 2,
         header_lines=1,
-    )
-
-
-def write_summary(sheet: Sheet, prices: Spill, shares: Spill, likeness: Spill, risk: Spill) -> None:
-    two = style.TWO_PLACES
-    sheet.section("Premium", 3)
-    sheet.answer("out_portfolio_premium", "Portfolio premium", f"={prices.lookup('Premium')}", POINTS, two)
-    sheet.answer(
-        "out_portfolio_alone",
-        "Farms hedged one by one",
-        f"={prices.lookup('Farms hedged alone')}",
-        POINTS,
-        two,
-    )
-    sheet.line("portfolio_revenue", "P50 revenue of all farms", "=SUM(farm_revenues)", "a year", style.WHOLE)
-    sheet.line(None, "Technical premium", "=out_portfolio_premium%*portfolio_revenue", "a year", style.WHOLE)
-    sheet.answer(
-        "out_portfolio_saving",
-        "Saving from pooling",
-        f"={prices.lookup('Saving')}%*portfolio_revenue",
-        "a year",
-        style.WHOLE,
-    )
-    sheet.line(
-        None,
-        "The same contract on the pooled index",
-        f"={prices.lookup('Premium on the pooled index')}",
-        POINTS,
-        two,
-    )
-    sheet.line(None, "Gap to the pooled index", f"={prices.lookup('Gap to the pooled index')}", POINTS, two)
-    sheet.section("How alike the farms are", 3)
-    sheet.line(None, "Farms", f"={likeness.lookup('Farms')}", "", style.WHOLE)
-    independent = f"={likeness.lookup('Worth in independent farms')}"
-    sheet.answer(
-        "out_independent_farms",
-        "They diversify as much as",
-        independent,
-        "independent farms",
-        style.ONE_PLACE,
-    )
-    sheet.line(None, "Mean correlation", f"={likeness.lookup('Mean correlation')}", "", two)
-    sheet.line(None, "Highest correlation", f"={likeness.lookup('Its correlation')}", "", style.THREE_PLACES)
-    about_sample = (
-        "The six sample series describe only two places: La Haute Borne in two reanalyses, and four neighbouring "
-        "grid nodes around one mast. Farms in more places would save more."
-    )
-    sheet.note(f'=IF(COUNTIF({shares.column(0)},"{FARMS[0][0]}")>0,"{about_sample}","")', 3)
-    sheet.section("The seller's risk in one year", 3)
-    sheet.line(None, "Value at risk", f"={risk.cell(1, 3)}%*portfolio_revenue", "net of premium", style.WHOLE)
-    sheet.line(
-        None, "Expected shortfall", f"={risk.cell(1, 4)}%*portfolio_revenue", "net of premium", style.WHOLE
-    )
-    series = [Series("Alone", shares.series(2)), Series("In the pool", shares.series(3))]
-    sheet.chart(
-        Chart(
-            "column", "Each farm's premium", "Farm", "Points a year", shares.series(0), series, y_format="0.0"
-        ),
-        at=(3, 5),
-        size=(560, 400),
     )

@@ -30,7 +30,8 @@ _MEANING = re.compile(
 )
 _PLACE = re.compile(r"lat|latitude|lon|long|longitude|height|level|id|zone|code")
 _STATION_TITLE = re.compile(
-    r"\W*(?:station|site|location|turbine|mast)(?:[ _]?(?:name|id|number))?\b(?! (?:properties|info|details|data))[\s:=,;]*(.+)",
+    r"\W*(?:station|site|location|turbine|mast)(?:[ _]?(?:name|id|number))?\b"
+    r"(?! (?:properties|info|details|data))[\s:=,;]*(.+)",
     re.I,
 )
 _NAME = re.compile(
