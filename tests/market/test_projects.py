@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from windcore import market
 from windcore.errors import InputError, LimitError
 from windcore.market import (
     FarmYears,
@@ -14,6 +15,7 @@ from windcore.market import (
     quantile_table,
     virtual_projects,
 )
+from windcore.samples.market import german_market
 
 COSTS = (1_350_000, 20_000)
 OUTPUT = np.random.default_rng(2).normal(2190, 200, 111)
@@ -99,3 +101,23 @@ def test_the_error_of_judging_from_the_past():
 def test_years_totalled_for_another_threshold_are_refused():
     with pytest.raises(InputError, match="totalled for 45"):
         virtual_projects(record(OUTPUT), Project(*COSTS, scheme=Scheme("premium", premium_threshold=60)))
+
+
+def test_the_error_of_the_mean_widens_the_quantiles_as_random_draws_of_it_do(weather_of):
+    years = market.simulate_farm(german_market(), weather_of(2010, 2019), 65).years()
+    project = market.Project(1_350_000, 20_000, scheme="premium")
+    plain, whole = (
+        market.virtual_projects(years, project, sampling=market.Sampling(mean_error=x)) for x in (False, True)
+    )
+    drawn = plain.npvs + plain.standard_error * np.random.default_rng(1).standard_normal(
+        (300, plain.npvs.size)
+    )
+    close = {"abs": 0.02 * plain.standard_error}
+    assert whole.lower_quantile == pytest.approx(np.quantile(drawn, 0.05), **close)
+    assert whole.deviation == pytest.approx(drawn.std(), **close)
+    table = market.quantile_table({"NPV": whole}, 5)
+    assert table["NPV"][1:4].tolist() == pytest.approx(np.quantile(drawn, [0.25, 0.5, 0.75]), **close)
+    cheaper = market.Project(1_350_000 + plain.lower_quantile, 20_000, scheme="premium")
+    chance = market.virtual_projects(years, cheaper, sampling=market.Sampling(mean_error=True)).chance_of_loss
+    assert chance == pytest.approx((drawn < plain.lower_quantile).mean(), abs=0.002)
+    assert chance > 0.15

@@ -6,18 +6,23 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from openpyxl import load_workbook
+from scipy.stats import norm
 
-from tests.support.templates import build, fill, value
+from tests.support.templates import build, fill, priced, study_tables, value
 from windcore import market
 from windcore.errors import InputError
 from windcore.market.calibration import SERIES
 from windcore.samples import la_haute_borne_hourly
-from windcore.samples.market import german_market, la_haute_borne_temperatures
+from windcore.samples.market import german_market, la_haute_borne_temperatures, power_market, real_years
+from windcore.wind.curves import curve_from_power
 from xl_addin.cells import to_cells
+from xl_addin.cli import main
 from xl_addin.cli.running import TerminalHost
 from xl_addin.commands import run_command
 from xl_addin.commands.command import Request
 from xl_addin.commands.layout import UNCHANGED
+from xl_addin.commands.studies import scenarios
 from xl_addin.commands.studies.market import STUDY
 from xl_addin.functions.market.terms import sample_year
 from xl_addin.headless import FileWorkbook, share
@@ -51,9 +56,8 @@ def test_a_longer_record_with_an_odd_winter_prices_to_the_engine_s_figures(templ
     assert value(book, "check_master") == "OK, with alerts"
     assert value(book, "same_weather") is True
     found = [value(book, f"out_{name}") for name in ("projects", "mean_npv", "lower_npv", "capacity_factor")]
-    assert found == pytest.approx(
-        [2, npvs.mean(), np.quantile(npvs, 0.05), mwh.sum() / 10 / 26_304], rel=1e-3
-    )
+    assert found[:2] + found[3:] == pytest.approx([2, npvs.mean(), mwh.sum() / 10 / 26_304], rel=1e-3)
+    assert norm.cdf(found[2], npvs, value(book, "out_error")).mean() == pytest.approx(0.05, abs=1e-3)
     capture_price = value(book, "out_break_even_level") * years.capture_rate
     assert market.farm_npv(mwh.mean(), capture_price, 2_000_000, 200_000, life=2) == pytest.approx(0, abs=500)
 
@@ -84,6 +88,68 @@ def test_on_one_year_the_cell_formulas_match_the_engine_exactly(template):
         book.write([before])
 
 
+def sentences(book):
+    return " ".join(sentence for (sentence,) in book.read("check_sentences") if sentence)
+
+
+def test_a_daily_record_an_own_curve_and_a_target_need_no_temperatures(template):
+    days = la_haute_borne_hourly()["2016":"2018"].resample("D").mean()
+    curve = [["Speed (m/s)", "kW"], [3.0, 0.0], [8.0, 1500.0], [12.0, 3600.0], [25.0, 3600.0]]
+    record = to_cells(days.rename_axis("Date").reset_index())
+    book = priced(
+        template, data_record=record, in_curve="Own curve", in_own_curve=curve, in_country="DK1", in_life=2.0
+    )
+    site = market.fit_local_output(
+        days, None, curve_from_power(*np.transpose(curve[1:])), 120, 100, 0.143, losses=0.05
+    )
+    expected = market.market_capture(power_market("DK1"), days.index, days, site)
+    assert value(book, "out_capture_rate") == pytest.approx(expected.capture_rate)
+    assert (value(book, "check_master"), value(book, "has_temperatures")) == ("OK, with alerts", False)
+    assert value(book, "in_site") in (None, "")
+    fill(book, in_target=0.35)
+    assert book.recalculate() == []
+    assert value(book, "out_capacity_factor") == pytest.approx(0.35, rel=0.01)
+    header, *rows = study_tables(scenarios.STUDY, book)["For each MW, under the chosen scheme"]
+    slow, fast = (row[header.index("Capture price")] for row in rows[:2])
+    assert len(rows) == 6
+    assert fast < slow < 65
+
+
+def test_a_term_that_cannot_be_met_names_its_row_and_an_unfitted_market_says_so(template):
+    book = FileWorkbook(template)
+    fill(
+        book,
+        in_contracts=[["Structure", "Price", "Volume"], ["merchant", None, None], ["baseload", 60.0, 12.0]],
+    )
+    assert any("terms, row 3: a volume of 12 MWh an hour cannot be met" in str(p) for p in book.recalculate())
+    fill(book, in_country="Own market")
+    assert "Market is Own market, but none is fitted" in sentences(book)
+
+
+@pytest.mark.slow
+def test_one_imported_file_and_one_button_fit_a_market_and_replay_its_years(template, shared_data, tmp_path):
+    hours = pd.read_csv(shared_data / "test-only" / "dk1_power_hourly.csv.gz")
+    hours = hours[hours["time_utc"].str[:4].isin(["2022"])]
+    source, imported, fitted = (str(tmp_path / name) for name in ("dk.csv", "imported.xlsx", "fitted.xlsx"))
+    hours.to_csv(source, index=False)
+    assert main(["import", source, "--into", str(template), "-o", imported]) == 0
+    assert "run Calibrate > Market study" in sentences(FileWorkbook(imported))
+    assert main(["run", "calibrate-market", imported, "-o", fitted]) == 0
+    book = FileWorkbook(fitted)
+    assert "Market study" not in sentences(book)
+    assert value(book, "fit_capture") == pytest.approx(value(book, "fit_real_capture"), abs=0.03)
+    assert dict(book.read("in_market"))["price.zone"] in ("Etc/GMT-1", "Etc/GMT-2")
+    sheet = load_workbook(fitted, data_only=True, read_only=True)["Replay"]
+    replayed = [row[1:5] for row in sheet.iter_rows(values_only=True) if row[1:2] == (2022,)]
+    year = hours[:8760]
+    assert replayed[0][1] == pytest.approx(
+        real_years().query("Year == 2022")["Mean price"].iloc[-1], abs=0.06
+    )
+    assert replayed[0][3] / replayed[0][2] == pytest.approx(
+        np.average(year["price_eur_mwh"], weights=year["wind_mw"])
+    )
+
+
 def study(*rows, **changes):
     inputs = {
         "study_files": [HEADER, *([*row, None, None][:4] for row in rows)],
@@ -102,6 +168,7 @@ def own_file(tmp_path_factory):
     return str(path)
 
 
+@pytest.mark.slow
 def test_the_ribbon_command_refits_the_model_and_leaves_no_path(template, own_file, tmp_path):
     book, folder = FileWorkbook(template), Path(own_file).parent
     rows = [[name, "own market.csv", name.replace("Wind speed", "Speed"), "UTC"] for name in SERIES]
@@ -113,10 +180,11 @@ def test_the_ribbon_command_refits_the_model_and_leaves_no_path(template, own_fi
     outcome = run_command("calibrate-market", Request(TerminalHost(print, source_file=Path(own_file)), book))
     assert "Refitted: price, demand, wind." in outcome.message
     table = dict(book.read("in_market"))
+    assert value(book, "in_country") == "Own market"
     assert table["price.price_level"] == pytest.approx(65, rel=0.01)
     assert table["wind.slope"] == pytest.approx(50_000, rel=0.01)
     assert "price.fit_capture_rate_2022_real" not in table
-    assert book.read("study_files")[1:] == rows
+    assert book.read("study_files")[1:6] == rows
     book.save_copy(tmp_path / "refitted.xlsx")
     share(tmp_path / "refitted.xlsx", tmp_path / "shared.xlsx")
     with zipfile.ZipFile(tmp_path / "shared.xlsx") as package:

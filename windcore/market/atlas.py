@@ -1,4 +1,4 @@
-"""The law of NPV at every node of a grid of winds, on xarray and Dask.
+"""The distribution of NPV at every node of a grid of winds, on xarray and Dask.
 
 The grid is read once, in blocks of a fixed number of values. Each block is reduced to monthly totals, those to
 yearly ones, and those to three figures a node, so memory grows with neither the record nor the grid.
@@ -55,7 +55,14 @@ def grid_prices(
     seed: int = DEFAULT_SAMPLING.seed,
     scheduler: Any = THREADS,
 ) -> pd.Series:
-    """Simulated prices by UTC hour, with the mean of all the nodes as the nation's wind. Temperatures are daily."""
+    """Simulated prices by UTC hour, with the mean of all the nodes as the nation's wind.
+
+    Args:
+        speeds, output: The grid in m/s, from `open_grid`, and the model of its capacity factors.
+        market, price_level: The market's models, and the mean price per MWh.
+        temperatures, normal_temperatures: °C by day, and whether they may be of other years.
+        seed, scheduler: Of the simulation; and where Dask computes, from `scheduler_at`.
+    """
     import dask
 
     hours, model = grid_hours(speeds), output or LocalOutputModel()
@@ -148,8 +155,13 @@ def npv_atlas(
 ) -> xr.Dataset:
     """`VARIABLES` for one MW at each node, from speeds in m/s over time, latitude and longitude.
 
-    `prices` is one price, or a series by UTC hour; the project's costs are per MW. A node with no complete
-    year is missing (NaN), and so is the bonus of one with no output.
+    A node with no complete year is missing (NaN), and so is the bonus of one with no output.
+
+    Args:
+        speeds, output: The grid, from `open_grid`, and the model of its capacity factors.
+        prices: Per MWh: one price, or a series by UTC hour.
+        project, quantile, sampling: As in `virtual_projects`, with costs per MW.
+        scheduler: Where Dask computes, from `scheduler_at`.
     """
     import dask
 

@@ -16,7 +16,11 @@ ZERO_COLOUR = "#C00000"
 
 
 def draw_atlas(atlas: xr.Dataset) -> Figure:
-    """Three maps: mean NPV and its lower quantile, each with its zero contour, and the break-even bonus."""
+    """Three maps: mean NPV and its lower quantile, each with its zero contour, and the break-even bonus.
+
+    Args:
+        atlas: From `npv_atlas`.
+    """
     from matplotlib.figure import Figure
     from matplotlib.ticker import StrMethodFormatter
 

@@ -35,8 +35,8 @@ def fit_market(
     prices: ArrayLike,
     demand: ArrayLike,
     wind: ArrayLike,
-    zone: str,
-    country: str,
+    zone: str | None = None,
+    country: str = clock.NO_HOLIDAYS,
     link: float = DEFAULT_LINK,
 ) -> MarketModel:
     """A whole market from about a year or more of hours: demand by season, and national wind by rank.
@@ -45,13 +45,17 @@ def fit_market(
         times: The UTC start of each hour, or part of one.
         prices: Day-ahead prices per MWh.
         demand, wind: National load and wind output, each in any one unit.
-        zone, country: The time zone of the market's days, and the ISO code for its public holidays.
+        zone: The time zone of the market's days. Left out: the offset at which load is lowest at 3 a.m.
+        country: The ISO code for its public holidays; weekends only if left out.
         link: The assumed correlation of a site's daily wind with the nation's, 0 to 1.
     """
-    price = fit_prices(times, prices, demand, wind, zone, country, seasonal=True)
     load, output = (
         clock.hourly_means(name, times, x, "UTC") for name, x in (("demand", demand), ("wind", wind))
     )
+    if zone is None:
+        lowest = int(load.groupby(load.index.hour).mean().idxmin())
+        zone = f"Etc/GMT{(lowest - 3 + 12) % 24 - 12:+d}"  # These zones count westwards.
+    price = fit_prices(times, prices, demand, wind, zone, country, seasonal=True)
     hours = clock.every_hour("times", load.index.to_numpy())
     days = clock.local_days(hours, zone)
     daily_load, daily_wind = (days.profiles(x.reindex(hours).to_numpy()).mean(axis=1) for x in (load, output))

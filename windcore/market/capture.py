@@ -23,6 +23,9 @@ def capture_rate(output: ArrayLike, prices: ArrayLike) -> float:
     """The output-weighted mean price over the plain mean price, for rows that already match.
 
     A row with a gap in either is left out.
+
+    Args:
+        output, prices: The output of each row in any one unit, and its price per MWh.
     """
     energy, price = checks.column("output", output, gaps=True), checks.column("prices", prices, gaps=True)
     checks.same_length(output=energy, prices=price)
@@ -61,6 +64,11 @@ def price_correlation(
     prices: ArrayLike,
     price_zone: str,
 ) -> pd.DataFrame:
-    """`correlation_table` for dated series, each on the clock of its own zone."""
+    """`correlation_table` for dated series, each on the clock of its own zone.
+
+    Args:
+        output_times, output_mwh, output_zone: The MWh of each hour or part of one, its start, and that clock's zone.
+        price_times, prices, price_zone: The same for prices per MWh.
+    """
     hours = align(output_times, output_mwh, output_zone, price_times, prices, price_zone)
     return correlation_table(hours.index[0], *hours.to_numpy().T)

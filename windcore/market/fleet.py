@@ -35,7 +35,13 @@ def fleet_bonus(
     *,
     bonus_years: int = Scheme.bonus_years,
 ) -> FleetBonus:
-    """From each farm's NPV and yearly output. The share is of capacity, or of farms if none is given."""
+    """The least bonus per MWh at which a share of a fleet breaks even (Tankov, 2021).
+
+    Args:
+        npvs, yearly_mwh: Each farm's NPV without the bonus, and its MWh a year.
+        capacities, share: Each farm's MW, and the fraction that must break even: of the farms, with no capacities.
+        rate, bonus_years: The discount rate, a fraction a year, and the years that the bonus lasts.
+    """
     values, output = checks.column("npvs", npvs), checks.column("yearly_mwh", yearly_mwh, minimum=0)
     weights = (
         np.ones(values.size) if capacities is None else checks.column("capacities", capacities, minimum=0)

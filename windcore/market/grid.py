@@ -34,7 +34,12 @@ THREADS = "threads"
 def open_grid(
     paths: Sequence[Path | str], column: str | None = None, level: float | None = None
 ) -> Iterator[xr.DataArray]:
-    """NetCDF winds as lazy speeds in blocks for `npv_atlas`, with any stated height as the attribute `height_m`."""
+    """NetCDF winds as lazy speeds in blocks for `npv_atlas`, with any stated height as the attribute `height_m`.
+
+    Args:
+        paths: The NetCDF files.
+        column, level: The variable, and the pressure level in hPa, where the files hold several.
+    """
     require_extra()
     from windcore.readers.netcdf.layouts import open_field, speed_grid
 
@@ -60,7 +65,11 @@ def require_extra() -> None:
 
 @contextmanager
 def scheduler_at(address: str = THREADS) -> Iterator[Any]:
-    """What `npv_atlas` takes as its scheduler: local threads, or a client of the Dask cluster at that address."""
+    """What `npv_atlas` takes as its scheduler: local threads, or a client of the Dask cluster at that address.
+
+    Args:
+        address: "threads", or an address such as tcp://host:8786.
+    """
     if address == THREADS:
         yield THREADS
         return

@@ -107,7 +107,7 @@ def estimate(speeds: Floats, step: int, offset: float | None = None) -> HourlyWi
 def bridge(model: HourlyWindModel, speeds: Floats, step: int, random: np.random.Generator) -> Floats:
     """Hourly speeds through values `step` hours apart, from the first to the last. A gap stays a gap.
 
-    Each hour is drawn from its exact law given the hour before, x, and the next given value, y. With
+    Each hour is drawn from its exact distribution given the hour before, x, and the next given value, y. With
     r = exp(-k), q = exp(-k × hours left) and s² = σ²/2k, all about θ, it is normal with
     mean (r (1 - q²) x + q (1 - r²) y) / (1 - r²q²) and variance s² (1 - r²)(1 - q²) / (1 - r²q²).
     """

@@ -21,7 +21,8 @@ from windcore.market.tables import Report
 from windcore.model_table import ModelTable, Value
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, curve_from_power, power_curve
 from windcore.wind.shear import shear_factor
-from windcore.wind.speeds import checked_speeds
+from windcore.wind.speeds import MAX_SPEED, checked_speeds
+from windcore.wind.spread import DEFAULT_SPREAD, expected_power
 
 KIND = "local_output"
 SCALES = (0.1, 10.0)
@@ -80,6 +81,12 @@ class LocalOutputModel:
         return cls(values["curve"], values["height_factor"], values["scale"], values["losses"], fit)
 
 
+def _over_a_day(curve: PowerCurve) -> PowerCurve:
+    """The mean power against a day's mean speed at the hub."""
+    means = np.linspace(0, MAX_SPEED, 751)
+    return PowerCurve(means, expected_power(curve, means, DEFAULT_SPREAD.deviation(means)), curve.rated_kw)
+
+
 def fit_local_output(
     speeds: ArrayLike,
     target_capacity_factor: float | None = None,
@@ -89,18 +96,29 @@ def fit_local_output(
     shear: float | None = None,
     *,
     losses: float = 0.0,
+    daily_means: bool = False,
 ) -> LocalOutputModel:
     """The model whose mean capacity factor over the speeds, after losses, is the target.
 
     With no target the scale is 1. Past the cut-out more wind gives less output, so a target can be met
-    twice: the lower scale is taken.
+    twice: the lower scale is taken. The method is Tankov's (2021).
+
+    Args:
+        speeds: Measured wind speeds, m/s.
+        target_capacity_factor: A fraction, after losses.
+        curve: The power curve, or its name.
+        hub_height, measured_height, shear: In m, and the power-law exponent between them.
+        losses: The fraction of output that is lost.
+        daily_means: Whether the speeds are daily means, whose spread within the day then counts.
     """
     values = checked_speeds(speeds, at_least=1)
     values = np.sort(values[~np.isnan(values)])
     height_factor = shear_factor(hub_height, measured_height, shear)
 
+    in_effect = _over_a_day(power_curve(curve)) if daily_means else curve
+
     def mean_at(scale: float) -> float:
-        return float(LocalOutputModel(curve, height_factor, scale, losses).capacity_factor(values).mean())
+        return float(LocalOutputModel(in_effect, height_factor, scale, losses).capacity_factor(values).mean())
 
     scale = 1.0
     if target_capacity_factor is not None:

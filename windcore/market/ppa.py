@@ -66,13 +66,16 @@ def ppa_revenue(
     given = {"output": output, "prices": prices} | ({} if proxy is None else {"proxy": proxy})
     hours = {name: checks.column(name, values, gaps=True) for name, values in given.items()}
     checks.same_length(**hours)
-    for name, values in hours.items():
-        if not skip_gaps and (gaps := np.isnan(values)).any():
-            problem = "the value is missing; the option skip_gaps leaves such hours unsettled"
-            raise RowError(name, int(gaps.argmax()), problem)
-    if not (known := ~np.isnan(sum(hours.values()))).any():
-        raise InputError("no hour has both an output and a price")
     energy, price = hours["output"], hours["prices"]
+    known: Any = slice(None)
+    for name, values in hours.items():
+        if (gaps := np.isnan(values)).any():
+            if not skip_gaps:
+                problem = "the value is missing; the option skip_gaps leaves such hours unsettled"
+                raise RowError(name, int(gaps.argmax()), problem)
+            known = ~np.isnan(sum(hours.values()))
+    if not energy[known].size:
+        raise InputError("no hour has both an output and a price")
     if energy[known].sum() < 0:
         raise InputError("output sums to less than 0: it must be positive, and only own use negative")
     if share is not None and kind not in (AS_PRODUCED, FLOOR):
@@ -94,8 +97,10 @@ def _hourly_volume(kind: str, volume: ArrayLike | None, start: Any, hours: int) 
         raise InputError(f"volume is required for {kind}: the MWh an hour that earn the fixed price")
     volumes = checks.column("volume", volume, minimum=0)
     if kind == SHAPE and start is not None and volumes.size == 12:
-        times = as_times("start", [start])[0] + HOUR * np.arange(hours)
-        return volumes[times.astype("datetime64[M]").astype(np.int64) % 12]
+        first = as_times("start", [start])[0]
+        months = first.astype("datetime64[M]") + np.arange(hours // 672 + 3)
+        edges = np.ceil((months - first) / HOUR).clip(0, hours).astype(np.int64)
+        return np.repeat(volumes[months[:-1].astype(np.int64) % 12], np.diff(edges))
     if volumes.size in (1, hours):
         return volumes
     monthly = (

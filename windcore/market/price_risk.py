@@ -224,7 +224,11 @@ def compare_structures(
         *_Scenarios(path, *spreads).settle_all(terms, float(np.fmax.reduce(path.output_mwh))), strict=True
     )
     ranked = np.sort(np.reshape(revenues, (len(revenues), -1)))
-    figures = ranked.mean(axis=1), *np.quantile(ranked, [0.1, 0.01], axis=1), ranked.std(axis=1)
+    figures = (
+        ranked.mean(axis=1),
+        *np.quantile(ranked, [0.1, 0.01], axis=1, method="hazen"),
+        ranked.std(axis=1),
+    )
     rows = [
         [*map(row.get, (*TERM_COLUMNS, *RESULT_COLUMNS[:3])), *rest]
         for row, *rest in zip(struck, *figures, strict=True)

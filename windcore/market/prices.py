@@ -7,7 +7,7 @@ working days and for days off, each of the four follows
 
 Prices are relative to a price level, and demand D and wind W to their means, less 1. Two terms are added
 to the source's: the wind's departure from its daily mean moves that hour's price, and a last monotone map
-gives the hours the law of real prices, which crowd at zero and have long tails.
+gives the hours the distribution of real prices, which crowd at zero and have long tails.
 """
 
 from __future__ import annotations
@@ -184,8 +184,13 @@ def simulate_prices(
 ) -> pd.Series:
     """One path of prices by UTC hour, for demand and wind in the units of the fit.
 
-    The times are hours on the clock of `times_zone`, or the market's local days. `price_level`, one value or
-    one for each calendar year or month, is the mean price at the fit's mean demand and wind: more wind gives less.
+    Args:
+        model: From `fit_prices`.
+        times, times_zone: Hours on the clock of that zone, or the market's local days.
+        demand, wind: National load and wind output.
+        price_level: The mean price per MWh at the fit's mean demand and wind, so more wind gives less: one value,
+            or one for each calendar year or month.
+        seed: Of the path.
     """
     random = np.random.default_rng(checks.seed(seed))
     load = _by_hour("demand", times, demand, times_zone, model.zone)

@@ -123,7 +123,7 @@ def _quantiles(npvs: Floats, error: float, levels: Floats) -> Floats:
     if not error:
         return np.quantile(npvs, levels)
     ends = np.quantile(npvs, [0, 1]) + error * scipy.special.ndtri([levels.min(), levels.max()])
-    grid = np.linspace(*ends, min(max(int(_GRID_VALUES / npvs.size), 40), 2_000))
+    grid = np.linspace(ends[0], ends[1], min(max(int(_GRID_VALUES / npvs.size), 40), 2_000))
     scores = scipy.special.ndtri(_chance_below(npvs, error, grid).clip(1e-300, 1 - 1e-16))
     return np.interp(scipy.special.ndtri(levels), scores, grid)
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats, Integers
-from windcore.errors import InputError
+from windcore.errors import InputError, LimitError
 from windcore.market.fleet import DEFAULT_SHARE, uniform_bonus
 from windcore.market.simulation import Conditions, MarketModel, market_conditions
 from windcore.market.value import Project, each_year
@@ -44,14 +44,20 @@ def run_scenarios(
     capacities_mw: ArrayLike = 1.0,
     share: float = DEFAULT_SHARE,
     seed: int = DEFAULT_SEED,
+    limit: int = MAX_SIMULATED_YEARS,
 ) -> Scenarios:
     """Value a project that starts in the first complete year of each climate series.
 
-    A trend in demand or in national wind capacity is a yearly growth rate, compounded from the first year; or,
-    under a name, a path with one rate or with a multiple of today's value for each year of the life.
-    `price_level`, one value or one a year, is the mean price with neither. With several sites the project's
-    costs are the whole fleet's, shared by capacity, and the bonus is the one at which `share` of it breaks even.
-    A series shorter than the life is followed by its own years again, in random order.
+    A series shorter than the life is followed by its own years again, in random order (Tankov, 2021).
+
+    Args:
+        market, climates: The market's models, and the weather of each climate series by name.
+        project: The costs and terms. With several sites they are the whole fleet's, shared by capacity.
+        demand_trends, build_outs: Yearly growth rates of demand and of national wind capacity, compounded from
+            the first year; or, by name, paths of one rate or of a multiple of today's value for each year.
+        price_level: The mean price per MWh with neither trend: one value, or one a year.
+        capacities_mw, share: Each site's MW, and the fraction of the fleet that the bonus must bring to break even.
+        seed, limit: Of the simulation; and the most site-years to simulate, of about half a millisecond each.
     """
     if not climates:
         raise InputError("climates: give at least one series")
@@ -62,7 +68,11 @@ def run_scenarios(
     level = market.price.price_level if price_level is None else price_level
     levels = each_year("price_level", checks.column("price_level", level, minimum=0), project.life)
     years = sum(len(w.capacity_factors) * (project.life + w.hours.size // 8760) for w in climates.values())
-    checks.within_limit("site-years to simulate", years * len(trends) * len(builds), MAX_SIMULATED_YEARS)
+    if (years := years * len(trends) * len(builds)) > limit:
+        raise LimitError(
+            f"site-years to simulate: {years:,} is past the limit of {limit:,}. Give fewer trends in each call, or cut "
+            "each series to the project's life"
+        )
     runs = []
     all_conditions = market_conditions(market, list(climates.values()), seed)
     for (climate, weather), conditions in zip(climates.items(), all_conditions, strict=True):

@@ -112,6 +112,12 @@ def farm_npv(
 
     With single values the life is 30 years unless given. A year's price stands for all its hours, so the
     premium's threshold and the rule on negative prices apply to whole years.
+
+    Args:
+        output_mwh, prices: MWh a year, and the price per MWh that they earn.
+        capex, opex: The investment at time 0, and the running cost a year: one value, or one for each year.
+        rate: The discount rate, a fraction a year.
+        scheme, life: The support scheme or its name, and the life in years.
     """
     project, totals = _yearly(output_mwh, prices, capex, opex, rate, scheme, life)
     return project.npv(totals)
@@ -127,7 +133,11 @@ def break_even_bonus(
     *,
     life: int | None = None,
 ) -> float:
-    """The further bonus per MWh, over the scheme's `bonus_years`, that lifts `farm_npv` to 0; 0 if none is needed."""
+    """The further bonus per MWh, over the scheme's `bonus_years`, that lifts `farm_npv` to 0; 0 if none is needed.
+
+    Args:
+        output_mwh, prices, capex, opex, rate, scheme, life: As in `farm_npv`.
+    """
     project, totals = _yearly(output_mwh, prices, capex, opex, rate, scheme, life)
     return finite_bonus(bonus_needed(project.npv(totals), (project.bonus_weights * totals).sum()))
 
@@ -175,6 +185,13 @@ def farm_npv_hourly(
     The farm starts at the first hour that both have, and its years run from that anniversary. A year of the
     life that the record does not cover is resampled from its complete years. The expected NPV over such draws
     is exactly that of their mean year, so no draw is made.
+
+    Args:
+        output_times, output_mwh, output_zone: The MWh of each hour or part of one, its start, and that clock's zone.
+        price_times, prices, price_zone: The same for prices per MWh.
+        capex, opex: The investment at time 0, and the running cost a year: one value, or one for each year.
+        rate: The discount rate, a fraction a year.
+        scheme, life: The support scheme or its name, and the life in years.
     """
     project = Project(capex, opex, rate, scheme, life)
     hours = align(output_times, output_mwh, output_zone, price_times, prices, price_zone)

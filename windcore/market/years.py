@@ -130,7 +130,11 @@ def total_by_year(
 ) -> FarmYears:
     """The years of consecutive UTC hours that are already checked and aligned, with NaN in their gaps.
 
-    Years are UTC calendar years unless the start of the first is given.
+    Args:
+        first_hour: The UTC start of the first row.
+        output_mwh, prices: The MWh and the price per MWh of each hour.
+        premium_threshold: The price per MWh under which a feed-in premium is paid.
+        first_year_start: When the first year starts; UTC calendar years if left out.
     """
     threshold = checks.number("premium_threshold", premium_threshold, 0)
     first = np.datetime64(first_hour, "s")
@@ -206,7 +210,13 @@ def farm_years(
     *,
     premium_threshold: float = Scheme.premium_threshold,
 ) -> FarmYears:
-    """The totals of each complete calendar year of dated output and prices, on the prices' clock."""
+    """The totals of each complete calendar year of dated output and prices, on the prices' clock.
+
+    Args:
+        output_times, output_mwh, output_zone: The MWh of each hour or part of one, its start, and that clock's zone.
+        price_times, prices, price_zone: The same for prices per MWh.
+        premium_threshold: The price per MWh under which a feed-in premium is paid.
+    """
     hours = align(output_times, output_mwh, output_zone, price_times, prices, price_zone)
     noon = np.array([f"{hours.index[0].year}-01-01T12"], dtype="datetime64[s]")
     offset = (noon - clock.to_utc("price_times", noon, price_zone, np.ones(1, bool)))[0]

@@ -44,7 +44,8 @@ def atlas(
         float | None, _option(_PRICES, "The mean of the simulated prices; alone, one flat price.")
     ] = None,
     model: Annotated[
-        Path | None, _option(_PRICES, "A revenue workbook whose market to simulate. Germany's if left out.")
+        Path | None,
+        _option(_PRICES, "The market to simulate: DE (the default), FR, DK1, or a revenue workbook."),
     ] = None,
     series_column: Annotated[
         str | None, _option(_PRICES, "The column of the prices or temperatures.")
@@ -210,14 +211,14 @@ def _record(paths: Any, column: str | None, time_zone: str | None) -> ImportedRe
 
 def _market(workbook: Path | None) -> MarketModel:
     from windcore.errors import InputError
-    from windcore.market import MarketModel
-    from windcore.samples.market import german_market
-    from xl_addin.cells import Call, Pairs
+    from windcore.samples.market import MARKETS, power_market
+    from xl_addin.commands.studies.market import market_in_use
     from xl_addin.headless.file_book import FileWorkbook
 
-    if workbook is None:
-        return german_market()
+    if (code := str(workbook or "DE").upper()) in MARKETS:
+        return power_market(code)
+    assert workbook is not None
     book = FileWorkbook(workbook)
     if "in_market" not in book.names():
         raise InputError(f"{workbook.name} has no range named in_market; start from the revenue template")
-    return MarketModel.from_table(Pairs("").read("in_market", book.read("in_market"), Call()))
+    return market_in_use({name: book.read(name) for name in book.names() & {"in_market", "in_country"}})

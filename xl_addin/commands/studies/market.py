@@ -1,24 +1,31 @@
-"""The market study: refit the revenue template's model from the user's files, and report how well it fits."""
+"""The market study: fit the revenue template's market to the user's own data, and report how well it fits."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache
 from pathlib import Path, PureWindowsPath
 
+import numpy as np
 import pandas as pd
 
 from windcore import DEFAULT_SEED
-from windcore.errors import InputError, WindcoreError
-from windcore.market import MarketModel, recalibrate
+from windcore.errors import InputError, RowError, WindcoreError
+from windcore.market import MarketModel, fit_market, recalibrate
 from windcore.market.calibration import NEEDS, SERIES
+from windcore.market.clock import NO_HOLIDAYS
+from windcore.market.national_wind import RankedWindModel
 from windcore.readers import ChoiceError, ImportedRecord, ImportOptions, read_record
 from workbooks import style
-from xl_addin.cells import Call, Cells, Choice, Grid, Number, Pairs, Table, Text, to_cells
+from workbooks.revenue.market import OWN_MARKET
+from xl_addin.cells import Call, Cells, Choice, Dates, Grid, Number, Numbers, Table, Text, to_cells
 from xl_addin.cells.columns import header_key
 from xl_addin.commands.command import Request
 from xl_addin.commands.study import Figure, Report, Section, Study
+from xl_addin.functions.market.terms import MarketTable, Optional
 from xl_addin.interface import Fill
+from xl_addin.spreadsheet.cell_values import trimmed
 from xl_addin.spreadsheet.reporting import Progress
 
 _FILES = Table(
@@ -26,37 +33,98 @@ _FILES = Table(
     {"Series": Choice("", SERIES), "File": Text(""), "Column": Cells(""), "Time zone": Text("")},
     ["Series"],
 )
-_TITLES = {"price": "Hourly prices", "demand": "Demand from temperature", "wind": "National wind from a site"}
+_TITLES = {"price": "Hourly prices", "demand": "Daily demand", "wind": "National wind"}
 _SHARES = ("Negative share", "R squared")
 
 
 def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
     records = _read_files(inputs["study_files"], progress)
-    model = MarketModel.from_table(Pairs("").read("in_market", inputs["in_market"], Call()))
-    zone, country = (Text("").read(name, inputs[name], Call()) for name in ("study_zone", "study_country"))
-    height = Number("").read("study_height", inputs["study_height"], Call())
+    zone, country = (
+        Optional(Text("")).read(name, inputs[name], Call()) for name in ("study_zone", "study_country")
+    )
     progress("fitting the models", 0.7)
-    model, refitted = recalibrate(model, records, zone, country, height)
+    has_hours = len(trimmed(inputs.get("data_market", [[None]]))) > 1
+    model = _from_hours(inputs, zone, country) if has_hours else market_in_use(inputs)
+    height = Number("").read("study_height", inputs["study_height"], Call())
+    model, refitted = recalibrate(
+        model, records, zone or model.price.zone, country or model.price.country, height
+    )
+    refitted = list(NEEDS) if has_hours else refitted
 
     sections = [_files_section(records)] if records else []
     for part in NEEDS:
         heading = f"{_TITLES[part]}: {'refitted' if part in refitted else 'kept as it was'}"
         fit = getattr(model, part).fit
         rows = {
-            name.replace("_", " ").capitalize(): fit[name] for name in fit if not name.startswith("capture")
+            name.replace("_", " ").capitalize(): fit[name]
+            for name in fit
+            if not name.startswith(("capture", "file"))
         }
         if rows:
             formats = {label: style.PERCENT for label in rows if label.startswith(_SHARES)}
             sections.append(Section(heading, to_cells(rows), formats))
     sections += _price_sections(model)
     if not refitted:
-        return Report("No file is named on the sheet Market, so the model is unchanged.", sections)
+        return Report(
+            "No hourly file is imported and none is named on the sheet Market, so the model is unchanged.",
+            sections,
+        )
     kept = [part for part in NEEDS if part not in refitted]
     summary = f"Refitted: {', '.join(refitted)}." + f" Kept as before: {', '.join(kept)}." * bool(kept)
+    if isinstance(model.wind, RankedWindModel):
+        summary += (
+            f" Site wind is mapped to the nation's by rank, at an assumed correlation of {model.wind.link:g}."
+        )
+    if has_hours and not (zone and country):
+        holidays = (
+            "no public holidays"
+            if model.price.country == NO_HOLIDAYS
+            else f"the holidays of {model.price.country}"
+        )
+        summary += f" Days are those of {model.price.zone}, with {holidays}: set both on the sheet Market."
+    if has_hours and model.price.fit["days"] > 6 * 365:
+        summary += (
+            " The fit averages all the file's years: for today's market, keep only the last two or three."
+        )
     # A Windows path splits at both kinds of slash.
     files = _renamed(inputs["study_files"], lambda name: PureWindowsPath(name).name)
     fills = [Fill("in_market", to_cells(model.table())), Fill("study_files", files)]
+    if "in_country" in inputs:
+        fills.append(Fill("in_country", [[OWN_MARKET]]))
     return Report(summary, sections, DEFAULT_SEED, fills)
+
+
+def market_cells(inputs: Mapping[str, Grid]) -> Grid:
+    """The code of the shipped market that a revenue workbook has chosen, or else the table of its own."""
+    country = inputs.get("in_country", [[OWN_MARKET]])
+    is_own = str(country[0][0]).strip().casefold() == OWN_MARKET.casefold()
+    if is_own and len(trimmed(inputs["in_market"])) < 2:
+        raise InputError(
+            f"Market is {OWN_MARKET}, but none is fitted: import an hourly file of price, load and wind"
+        )
+    return inputs["in_market"] if is_own else country
+
+
+def market_in_use(inputs: Mapping[str, Grid]) -> MarketModel:
+    model: MarketModel = MarketTable("").read("in_market", market_cells(inputs), Call())
+    return model
+
+
+def _from_hours(inputs: Mapping[str, Grid], zone: str | None, country: str | None) -> MarketModel:
+    """The file's mean price is kept in the report, by which the template knows that it has been fitted."""
+    call, (stamps, *columns) = Call(), ([[row[at]] for row in inputs["data_market"]] for at in range(4))
+    times = Dates("").read("times", stamps, call)
+    prices, load, wind = (
+        Numbers("", gaps=True, along="times").read(name, column, call)
+        for name, column in zip(("prices", "demand", "wind"), columns, strict=True)
+    )
+    link = Number("").read("study_link", inputs["study_link"], Call())
+    try:
+        model = fit_market(times, prices, load, wind, zone, country or NO_HOLIDAYS, link)
+    except RowError as error:
+        raise call.locate(error) from None
+    fit = model.wind.fit | {"file_mean_price": float(np.nanmean(prices))}
+    return replace(model, wind=replace(model.wind, fit=fit))
 
 
 def _with_folder(inputs: Mapping[str, Grid], request: Request) -> dict[str, Grid]:
@@ -163,9 +231,10 @@ def _price_sections(model: MarketModel) -> list[Section]:
 STUDY = Study(
     "market",
     "Market study",
-    "Refit the price, demand and national wind models from the files named on the sheet Market.",
+    "Fit the market to the imported hourly file of price, load and wind, or to the files named on the sheet Market.",
     "revenue",
     ["study_files", "study_zone", "study_country", "study_height", "in_market"],
     _compute,
     _with_folder,
+    optional=["data_market", "in_country", "study_link"],
 )

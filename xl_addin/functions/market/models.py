@@ -31,7 +31,7 @@ CATEGORY = "Power market"
 
 DatedSpeeds = Annotated[Floats, Speeds("Wind speeds, m/s.")]
 PlainSpeeds = Annotated[
-    Floats, Numbers("Wind speeds, m/s, at instants or as hourly means.", SPEED_HEADERS, gaps=True)
+    Floats, Numbers("Wind speeds, m/s, at instants or as means.", SPEED_HEADERS, gaps=True)
 ]
 DailyDates = Annotated[Times, Dates("The date or time of each row: daily or finer.")]
 Temperatures = Annotated[Floats, Numbers("Temperatures, °C.", TEMPERATURE_HEADERS, gaps=True, along="dates")]
@@ -95,13 +95,21 @@ def local_output_model(
     shear: Shear = None,
     *,
     losses: Annotated[float, Number("The share of output lost.")] = 0.0,
+    daily_means: Annotated[
+        bool, Flag("TRUE: the speeds are daily means, so the spread within a day counts.")
+    ] = False,
     **options: Unpack[CurveOptions],
 ) -> ModelTable:
     """A site's model of capacity factor: the power law, the power curve, and a scale on the speeds that is
     solved to meet a target capacity factor."""
     heights = hub_height, measured_height, shear
     return market.fit_local_output(
-        speeds, target_capacity_factor, _curve(curve, options), *heights, losses=losses
+        speeds,
+        target_capacity_factor,
+        _curve(curve, options),
+        *heights,
+        losses=losses,
+        daily_means=daily_means,
     ).table()
 
 

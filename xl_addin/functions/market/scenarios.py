@@ -40,6 +40,8 @@ from xl_addin.functions.market.terms import (
 )
 
 CATEGORY = "Farm value"
+_MOST_SITE_YEARS = 15_000
+"""Excel waits for a formula, so it is refused sooner than a script."""
 
 _WEATHER = "GERMAN_MARKET(), sample_weather, sample_weather, sample_weather, sample_weather"
 
@@ -200,5 +202,13 @@ def farm_scenarios(
     trends, builds = (0.0 if rates is None else rates for rates in (demand_trends, build_outs))
     project = read_project(capex, opex, rate, scheme, options)
     return market.run_scenarios(
-        model, climates, project, trends, builds, price_level, capacities_mw=capacity_mw, seed=seed
+        model,
+        climates,
+        project,
+        trends,
+        builds,
+        price_level,
+        capacities_mw=capacity_mw,
+        seed=seed,
+        limit=_MOST_SITE_YEARS,
     ).summary
