@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any, Unpack
 
+import numpy as np
 import pandas as pd
 
 from windcore import DEFAULT_SEED
@@ -73,6 +74,10 @@ class PortfolioOptions(ContractOptions, total=False):
     seed: Seed
 
 
+_COARSE = 0.01
+_last: list[tuple[object, "portfolio.PortfolioHedge"]] = []
+
+
 def _hedge(
     indexes: pd.DataFrame,
     weights: Floats,
@@ -82,6 +87,12 @@ def _hedge(
     confidence: float,
     options: PortfolioOptions,
 ) -> "portfolio.PortfolioHedge":
+    """The last one is kept if its draws are few, since a sheet asks the same hedge for several tables."""
+    labels = (list(indexes.columns), list(indexes.index), list(getattr(weights, "index", ())))
+    numbers = (indexes.to_numpy(float).tobytes(), np.asarray(weights, float).tobytes())
+    key = (labels, numbers, contract, method, years, confidence, dict(options))
+    if _last and _last[0][0] == key:
+        return _last[0][1]
     if "strike" in options and "put_strike" in options:
         raise InputError("options: give strike or put_strike, not both")
     farms = portfolio.fit_portfolio(indexes, weights, method, options.get("shrinkage"))
@@ -92,9 +103,10 @@ def _hedge(
     else:
         terms = read_contract(*given, indexes)
     rule = read_rule(confidence, options)
-    return portfolio.PortfolioHedge(
-        farms, terms, rule, years, options.get("standard_error"), options.get("seed", DEFAULT_SEED)
-    )
+    error, seed = options.get("standard_error"), options.get("seed", DEFAULT_SEED)
+    hedge = portfolio.PortfolioHedge(farms, terms, rule, years, error, seed)
+    _last[:] = [(key, hedge)] if error and error >= _COARSE else []
+    return hedge
 
 
 @worksheet_function(
