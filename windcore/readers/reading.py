@@ -47,7 +47,8 @@ class Origin:
         """What to call the record: by its place, its station, or failing those its file."""
         if self.node:
             return f"{self.node.latitude:g}, {self.node.longitude:g}"
-        station = f"{self.provider} {self.station}".removeprefix("General table ") if self.station else ""
+        code = self.station.split(" / ")[0] * ("," not in self.station)
+        station = code and f"{self.provider} {code}".removeprefix("General table ")
         return self.place or station or re.sub(r"(\.\w{1,4})+$", "", self.files[0])
 
 

@@ -18,7 +18,7 @@ HEIGHTS_M = (2, 300)
 
 _STATISTICS = {
     "spread": r"st(?:d|dv|dev|ddev)\b|\b(?:sd|sigma|spread|ti)\b|deviation|abweichung|ecart type|turbulen"
-    r"|dispersion|variance|\brange$|\brange m s",
+    r"|dispersion|uncert|variance|\brange$|\brange m s",
     "maximum": r"\bmax|max\b|(?<!au)gust|\b(?:gst|mxspd|f?fx[xiy]?|peak|highest|hi|high|fastest|raf)\b"
     r"|bo(?:e|en|ee|een)\b|spitze|hochst|rafale|racha|raffica|rajada|stoot|vindkast|byvind|vindst[oø]d"
     r"|puuska|poryw|\b(?:maks|massim|mxgst|h[oø][yj]este|hogsta|hoogste|strongest)",

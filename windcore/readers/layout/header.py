@@ -177,6 +177,12 @@ def _names_row(rows: Sequence[Row], first: int, anchor: int) -> int | None:
             continue
         if at and len(rows[at - 1]) == len(row) > 2 and not any(row[1:]) and all(rows[at - 1][1:]):
             continue  # Under a header of several rows, pandas names the index on a row of its own.
+        if (
+            len(row) != width
+            and row[0].strip("#")
+            and any(other[:1] == row[:1] for other in rows[max(at - 1, 0) : at + 2 : 2])
+        ):
+            continue  # Keys and values, several under one heading.
         names_date = any(is_time_name(cell) for cell in row[:60])
         names = [cell for cell in row[:width] if cell and not units.is_unit(cell)]
         count = len([cell for cell in names if names_date or not is_number(cell)])

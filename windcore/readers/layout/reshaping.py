@@ -63,7 +63,7 @@ def times_across(head: Sequence[Row], rest: Iterable[Row]) -> Reshaped | None:
             names = [name or "year" * (has_year and start == 1) for name in names]
             header = [*names, part, "value"]
             return Reshaped(
-                chain(head[:at], [header], _stacked(body, start, labels)), at + 1, len(labels), note
+                chain(head[:at], [header], _stacked(body, row, start, labels)), at + 1, len(labels), note
             )
         titled = {cell for title in head[:at] for cell in map(tidy, title) if is_date(cell)}
         if len(titled) == 1 and start:
@@ -150,9 +150,9 @@ def _has_clock(rows: Sequence[Row], start: int) -> bool:
     )
 
 
-def _stacked(rows: Iterable[Row], start: int, labels: Sequence[str]) -> Iterator[Row]:
+def _stacked(rows: Iterable[Row], header: Row, start: int, labels: Sequence[str]) -> Iterator[Row]:
     """As many rows for each line as there are labels. An empty cell makes an empty row: its day may not exist."""
     for row in rows:
         cells = padded(row, start + len(labels))
         for label, cell in zip(labels, cells[start:], strict=True):
-            yield [] if is_gap(tidy(cell)) or cells[start:] == list(labels) else [*cells[:start], label, cell]
+            yield [] if is_gap(tidy(cell)) or row == header else [*cells[:start], label, cell]

@@ -25,6 +25,8 @@ NO_TABLE = (
     "dates such as 2024-01-31, or columns named year, month and day"
 )
 
+_EPW_HEADER = f"source,month,day,hour,,,Temperature (°C){',' * 14}Wind direction (°),Wind speed at 10 m (m/s){',' * 13}\n"
+"""An EnergyPlus weather file names no columns, and takes its typical months from different years."""
 _HEAD_CHARACTERS = 2_000_000
 _BLOCK_CHARACTERS = 400_000
 
@@ -56,6 +58,8 @@ def text_source(stream: TextIO, kind: str) -> Source:
         head.append(line)
         if (size := size + len(line)) > _HEAD_CHARACTERS:
             break
+    if head and head[0].startswith("LOCATION,"):
+        head = [_EPW_HEADER if line.startswith("DATA PERIODS,") else line for line in head]
     if source := _reshaped_text(times_across, head, stream, kind):
         return source
     found: list[tuple[Layout, Splitter]] = []

@@ -81,7 +81,7 @@ _SPELLINGS = [  # The first that matches is taken, so `cubic feet per second` co
     (rf"{_DEGREES}c|(?:{_DEGREES}|graden )?cel[sc]ius", Unit("°C", "temperature", "°C")),
     (rf"{_DEGREES}f|{_DEGREES}?fahrenheit", Unit("°F", "temperature", "°C", 5 / 9, -160 / 9)),
     (rf"{_DEGREES}k|kelvin", Unit("K", "temperature", "°C", 1, -273.15)),
-    (rf"(?:{_CURRENCY}|p(?=/))(?:{_PER}|_)?[kmg]wh|{_CURRENCY}", Unit("", "price", "")),
+    (rf"(?:{_CURRENCY}|p(?=/))(?:{_PER}|_)?[kmg]whr?|{_CURRENCY}", Unit("", "price", "")),
     (r"[kmgt]wh", Unit("", "energy", "")),
     (r"[kmg]w", Unit("", "power", "")),
     (r"[hk]pa|pa|mbar|millibars?", Unit("", "pressure", "")),
@@ -143,7 +143,7 @@ def _as_the_trade_writes(spelling: str, quantity: str) -> str:
     """`EUR/MWh` for `€ per mwh`, and `kW` for `KW`."""
     if quantity == "pressure":
         return spelling
-    money, prefix, hours = re.fullmatch(rf"(.*?)(?:{_PER}|_)?(?:([kmgt])w(h?))?", spelling.lower()).groups()  # type: ignore[union-attr]
+    money, prefix, hours = re.fullmatch(rf"(.*?)(?:{_PER}|_)?(?:([kmgt])w(h?)r?)?", spelling.lower()).groups()  # type: ignore[union-attr]
     money = _CODES.get(money, money if money in _HUNDREDTHS else money.upper())
     return "/".join(filter(None, [money, prefix and f"{prefix.upper().replace('K', 'k')}W{hours}"]))
 

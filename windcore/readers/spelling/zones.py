@@ -24,7 +24,7 @@ UNSTATED = "not stated"
 _CIVIL = {"CET": "Europe/Brussels", "MEZ": "Europe/Berlin", "EET": "Europe/Athens", "WET": "Europe/Lisbon"}
 _OFFSET = r"(?:UTC|GMT)? ?(?P<sign>[-+−]) ?(?P<hours>\d{1,2}(?:\.(?:0+|50?|75))?)(?:[:.]?(?P<minutes>\d\d))?"
 _IN_WORDS = re.compile(
-    r"(?<![a-z])(?:(?:UTC|GMT)(?: ?[-+−] ?\d{1,2}(?:[:.]?\d\d?)?)?|CET|MEZ|EET|WET"
+    r"(?<![a-z])(?:(?:UTC|GMT)(?: ?[-+−] ?\d{1,2}(?:[:.]?\d\d?)?)?|CET|MEZ|EET|WET|(?-i:A?EST|[MP]ST|JST)"
     r"|(?:Europe|America|Asia|Africa|Australia|Atlantic|Pacific)/[a-z_/]+)(?![a-z])",
     re.I,
 )

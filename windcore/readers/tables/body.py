@@ -55,7 +55,7 @@ def load_body(source: Source, wanted: Iterable[int], time_index: int) -> Body:
             column.append(_column(batch, index))
         if isinstance(batch, list) and source.separator and set(map(len, batch)) != {width}:
             short += [line + at for at, row in enumerate(batch) if 0 < len(row) < width]
-            _refuse_long_rows(batch, width, time_index, line)
+            _refuse_long_rows(batch, width, time_index, line, bool(layout.header))
         if time_name and (headers := np.flatnonzero(parts[time_index][-1] == time_name).tolist()):
             checks.within_limit("tables in the file", len(blocks) + len(headers), MAX_TABLES)
             earlier = _as_rows(before)
@@ -135,9 +135,12 @@ def _column(batch: list[Row] | PlainRows, index: int) -> Cells:
     return as_cells([row[index] if index < len(row) else "" for row in batch])
 
 
-def _refuse_long_rows(rows: list[Row], width: int, time_index: int, line: int) -> None:
+def _refuse_long_rows(rows: list[Row], width: int, time_index: int, line: int, has_header: bool) -> None:
+    """With no header, a word after the last cell is a flag that most rows leave off."""
     for at, row in enumerate(rows):
-        if len(row) > width and not is_filler(row[width:]) and _is_stamp(row[time_index]):
+        if len(row) <= width or (not has_header and "".join(row[width:]).isalpha()):
+            continue
+        if not is_filler(row[width:]) and _is_stamp(row[time_index]):
             raise InputError(
                 f"line {line + at} has {len(row)} cells where the header has {width}: is the separator also "
                 "used inside a number or a name?"

@@ -146,8 +146,8 @@ def _numbers(
         if likely is None and source.separator == "," and not (np.strings.find(cells, b",") >= 0).any():
             likely = "."
     zeros = codes_for(column, plan.provider.zeros) + ["-1"] * ("-1 for <" in column.description)
-    if column.quantity == "speed":
-        zeros += [form(word) for word in numbers.CALMS for form in (str, str.title, str.upper)]
+    zero_words = {"speed": numbers.CALMS, "depth": ("t", "tr", "trace")}.get(column.quantity, ())
+    zeros += [form(word) for word in zero_words for form in (str, str.title, str.upper)]
     zeros = [code for code in zeros if code.lower() not in map(str.lower, options.missing)]
     if spellings := [f"{code}{end}".encode() for code in zeros for end in ("", ".0", ",0")]:
         unusual = np.flatnonzero((cells >= b"A") | (cells < b"0"))
