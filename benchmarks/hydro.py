@@ -6,8 +6,8 @@ sparse matrices and solving with Clarabel's default settings; its middle year is
 best of several runs, at slope 1 (a QP) and slope 0 (an LP). Scaling sets one run against ten of a tenth
 the size, in turn, so that noise weighs alike on both, and takes the median of eleven such ratios.
 
-WATER_VALUES runs from the cells of 80 years of daily flows to those of its table, against a fresh `import pandas`. Hourly sizing is set
-against the same search on the exact optimiser.
+WATER_VALUES runs from the cells of 80 years of daily flows to those of its table, against a fresh `import pandas`.
+Hourly sizing is set against the same search on the exact optimiser.
 """
 
 from __future__ import annotations

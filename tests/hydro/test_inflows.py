@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from windcore.errors import InputError
-from windcore.hydro import inflow_years, period_of, price_year, record_study
+from windcore.hydro import dated_periods, inflow_years, period_of, price_year, record_study
 
 DAYS = pd.date_range("1999-11-20", "2003-02-10")
 
@@ -90,3 +90,13 @@ def test_one_year_of_hourly_prices_gives_each_months_mean():
 def test_the_period_that_holds_a_day():
     assert [period_of(day, 12, 10) for day in ("2026-09-30", "2026-10-01", "2027-02-28")] == [12, 1, 5]
     assert [period_of(day, 52) for day in ("2026-01-07", "2026-01-08", "2026-12-31")] == [1, 2, 52]
+
+
+@pytest.mark.parametrize(("periods", "first_month"), [(12, 1), (12, 10), (52, 1), (52, 4)])
+def test_a_record_of_periods_stands_for_the_daily_one(periods, first_month):
+    days = pd.date_range("2001", "2009-06-30")
+    flows = np.where(days.year == 2005, np.nan, np.random.default_rng(1).gamma(2, 9, days.size))
+    cutting = {"periods": periods, "first_month": first_month, "rates": True}
+    years = inflow_years(days, flows, **cutting)
+    short = dated_periods(years, first_month)
+    pd.testing.assert_frame_equal(inflow_years(short["Date"], short["Inflow"], **cutting), years, rtol=1e-5)

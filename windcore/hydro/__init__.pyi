@@ -1,4 +1,5 @@
 from .inflows import (
+    dated_periods as dated_periods,
     inflow_years as inflow_years,
     mean_year as mean_year,
     period_of as period_of,

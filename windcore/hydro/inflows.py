@@ -74,6 +74,19 @@ def mean_year(years: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({"Period": years.columns, "Inflow": years.mean().to_numpy()})
 
 
+def dated_periods(years: pd.DataFrame, first_month: int = 1) -> pd.DataFrame:
+    """Date | Inflow, with a row for each period of each year: a short record that stands for the long one.
+
+    Args:
+        years, first_month: A table from `inflow_years`, and the month that was given there.
+    """
+    januaries = (years.index.to_numpy() - 1970 - (first_month > 1)).astype("datetime64[Y]")
+    starts = januaries.astype("datetime64[M]") + (first_month - 1)
+    edges = [_edges(np.array([start, start + 12]), years.shape[1])[:-1] for start in starts]
+    dates = np.concatenate(edges).round().astype("datetime64[s]")
+    return pd.DataFrame({"Date": dates, "Inflow": years.to_numpy().ravel()})
+
+
 def price_year(dates: Any, prices: ArrayLike, *, periods: int = 12, first_month: int = 1) -> pd.DataFrame:
     """Period | Market price: the mean over time of the prices in each period of the year, whatever their year.
 

@@ -10,20 +10,17 @@ OWN_PLANT = "Your plant"
 _HALF_YEAR = 6
 """The periods in each of a case's two seasons."""
 
+_ANY = NOT_NEGATIVE.usually(0, 1e9, any_size=True)  # The paper's cases have no scale.
+_HALVES = ("first half", "second half")
 COLUMNS = (
     Column("Case", style.WORDS),
-    Column("Inflow, first half", style.ONE_PLACE, NOT_NEGATIVE),
-    Column("Inflow, second half", style.ONE_PLACE, NOT_NEGATIVE),
-    Column("Choke price, first half", style.ONE_PLACE),
-    Column("Choke price, second half", style.ONE_PLACE),
-    Column("Slope, first half", style.TWO_PLACES, NOT_NEGATIVE),
-    Column("Slope, second half", style.TWO_PLACES, NOT_NEGATIVE),
-    Column("Rate", style.PERCENT, Between(0, 0.99)),
-    Column("Capacity", style.ONE_PLACE, NOT_NEGATIVE),
-    Column("Turbine limit", style.ONE_PLACE, NOT_NEGATIVE),
-    Column("Storage cost", style.WHOLE, NOT_NEGATIVE),
-    Column("Turbine cost", style.WHOLE, NOT_NEGATIVE),
-    Column("Fixed cost", style.WHOLE, NOT_NEGATIVE),
+    *(Column(f"Inflow, {half}", style.ONE_PLACE, _ANY, "energy a month") for half in _HALVES),
+    *(Column(f"Choke price, {half}", style.ONE_PLACE, _ANY, "per unit") for half in _HALVES),
+    *(Column(f"Slope, {half}", style.TWO_PLACES, _ANY, "per unit") for half in _HALVES),
+    Column("Rate", style.PERCENT, Between(0, 0.99).usually(0.01, 0.99, or_zero=True)),
+    Column("Capacity", style.ONE_PLACE, _ANY, "energy", "no limit"),
+    Column("Turbine limit", style.ONE_PLACE, _ANY, "energy a month", "no limit"),
+    *(Column(f"{name} cost", style.WHOLE, _ANY, "any currency") for name in ("Storage", "Turbine", "Fixed")),
 )
 _COSTS = (100, 200, 100_000)
 CASES = {
@@ -52,9 +49,10 @@ def write_cases(book: Book) -> None:
     sheet = book.sheet("Cases", "The paper's cases", subtitle, (32, *[11] * (len(COLUMNS) - 1)))
     sheet.section("Amounts are energy per month; a blank limit is no limit")
     top = sheet.row
-    sheet.input_table("in_cases", COLUMNS, [(name, *case, *_COSTS) for name, case in CASES.items()], spare=0)
+    rows = [(name, *case, *_COSTS) for name, case in CASES.items()]
+    sheet.input_table("in_cases", COLUMNS, rows, spare=0, pasted=False)
     sheet.worksheet.set_row(top, 42)
-    book.define("case_names", reference(sheet.name, top, LABEL, sheet.row - 1, LABEL))
+    book.define("case_names", reference(sheet.name, top, LABEL, top + len(rows) + 1, LABEL))
 
     sheet.section("The chosen case, month by month: empty while your plant is running")
     sheet.line(
@@ -65,13 +63,14 @@ def write_cases(book: Book) -> None:
     first = sheet.row
     for period in range(2 * _HALF_YEAR):
         sheet.put(sheet.row, LABEL, period + 1, style.PLAIN.showing(style.WHOLE))
-        half = "first half" if period < _HALF_YEAR else "second half"
+        half = _HALVES[period // _HALF_YEAR]
         for column, quantity in enumerate(("Inflow", "Choke price", "Slope"), start=1):
             formula = f'=IF(own_plant,"",{chosen(f"{quantity}, {half}")})'
             sheet.put(sheet.row, LABEL + column, formula, style.PLAIN.showing(formats[column]))
         sheet.row += 1
     for column, name in enumerate(("case_inflows", "case_prices", "case_slopes"), start=LABEL + 1):
         book.define(name, reference(sheet.name, first, column, sheet.row - 1, column))
+    sheet.worksheet.fit_to_pages(1, 1)
     book.define("case_headers", reference(sheet.name, top, LABEL, top, LABEL + len(COLUMNS) - 1))
 
 

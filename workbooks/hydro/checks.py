@@ -2,11 +2,128 @@
 
 from __future__ import annotations
 
-from workbooks.hydro.workings import Workings
-from workbooks.kit import Book, reference
+from windcore.hydro.values import DEFAULT_LEVELS
+from workbooks import style
+from workbooks.hydro.data import PRICES, RIVER
+from workbooks.hydro.river import River
+from workbooks.hydro.workings import NOT_SIZED, PATH_ROWS, Workings
+from workbooks.kit import Book, Spill, fixed, reference, words
+
+_FAULT = "Reprice the workbook; if this stays, do not use the results."
 
 
-def write_checks(book: Book, workings: Workings) -> None:
+def _runs(book: Book, label: str, *tables: Spill) -> None:
+    """A check that gives the reason of the first table that is an error."""
+    reason = '""'
+    for table in reversed(tables):
+        reason = f'IF(ISERROR({table.name}),IFERROR(WIND_ERROR({table.name}),"see the error cell"),{reason})'
+    errors = ",".join(f"ISERROR({table.name})" for table in tables)
+    book.check(
+        f"{label} can be calculated",
+        f"NOT(OR({errors}))",
+        words(f"{label} cannot be calculated: {{}}", reason),
+    )
+
+
+def check_river(book: Book, river: River) -> None:
+    def alert(label: str, condition: str, otherwise: str) -> None:
+        book.alert(label, f"IF(uses_river,{condition},TRUE)", otherwise)
+
+    _runs(
+        book,
+        "The river's policy",
+        river.periods,
+        river.inflows,
+        river.prices,
+        river.today,
+        river.values,
+        river.revenue,
+    )
+    values, today, is_sample = river.values, river.today.lookup, book.is_sample(RIVER)
+    lower, higher = (
+        reference(values.sheet, values.row + 1, first, values.row + values.rows, first + DEFAULT_LEVELS - 2)
+        for first in (values.first_column + 1, values.first_column + 2)
+    )
+    book.check(
+        "The water value never rises with storage",
+        f"SUMPRODUCT(--({higher}>{lower}))=0",
+        f"A water value rises with storage. {_FAULT}",
+    )
+    book.alert(
+        "An imported river is in use",
+        f"OR(uses_river,{is_sample},COUNT(data_river_inflows)=0)",
+        "The sheet Year holds a typed year, so your river is not used. Clear the year to use it.",
+    )
+    alert(
+        "The plant is your own if the river is",
+        f"OR({is_sample},NOT(is_invented))",
+        "The plant is still the invented one. Type your Capacity, Turbine limit and Head on Inputs.",
+    )
+    alert(
+        "The prices are your own if the river is",
+        f"OR({is_sample},NOT({book.is_sample(PRICES)}))",
+        "The prices are still the invented ones. Import or paste yours on the sheet Prices.",
+    )
+    alert(
+        "The river is in m³/s",
+        'in_unit="m3/s"',
+        "Unit is energy, so the river's values are added up over each period. If they are flows, choose m3/s.",
+    )
+    years, left_out = (river.revenue.lookup(name) for name in ("Years", "Years left out"))
+    alert(
+        "The percentiles rest on 20 years or more",
+        f"{years}>=20",
+        words("Only {} years are run, so droughts may be missing from them. Use a longer record.", years),
+    )
+    alert(
+        "No year is left out",
+        f"{left_out}=0",
+        words("Years left out for their gaps: {}. Fill them, or lower Min coverage.", left_out),
+    )
+    short = f'COUNTIF({river.years.column(8)},">0")'
+    alert(
+        "The policy makes the minimum release in every year",
+        f"{short}=0",
+        words(
+            "Years in which the policy misses Min release: {}. Raise Shortfall cost to hold more back.", short
+        ),
+    )
+    alert(
+        "Today's storage is within the working range",
+        "in_storage_today>=N(in_min_storage)",
+        "Storage today is below Min storage, so water is valued at its shortfall cost. Check both.",
+    )
+    mean = f"AVERAGE({river.inflows.column(1)})"
+    highest = f"MAX({river.inflows.column(1)})"
+    alert(
+        "Today's inflow is of the river's size",
+        f"{today('Inflow')}<=10*{highest}",
+        words(
+            "Inflow now is over ten times the wettest period's mean of {}. Check its unit.", fixed(highest, 1)
+        ),
+    )
+    in_use = "AND(uses_river,own_plant)"
+    book.plausible(
+        "Turbine limit over the mean inflow",
+        f'IF(in_turbine_limit="","",in_turbine_limit/{mean})',
+        (0.2, 10),
+        "",
+        style.ONE_PLACE,
+        "Check Turbine limit, and the unit of the river.",
+        when="uses_river",
+    )
+    book.plausible(
+        "Capacity",
+        f"in_capacity*energy_per_storage/AVERAGE({river.years.column(1)})",
+        (0.005, 5),
+        "years of inflow",
+        style.THREE_PLACES,
+        "Check Capacity, and the unit of the river.",
+        when=in_use,
+    )
+
+
+def check_known_year(book: Book, workings: Workings) -> None:
     """Native formulas that test the path against the paper's optimality conditions."""
     path, total = workings.path, workings.totals.lookup
     period, inflow, output, spill, storage, price, value, rent, regime = (path.column(i) for i in range(9))
@@ -21,13 +138,25 @@ def write_checks(book: Book, workings: Workings) -> None:
     def none(condition: str) -> str:
         return f"AND(COUNT({period})>0,SUMPRODUCT({condition})=0)"
 
-    book.check("Constant-elasticity demand has its elasticity", "is_elastic=ISNUMBER(live_elasticity)")
-    book.check("The whole path fits its sheet", f"COUNT({period})={total('Periods')}")
+    def check(label: str, condition: str) -> None:
+        book.check(
+            label,
+            condition,
+            f"In the known year, this does not hold: {label[0].lower()}{label[1:]}. {_FAULT}",
+        )
+
+    book.define("energy_per_storage", total("Energy per unit of storage"))
+    _runs(book, "The known year", path, workings.values, workings.best, workings.transition)
+    book.check(
+        "The whole path fits its sheet",
+        f"COUNT({period})={total('Periods')}",
+        f"The path has over {PATH_ROWS:,} periods. Lower Years on Inputs.",
+    )
     first = (
         f"{total('Opening storage')}+{path.cell(1, 1)}-{path.cell(1, 2)}-{path.cell(1, 3)}-{path.cell(1, 4)}"
     )
     later = f"{storage}+{following(1)}-{following(2)}-{following(3)}-{following(4)}"
-    book.check(
+    check(
         "Water balances in every period",
         f"AND(ABS({first})<={water},{none(f'({following(0)}>0)*(ABS({later})>{water})')})",
     )
@@ -36,38 +165,41 @@ def write_checks(book: Book, workings: Workings) -> None:
         ("Output stays within the turbine limit", output, "live_turbine_limit", "flow"),
     ):
         within = f"MAX({column})<={limit}*{total(f'Energy per unit of {unit}')}+{water}"
-        book.check(label, f'AND(MIN({column})>=0,IF({limit}="",TRUE,{within}))')
+        check(label, f'AND(MIN({column})>=0,IF({limit}="",TRUE,{within}))')
     floor = f"N(live_min_storage)*{total('Energy per unit of storage')}"
     owed = f"N(live_min_release)*{total('Energy per unit of flow')}"
-    book.check(
+    check(
         "The minimum storage and release are kept",
         f"AND(MIN({storage})>={floor}-{water},{none(f'({period}>0)*({output}+{spill}<{owed}-{water})')})",
     )
-    book.check(
+    check(
         "Price = water value + turbine rent wherever output is positive",
         none(f"({output}>0)*(ABS({price}-{value}-{rent})>{money})"),
     )
     grown = f"{value}*EXP(live_rate/{total('Periods per year')})"
-    book.check(
+    check(
         "In Hotelling growth, water value rises at the rate of interest",
         none(f'({regime}="Hotelling growth")*({following(0)}>0)*(ABS({following(6)}-{grown})>{money})'),
     )
-    book.check("Water that overflows has no value", none(f'({regime}="spilling")*({value}>{money})'))
+    check("Water that overflows has no value", none(f'({regime}="spilling")*({value}>{money})'))
     grid, best = workings.grid, workings.best.lookup
     both = f"({best('Surplus')}+{best('Cost')})"
     cells = reference(
         grid.sheet, grid.row + 1, grid.first_column + 1, grid.row + grid.rows, grid.first_column + 7
     )
-    book.check(
+    check(
         "No cell of the sizing grid beats the best sizes",
         f"IF(is_sized,AND(COUNT({cells})>0,MAX({cells})<={best('Net value')}+tolerance*{both}),TRUE)",
     )
-    book.check("The values of one more unit were found", f"COUNT({workings.values.column(2)})=2")
     found = workings.transition.lookup
     log_ratio = f"LN({found('High price')}/{found('Low price')})"
-    book.check(
+    check(
         "On the sheet Transition, the low price grows to the high one over the delay",
         f"IF(in_transition_rate=0,{log_ratio}>0,ABS({found('Delay')}*in_transition_rate-{log_ratio})<=tolerance)",
     )
-    book.alert("The year is coarse enough to be sized on the sheet; if not, run the Sizing study", "is_sized")
-    book.alert("Water has a value at some time of the year", f"MAX({value})>0")
+    book.alert("The year is coarse enough to be sized on the sheet", "is_sized", NOT_SIZED)
+    book.alert(
+        "Water has a value at some time of the known year",
+        f"MAX({value})>0",
+        "Water is in surplus all through the known year, so it is worth nothing. Check Turbine limit and the prices.",
+    )

@@ -1,156 +1,186 @@
-"""The hydro template's inputs: the plant and its year."""
+"""The hydro template's inputs: today, the plant and its market."""
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-import pandas as pd
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from windcore.hydro.path import MAX_YEARS
 from windcore.hydro.plant import MAX_PERIODS, UNITS
 from windcore.hydro.sizing import QUICK_PERIODS
+from windcore.hydro.values import MAX_CLASSES
 from workbooks import style
 from workbooks.hydro.cases import CASES, OWN_PLANT
-from workbooks.kit import FRACTION, NOT_NEGATIVE, Between, Book, Sheet
+from workbooks.hydro.data import RIVER
+from workbooks.kit import DAY, FRACTION, MONTH, NOT_NEGATIVE, YEAR, Between, Book, Sheet
 from workbooks.kit.sheet import VALUE
 
 ELASTIC, FINITE = "constant elasticity", "finite"
+WEEKS = 52
+PERIODS = {"month": 12, "week": WEEKS}
+OWN_FLOW, OWN_STORAGE, OWN_ENERGY, OWN_PRICE = (
+    f"=own_{each}" for each in ("flow", "storage", "energy", "price")
+)
+INVENTED = {"in_capacity": 900, "in_turbine_limit": 240, "in_head": 45}
+"""The sample plant's main figures."""
+ANY_AMOUNT = NOT_NEGATIVE.usually(0, 1e13, any_size=True)
 
-_OWN_FLOW = '=IF(in_unit="m3/s","m³/s","energy a period")'
-_OWN_STORAGE = '=IF(in_unit="m3/s","million m³","energy")'
-_SITE_LIMIT = "The most that the site allows, for sizing. Blank for no limit."
 _YEARS = Between(1, MAX_YEARS, whole=True)
-_SAMPLE_YEAR = {
-    "Inflow": [14, 13, 18, 42, 104, 122, 68, 33, 24, 22, 19, 16],
-    "Choke price": [104, 99, 86, 72, 62, 60, 66, 70, 78, 86, 97, 103],
-    "Slope": [0.0005, *[None] * 11],
-}
 
 
 def write_inputs(book: Book) -> None:
-    sheet = book.sheet(
-        "Inputs",
-        "Inputs",
-        "Change the blue cells. The year's inflows and prices are on the next sheet.",
-        (26, 30, 19, 84),
-    )
-    sheet.section("What to run")
+    subtitle = "Change the yellow cells. The river and the prices are on the next sheets."
+    sheet = book.sheet("Inputs", "Inputs", subtitle, (28, 32, 22, 88))
+    sheet.section("Today")
+    sheet.input("in_today", "Date", dt.date(2025, 6, 15), valid=DAY)
+    _amount(sheet, "in_storage_today", "Storage today", 700, OWN_STORAGE, remark="From 0 to the capacity.")
+    remark = "The mean over this period, as seen or forecast."
+    _amount(sheet, "in_inflow_today", "Inflow now", None, OWN_FLOW, "the record's median", remark)
+    _write_plant(sheet)
+    _write_market(sheet)
+    _write_method(sheet)
+    _write_known_year(sheet)
+    sheet.worksheet.set_portrait()
+    sheet.worksheet.fit_to_pages(1, 1)
+
+
+def _write_plant(sheet: Sheet) -> None:
+    sheet.section("Your plant: the sample's is invented")
     sheet.input(
-        "in_case",
-        "Case",
-        OWN_PLANT,
-        valid=[OWN_PLANT, *CASES],
-        remark="A case of the paper takes its figures from the sheet Cases, and only the life from here.",
+        "in_site", "River", sheet.book.while_sample("Delaware at Port Jervis", RIVER), blank="no name"
     )
+    remark = "Blank for no limit, in a typed year only: water values need a capacity."
+    _amount(sheet, "in_capacity", "Capacity", INVENTED["in_capacity"], OWN_STORAGE, "no limit", remark)
+    _amount(sheet, "in_turbine_limit", "Turbine limit", INVENTED["in_turbine_limit"], OWN_FLOW, "no limit")
+    _amount(sheet, "in_min_storage", "Min storage", 100, OWN_STORAGE, "none", "Part of the capacity.")
+    _amount(sheet, "in_min_release", "Min release", None, OWN_FLOW, "none", "Output and spill together.")
+    remark = "The unit of the inflows, limits and unit costs. Changing it converts none of them."
+    with _choice(sheet, "in_unit", "Unit", "m3/s", UNITS, "m3/s", remark) as when:
+        head = Between(0.01, 5000).usually(2, 1900)
+        sheet.input(
+            "in_head",
+            "Head",
+            INVENTED["in_head"],
+            "m",
+            style.ONE_PLACE,
+            valid=head,
+            when=when,
+            remark="Net of losses.",
+        )
+        efficiency = FRACTION.usually(0.6, 0.96)
+        sheet.input("in_efficiency", "Efficiency", 0.9, "", style.PERCENT, valid=efficiency, when=when)
+
+
+def _write_market(sheet: Sheet) -> None:
+    sheet.section("Market")
     sheet.input(
-        "in_life", "Life", 50, "years", style.WHOLE, valid=_YEARS, remark="For capitalised values and sizing."
+        "in_currency", "Currency", "USD", remark="Of the prices and costs. Changing it converts none of them."
     )
-    sheet.input(
-        "in_sizing_periods",
-        "Size on the sheet up to",
-        QUICK_PERIODS,
-        "periods a year",
-        style.WHOLE,
-        valid=Between(0, MAX_PERIODS, whole=True),
-        remark="A finer year is slow to size at every change, so it waits for the Sizing study on the ribbon.",
-    )
-    sheet.section("Your plant")
+    rate = Between(0, 0.99).usually(0.01, 0.2)
     sheet.input(
         "in_rate",
         "Rate of interest",
         0.06,
         "a year",
         style.FINE_PERCENT,
-        valid=Between(0, 0.99),
+        valid=rate,
         remark="Compounded continuously.",
     )
-    _amount(sheet, "in_capacity", "Capacity", 320, _OWN_STORAGE, "Blank for no limit.")
-    _amount(sheet, "in_turbine_limit", "Turbine limit", 60, _OWN_FLOW, "Blank for no limit.")
-    sheet.section("Building a new plant")
-    for name, label, value, unit in (
-        ("in_storage_cost", "Storage cost", 90_000, f'="per "&{_OWN_STORAGE[1:]}'),
-        ("in_turbine_cost", "Turbine cost", 900_000, f'="per "&{_OWN_FLOW[1:]}'),
-        ("in_fixed_cost", "Fixed cost", 180_000_000, "money"),
-    ):
-        remark = "Include the present value of upkeep." if name == "in_fixed_cost" else ""
-        sheet.input(name, label, value, unit, style.WHOLE, valid=NOT_NEGATIVE, remark=remark)
-    _write_options(sheet)
-    sheet.worksheet.fit_to_pages(1, 1)
-    notes = [
-        "One row for each equal period of a year: 2 to 8,784 rows, starting in any month.",
-        "Clear these columns and paste your own. The sample is a made-up snow-fed river, in m³/s, from January.",
-        "Price = choke price - slope x output. With m3/s units, output is MWh a period and prices are per MWh.",
-        "Give one choke price and one slope, or one for each period. A slope of 0 takes market prices.",
-        "The slope is per unit of a period's output: for the same market, periods half as long need twice the slope.",
-        "HYDRO_MEAN_YEAR makes such a year from a dated record, and HYDRO_RECORD runs the whole record.",
-    ]
-    names, formats = (
-        ["data_inflows", "data_prices", "data_slopes"],
-        [style.TWO_PLACES, style.TWO_PLACES, "0.00000"],
+    remark = "The fall in price for each unit of a period's output. At 0 the plant takes the market's price."
+    sheet.input(
+        "in_slope", "Slope", 0, '=own_price&" per "&own_energy', "0.00000", valid=ANY_AMOUNT, remark=remark
     )
-    book.record(pd.DataFrame(_SAMPLE_YEAR), names, formats, notes, sheet_name="Year", area="data_year")
-
-
-def _write_options(sheet: Sheet) -> None:
-    _amount(sheet, "in_max_capacity", "Max capacity", None, _OWN_STORAGE, _SITE_LIMIT)
-    _amount(sheet, "in_max_turbine_limit", "Max turbine limit", None, _OWN_FLOW, _SITE_LIMIT)
-    sheet.section("Water")
-    _amount(sheet, "in_min_storage", "Min storage", 30, _OWN_STORAGE, "Part of the capacity.")
-    _amount(sheet, "in_min_release", "Min release", 8, _OWN_FLOW, "Output and spill together.")
-    remark = "The unit of the inflows, limits and unit costs. Changing it converts none of them."
-    with _choice(sheet, "in_unit", "Unit", "m3/s", UNITS, "m3/s", remark):
-        _amount(sheet, "in_head", "Head", 120, "m", "Only with m3/s. Net of losses.")
-        sheet.input(
-            "in_efficiency", "Efficiency", 0.9, "", style.PERCENT, valid=FRACTION, remark="Only with m3/s."
-        )
-
-    sheet.section("Demand")
     remark = (
-        "At a constant elasticity the slope is not used, and the reference output fetches the choke price."
+        "At a constant elasticity the slope is not used, and the reference output fetches the period's price."
     )
-    with _choice(sheet, "in_demand", "Form of demand", "linear", ("linear", ELASTIC), ELASTIC, remark):
-        only = "Only at a constant elasticity."
-        sheet.input(
-            "in_elasticity", "Elasticity", 0.5, "", style.TWO_PLACES, valid=Between(0.05, 10), remark=only
+    with _choice(
+        sheet, "in_demand", "Form of demand", "linear", ("linear", ELASTIC), ELASTIC, remark
+    ) as when:
+        valid = Between(0.05, 10).usually(0.05, 10)
+        sheet.input("in_elasticity", "Elasticity", 0.5, "ratio", style.TWO_PLACES, valid=valid, when=when)
+        _amount(
+            sheet, "in_reference_output", "Reference output", None, OWN_FLOW, "the mean inflow", when=when
         )
         _amount(
-            sheet,
-            "in_reference_output",
-            "Reference output",
-            None,
-            _OWN_FLOW,
-            f"{only} Blank for the mean inflow.",
+            sheet, "in_price_cap", "Price cap", 500, OWN_PRICE, "no cap", "At least the highest price.", when
         )
-        _amount(sheet, "in_price_cap", "Price cap", 500, "money", f"{only} At least the highest choke price.")
 
-    sheet.section("Horizon")
-    remark = "For the path alone: the value of capacity and sizing always take the life."
-    with _choice(sheet, "in_horizon", "Horizon", "for ever", ("for ever", FINITE), FINITE, remark):
-        only = "Only with a finite horizon."
+
+def _write_method(sheet: Sheet) -> None:
+    sheet.section("Water values")
+    sheet.input("in_period", "Period", "month", valid=list(PERIODS), remark="The step of the policy.")
+    remark = "The month of period 1; 10 for a water year from October."
+    sheet.input("in_first_month", "First month", 1, "month", style.WHOLE, valid=MONTH, remark=remark)
+    sheet.input(
+        "in_classes",
+        "Wetness classes",
+        None,
+        "classes",
+        style.WHOLE,
+        valid=Between(1, MAX_CLASSES, whole=True).usually(1, MAX_CLASSES),
+        blank="one for every 8 years of record, up to 5",
+        remark="They let dry follow dry; 1 takes periods as independent.",
+    )
+    remark = "Of water by which a minimum is missed."
+    _amount(
+        sheet, "in_shortfall_cost", "Shortfall cost", None, OWN_PRICE, "ten times the highest price", remark
+    )
+    coverage, remark = Between(0.5, 1).usually(0.5, 1), "A year with fewer values is left out."
+    sheet.input(
+        "in_min_coverage", "Min coverage", 0.95, "of a year", style.PERCENT, valid=coverage, remark=remark
+    )
+    remark = "The percentiles then come from the later years, which the policy has not seen."
+    sheet.input(
+        "in_fit_until", "Fit until", None, "", style.YEAR, valid=YEAR, blank="all years", remark=remark
+    )
+
+
+def _write_known_year(sheet: Sheet) -> None:
+    sheet.section("A known year, and a new plant")
+    remark = "A case of the paper takes its figures from the sheet Cases, and only the life from here."
+    sheet.input("in_case", "Case", OWN_PLANT, valid=[OWN_PLANT, *CASES], remark=remark)
+    remark = "For capitalised values and sizing."
+    sheet.input("in_life", "Life", 50, "years", style.WHOLE, valid=_YEARS.usually(5, 150), remark=remark)
+    sheet.input(
+        "in_sizing_periods",
+        "Size on the sheet up to",
+        QUICK_PERIODS,
+        "periods a year",
+        style.WHOLE,
+        valid=Between(0, MAX_PERIODS, whole=True).usually(0, MAX_PERIODS, any_size=True),
+        remark="A finer typed year is slow to size at every change, so it waits for the Sizing study on the ribbon.",
+    )
+    for name, label, value, per, remark in (
+        ("in_storage_cost", "Storage cost", 40_000, '&" per "&own_storage', ""),
+        ("in_turbine_cost", "Turbine cost", 300_000, '&" per "&own_flow', ""),
+        ("in_fixed_cost", "Fixed cost", 200_000_000, "", "Include the present value of upkeep."),
+    ):
+        sheet.input(name, label, value, f"=in_currency{per}", style.WHOLE, valid=ANY_AMOUNT, remark=remark)
+    remark = "The most that the site allows."
+    _amount(sheet, "in_max_capacity", "Max capacity", None, OWN_STORAGE, "no limit", remark)
+    _amount(sheet, "in_max_turbine_limit", "Max turbine limit", None, OWN_FLOW, "no limit", remark)
+    remark = "For the known year's path alone: the value of capacity and sizing always take the life."
+    with _choice(sheet, "in_horizon", "Horizon", "for ever", ("for ever", FINITE), FINITE, remark) as when:
         _amount(
-            sheet,
-            "in_start_storage",
-            "Start storage",
-            200,
-            _OWN_STORAGE,
-            f"{only} Blank for the minimum storage.",
+            sheet, "in_start_storage", "Start storage", 200, OWN_STORAGE, "the minimum storage", when=when
         )
-        _amount(
-            sheet, "in_end_storage", "End storage", None, _OWN_STORAGE, f"{only} Blank for the start storage."
+        _amount(sheet, "in_end_storage", "End storage", None, OWN_STORAGE, "the start storage", when=when)
+        sheet.input(
+            "in_years", "Years", 2, "years", style.WHOLE, valid=_YEARS.usually(1, 100), blank="1", when=when
         )
-        sheet.input("in_years", "Years", 2, "years", style.WHOLE, valid=_YEARS, remark=only)
 
 
 @contextmanager
 def _choice(
     sheet: Sheet, name: str, label: str, value: str, choices: Sequence[str], wakes: str, remark: str
-) -> Iterator[None]:
-    """A drop-down. The inputs written inside are grey unless it reads `wakes`."""
+) -> Iterator[str]:
+    """A drop-down. The inputs written inside are grey unless it reads `wakes`; it yields that condition."""
     sheet.input(name, label, value, valid=choices, remark=remark)
     first = sheet.row
-    yield
+    yield f'{name}="{wakes}"'
     asleep = {
         "type": "formula",
         "criteria": f'={xl_rowcol_to_cell(first - 1, VALUE, True, True)}<>"{wakes}"',
@@ -159,5 +189,17 @@ def _choice(
     sheet.worksheet.conditional_format(first, VALUE, sheet.row - 1, VALUE, asleep)
 
 
-def _amount(sheet: Sheet, name: str, label: str, value: float | None, unit: str, remark: str) -> None:
-    sheet.input(name, label, value, unit, style.ONE_PLACE, valid=NOT_NEGATIVE, remark=remark)
+def _amount(
+    sheet: Sheet,
+    name: str,
+    label: str,
+    value: float | None,
+    unit: str,
+    blank: str = "",
+    remark: str = "",
+    when: str = "",
+) -> None:
+    """An amount of any size, since the river sets the scale: `checks.py` watches its ratio to the river."""
+    sheet.input(
+        name, label, value, unit, style.ONE_PLACE, valid=ANY_AMOUNT, blank=blank, when=when, remark=remark
+    )

@@ -1,5 +1,6 @@
 import datetime as dt
 
+import pandas as pd
 import pytest
 
 from xl_addin.functions.hydro import policy as hydro, record as hydro_record
@@ -97,3 +98,18 @@ def test_a_dated_record():
     assert column(years, "Year") == [2000, 2001]
     assert column(years, "Policy revenue") == pytest.approx([10 * flow * 8760 * 3.6 for flow in (2, 4)])
     assert hydro_record.hydro_record_spread(MONTHS, flows, 10, 0, 0.1)[1] == ["Mean", 360, 360, 0]
+
+
+def test_water_values_are_a_row_per_period_and_a_column_per_level():
+    """Equal years of the reference case: a full reservoir opens period 7, and an empty one period 1."""
+    months = [[day.to_pydatetime()] for day in pd.date_range("2001", periods=48, freq="MS")]
+    plant = months, [[flow] for flow in ([100] * 6 + [0] * 6) * 4], 120, 1, 0.1, 200
+    table = hydro_record.water_values(*plant, None, [["levels", 3]])
+    assert table[0] == ["Period", 0, 100, 200] and len(table) == 13
+    assert (table[1][1], table[7][3]) == pytest.approx((52.228, 84.871), abs=0.002)
+    by_class = hydro_record.water_values(*plant, None, [["classes", 2]])
+    assert by_class[0][:2] == ["Period", "Wetness"] and by_class[13][:2] == [1, 2]
+    today = dict(hydro_record.hydro_release([["2026-07-31"]], 200, *plant))
+    assert (today["Period"], today["Release"]) == pytest.approx((7, 120 - 84.871), abs=0.002)
+    options = [["policy", "water values"], ["part", "storage"]]
+    assert hydro_record.hydro_record_spread(*plant, None, options)[6] == pytest.approx([6, *[200] * 5])

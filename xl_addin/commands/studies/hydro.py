@@ -11,10 +11,13 @@ from workbooks import style
 from xl_addin.cells import Grid
 from xl_addin.commands.study import Figure, Report, Section, Study
 from xl_addin.functions.hydro.policy import hydro_capacity_value, hydro_cost_sensitivity, hydro_sizing_grid
+from xl_addin.functions.hydro.record import hydro_mean_year, hydro_price_year
 from xl_addin.spreadsheet.reporting import Progress
 
 _OWN_YEAR = ["data_inflows", "data_prices", "data_slopes"]
 _CASE_YEAR = ["case_inflows", "case_prices", "case_slopes"]
+_RIVER = ["data_river_dates", "data_river_inflows", "year_options"]
+_PRICES = ["data_price_dates", "data_market_prices", "calendar_options"]
 _COSTS = ["live_storage_cost", "live_turbine_cost", "live_fixed_cost"]
 _SIZES = ["live_capacity", "live_turbine_limit"]
 _CHOICES = ["in_case", "own_plant", "live_elasticity", "unit_storage", "unit_flow"]
@@ -27,6 +30,9 @@ _FORMATS = {"Capacity": style.ONE_PLACE, "Turbine limit": style.ONE_PLACE} | dic
 def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
     case, own_plant, elasticity, storage_unit, flow_unit = (inputs[name][0][0] for name in _CHOICES)
     inflows, prices, slopes = (inputs[name] for name in (_OWN_YEAR if own_plant else _CASE_YEAR))
+    if own_plant and "uses_river" in inputs and inputs["uses_river"][0][0]:
+        inflows = hydro_mean_year(*(inputs[name] for name in _RIVER))
+        prices, slopes = hydro_price_year(*(inputs[name] for name in _PRICES)), inputs["river_slope"]
     year = inflows, prices, 0 if elasticity else slopes, inputs["live_rate"]
     life = inputs["in_life"]
     sizing = *year, *(inputs[name] for name in _COSTS), life
@@ -96,4 +102,5 @@ STUDY = Study(
         "site_options",
     ],
     _compute,
+    optional=["uses_river", "river_slope", *_RIVER, *_PRICES],
 )

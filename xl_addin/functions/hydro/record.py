@@ -59,13 +59,26 @@ def hydro_mean_year(
     inflows: RecordInflows,
     *,
     unit: Annotated[str, Choice("energy is added up over a period, and m3/s is averaged.", UNITS)] = "energy",
+    part: Annotated[
+        str,
+        Choice(
+            "mean, or record: every year's periods with their dates. By month or week, that is a quicker stand-in "
+            "for a daily record.",
+            ("mean", "record"),
+        ),
+    ] = "mean",
     **options: Unpack[YearOptions],
 ) -> pd.DataFrame:
     """The mean inflow of each period over a record's years, in its own unit, ready for HOTELLING_PATH.
 
     For flows in m³/s, set the unit option: otherwise the values are taken as energy, and added up.
     """
-    return hydro.mean_year(hydro.inflow_years(dates, inflows, rates=unit == "m3/s", **options))
+    years = hydro.inflow_years(dates, inflows, rates=unit == "m3/s", **options)
+    return (
+        hydro.mean_year(years)
+        if part == "mean"
+        else hydro.dated_periods(years, options.get("first_month", 1))
+    )
 
 
 @worksheet_function(CATEGORY, "=HYDRO_RECORD(sample_river_dates, sample_river, 120, 1, 0.1, 300, 70)")
