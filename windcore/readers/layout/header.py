@@ -219,7 +219,7 @@ def _columns(
         if groups[index] and (not name or units.is_unit(name) or uses[header[0][index]] > 1):
             name = f"{groups[index]} {name}".strip()
         if heights and is_number(heights[index]):
-            name = f"{name} {heights[index]}m"
+            name = f"{name} {heights[index].removesuffix('.0')}m"
         elif uses[name] > 1 and details and len({row[index] for row in header}) > 1 and _tells_apart(header):
             name = f"{name} {details[0]}"
         description = " ".join([*details, legend.get(name, "")]).strip()

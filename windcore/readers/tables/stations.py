@@ -38,7 +38,7 @@ _NAME = re.compile(
     r"(?:station|site|location|plant|farm)(?: ?name)?|name|navn|nom usuel|nombre|city|ort|standort"
 )
 _NAME_TITLES = (
-    r"^\W*(?:(?:station|site|location)(?:(?: long)?[ _,]?name)?|observation_station,G) ?[:=,;\t]\s*([^\W\d][^,;\t\n]+)",
+    r"^\W*(?:(?:station|site|location)(?:(?: long)?[ _,]?name)?|observation_station,G) ?[:=,;\t]\s*(?!id\b)([^\W\d][^,;\t\n]+)",
     r"^#\s+USGS \d+ (.+)",
     r"\AStationsnamn;.*\n([^;]+)",
 )
