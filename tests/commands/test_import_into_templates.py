@@ -33,9 +33,14 @@ def farms(workbook):
 
 
 def test_files_of_different_spans_are_aligned_by_year_and_more_can_be_added(tmp_path):
-    paths = [winds(tmp_path / "north.csv", 2000, 2009, wind_ms=7), winds(tmp_path / "south.csv", 2004, 2012, wind_ms=6)]
+    paths = [
+        winds(tmp_path / "north.csv", 2000, 2009, wind_ms=7),
+        winds(tmp_path / "south.csv", 2004, 2012, wind_ms=6),
+    ]
     workbook = FileWorkbook(BUILT / "portfolio.xlsx")
-    job = Job(paths, ImportOptions(), heights=[10], turbines=["v80"], hub_heights=[80, 100], revenues=[2e6, 3e6])
+    job = Job(
+        paths, ImportOptions(), heights=[10], turbines=["v80"], hub_heights=[80, 100], revenues=[2e6, 3e6]
+    )
     assert "share 6 years, 2004 to 2009" in import_into(workbook, job)
     table = farms(workbook)
     assert {name: list(column.dropna().index[[0, -1]]) for name, column in table.items()} == {
@@ -44,10 +49,17 @@ def test_files_of_different_spans_are_aligned_by_year_and_more_can_be_added(tmp_
     }
     assert table.mean().tolist() == pytest.approx([100, 100])
 
-    dialogs = Dialogs(winds(tmp_path / "more.csv", 2002, 2011, east_ms=7, west_ms=6), ["yes", "10", "V80", "90"])
+    dialogs = Dialogs(
+        winds(tmp_path / "more.csv", 2002, 2011, east_ms=7, west_ms=6), ["yes", "10", "V80", "90"]
+    )
     run_command("import", Request(dialogs, workbook))
     assert [name for name, _ in dialogs.asked] == ["add", "height", "turbine", "hub_height"]
-    assert [row[:2] for row in workbook.read("in_farms")[1:5]] == [["north", 2e6], ["south", 3e6], ["East", 999_999], ["West", 999_999]]
+    assert [row[:2] for row in workbook.read("in_farms")[1:5]] == [
+        ["north", 2e6],
+        ["south", 3e6],
+        ["East", 999_999],
+        ["West", 999_999],
+    ]
     assert (value(workbook, "shared_from"), value(workbook, "shared_to")) == (2004, 2009)
     assert any("Type each farm's own" in sentence for (sentence,) in workbook.read("check_list") if sentence)
 
@@ -76,7 +88,10 @@ def test_the_samples_name_leaves_and_a_typed_one_stays(tmp_path):
     for column, name in (("malin_head_ms", "Malin Head"), ("cork_ms", "Cork"), ("birr_ms", "My farm")):
         if name == "My farm":
             fill(workbook, in_site=name)
-        import_into(workbook, Job([winds(tmp_path / "a.csv", 2000, 2009, **{column: 6})], ImportOptions(), heights=[10]))
+        import_into(
+            workbook,
+            Job([winds(tmp_path / "a.csv", 2000, 2009, **{column: 6})], ImportOptions(), heights=[10]),
+        )
         assert value(workbook, "in_site") == name
 
 
@@ -85,7 +100,13 @@ def test_a_long_power_curve_becomes_the_own_curve(tmp_path):
     speeds = np.arange(3, 25.01, 0.1)
     power = np.minimum(3.6, 3.6 * (speeds**3 - 27) / (12**3 - 27))
     pd.DataFrame({"Wind speed": speeds, "Power (MW)": power}).to_csv(tmp_path / "curve.csv", index=False)
-    files = [str(tmp_path / "curve.csv"), "--into", str(BUILT / "hedge.xlsx"), "-o", str(tmp_path / "out.xlsx")]
+    files = [
+        str(tmp_path / "curve.csv"),
+        "--into",
+        str(BUILT / "hedge.xlsx"),
+        "-o",
+        str(tmp_path / "out.xlsx"),
+    ]
     assert main(["import", *files]) == 0
     workbook = FileWorkbook(tmp_path / "out.xlsx")
     points = np.array([row for row in workbook.read("in_own_curve")[1:] if row[0] is not None], float)

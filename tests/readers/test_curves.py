@@ -17,9 +17,13 @@ def curve(tmp_path):
 
 
 def wtg(*densities, cut_out=25):
-    points = "".join(f'<DataPoint WindSpeed="{v}" PowerOutput="{p}000.000"/>' for v, p in zip(SPEEDS, POWER, strict=True))
+    points = "".join(
+        f'<DataPoint WindSpeed="{v}" PowerOutput="{p}000.000"/>' for v, p in zip(SPEEDS, POWER, strict=True)
+    )
     strategy = f'<StartStopStrategy HighSpeedCutOut="{cut_out}"/>'
-    tables = "".join(f'<PerformanceTable AirDensity="{d}">{strategy}{points}</PerformanceTable>' for d in densities)
+    tables = "".join(
+        f'<PerformanceTable AirDensity="{d}">{strategy}{points}</PerformanceTable>' for d in densities
+    )
     return f'<?xml version="1.0"?>\n<WindTurbineGenerator Description="T">{tables}</WindTurbineGenerator>'
 
 
@@ -39,7 +43,9 @@ def test_a_curve_as_people_write_it(curve, text):
 
 
 def test_a_worksheet(tmp_path):
-    pd.DataFrame({"v [m/s]": SPEEDS, "P [kW]": POWER}).to_excel(tmp_path / "a.xlsx", index=False, startrow=2, startcol=1)
+    pd.DataFrame({"v [m/s]": SPEEDS, "P [kW]": POWER}).to_excel(
+        tmp_path / "a.xlsx", index=False, startrow=2, startcol=1
+    )
     assert read_power_curve(tmp_path / "a.xlsx").curve.power_kw.tolist() == POWER
 
 
@@ -52,7 +58,9 @@ def test_the_unit_is_asked_for_and_must_make_a_turbine(curve):
 
 
 def test_one_of_several_is_named(curve):
-    text = "turbine,wind_ms,power_kw\n" + "".join(f"{name},{v},{v * kw}\n" for name, kw in (("A", 50), ("B", 100)) for v in SPEEDS)
+    text = "turbine,wind_ms,power_kw\n" + "".join(
+        f"{name},{v},{v * kw}\n" for name, kw in (("A", 50), ("B", 100)) for v in SPEEDS
+    )
     with pytest.raises(ChoiceError, match="--turbine with one of 'A', 'B'"):
         curve(text)
     assert curve(text, "b").curve.rated_kw == 2500

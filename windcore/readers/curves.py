@@ -181,12 +181,16 @@ def _down_columns(rows: list[Row]) -> Iterator[_Points]:
         powers = [i for i in others if _POWER.search(words(headers[i]))] or others * bool(
             _POWER.search(words(titles))
         )
-        stray = [n for n in range(lines[0] - 1, lines[-1]) if n > at and not numbers.is_number(rows[n][speed])]
+        stray = [
+            n for n in range(lines[0] - 1, lines[-1]) if n > at and not numbers.is_number(rows[n][speed])
+        ]
         for name, group in groups.items():
             speeds = [rows[n][speed] for n in group]
             for i in powers if _are_speeds(speeds) else ():
                 if bad := [n for n in stray if numbers.is_number(rows[n][i])]:
-                    raise InputError(f"line {bad[0] + 1} of the power curve: {rows[bad[0]][speed]!r} is not a speed")
+                    raise InputError(
+                        f"line {bad[0] + 1} of the power curve: {rows[bad[0]][speed]!r} is not a speed"
+                    )
                 label = " ".join(filter(None, [name, headers[i] * (len(powers) > 1)]))
                 unit, density = (
                     _unit_in(headers[i]) or _unit_in(titles),

@@ -6,8 +6,7 @@ import zoneinfo
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from windcore.errors import InputError
 from windcore.market.clock import zone_name
@@ -24,7 +23,9 @@ LABELS = {
 
 
 def across(label):
-    table = pd.DataFrame(np.arange(48).reshape(2, 24) + 1, ["2021-01-13", "2021-01-14"], map(label, range(24)))
+    table = pd.DataFrame(
+        np.arange(48).reshape(2, 24) + 1, ["2021-01-13", "2021-01-14"], map(label, range(24))
+    )
     return table.assign(Mean=99).rename_axis("Date")
 
 
@@ -58,7 +59,9 @@ def test_months_and_days_across_the_columns(read, holds):
     holds(read(text), pd.date_range("2021-02-01", "2021-02-28"), [5] * 28)
 
 
-@pytest.mark.parametrize("form", ["{day};{start:02} - {end:02}", "{day} {start:02}:00-{end:02}:00", "{day} {start:02}-{end:02}"])
+@pytest.mark.parametrize(
+    "form", ["{day};{start:02} - {end:02}", "{day} {start:02}:00-{end:02}:00", "{day} {start:02}-{end:02}"]
+)
 def test_a_span_of_hours_is_its_start(read, holds, form):
     rows = [form.format(day=time.date(), start=time.hour, end=time.hour + 1) + ";5" for time in HOURS]
     holds(read("\n".join(["Date;" + "Hours;" * (";" in form) + "Price", *rows])), HOURS, [5] * 48)
@@ -77,7 +80,10 @@ def test_periods_are_counted_through_a_clock_change(read, holds, name, minutes, 
             read(table.to_csv(index=False))
 
 
-@given(st.dates(datetime.date(1950, 1, 1), datetime.date(2030, 1, 1)), st.sampled_from(["{},{}", "{}-W{:02}", "{}{:02}"]))
+@given(
+    st.dates(datetime.date(1950, 1, 1), datetime.date(2030, 1, 1)),
+    st.sampled_from(["{},{}", "{}-W{:02}", "{}{:02}"]),
+)
 def test_a_year_and_a_week_is_the_weeks_monday(read, holds, day, form):
     mondays = [day + datetime.timedelta(7 * week - day.weekday()) for week in range(3)]
     rows = [form.format(*monday.isocalendar()) + ",5" for monday in mondays]
@@ -140,11 +146,13 @@ def test_rows_that_a_numbered_run_tells_apart_are_not_blamed_on_the_clock(read):
     rows = [f"2018-04-01 {hour:02}:00,{run},{hour + run / 2}" for hour in range(4) for run in (0, 1)]
     text = "\n".join(["time,run,price", *rows])
     with pytest.raises(ChoiceError, match="--station with one of 'run 0', 'run 1'"):
-        read(text)
-    assert read(text, station="run 1").values.tolist() == [0.5, 1.5, 2.5, 3.5]
+        read(text, column="price")
+    assert read(text, column="price", station="run 1").values.tolist() == [0.5, 1.5, 2.5, 3.5]
 
 
-@pytest.mark.parametrize(("text", "kind"), [('{"wind": [1, 2]}', "JSON"), ("<html><table></table></html>", "web page")])
+@pytest.mark.parametrize(
+    ("text", "kind"), [('{"wind": [1, 2]}', "JSON"), ("<html><table></table></html>", "web page")]
+)
 def test_what_is_no_table_is_called_what_it_is(read, text, kind):
     with pytest.raises(InputError, match=kind):
         read(text)

@@ -47,7 +47,9 @@ def times_across(head: Sequence[Row], rest: Iterable[Row]) -> Reshaped | None:
         part, start, labels = found
         first = next(([tidy(c) for c in below] for below in head[at + 1 :] if not is_filler(below)), [])
         dates = [match for cell in first[:start] if is_date(cell) and (match := match_date(cell))]
-        is_serial = any(map(is_time_name, row[:start])) and any(re.fullmatch(r"\d{5}", cell) for cell in first[:start])
+        is_serial = any(map(is_time_name, row[:start])) and any(
+            re.fullmatch(r"\d{5}", cell) for cell in first[:start]
+        )
         has_year = any(re.fullmatch(r"(?:18|19|20)\d\d", cell) for cell in first[:start])
         if part in ("day", "month") and not (has_year or any("day" not in d.groupdict() for d in dates)):
             continue
