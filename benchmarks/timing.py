@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -15,6 +17,12 @@ def best_time(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def pandas_import_time() -> float:
+    """The unit of an analyst's wait: the processor time of `import pandas`, the best of five new interpreters."""
+    code = "import time; start = time.process_time(); import pandas; print(time.process_time() - start)"
+    return min(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(5))
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:
