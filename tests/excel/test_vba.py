@@ -155,6 +155,7 @@ def test_the_members_of_excel_that_the_vba_uses_exist(vba):
         "Application": re.findall(r"Application\.(\w+)", code),
         "Workbook": re.findall(r"(?:ThisWorkbook|Workbooks\(bookName\)|\bbook|Wb)\.(\w+)", code),
         "Range": re.findall(r"(?:^ +|Then )\.(\w+)", code, re.M),
+        "PageSetup": re.findall(r"layout\.(\w+)", code),
         "Worksheet": re.findall(r"(?:Worksheets\(sheetName\)|\bsheet)\.(\w+)", code),
     }
     assert all(used.values())

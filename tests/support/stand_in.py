@@ -211,6 +211,9 @@ class Book(Checked):
             for cell in row:
                 cell.number_format = code
 
+    def _WindcoreFitPage(self, sheet):
+        self._file[sheet].page_setup.orientation = "landscape"
+
     def _WindcoreFrom1904(self):
         return self._file.epoch == CALENDAR_MAC_1904
 

@@ -80,11 +80,11 @@ def _environment():
     }
 
 
-def start(*arguments, python=PYTHON, **streams):
+def start(*arguments):
     """Start Windows Python. Its streams must be pipes: given a file, it stops at once."""
-    command = [WINE / "wine64", windows_path(python), *arguments]
+    command = [WINE / "wine64", windows_path(PYTHON), *arguments]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    return subprocess.Popen(command, env=_environment(), cwd=DRIVE, **pipes | streams)
+    return subprocess.Popen(command, env=_environment(), cwd=DRIVE, **pipes)
 
 
 def _wine(program, *arguments, check=True):

@@ -6,7 +6,6 @@ import pytest
 
 from tests.released.test_workbooks import STUDIES, released
 from tests.support.libreoffice import agree, stored_values
-from tests.windows import rig
 from tests.windows.rig import windows_path
 from workbooks import BUILT, TEMPLATES
 from xl_addin.cli import main
@@ -55,9 +54,7 @@ def test_brackets_in_a_files_name_are_not_a_pattern(windows, tmp_path):
     (tmp_path / "mast [2020].csv").write_text(MAST.format(7.25))
     (tmp_path / "mast 2.csv").write_text(MAST.format(3.25))
     source, target = windows_path(tmp_path / "mast [2020].csv"), windows_path(tmp_path / "clean.csv")
-    process = rig.start("-m", "xl_addin.cli", "import", source, "-o", target)
-    said = process.communicate(timeout=300)
-    assert process.returncode == 0, said
+    assert windows.windcore("import", source, "-o", target)[0] == 0
     assert "7.25" in (tmp_path / "clean.csv").read_text("utf-8")
 
 

@@ -1,6 +1,7 @@
 """Formulas on Windows: the built add-in's VBA, xlwings' DLL, and the server that the VBA's command line starts."""
 
 import shutil
+from itertools import chain
 
 import pytest
 
@@ -8,7 +9,7 @@ from tests.support.examples import priced_examples, same
 from tests.support.vba import ERROR_BASE, MISSING
 from tests.windows import rig
 from windcore.samples import la_haute_borne_daily
-from xl_addin.cells import CellError, to_cells
+from xl_addin.cells import CellError, to_cells, to_grid
 from xl_addin.excel.builder import build_add_in
 from xl_addin.functions import all_functions
 from xl_addin.spreadsheet.cell_values import ERROR_NUMBERS
@@ -50,7 +51,9 @@ def as_value2(grid):
 def test_an_example_gives_linuxs_result(excel, examples, name):
     stored, arguments = examples[name]
     shown = excel.enter(name, *map(as_value2, arguments))
-    assert same(shown, stored, relative=1e-6, absolute=1e-9), excel.reason() if shown == VALUE else shown
+    assert shown not in (VALUE, NUM), excel.reason()
+    assert list(chain(*to_grid(shown))) == pytest.approx(list(chain(*stored)), rel=1e-6, abs=1e-9)
+    assert len(to_grid(shown)) == len(stored)
 
 
 def test_la_haute_bornes_record_gives_linuxs_index_and_premiums(excel):

@@ -249,6 +249,7 @@ class ExcelWorkbook:
             _delete(list(sheet.charts)[:old_charts])
             if backup is not None:
                 backup.delete()
+            self._macro("WindcoreFitPage", page.name)
             sheet.activate()
             sheet.show_gridlines = False
 

@@ -32,6 +32,17 @@ Public Sub WindcoreFormat(ByVal bookName As String, ByVal sheetName As String, B
     End With
 End Sub
 
+Public Sub WindcoreFitPage(ByVal bookName As String, ByVal sheetName As String)
+    ' Landscape, and one page wide. Excel refuses where there is no printer, which is no reason to fail.
+    On Error Resume Next
+    Dim layout As PageSetup
+    Set layout = Workbooks(bookName).Worksheets(sheetName).PageSetup
+    layout.Orientation = xlLandscape
+    layout.Zoom = False
+    layout.FitToPagesWide = 1
+    layout.FitToPagesTall = False
+End Sub
+
 Public Function WindcoreFrom1904(ByVal bookName As String) As Boolean
     WindcoreFrom1904 = Workbooks(bookName).Date1904
 End Function
