@@ -42,6 +42,11 @@ def _check_sizes(book: Book) -> None:
     turbine.check_wind(book, "data_reference_speeds", "in_reference_height", what="The reference")
     turbine.check_wind(book, "data_farm_speeds", "hub_level", what="The sheet Farm")
     turbine.check_capacity_factor(book, "out_capacity_factor")
+    book.alert(
+        "The clock's offset is 0, or 5 minutes or more",
+        "OR(N(in_offset_hours)=0,ROUND(60*ABS(N(in_offset_hours)),0)>=5)",
+        "Offset hours is under 5 minutes. Give it in hours, and not as a time of day: 1:30 is 1.5.",
+    )
     advice = "Check that each Height of column is that of its sensor, and that all are in one unit."
     shear = ("The mast's shear", "used_shear", (0.03, 0.45), "", style.THREE_PLACES)
     book.plausible(*shear, advice, when='in_shear=""')
