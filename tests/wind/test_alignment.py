@@ -93,7 +93,7 @@ def test_directions_average_across_north(year, daily):
 
 
 def test_refusals(year, hourly):
-    with pytest.raises(InputError, match=r"overlap for 100\.0 days"):
+    with pytest.raises(InputError, match=r"overlap for 100 days"):
         paired(year[:2400], hourly)
     with pytest.raises(InputError, match=r"overlap for 0\.0 days"):
         paired(year, hourly["2010"], offset_hours="auto")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -91,25 +92,35 @@ def align(
             return moved, *overlap(moved, average(reference, step, grid_phase(moved), min_coverage))
         return moved, *overlap(average(moved, step, phase, min_coverage), coarse)
 
+    @cache
+    def unshifted() -> Record:
+        return average(site, step, phase, min_coverage)
+
+    def fit_at(hours: int) -> float:
+        """A shift by whole periods leaves the site's means as they are."""
+        if 3600 * hours % _seconds(step) or site.step > reference.step:
+            return correlation(*shifted(hours)[2:]) or 0.0
+        moved = replace(unshifted(), times=unshifted().times + np.timedelta64(hours, "h"))
+        return correlation(*overlap(moved, coarse)[1:]) or 0.0
+
     if isinstance(offset_hours, str):
         checks.choice("offset_hours", offset_hours, ["auto"])
-        offset = float(
-            max(sorted(range(-14, 15), key=abs), key=lambda h: correlation(*shifted(h)[2:]) or 0.0)
-        )
+        offset = float(max(sorted(range(-14, 15), key=abs), key=fit_at))
     else:
         offset = checks.number("offset_hours", offset_hours, -48, 48)
     site, times, site_means, reference_means = shifted(offset)
     days = times.size * step / DAY
     if days < checks.number("min_days", min_days, minimum=0) or times.size < 10:
         raise InputError(
-            f"the site and the reference overlap for {days:.1f} days ({times.size:,} periods); "
+            f"the site and the reference overlap for {checks.beside(days, min_days)} days ({times.size:,} periods); "
             f"min_days asks for {min_days:g}, and a fit for 10 periods"
         )
     found = correlation(site_means, reference_means) or 0.0
     if found < max(checks.fraction("min_correlation", min_correlation), 1e-6):
         raise InputError(
-            f"the site and the reference have a correlation of {found:.3f}; min_correlation asks for "
-            f"{min_correlation:g}, and a fit for more than 0. Check offset_hours, or try a longer period_hours"
+            f"the site and the reference have a correlation of {checks.beside(found, min_correlation)}; "
+            f"min_correlation asks for {min_correlation:g}, and a fit for more than 0. "
+            "Check offset_hours, or try a longer period_hours"
         )
     vectors = wind_vectors(reference_dates, directions, reference, reference_stamp)
     bearings = None if vectors is None else mean_directions(vectors, times, step)
@@ -136,8 +147,7 @@ def stamped_at_start(record: Record, stamp: str = "auto") -> Record:
 
 def grid_phase(record: Record) -> int:
     """The seconds by which most stamps follow a whole number of steps since midnight."""
-    phases, counts = np.unique(record.times.view(np.int64) % _seconds(record.step), return_counts=True)
-    return int(phases[counts.argmax()])
+    return int(np.bincount(record.times.view(np.int64) % _seconds(record.step)).argmax())
 
 
 def common_grid(
@@ -167,10 +177,12 @@ def average(record: Record, step: np.timedelta64, phase: int, min_coverage: floa
 
 
 def overlap(first: Record, second: Record) -> tuple[Times, Floats, Floats]:
-    times, in_first, in_second = np.intersect1d(
-        first.times, second.times, assume_unique=True, return_indices=True
-    )
-    return times, first.values[in_first], second.values[in_second]
+    if np.array_equal(first.times, second.times):
+        return first.times, first.values, second.values
+    rows = np.searchsorted(second.times.view(np.int64), first.times.view(np.int64))
+    shared = rows < second.times.size
+    shared[shared] = second.times[rows[shared]] == first.times[shared]
+    return first.times[shared], first.values[shared], second.values[rows[shared]]
 
 
 def wind_vectors(
@@ -199,7 +211,10 @@ def _means_over(record: Record, starts: Times, step: np.timedelta64) -> tuple[Fl
     """The mean and the coverage of each period, as differences of the record's running integral."""
     seconds, lengths = record.times.view(np.int64), periods.durations(record)
     edges = np.stack([starts, starts + step]).view(np.int64)
-    row = np.maximum(np.searchsorted(seconds, edges, side="right") - 1, 0)
+    if periods.is_regular(record.times, record.step):
+        row = np.clip((edges - seconds[0]) // _seconds(record.step), 0, seconds.size - 1)
+    else:
+        row = np.maximum(np.searchsorted(seconds, edges, side="right") - 1, 0)
     into = np.clip(edges - seconds[row], 0, lengths[row])
     covered = np.diff(np.append(0, np.cumsum(lengths))[row] + into, axis=0)[0]
     whole_rows = np.diff(np.append(0, np.cumsum(lengths * record.values))[row], axis=0)[0]

@@ -191,7 +191,9 @@ def _predict_record(
         raise InputError(
             f"reference_speeds: under 2 periods of {periods.describe_step(step)} are 90% covered"
         )
-    directions = None if vectors is None else alignment.mean_directions(vectors, means.times, step)
+    directions = None
+    if vectors is not None and correction.method not in LINES:
+        directions = alignment.mean_directions(vectors, means.times, step)
     return replace(means, values=correction.predict(means.values, directions))
 
 
@@ -209,9 +211,10 @@ def _fit(pair: Concurrent, rows: NDArray[np.bool_], method: str, sectors: int) -
     if pair.directions is None:
         raise InputError(f"directions are needed for the {method} method")
     sector = sector_of(pair.directions[rows], count)
+    order = np.argsort(sector.astype(np.int8), kind="stable")
     lines = [
-        _line(kind, site[inside], reference[inside]) if inside.sum() >= MIN_SECTOR_PERIODS else None
-        for inside in (sector == number for number in range(count))
+        _line(kind, site[inside], reference[inside]) if inside.size >= MIN_SECTOR_PERIODS else None
+        for inside in np.split(order, np.cumsum(np.bincount(sector, minlength=count))[:count])[:count]
     ]
     return Correction(method, hours, overall, tuple(line or overall for line in lines))
 
@@ -228,10 +231,11 @@ def _line(kind: str, site: Floats, reference: Floats) -> Line | None:
 
 
 def _mean_of_months(record: Record) -> float:
-    series = record.series()
-    means = series.groupby(series.index.month).mean()
+    month = record.times.astype("datetime64[M]").view(np.int64) % 12
+    counts = np.bincount(month, minlength=12)
+    means = np.bincount(month, record.values, minlength=12) / np.maximum(counts, 1)
     days = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
-    return float(np.average(means, weights=days[means.index - 1]))
+    return float(np.average(means, weights=days * (counts > 0)))
 
 
 def _reference_check(reference: Record) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from windcore.wind.curves import PowerCurve
 from windcore.wind.speeds import checked_speeds, speed_record
 
 MIN_DAYS = 30
+_BLOCK, _STEPS_A_UNIT = 8192, 8192
 MAX_TERMS = 200_000_000
 _COARSEST_STEP = np.timedelta64(6 * 3600, "s")
 
@@ -92,7 +94,7 @@ def record_spread(
 
 
 def expected_power(curve: PowerCurve, means: ArrayLike, deviations: ArrayLike) -> Floats:
-    """Mean kW when the speed is normal with each mean and standard deviation, in m/s. Exact.
+    """Mean kW when the speed is normal with each mean and standard deviation, in m/s.
 
     The curve is a sum of ramps (v − x)⁺ and two steps, and E(v − x)⁺ = σ (z Φ(z) + φ(z)), z = (μ − x) / σ.
     """
@@ -106,7 +108,22 @@ def expected_power(curve: PowerCurve, means: ArrayLike, deviations: ArrayLike) -
     sigma = np.maximum(deviation, 1e-9)
     power = curve.power_kw[0] * scipy.special.ndtr((mean - curve.speeds[0]) / sigma)
     power -= curve.power_kw[-1] * scipy.special.ndtr((mean - curve.speeds[-1]) / sigma)
-    for speed, bend in zip(curve.speeds[bends != 0], bends[bends != 0], strict=True):
-        z = (mean - speed) / sigma
-        power += bend * sigma * (z * scipy.special.ndtr(z) + np.exp(-z * z / 2) / np.sqrt(2 * np.pi))
+    table, rises = _ramp_table()
+    for start in range(0, mean.size, _BLOCK):
+        rows = slice(start, start + _BLOCK)
+        scale = _STEPS_A_UNIT / sigma[rows]
+        for speed, bend in zip(curve.speeds[bends != 0], bends[bends != 0], strict=True):
+            above = mean[rows] - speed
+            place = np.minimum(np.abs(above) * scale, table.size - 1)
+            whole = place.astype(np.intp)
+            blur = table.take(whole) + (place - whole) * rises.take(whole)
+            power[rows] += bend * (np.maximum(above, 0) + sigma[rows] * blur)
     return np.where(deviation > 1e-9, np.maximum(power, 0), curve.power(mean))
+
+
+@cache
+def _ramp_table() -> tuple[Floats, Floats]:
+    """z Φ(z) + φ(z) less z⁺, by |z| up to 8, and its rise to the next entry. Between entries it is right to 1e-9."""
+    z = -np.arange(8 * _STEPS_A_UNIT) / _STEPS_A_UNIT
+    table = z * scipy.special.ndtr(z) + np.exp(-z * z / 2) / np.sqrt(2 * np.pi)
+    return table, np.diff(table, append=0)

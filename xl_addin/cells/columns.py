@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -56,7 +57,7 @@ def pick_line(name: str, grid: Grid, headers: Sequence[str], *, labels: bool = F
     """
     cells = trimmed(grid)
     if len(cells[0]) == 1 and (len(cells) > 1 or len(grid) >= len(grid[0])):
-        return [row[0] for row in grid]
+        return list(map(itemgetter(0), grid))
     if len(cells) == 1:
         return grid[0]
     table = upright(grid)
@@ -73,7 +74,7 @@ def pick_line(name: str, grid: Grid, headers: Sequence[str], *, labels: bool = F
             f"{name}: expected one column, or a table with one column headed {(*headers, name)[0]!r}; "
             f"found {len(top)} columns starting with {', '.join(map(described, top[:6]))}"
         )
-    return [row[matches[0]] for row in table]
+    return list(map(itemgetter(matches[0]), table))
 
 
 def _filled_length(cells: Sequence[Cell]) -> int:
@@ -81,6 +82,12 @@ def _filled_length(cells: Sequence[Cell]) -> int:
     while length and cells[length - 1] is None:
         length -= 1
     return length
+
+
+def _taken(line: list[Cell], rows: Sequence[int]) -> list[Cell]:
+    if isinstance(rows, range) and rows.stop <= len(line):
+        return line[rows.start : rows.stop]
+    return [line[row] for row in rows]
 
 
 def _data_start(line: Sequence[Cell], *, titles: bool) -> int:
@@ -100,7 +107,7 @@ def _is_label(cell: Cell) -> bool:
     return isinstance(cell, str) and text_number(cell) is None
 
 
-def _aligned_rows(name: str, line: list[Cell], leader_name: str, leader: Placement) -> list[int]:
+def _aligned_rows(name: str, line: list[Cell], leader_name: str, leader: Placement) -> Sequence[int]:
     """The rows of `line` that go with the leading column's values."""
     start = _data_start(line, titles=True)
     same_height = len(line) == leader.height
@@ -116,7 +123,7 @@ def _aligned_rows(name: str, line: list[Cell], leader_name: str, leader: Placeme
             name, row, f"the columns are equally long, but {headed} has a header here and {bare} a value"
         )
     shift = start - leader.start
-    rows = [row + shift for row in leader.rows]
+    rows = [row + shift for row in leader.rows] if shift else leader.rows
     filled = _filled_length(line)
     if len(line) - shift != leader.height and filled != rows[-1] + 1:
         raise InputError(
@@ -159,7 +166,7 @@ class Numbers(Kind):
             raise InputError(
                 f"{name}: expected numbers, found only {described(line[_filled_length(line) - 1])}"
             )
-        values = to_numbers(name, [line[row] for row in rows], rows)
+        values = to_numbers(name, _taken(line, rows), rows)
         if not self.gaps and np.isnan(values).any():
             raise RowError(name, rows[int(np.isnan(values).argmax())], "expected a number, found a blank")
         call.placements[name] = Placement(rows, rows[0], len(line))
@@ -179,10 +186,12 @@ class Dates(Kind):
     def read(self, name: str, grid: Grid, call: Call) -> Times:
         line = pick_line(name, grid, self.headers, labels=True)
         start = _data_start(line, titles=self.gaps)
-        rows = [row for row in range(start, _filled_length(line)) if not (self.gaps and line[row] is None)]
+        rows: Sequence[int] = range(start, _filled_length(line))
+        if self.gaps and not all(_taken(line, rows)):
+            rows = [row for row in rows if line[row] is not None]
         if not rows:
             raise InputError(f"{name}: expected dates, found only {described(line[max(start - 1, 0)])}")
-        times = to_times(name, [line[row] for row in rows], rows)
+        times = to_times(name, _taken(line, rows), rows)
         call.placements[name] = Placement(rows, start, len(line))
         return times
 
@@ -244,7 +253,7 @@ def by_year(name: str, data: Any, years: Sequence[Cell], rows: Sequence[int], ca
     for year, row in zip(to_numbers(name, [years[i] for i in kept], kept_rows), kept_rows, strict=True):
         if not (year.is_integer() and 0 <= year < 3000):
             raise RowError(
-                name, row, f"expected a year, found {'a blank' if np.isnan(year) else f'{year:g}'}"
+                name, row, f"expected a year, found {'a blank' if np.isnan(year) else checks.exact(year)}"
             )
         if int(year) in row_of:
             raise RowError(name, row, f"the year {year:g} is given twice")

@@ -42,6 +42,8 @@ def _column(values: pd.Series, what: str, may_be_blank: bool) -> list[Cell]:
     if values.dtype.kind == "M":
         serials = to_serials(values.dt.tz_localize(None).to_numpy())
         return [_cell(serial, what, True) for serial in serials.tolist()]
+    if values.dtype == np.float64 and np.isfinite(values).all():
+        return (values + 0.0).tolist()
     is_text = isinstance(values.dtype, pd.StringDtype)  # pandas stores a missing text as NaN.
     return [_cell(value, what, may_be_blank or is_text) for value in values.tolist()]
 

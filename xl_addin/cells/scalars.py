@@ -70,7 +70,7 @@ def described(cell: Cell) -> str:
         return str(cell).upper()
     if isinstance(cell, str):
         return f"the text {cell[:40]!r}"
-    return "a blank" if cell is None else f"{cell:.10g}"
+    return "a blank" if cell is None else checks.exact(cell)
 
 
 def text_number(text: str) -> float | None:
@@ -82,8 +82,22 @@ def text_number(text: str) -> float | None:
     return float(text[:-1]) / 100 if text.endswith("%") else float(text)
 
 
+def _plain_numbers(cells: Sequence[Cell]) -> checks.Floats | None:
+    """The quick way with a long record, if it holds only finite numbers and blanks."""
+    kinds = set(map(type, cells))
+    if kinds == {float}:
+        values, blanks = np.fromiter(cells, np.float64, len(cells)), 0
+    elif kinds == {float, type(None)}:
+        values, blanks = np.array(cells, np.float64), cells.count(None)
+    else:
+        return None
+    return values if np.isfinite(values).sum() + blanks == values.size else None
+
+
 def to_numbers(name: str, cells: Sequence[Cell], rows: Sequence[int]) -> checks.Floats:
     """Cells as numbers, a blank being NaN. Numbers stored as text count where they can mean only one thing."""
+    if (plain := _plain_numbers(cells)) is not None:
+        return plain
     values = np.full(len(cells), np.nan)
     doubtful: dict[str, int] = {}
     settled: set[str] = set()
@@ -111,8 +125,10 @@ def to_numbers(name: str, cells: Sequence[Cell], rows: Sequence[int]) -> checks.
 def to_times(name: str, cells: Sequence[Cell], rows: Sequence[int]) -> Times:
     """Serial numbers and unambiguous text as times."""
     times = np.empty(len(cells), dtype="datetime64[s]")
-    is_text = np.array([isinstance(cell, str) for cell in cells])
-    serials = np.array([cell if type(cell) is float else np.nan for cell in cells])
+    serials, is_text = _plain_numbers(cells), np.zeros(len(cells), bool)
+    if serials is None:
+        is_text = np.array([isinstance(cell, str) for cell in cells])
+        serials = np.array([cell if type(cell) is float else np.nan for cell in cells])
     wrong = ~is_text & ~((serials >= _FIRST_SERIAL) & (serials <= _LAST_SERIAL))
     if wrong.any():
         position = int(wrong.argmax())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -50,13 +51,18 @@ class SpeedsAndSpread(Speeds):
         cells = trimmed(table)
         top = cells[0] if len(cells) > 1 else []
         headed = [i for i, cell in enumerate(top) if _SPREAD_WORDS & set(header_key(cell).split("_"))]
-        bare = len(top) == 2 and not any(map(is_header, top)) and not _holds_dates([row[0] for row in cells])
+        bare = (
+            len(top) == 2
+            and not any(map(is_header, top))
+            and not _holds_dates(list(map(itemgetter(0), cells)))
+        )
         if len(top) < 2 or not (len(headed) == 1 or bare):
             return super().read(name, grid, call), None
         column = 1 if bare else headed[0]
-        rest = [row[:column] + row[column + 1 :] for row in table]
-        speeds = self.from_line(name, pick_line(name, rest, self.headers), call)
-        return speeds, self.from_line("spread", [row[column] for row in table], call)
+        lines = transposed(table)
+        spread = lines.pop(column)
+        line = lines[0] if len(lines) == 1 else pick_line(name, transposed(lines), self.headers)
+        return self.from_line(name, line, call), self.from_line("spread", spread, call)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +83,7 @@ class Mast(Kind):
         while len(lines) > 1 and _empty(lines[-1]):
             lines = lines[:-1]
         if len(lines) > 1 and _holds_dates(lines[0]):
-            times = Dates("").read(name, [[cell] for cell in lines[0]], call)
+            times = Dates("").read(name, lines[:1], call)
             reader = Numbers("", gaps=True, along="its first column")
             call.placements["its first column"] = call.placements[name]
             return MastTable(

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import datetime as dt
 import hashlib
+import itertools
 import numbers
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -42,6 +44,7 @@ COM_ERROR_BASE = -2146828288
 
 _ERROR_CODES = {number: code for code, number in ERROR_NUMBERS.items()}
 _EPOCH: ContextVar[np.datetime64] = ContextVar("epoch", default=np.datetime64("1899-12-30", "s"))  # noqa: B039
+_HEAD, _LONG = 20, 500
 _FIFTEEN_DIGITS = Context(15, ROUND_HALF_UP)
 
 
@@ -110,9 +113,20 @@ def to_grid(value: Any) -> Grid:
     if not value:
         return [[None]]
     rows = value if isinstance(value[0], list | tuple | np.ndarray) else [value]
-    grid = [[cell if type(cell) is float else to_cell(cell) for cell in row] for row in rows]
-    width = max(1, max(map(len, grid)))
-    return [row if len(row) == width else row + [None] * (width - len(row)) for row in grid]
+    body = list(rows[_HEAD:]) if len(rows) > _LONG else []
+    if not _is_plain(body):
+        body = []
+    head = rows[: len(rows) - len(body)]
+    grid = [[cell if type(cell) is float else to_cell(cell) for cell in row] for row in head] + body
+    widths = set(map(len, grid))
+    width = max(1, *widths)
+    return grid if widths == {width} else [row + [None] * (width - len(row)) for row in grid]
+
+
+def _is_plain(rows: list[Any]) -> bool:
+    """Under its header a record is mostly all numbers and blanks, and its rows then serve as they are."""
+    cells = itertools.chain.from_iterable(rows)
+    return set(map(type, rows)) == {list} and set(map(type, cells)) <= {float, type(None)}
 
 
 def is_blank(grid: Grid) -> bool:
@@ -120,6 +134,8 @@ def is_blank(grid: Grid) -> bool:
 
 
 def transposed(grid: Grid) -> Grid:
+    if len(grid) > _LONG:
+        return [list(map(itemgetter(column), grid)) for column in range(len(grid[0]))]
     return [list(line) for line in zip(*grid, strict=True)]
 
 
