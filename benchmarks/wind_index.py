@@ -12,9 +12,12 @@ import numpy as np
 import pandas as pd
 from windpowerlib import power_output, wind_speed
 
-from benchmarks.timing import best_time, report
+from benchmarks.timing import best_time, pandas_import_time, report
 from windcore.samples import la_haute_borne_hourly
 from windcore.wind import power_curve, production_index
+from xl_addin.cells import to_cells
+from xl_addin.functions.wind.index import wind_index
+from xl_addin.functions.wind.long_term import long_term_fit
 
 
 def ours(speeds: pd.Series) -> pd.Series:
@@ -39,11 +42,26 @@ def compare(what: str, speeds: pd.Series, at_least: float | None) -> None:
     report(what, peer / own, at_least=at_least, detail=f"{1000 * own:.1f} ms against {1000 * peer:.1f} ms")
 
 
+def formulas() -> None:
+    """From cells to cells: 21 hourly years, and for the slowest wind formula two years of a ten-minute mast too."""
+    hourly, rng, unit = la_haute_borne_hourly(), np.random.default_rng(1), pandas_import_time()
+    mast = hourly["2015":"2016"].resample("10min").interpolate()
+    mast *= np.exp(0.15 * rng.standard_normal(mast.size))
+    columns = (mast.index, mast, hourly.index, hourly, rng.uniform(0, 360, hourly.size))
+    cells = [to_cells(pd.Series(column)) for column in columns]
+    for name, work in (
+        ("WIND_INDEX", lambda: wind_index(*cells[2:4])),
+        ("LONG_TERM_FIT", lambda: long_term_fit(*cells)),
+    ):
+        report(f"{name} on 21 hourly years, in imports of pandas", best_time(work) / unit)
+
+
 def main() -> None:
     hours = pd.date_range("1990-01-01", "2019-12-31 23:00", freq="h")
     speeds = pd.Series(np.resize(la_haute_borne_hourly().to_numpy(), hours.size), hours)
     compare("Index of 30 hourly years: times as fast as windpowerlib plus pandas", speeds, 1)
     compare("The same, shuffled and with gaps", speeds.sample(frac=0.98, random_state=1), None)
+    formulas()
 
 
 if __name__ == "__main__":

@@ -25,6 +25,29 @@ def test_a_number_is_finite_and_no_boolean(value):
         checks.number("x", value)
 
 
+@pytest.mark.parametrize(
+    ("check", "value"),
+    [
+        (lambda value: checks.number("x", value, minimum=1), 0.9999999),
+        (lambda value: checks.whole("x", value), 0.9999999),
+        (lambda value: checks.fraction("x", value), 1.0000001),
+        (lambda value: checks.column("x", [value], maximum=100), 100.00001),
+    ],
+)
+def test_a_refused_value_is_never_rounded_to_an_allowed_one(check, value):
+    with pytest.raises(InputError, match=f"(not|found) {value}"):
+        check(value)
+
+
+def test_a_derived_value_shows_its_side_of_a_limit():
+    assert checks.beside(0.89996, 0.9, percent=True) == "89.996%"
+    assert [checks.beside(value, 2000) for value in (2000.4, 2345.678, 0.12345)] == [
+        "2,000.4",
+        "2,346",
+        "0.123",
+    ]
+
+
 def test_a_limit_includes_its_bound():
     checks.within_limit("paths", 10, 10)
     with pytest.raises(LimitError, match="paths: 11 is past the limit of 10"):

@@ -95,11 +95,11 @@ def test_directions_average_across_north(year, daily):
 def test_refusals(year, hourly):
     with pytest.raises(InputError, match=r"overlap for 100 days"):
         paired(year[:2400], hourly)
-    with pytest.raises(InputError, match=r"overlap for 0\.0 days"):
+    with pytest.raises(InputError, match=r"overlap for 0 days"):
         paired(year, hourly["2010"], offset_hours="auto")
     with pytest.raises(InputError, match=r"min_correlation asks for 0\.7"):
         paired(year.shift(freq="100D"), hourly)
-    with pytest.raises(InputError, match=r"correlation of 0\.000"):
+    with pytest.raises(InputError, match=r"correlation of 0;"):
         paired(year * 0 + 5, hourly, min_correlation=0)
     with pytest.raises(InputError, match="at least the coarser step"):
         paired(year, hourly, period_hours=0.5)

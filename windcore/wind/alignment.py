@@ -75,9 +75,17 @@ def align(
 ) -> Concurrent:
     """Average a site's record and a reference over common periods: by default, those of the coarser one.
 
-    `flagged` holds (start, stop) pairs on the site's clock. `offset_hours` is added to the site's stamps; "auto"
-    takes the whole hours, up to 14 either way, that correlate best. A period needs `min_coverage` in both
-    records, and the pair is refused under `min_days` of such periods or under `min_correlation`.
+    Args:
+        site_dates, site_speeds: The short record.
+        reference_dates, reference_speeds: The long one.
+        directions: The reference's, degrees from north.
+        flagged: (start, stop) pairs to leave out, on the site's clock.
+        period_hours: The common period, at most 24 hours.
+        offset_hours: Added to the site's stamps; "auto" takes the whole hours, up to 14, that correlate best.
+        site_stamp, reference_stamp: A stamp's place in its period: "start", "middle", "end" or "auto".
+        site_unit, reference_unit: m/s, km/h, knots or mph.
+        min_coverage: The fraction of a period that both records must cover.
+        min_days, min_correlation: With less overlap or correlation, the pair is refused.
     """
     site = named_record("site", site_dates, site_speeds, site_unit, site_stamp)
     site = without_flagged(site, flagged)

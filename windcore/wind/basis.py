@@ -44,9 +44,13 @@ def basis_risk(
 ) -> BasisRisk:
     """Regress output on the index, period by period, both in points. A period with a gap in either is left out.
 
-    Two labelled Series are matched by label, and anything else by position.
-    Each base is the value that stands for 100 points: by default, the mean over the periods compared. The ratio
-    cov(output, index) / var(index) minimises the variance of the hedged output.
+    Two labelled Series are matched by label, and anything else by position. The ratio cov(output, index) / var(index)
+    minimises the variance of the hedged output (Ederington, 1979).
+
+    Args:
+        index, output: A value for each period, each in any unit.
+        strike: Points.
+        index_base, output_base: The values that stand for 100 points; by default, the means of the periods compared.
     """
     modelled = checks.column("index", index, gaps=True, minimum=0)
     actual = checks.column("output", output, gaps=True)

@@ -103,7 +103,16 @@ def fit_long_term(
 ) -> LongTermFit:
     """Fit one of `METHODS`, or the "best" of `compare_methods`, to a pair from `align`.
 
-    The long-term mean is that of the predicted record, each calendar month counting for its length.
+    The long-term mean is that of the predicted record, each calendar month counting for its length. The variance
+    ratio is that of Rogers, Rogers and Manwell (2005).
+
+    Args:
+        pair: The two records, from `align`.
+        method: ratio, regression or variance_ratio, each also as sector_ratio and so on; or "best".
+        sectors: The number of direction sectors.
+        curve: A built-in name, or a `PowerCurve`. It turns speeds into energy.
+        hub_factor: Hub speed over the site's measured speed.
+        folds: The runs of time in the cross-validation.
     """
     chosen = checks.choice("method", method, ("best", *METHODS))
     if chosen == "best":
@@ -133,9 +142,16 @@ def compare_methods(
 ) -> pd.DataFrame:
     """Method | Energy error | Energy bias | Speed error | Rank, each on data that the fit did not see.
 
-    The overlap is cut into `folds` runs of time, and each is predicted from the others. The energy error, which
-    sets the rank, is the root mean square of the runs' errors in mean power, over the mean power; the speed error
-    is that of single periods, in m/s. `hub_factor` takes the site's speeds to hub height.
+    The overlap is cut into runs of time, and each is predicted from the others. The energy error, which sets the
+    rank, is the root mean square of the runs' errors in mean power, over the mean power; the speed error is that of
+    single periods, in m/s.
+
+    Args:
+        pair: The two records, from `align`.
+        sectors: The number of direction sectors.
+        curve: A built-in name, or a `PowerCurve`. It turns speeds into energy.
+        hub_factor: Hub speed over the site's measured speed.
+        folds: The runs of time in the cross-validation.
     """
     turbine, factor = power_curve(curve), checks.positive("hub_factor", hub_factor)
     count = checks.whole("folds", folds, 2, min(50, pair.times.size // 5))
@@ -168,7 +184,15 @@ def long_term_speeds(
     reference_stamp: str = "auto",
     reference_unit: str = "m/s",
 ) -> pd.Series:
-    """The site's predicted speeds in m/s over the whole reference, by the start of each of the fit's periods."""
+    """The site's predicted speeds in m/s over the whole reference, by the start of each of the fit's periods.
+
+    Args:
+        correction: From `fit_long_term`.
+        reference_dates, reference_speeds: The long record.
+        directions: Degrees from north, beside the speeds.
+        reference_stamp: A stamp's place in its period: "start", "middle", "end" or "auto".
+        reference_unit: m/s, km/h, knots or mph.
+    """
     reference = alignment.named_record(
         "reference", reference_dates, reference_speeds, reference_unit, reference_stamp
     )

@@ -64,7 +64,13 @@ class PowerCurve:
 
 
 def curve_from_power(speeds: ArrayLike, power_kw: ArrayLike, rated_kw: float | None = None) -> PowerCurve:
-    """A curve from its points. The rating is the highest output unless given."""
+    """A curve from its points. The rating is the highest output unless given.
+
+    Args:
+        speeds: Rising, m/s.
+        power_kw: The output at each, in standard air.
+        rated_kw: kW. A farm's curve that peaks at 500,000 or more needs it, lest it be in W.
+    """
     points, power = _points(speeds, power_kw)
     highest = float(power.max())
     if _looks_like_cp(power):
@@ -79,7 +85,9 @@ def curve_from_power(speeds: ArrayLike, power_kw: ArrayLike, rated_kw: float | N
         )
     rating = highest if rated_kw is None else checks.positive("rated_kw", rated_kw)
     if not 0.5 * rating <= highest <= 1.25 * rating:
-        raise InputError(f"rated_kw is {rating:g}, but the curve peaks at {highest:g}: both must be in kW")
+        raise InputError(
+            f"rated_kw is {rating:.15g}, but the curve peaks at {highest:.15g}: both must be in kW"
+        )
     return PowerCurve(points, power, rating)
 
 
@@ -92,7 +100,12 @@ def curve_from_cp(
 ) -> PowerCurve:
     """A curve from power coefficients: P = ½ ρ A v³ Cp at each point, held to the rating.
 
-    The diameter is in m and the density in kg/m³. No Cp may pass the Betz limit, 16/27.
+    Args:
+        speeds: Rising, m/s.
+        cp: Fractions, none past the Betz limit of 16/27.
+        rotor_diameter: m.
+        rated_kw: kW.
+        air_density: kg/m³.
     """
     points, coefficients = _points(speeds, cp)
     beyond = coefficients > BETZ_LIMIT
@@ -100,7 +113,7 @@ def curve_from_cp(
         raise RowError(
             "curve",
             int(beyond.argmax()),
-            f"a Cp of {coefficients[beyond.argmax()]:g} is past the Betz limit of 16/27 = 0.593; "
+            f"a Cp of {checks.exact(coefficients[beyond.argmax()])} is past the Betz limit of 16/27; "
             "give Cp as a fraction, or leave rotor_diameter out for a curve in kW",
         )
     area, rating = _rotor(rotor_diameter, rated_kw, 30, 2000)
@@ -133,7 +146,15 @@ def curve_from_points(
     rated_kw: float | None = None,
     air_density: float | None = None,
 ) -> PowerCurve:
-    """A user's curve in the site's air: the values are Cp if a rotor diameter is given, and kW if not."""
+    """A user's curve in the site's air: the values are Cp if a rotor diameter is given, and kW if not.
+
+    Args:
+        speeds: Rising, m/s.
+        values: kW in standard air, or Cp as fractions.
+        rotor_diameter: m.
+        rated_kw: kW. A Cp curve needs it.
+        air_density: The site's, kg/m³; 1.225 if None.
+    """
     density = STANDARD_AIR_DENSITY if air_density is None else air_density
     if rotor_diameter is None:
         return curve_from_power(speeds, values, rated_kw).at_air_density(density)
@@ -143,7 +164,12 @@ def curve_from_points(
 
 
 def power_curve(curve: str | PowerCurve = DEFAULT_CURVE, air_density: float | None = None) -> PowerCurve:
-    """The built-in curve of that name, or the `PowerCurve` given; in air of that density, if one is given."""
+    """The built-in curve of that name, or the `PowerCurve` given; in air of that density, if one is given.
+
+    Args:
+        curve: A built-in name, or a `PowerCurve`.
+        air_density: kg/m³.
+    """
     if not isinstance(curve, PowerCurve):
         curve = built_in_curves()[checks.choice("curve", curve, built_in_curves())]
     return curve if air_density is None else curve.at_air_density(air_density)

@@ -73,10 +73,16 @@ def farm_record(
     offset_hours: float = 0.0,
     flagged: Flagged = (),
 ) -> FarmRecord:
-    """Wind and output on the coarser of their steps. `flagged` periods, such as outages, are on the output's clock.
+    """Wind and output on the coarser of their steps.
 
-    Output is a mean power, or the energy of each step. `offset_hours` is added to its stamps. It may also be one
-    reading for each calendar month, dated any day of that month; a flagged period then takes out its whole month.
+    Args:
+        dates, speeds: The time of each mean speed, at a step of a day or less. NaN is a gap.
+        output_dates, output: At any step up to a day, or a reading for each calendar month, dated within it.
+        directions: Degrees from north, beside the speeds.
+        output_unit: A mean power such as kW, or the energy of each step such as MWh.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+        offset_hours: Added to the output's stamps.
+        flagged: (start, stop) pairs on the output's clock. One takes out the whole of a monthly reading.
     """
     wind = alignment.stamped_at_start(speed_record(dates, speeds, speed_unit))
     periods.require_daily_or_finer(wind)
@@ -106,7 +112,12 @@ def compare_output(
 ) -> pd.DataFrame:
     """Period | Modelled | Actual | Coverage: mean kW over the same times, by calendar period.
 
-    A period under the minimum coverage has NaN for both.
+    Args:
+        farm: From `farm_record`.
+        curve: A built-in name, or a `PowerCurve`.
+        period: day, week, month, quarter or year.
+        hub_factor: Hub speed over the record's speed.
+        min_coverage: The fraction of a period under which it has NaN for both.
     """
     frequency = PERIODS[checks.choice("period", period, PERIODS)]
     if farm.monthly and frequency in ("D", "W"):
@@ -130,7 +141,7 @@ def _output_record(dates: Any, output: ArrayLike) -> Record:
         wrong |= given == highest
     if wrong.any():
         problem = "is not a farm's output; if it marks a missing value, leave the cell empty"
-        raise RowError("output", int(wrong.argmax()), f"{given[wrong.argmax()]:g} {problem}")
+        raise RowError("output", int(wrong.argmax()), f"{given[wrong.argmax()]:.15g} {problem}")
     with dates_named("output_dates"):
         return clean_record(dates, given, name="output")
 

@@ -22,6 +22,11 @@ def fit_farm_curve(farm: FarmRecord, *, width: float = 0.5, cut_out: float = 25.
 
     Bins of under 5 periods join the next. The means are made non-decreasing by weighted isotonic regression, and
     the last is held up to `cut_out` m/s. The rating is the highest output seen.
+
+    Args:
+        farm: From `farm_record`.
+        width: Of a bin, m/s.
+        cut_out: m/s.
     """
     if farm.monthly:
         raise InputError("output: a farm curve needs output by the day or finer, not by the month")
@@ -52,6 +57,10 @@ def fit_sector_factors(farm: FarmRecord, sectors: int = DEFAULT_SECTORS) -> pd.D
     Terrain and wakes make one speed worth more from some directions than from others. The curve and the factors
     are fitted in turn, each factor so that the curve gives its sector's energy, and the factors average 1 over
     time. A sector of under 20 periods keeps a factor of 1, and a record with no directions is one sector.
+
+    Args:
+        farm: From `farm_record`.
+        sectors: The number of direction sectors.
     """
     count = checks.whole("sectors", sectors, 1, MAX_SECTORS)
     if farm.directions is None or count == 1:

@@ -18,14 +18,25 @@ Flagged = Iterable[tuple[Any, Any]]
 
 
 def flag_applies(flagged_sensor: str | None, sensor: str | None) -> bool:
-    """Whether a log's entry is for this sensor: "Spd" is for "Spd80mN", and "All" or no name is for every one."""
+    """Whether a log's entry is for this sensor: "Spd" is for "Spd80mN", and "All" or no name is for every one.
+
+    Args:
+        flagged_sensor: The name in the log.
+        sensor: The name of the sensor in use.
+    """
     if flagged_sensor is None or sensor is None:
         return True
     return checks.key(flagged_sensor) == "all" or checks.key(sensor).startswith(checks.key(flagged_sensor))
 
 
 def blank_flagged(dates: Any, values: ArrayLike, flagged: Flagged) -> Floats:
-    """A copy of a column or a table with NaN in the flagged rows. Each stamp starts the period it measures."""
+    """A copy of a column or a table with NaN in the flagged rows. Each stamp starts the period it measures.
+
+    Args:
+        dates: The time of each row.
+        values: A column or a table, in any unit.
+        flagged: (start, stop) pairs. A period holds its start and not its stop.
+    """
     result, pairs = np.array(values, dtype=np.float64), list(flagged)
     if pairs:
         times = as_times("dates", dates)

@@ -67,8 +67,16 @@ def check_homogeneity(
 ) -> Homogeneity:
     """Test the yearly mean speeds for one step (the standard normal homogeneity test) and for a linear trend.
 
-    With a neighbour their ratio is tested, which takes out the weather that both share. If either test is
-    significant, the verdict is the shape that fits better by the Bayesian information criterion.
+    The step's test is Alexandersson's (1986). If either test is significant, the verdict is the shape that fits
+    better by the Bayesian information criterion.
+
+    Args:
+        dates, speeds: The time of each mean speed, at a step of a day or less. NaN is a gap.
+        neighbour_dates, neighbour_speeds: A sound record nearby. The ratio to it is then tested.
+        significance: The p-value under which the record is flagged.
+        min_coverage: The fraction of a year under which it is left out.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+        seed: Of the simulated p-value.
     """
     means = yearly_speeds(speed_record(dates, speeds, speed_unit), min_coverage)
     if (neighbour_dates is None) != (neighbour_speeds is None):

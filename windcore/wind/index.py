@@ -57,9 +57,21 @@ def production_index(
 ) -> ProductionIndex:
     """The yearly index of a wind record: 100 × a year's mean power / the mean of the kept years.
 
-    `spread` is the standard deviation of the speeds behind each mean, and the power is integrated over it.
-    Without that column, `within_day` does the same for a daily record from a `SpreadModel` of the measured
-    speeds or, if True, from `DEFAULT_SPREAD`; it leaves a finer record as it is.
+    Args:
+        dates, speeds: The time of each mean speed, at a step of a day or less. NaN is a gap.
+        curve: A built-in name, or a `PowerCurve`.
+        hub_height, measured_height: m. Give both or neither.
+        shear: The exponent of the power law; 1/7 if None.
+        roughness: The roughness length, m, to use the log law in its place.
+        turbines: Their number.
+        losses: The fraction of output lost.
+        air_density: The site's, kg/m³; the curve's own if None.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+        first_month: The month, 1 to 12, that starts each year.
+        min_coverage: The fraction of a year under which it is left out.
+        within_day: Integrates a daily record's power over a `SpreadModel` of the measured speeds or, if True, over
+            `DEFAULT_SPREAD`. It leaves a finer record as it is.
+        spread: The standard deviation behind each mean, in `speed_unit`, to integrate over in its place.
     """
     turbine = power_curve(curve, air_density)
     factor = shear_factor(hub_height, measured_height, shear, roughness)

@@ -102,8 +102,8 @@ def yearly_means(monthly: pd.DataFrame, min_coverage: float = DEFAULT_COVERAGE) 
     years = monthly["year"].to_numpy()[::12]
     if np.isnan(mean).all():
         raise InputError(
-            f"no year has {minimum:.0%} coverage and data in every month; the fullest is "
-            f"{years[coverage.argmax()]}, with {coverage.max():.1%}"
+            f"no year has {100 * minimum:.12g}% coverage and data in every month; the fullest is "
+            f"{years[coverage.argmax()]}, with {checks.beside(coverage.max(), minimum, percent=True)}"
         )
     return pd.DataFrame(
         {"hours": total, "mean": mean, "coverage": coverage}, index=pd.Index(years, name="year")

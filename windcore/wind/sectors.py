@@ -22,7 +22,13 @@ def sector_of(directions: Floats, sectors: int) -> NDArray[np.int64]:
 
 
 def sector_speeds(speeds: ArrayLike, directions: ArrayLike | None, factors: ArrayLike) -> Floats:
-    """Each speed times the factor of its direction, in degrees. A speed with no direction stays as it is."""
+    """Each speed times the factor of its direction, in degrees. A speed with no direction stays as it is.
+
+    Args:
+        speeds: In any unit, which the result keeps.
+        directions: Degrees from north, beside the speeds.
+        factors: One for each of equal sectors, the first centred on north.
+    """
     scales = checks.column("factors", factors, minimum=FACTORS[0], maximum=FACTORS[1])
     checks.within_limit("sectors in factors", scales.size, MAX_SECTORS)
     given = np.asarray(speeds, dtype=np.float64)

@@ -29,8 +29,12 @@ def shear_factor(
 ) -> float:
     """Hub speed over measured speed. With no heights it is 1: the speeds are at hub height.
 
-    Power law, (hub / measured)^shear, with a shear of 1/7 unless given; or, when the roughness length z₀ is
-    given in m, the log law, ln(hub / z₀) / ln(measured / z₀).
+    Power law, (hub / measured)^shear; or log law, ln(hub / z₀) / ln(measured / z₀).
+
+    Args:
+        hub_height, measured_height: m. Give both or neither.
+        shear: The exponent of the power law; 1/7 if None.
+        roughness: The roughness length, m, to use the log law in its place.
     """
     if shear is not None and roughness is not None:
         raise InputError("give shear (the power law) or roughness (the log law), not both")
@@ -45,7 +49,9 @@ def shear_factor(
     if length is None:
         return float((hub / measured) ** exponent)
     if 2 * length > min(hub, measured):
-        raise InputError(f"roughness must be at most half of the lower height, in m, not {length:g}")
+        raise InputError(
+            f"roughness must be at most half of the lower height, in m, not {checks.exact(length)}"
+        )
     return math.log(hub / length) / math.log(measured / length)
 
 
@@ -56,7 +62,14 @@ def hub_speed(
     shear: float | None = None,
     roughness: float | None = None,
 ) -> Floats:
-    """Speeds of any shape moved to hub height by `shear_factor`. A gap (NaN) stays a gap."""
+    """Speeds of any shape moved to hub height by `shear_factor`. A gap (NaN) stays a gap.
+
+    Args:
+        speeds: In any unit, which the result keeps.
+        hub_height, measured_height: m. Give both or neither.
+        shear: The exponent of the power law; 1/7 if None.
+        roughness: The roughness length, m, to use the log law in its place.
+    """
     return np.asarray(speeds, dtype=np.float64) * shear_factor(hub_height, measured_height, shear, roughness)
 
 
@@ -74,9 +87,13 @@ class ShearFit:
 def fit_shear(
     speeds: ArrayLike, heights: ArrayLike, *, min_speed: float = 3.0, speed_unit: str = "m/s"
 ) -> ShearFit:
-    """Both laws, by least squares on the mean speeds of the rows where every height is above `min_speed` m/s.
+    """The power law and the log law, by least squares on the means of the rows where all are above `min_speed`.
 
-    `speeds` has a column for each height.
+    Args:
+        speeds: A column for each height. NaN is a gap.
+        heights: Those of the columns, m.
+        min_speed: m/s.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
     """
     table, levels = mast_speeds(speeds, heights, speed_unit)
     windy = table[(table > checks.number("min_speed", min_speed, minimum=0)).all(axis=1)]

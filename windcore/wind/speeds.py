@@ -41,7 +41,14 @@ def unit_factor(speed_unit: str) -> float:
 def checked_speeds(
     speeds: ArrayLike, speed_unit: str = "m/s", *, name: str = "speeds", at_least: int = 2
 ) -> Floats:
-    """Speeds in m/s, gaps (NaN) kept. A negative speed or a code such as -999 or 999.9 names its row."""
+    """Speeds in m/s, gaps (NaN) kept. A negative speed or a code such as -999 or 999.9 names its row.
+
+    Args:
+        speeds: NaN is a gap.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+        name: What messages call the column.
+        at_least: The fewest values allowed.
+    """
     factor = unit_factor(speed_unit)
     given = checks.column(name, speeds, gaps=True, at_least=at_least)
     highest = np.nanmax(given)
@@ -64,12 +71,22 @@ def speed_record(dates: Any, speeds: ArrayLike, speed_unit: str = "m/s", *, name
 
 
 def stuck_periods(dates: Any, speeds: ArrayLike, speed_unit: str = "m/s") -> pd.DataFrame:
-    """Start | Stop | Speed in m/s: the runs of one reading, a week or longer, that `speed_record` leaves out."""
+    """Start | Stop | Speed in m/s: the runs of one reading, a week or longer, that `speed_record` leaves out.
+
+    Args:
+        dates, speeds: The time of each mean speed, at a step of a day or less. NaN is a gap.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+    """
     return stuck_table(_as_recorded(dates, speeds, speed_unit, "speeds"))
 
 
 def blank_stuck(dates: Any, speeds: ArrayLike, speed_unit: str = "m/s") -> Floats:
-    """A copy of one sensor's column, or of a mast's table, with NaN wherever a sensor was stuck."""
+    """A copy of one sensor's column, or of a mast's table, with NaN wherever a sensor was stuck.
+
+    Args:
+        dates, speeds: The time of each row, and a column of speeds for each sensor.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+    """
     times, table = as_times("dates", dates), np.array(speeds, dtype=np.float64)
     for column in np.atleast_2d(table.T):
         for start, stop, _ in stuck_periods(times, column, speed_unit).itertuples(index=False):
@@ -90,7 +107,7 @@ def _not_a_speed(name: str, given: Floats, wrong: np.ndarray, factor: float) -> 
     return RowError(
         name,
         position,
-        f"{given[position]:g} is not a wind speed (expected 0 to {MAX_SPEED / factor:.0f}, and no code); "
+        f"{given[position]:.15g} is not a wind speed (expected 0 to {MAX_SPEED // factor:.0f}, and no code); "
         "if it marks a missing value, leave the cell empty"
         + (f". {others:,} more like it follow" if others else ""),
     )

@@ -44,7 +44,12 @@ DEFAULT_SPREAD = SpreadModel(base=1.0, slope=0.1)
 
 
 def fit_spread(dates: Any, speeds: ArrayLike, *, speed_unit: str = "m/s") -> SpreadModel:
-    """The spread model of a fine record, from its days with at least 90% coverage."""
+    """The spread model of a fine record, from its days with at least 90% coverage.
+
+    Args:
+        dates, speeds: A record at a step of some hours or less. NaN is a gap.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+    """
     record = speed_record(dates, speeds, speed_unit)
     if record.step > _COARSEST_STEP:
         raise InputError(
@@ -97,6 +102,10 @@ def expected_power(curve: PowerCurve, means: ArrayLike, deviations: ArrayLike) -
     """Mean kW when the speed is normal with each mean and standard deviation, in m/s.
 
     The curve is a sum of ramps (v − x)⁺ and two steps, and E(v − x)⁺ = σ (z Φ(z) + φ(z)), z = (μ − x) / σ.
+
+    Args:
+        curve: A `PowerCurve`.
+        means, deviations: Of the hub speed in each period, m/s.
     """
     mean = checks.column("means", means, minimum=0)
     deviation = checks.column("deviations", deviations, minimum=0)

@@ -1,4 +1,4 @@
-"""The statistical index: each year's Weibull law, moved to the hub and the site, through the power curve."""
+"""The statistical index: each year's Weibull fit, moved to the hub and the site, through the power curve."""
 
 from __future__ import annotations
 
@@ -37,18 +37,18 @@ class HeightLaw:
     b: float = 0.0
 
     def __post_init__(self) -> None:
-        checks.number("the height law's a", self.a, -2, 2)
-        checks.number("the height law's b", self.b, -1, 1)
+        checks.number("height_law's a", self.a, -2, 2)
+        checks.number("height_law's b", self.b, -1, 1)
 
     def stretch(self, level: float) -> float:
         """1 + b L: the shape at that height over the shape at 10 m, and the elasticity of its scale."""
         stretch = 1 + self.b * math.log(level / 10)
         if stretch < 0.2:
-            raise InputError(f"the height law, with b = {self.b:g}, does not hold at {level:g} m")
+            raise InputError(f"height_law, with b = {self.b:g}, does not hold at {level:g} m")
         return stretch
 
     def move(self, law: Weibull, from_height: float, to_height: float) -> Weibull:
-        """The law at another height, by way of the law at 10 m that it implies."""
+        """The distribution at another height, by way of that at 10 m that it implies."""
         start, end = height("from_height", from_height), height("to_height", to_height)
         gain = self.stretch(end) / self.stretch(start)
         log_scale = (math.log(law.scale) - self.a * math.log(start / 10)) * gain + self.a * math.log(end / 10)
@@ -76,7 +76,16 @@ class SiteRatios:
 def fit_height_law(
     speeds: ArrayLike, heights: ArrayLike, *, calm: float = 0.0, speed_unit: str = "m/s"
 ) -> HeightLaw:
-    """a and b from a mast with a column for each height: k and ln λ are each a straight line in ln(h / 10)."""
+    """a and b from a mast with a column for each height: k and ln λ are each a straight line in ln(h / 10).
+
+    The equation is Kasbadji Merzouk's.
+
+    Args:
+        speeds: A column for each height. NaN is a gap.
+        heights: Those of the columns, m.
+        calm: Speeds at or under it, in m/s, are calms.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+    """
     table, levels = mast_speeds(speeds, heights, speed_unit)
     laws = [fit_weighted(column, None, calm) for column in table.T]
     shape_slope, shape_10 = np.polyfit(np.log(levels / 10), [law.shape for law in laws], 1)
@@ -88,7 +97,14 @@ def fit_height_law(
 
 
 def site_ratios(pair: Concurrent, *, calm: float = 0.0) -> SiteRatios:
-    """The shapes are those of each record at its own step, so a fine mast restores what daily means hide."""
+    """The site's mean speed and Weibull shape over the reference's, in their overlap.
+
+    The shapes are those of each record at its own step, so a fine mast restores what daily means hide.
+
+    Args:
+        pair: The two records, from `align`.
+        calm: Speeds at or under it, in m/s, are calms.
+    """
     site, reference = (fit_weighted(values, None, calm) for values in pair.unaveraged())
     return SiteRatios(float(pair.site.mean() / pair.reference.mean()), site.shape / reference.shape)
 
@@ -113,11 +129,23 @@ def statistical_index(
     first_month: int = 1,
     min_coverage: float = periods.DEFAULT_COVERAGE,
 ) -> ProductionIndex:
-    """The index of a reference record by its yearly Weibull laws. The table adds their Shape and Scale at the hub.
+    """The index of a reference record by its yearly Weibull fits. The table adds their Shape and Scale at the hub.
 
-    `site_ratio` and `shape_ratio` compare the site at `site_height` with the reference at `measured_height`,
-    which is the default site height. "site_first" scales each law to the site and then moves it to the hub;
-    "height_first" moves it and then scales it.
+    Args:
+        dates, speeds: The time of each mean speed, at a step of a day or less. NaN is a gap.
+        curve: A built-in name, or a `PowerCurve`.
+        hub_height, measured_height: m. Give both or neither.
+        height_law: From `fit_height_law`.
+        site_ratio, shape_ratio: The site's mean speed and shape over the reference's, from `site_ratios`.
+        site_height: Where the site was measured, m; `measured_height` if None.
+        order: "site_first" scales each fit to the site and then moves it to the hub; "height_first" moves it first.
+        calm: Speeds at or under it, in m/s, are calms.
+        turbines: Their number.
+        losses: The fraction of output lost.
+        air_density: The site's, kg/m³; the curve's own if None.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+        first_month: The month, 1 to 12, that starts each year.
+        min_coverage: The fraction of a year under which it is left out.
     """
     turbine = power_curve(curve, air_density)
     shear_factor(hub_height, measured_height)
@@ -160,7 +188,7 @@ def statistical_index(
 def _yearly_laws(
     record: Record, first_month: int, min_coverage: float, calm: float
 ) -> tuple[pd.DataFrame, dict[int, Weibull]]:
-    """Each kept year's law, with that year's mean. A month counts for its length, whatever its gaps."""
+    """Each kept year's fit, with that year's mean. A month counts for its length, whatever its gaps."""
     monthly = periods.monthly_means(record, first_month)
     yearly = periods.yearly_means(monthly, min_coverage)
     month = np.searchsorted(monthly.index.to_numpy(), record.times, side="right") - 1

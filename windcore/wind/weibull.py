@@ -1,4 +1,4 @@
-"""The Weibull law of wind speeds, with calms as a separate share."""
+"""The Weibull distribution of wind speeds, with calms as a separate share."""
 
 from __future__ import annotations
 
@@ -61,7 +61,7 @@ class Weibull:
 
 @dataclass(frozen=True)
 class WeibullTest:
-    """The Kolmogorov–Smirnov distance of the speeds above calm from their fitted law.
+    """The Kolmogorov–Smirnov distance of the speeds above calm from their fitted distribution.
 
     `p_value` allows for the law being fitted to the same speeds; `plain_p_value` is the textbook limit,
     which does not. Both take the speeds as independent.
@@ -78,12 +78,18 @@ class WeibullTest:
 
 
 def fit_weibull(speeds: ArrayLike, *, calm: float = 0.0, speed_unit: str = "m/s") -> Weibull:
-    """The maximum-likelihood law. Speeds at or under `calm` m/s are calms, and gaps are left out."""
+    """The maximum-likelihood Weibull distribution, with the share of calms beside it.
+
+    Args:
+        speeds: NaN is a gap.
+        calm: Speeds at or under it, in m/s, are calms.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+    """
     return fit_weighted(_valid(speeds, speed_unit), None, calm)
 
 
 def fit_weighted(speeds: Floats, weights: Floats | None, calm: float = 0.0) -> Weibull:
-    """The maximum-likelihood law of clean speeds in m/s, each counting for its weight."""
+    """The maximum-likelihood fit of clean speeds in m/s, each counting for its weight."""
     blowing = speeds > checks.number("calm in m/s", calm, 0, 2)
     if blowing.sum() < MIN_VALUES:
         raise InputError(
@@ -111,7 +117,16 @@ def fit_weighted(speeds: Floats, weights: Floats | None, calm: float = 0.0) -> W
 def weibull_test(
     speeds: ArrayLike, *, calm: float = 0.0, speed_unit: str = "m/s", seed: int = DEFAULT_SEED
 ) -> WeibullTest:
-    """Fit the law and test it, by simulating the distance of samples from their own fits."""
+    """Fit the distribution and test it, by simulating the distance of samples from their own fits.
+
+    The distance is Kolmogorov and Smirnov's, and its simulation follows Lilliefors (1967).
+
+    Args:
+        speeds: NaN is a gap.
+        calm: Speeds at or under it, in m/s, are calms.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+        seed: Of the simulation.
+    """
     values = _valid(speeds, speed_unit)
     law = fit_weighted(values, None, calm)
     blowing = np.sort(values[values > calm])
@@ -133,7 +148,14 @@ def weibull_test(
 def weibull_histogram(
     speeds: ArrayLike, width: float = 1.0, *, calm: float = 0.0, speed_unit: str = "m/s"
 ) -> pd.DataFrame:
-    """From | To | Observed | Weibull: the share of the time in each bin of m/s, calms in the first."""
+    """From | To | Observed | Weibull: the share of the time in each bin of m/s, calms in the first.
+
+    Args:
+        speeds: NaN is a gap.
+        width: Of a bin, m/s.
+        calm: Speeds at or under it, in m/s, are calms.
+        speed_unit: That of the speeds: m/s, km/h, knots or mph.
+    """
     values = _valid(speeds, speed_unit)
     law = fit_weighted(values, None, calm)
     checks.within_limit("bins in the histogram", values.max() / checks.positive("width", width), MAX_BINS)
@@ -157,7 +179,7 @@ def _distance(sorted_hazards: Floats) -> Floats:
 
 
 def _scaled(distance: Floats | float, size: int) -> Floats | float:
-    """√n D with its first-order term, whose law hardly depends on n."""
+    """√n D with its first-order term, whose distribution hardly depends on n."""
     return distance * math.sqrt(size) + 1 / (6 * math.sqrt(size))
 
 

@@ -1,4 +1,4 @@
-"""What a mast says of a site: shear, Weibull laws, and the statistical index."""
+"""What a mast says of a site: shear, Weibull fits, and the statistical index."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -128,7 +128,7 @@ def weibull_fit(
     seed: Seed = DEFAULT_SEED,
     **options: Unpack[WeibullOptions],
 ) -> dict[str, Any]:
-    """The maximum-likelihood Weibull law of wind speeds, its share of calms, and a Kolmogorov-Smirnov test.
+    """The maximum-likelihood Weibull distribution of wind speeds, its share of calms, and a Kolmogorov-Smirnov test.
 
     `p_value` allows for the law being fitted to the same speeds, and `plain_p_value` does not. Both take the speeds
     as independent, so a long, fine record nearly always fails: judge it by `energy_error`, the law's mean cubed
@@ -147,7 +147,7 @@ def weibull_histogram(
     flagged: FlaggedPeriods = None,
     **options: Unpack[WeibullOptions],
 ) -> pd.DataFrame:
-    """The share of the time in each bin of speed, beside the fitted law's: From, To, Observed and Weibull."""
+    """The share of the time in each bin of speed, beside the Weibull fit's: From, To, Observed and Weibull."""
     table, others = _trusted(speeds, flagged, options)
     return wind.weibull_histogram(_only_column(table), width, **others)
 
@@ -169,7 +169,7 @@ def wind_spread(
 def height_law(
     speeds: MastSpeeds, heights: Heights, flagged: FlaggedPeriods = None, **options: Unpack[WeibullOptions]
 ) -> ModelTable:
-    """The constants a and b that move a Weibull law with height, fitted on a mast, for STATISTICAL_INDEX."""
+    """The constants a and b that move a Weibull distribution with height, fitted on a mast, for STATISTICAL_INDEX."""
     table, others = _trusted(speeds, flagged, options)
     return wind.fit_height_law(table, heights, **others).to_table()
 
@@ -190,7 +190,7 @@ def statistical_index(
     ] = None,
     **options: Unpack[StatisticalOptions],
 ) -> pd.DataFrame:
-    """The index from each year's Weibull law, moved to the hub, scaled to the site and integrated over the curve.
+    """The index from each year's Weibull fit, moved to the hub, scaled to the site and integrated over the curve.
 
     The table is that of WIND_INDEX, with the Shape and Scale of each year's law at the hub.
     """
