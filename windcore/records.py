@@ -80,8 +80,8 @@ def clean_record(
             raise RowError(
                 "dates",
                 second,
-                f"{pd.Timestamp(times[second])} appears twice, with {name} of {numbers[first]:g} and "
-                f"{numbers[second]:g}. Is it a clock change, or a row left from an earlier record?",
+                f"{pd.Timestamp(times[second])} appears twice, with {name} of {numbers[first]:.15g} and "
+                f"{numbers[second]:.15g}. Is it a clock change, or a row left from an earlier record?",
             )
         rows = rows[np.concatenate([[True], ~repeated])]
         seconds = np.sort(seconds)

@@ -97,7 +97,7 @@ def test_a_grant_lowers_the_funds_and_the_depreciation_and_a_fee_raises_them(pla
 def test_an_s_curve_and_shares_that_do_not_fit(plain):
     curved = plan_project(plain(periods="quarters", construction=Construction(12, "s-curve")))
     assert curved.funding.drawdown.spending == pytest.approx([156.25, 343.75, 343.75, 156.25, 0])
-    with pytest.raises(InputError, match=r"add up to 90\.00%"):
+    with pytest.raises(InputError, match=r"add up to 90%"):
         Construction(24, spending=(0.2, 0.7))
     with pytest.raises(InputError, match="past the last of the 1 periods"):
         plan_project(plain(construction=Construction(12, spending=(0.3, 0.7))))

@@ -85,7 +85,7 @@ def test_an_impossible_row_is_named(table, changes, message):
         ({"yield_mwh": 150e6}, "full-load hours"),
         ({"p_level": 90}, "give 0.9"),
         ({"owner": "shareholder"}, "shares, for a shareholder"),
-        ({"owner": "shareholder", "shares": 11, "total_shares": 10}, "110.0% of the project"),
+        ({"owner": "shareholder", "shares": 11, "total_shares": 10}, "110% of the project"),
         ({"budget_total": 9e7}, "needs balancing_line"),
         ({"book_table": 5}, "year-by-year table"),
     ],

@@ -57,7 +57,7 @@ class Hedge:
 def check_notional(name: str, value: float) -> float:
     if checks.number(name, value, minimum=0) > MAX_NOTIONAL:
         raise InputError(
-            f"{name} is a fraction of the P50 sales, at most {MAX_NOTIONAL}, not {value:g}: for 80% give 0.8"
+            f"{name} is a fraction of the P50 sales, at most {MAX_NOTIONAL}, not {value:.15g}: for 80% give 0.8"
         )
     return value
 

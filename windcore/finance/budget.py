@@ -127,6 +127,6 @@ def _book_values(project: Project, investment: float) -> Floats:
         return investment * (1 - project.timeline.progress(project.tax.book_years or project.life))
     if sum(table) > investment * (1 + 1e-9):
         raise InputError(
-            f"book_table adds up to {sum(table):,.0f}, more than the investment, {investment:,.0f}"
+            f"book_table adds up to {sum(table):,.12g}, more than the investment, {investment:,.12g}"
         )
     return investment - np.cumsum(project.timeline.shared_out(padded(table, project.timeline.year_count)))

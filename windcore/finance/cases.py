@@ -29,7 +29,8 @@ _FACTORS = np.array([1e-3, 0.25, 0.5, 0.65, 0.8, 0.9, 1, 1.15, 1.3, 1.6, 2, 3, 5
 def _change(name: str, value: Any) -> float:
     if checks.number(name, value) > 2 or value < -1:
         raise InputError(
-            f"{name} is a change as a fraction, from -1 to 2, not {value:g}: for {value:g}% give {value / 100:g}"
+            f"{name} is a change as a fraction, from -1 to 2, not {value:.15g}: "
+            f"for {value:g}% give {value / 100:g}"
         )
     return float(value)
 

@@ -85,7 +85,9 @@ def amount(name: str, value: Any) -> float:
 def year(name: str, value: Any) -> int:
     """A year of the project, counted from 0."""
     if checks.whole(name, value, minimum=0) > MAX_YEARS:
-        raise InputError(f"{name} counts from 0, the year of commissioning, up to {MAX_YEARS}: not {value:g}")
+        raise InputError(
+            f"{name} counts from 0, the year of commissioning, up to {MAX_YEARS}: not {value:.15g}"
+        )
     return int(value)
 
 

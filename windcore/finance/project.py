@@ -97,7 +97,9 @@ class Project(Checked):
         if self.budget_total is not None or self.balancing_line is not None:
             self._needs("a balanced budget", "budget_total", "balancing_line")
         if self.stake > 1 + 1e-12:
-            raise InputError(f"shares: {self.owner.shares:g} shares make {self.stake:.1%} of the project")
+            raise InputError(
+                f"shares: {self.owner.shares:g} shares make {100 * self.stake:.10g}% of the project"
+            )
 
     @property
     def capacity_kw(self) -> float:

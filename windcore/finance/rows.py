@@ -185,7 +185,7 @@ class Loan(Row):
             self._takes_no(why, "issue_price")
         elif not 0.5 <= (self.issue_price or 1) <= 1.5:
             raise InputError(
-                f"issue_price must be a fraction of par from 0.5 to 1.5, not {self.issue_price:g}"
+                f"issue_price must be a fraction of par from 0.5 to 1.5, not {self.issue_price:.15g}"
             )
         if self.kind == "sweep":
             self._takes_no(why, "years", "grace_years")
@@ -196,7 +196,7 @@ class Loan(Row):
         for name in ("years", "grace_years"):
             count = getattr(self, name) * self.payments_a_year
             if abs(count - round(count)) > 1e-6:
-                raise InputError(f"{name} must make a whole number of payments, not {count:g}")
+                raise InputError(f"{name} must make a whole number of payments, not {count:.12g}")
         if self.grace_payments >= self.payments:
             raise InputError(f"grace_years, {self.grace_years:g}, must be less than years, {self.years:g}")
 
@@ -278,4 +278,4 @@ class Depreciation(Row):
         if self.table and self.model != "tax table" and min(self.table) < 0:
             raise InputError(f"the table holds a negative depreciation, {min(self.table):g}")
         if self.table and self.model == "rate table" and sum(self.table) > 1 + 1e-6:
-            raise InputError(f"the table's rates add up to {sum(self.table):.2%} of the cost")
+            raise InputError(f"the table's rates add up to {100 * sum(self.table):.10g}% of the cost")

@@ -195,7 +195,7 @@ class Construction(Checked):
 
     def _check_together(self) -> None:
         if self.spending is not None and abs(sum(self.spending) - 1) > 1e-4:
-            raise InputError(f"the shares of spending add up to {sum(self.spending):.2%}, not 100%")
+            raise InputError(f"the shares of spending add up to {100 * sum(self.spending):.10g}%, not 100%")
 
 
 @dataclass(frozen=True)

@@ -42,8 +42,8 @@ class Contract:
                 raise InputError(f"call_strike belongs to a collar; a {self.kind} has one strike")
         elif checks.number("call_strike", self.call_strike) < self.strike:
             raise InputError(
-                f"a collar's put strike ({self.strike:g}) must not be above its call strike "
-                f"({self.call_strike:g})"
+                f"a collar's put strike ({self.strike:.15g}) must not be above its call strike "
+                f"({self.call_strike:.15g})"
             )
 
     @property

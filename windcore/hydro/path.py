@@ -243,7 +243,7 @@ def _level(plant: Plant, name: str, storage: float) -> float:
     if not low <= level <= high:
         limit, bound = ("below min_storage", low) if level < low else ("above capacity", high)
         raise InputError(
-            f"{name}, {storage:g}, is {limit}, {bound / plant.storage_unit:g}, at the end of period "
+            f"{name}, {storage:.15g}, is {limit}, {bound / plant.storage_unit:.12g}, at the end of period "
             f"{plant.periods_per_year}, where each year opens and closes"
         )
     return level

@@ -119,7 +119,7 @@ def hydro_plant(
     if (floor > ceiling).any():
         period = int((floor > ceiling).argmax())
         raise InputError(
-            f"min_storage, {floor[period]:g}, is above capacity, {ceiling[period]:g}, in period {period + 1}"
+            f"min_storage, {floor[period]:.15g}, is above capacity, {ceiling[period]:.15g}, in period {period + 1}"
         )
     prices = _per_period("choke_price", choke_price, count)
     demand: Demand

@@ -50,7 +50,7 @@ class Weather:
         covered = np.isin(windy_days, self.temperatures.index.to_numpy().astype("datetime64[D]")).mean()
         if covered < DEFAULT_COVERAGE and not self.normal_temperatures:
             raise InputError(
-                f"temperatures cover {covered:.0%} of the days that have speeds ({windy_days[0]} to "
+                f"temperatures cover {covered * 1000 // 1 / 10:g}% of the days that have speeds ({windy_days[0]} to "
                 f"{windy_days[-1]}), and {DEFAULT_COVERAGE:.0%} is needed unless the option normal_temperatures is set"
             )
         if covered < DEFAULT_COVERAGE and self.temperatures.index.month.nunique() < 12:

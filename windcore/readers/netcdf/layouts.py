@@ -245,7 +245,7 @@ def _at_level(array: xr.DataArray, level: float | None) -> xr.DataArray:
         raise ChoiceError("level", f"{array.attrs['file']} holds {levels.size} levels", labels)
     matches = np.flatnonzero(np.isclose(levels, levels[0] if level is None else level))
     if not matches.size:
-        raise ChoiceError("level", f"{array.attrs['file']} has no level {level:g}", labels)
+        raise ChoiceError("level", f"{array.attrs['file']} has no level {level:.15g}", labels)
     return array.isel(level=matches[0]) if "level" in array.dims else array
 
 

@@ -107,6 +107,6 @@ def _day_values(values: ArrayLike, maxima: ArrayLike | None, index: WeatherIndex
     if (highs < lows).any():
         row = int((highs < lows).argmax())
         raise RowError(
-            "maxima", row, f"the maximum, {highs[row]:g}, is under the day's minimum, {lows[row]:g}"
+            "maxima", row, f"the maximum, {highs[row]:.15g}, is under the day's minimum, {lows[row]:.15g}"
         )
     return lows if index.statistic == "min" else (lows + highs) / 2
