@@ -33,8 +33,8 @@ def build(book: Book) -> None:
     market.write_record(book)
     _summarise(summary, years, values, contracts)
     book.list_alerts(4, _COLUMNS)
-    summary.chart(workings.distribution_chart(values), at=(3, _COLUMNS + 2), size=(700, 370))
-    summary.chart(price_risk.contract_chart(contracts), at=(23, _COLUMNS + 2), size=(700, 470))
+    summary.chart(workings.distribution_chart(values), at=(3, _COLUMNS + 2), size=(800, 370))
+    summary.chart(price_risk.contract_chart(contracts), at=(23, _COLUMNS + 2), size=(800, 470))
     _check(book, years, values)
 
 

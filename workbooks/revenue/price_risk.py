@@ -71,11 +71,12 @@ def _write_replay(sheet: Sheet, contracts: Spill) -> None:
         '="Your contracts on the sheet Market record, in "&in_currency&", with its wind scaled to your farm"'
     )
     hours = "data_market_times,data_market_wind,data_market_prices"
+    has_a_year = "YEAR(MAX(data_market_times)+20)-YEAR(MAX(MIN(data_market_times)-20,1))>1"
     replay = f"PPA_REPLAY({hours},{contracts.table},mean_mwh/hours_a_year)"
     formats = [style.YEAR, style.TWO_PLACES, *[style.MONEY] * (1 + MOST_CONTRACTS)]
     sheet.spill(
         "replay",
-        f'=IF(COUNT(data_market_prices)=0,"No hourly file imported",{replay})',
+        f'=IF({has_a_year},{replay},"No whole year imported")',
         formats,
         _MOST_REAL_YEARS,
     )

@@ -203,7 +203,7 @@ def distribution_chart(values: Values) -> Chart:
         for column, scheme in enumerate(SCHEMES, 1)
     ]
     return Chart(
-        "curve",
+        "line",
         "The distribution of NPV under each scheme",
         "Chance of a lower NPV",
         "NPV, thousands",

@@ -1,4 +1,4 @@
-"""`windcore atlas`: the law of NPV at every node of a NetCDF grid."""
+"""`windcore atlas`: the distribution of NPV at every node of a NetCDF grid."""
 
 from __future__ import annotations
 

@@ -32,6 +32,10 @@ def _run(studies: Sequence[Study], request: Request) -> Outcome:
         progress("reading the inputs", 0)
         present = [name for name in study.optional if name in request.workbook.names()]
         inputs = {name: request.workbook.read(name) for name in (*study.inputs, *present)}
+        # A study sees what those before it are about to write.
+        inputs |= {
+            each.name: each.cells for each in changes if isinstance(each, Fill) and each.name in inputs
+        }
         try:
             completed = study.complete(inputs, request) if study.complete else {}
             report = study.compute(inputs | completed, progress)

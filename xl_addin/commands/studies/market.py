@@ -81,7 +81,8 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
             if model.price.country == NO_HOLIDAYS
             else f"the holidays of {model.price.country}"
         )
-        summary += f" Days are those of {model.price.zone}, with {holidays}: set both on the sheet Market."
+        days = zone or f"UTC{-int(model.price.zone.removeprefix('Etc/GMT')):+d}"
+        summary += f" Days are those of {days}, with {holidays}: set both on the sheet Market."
     if has_hours and model.price.fit["days"] > 6 * 365:
         summary += (
             " The fit averages all the file's years: for today's market, keep only the last two or three."

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from workbooks import style
-from xl_addin.cells import Grid
+from xl_addin.cells import Call, Grid, Whole
 from xl_addin.commands.studies.market import market_cells
 from xl_addin.commands.study import Report, Section, Study, curve_in_use
 from xl_addin.functions.market.models import local_output_model
@@ -47,11 +47,12 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         f"One project, from the record's first year. {table[1][-1]} Other plants do not answer to demand or wind, so "
         "the price moves more than it would. FARM_SCENARIOS also takes your own climate projections."
     )
+    seed = Whole("").read("in_seed", inputs["in_seed"], Call())
     beyond = table[0].index("Days beyond the fit")
     summary = f"Valued {len(table) - 1} scenarios."
     if any(isinstance(share := row[beyond], float) and share >= 0.2 for row in table):
         summary += " In some, over a fifth of days lie beyond the price model's fit: do not rely on those."
-    return Report(summary, [Section("For each MW, under the chosen scheme", shown, _FORMATS, note)])
+    return Report(summary, [Section("For each MW, under the chosen scheme", shown, _FORMATS, note)], seed)
 
 
 STUDY = Study(
@@ -62,7 +63,7 @@ STUDY = Study(
     [
         *("in_country", "in_market", "data_dates", "data_speeds", "has_temperatures", *_TEMPERATURES),
         *("in_curve", "in_own_curve", "generic_turbine", "in_target", *_HEIGHTS, "site_options"),
-        *(*_TERMS, *_TRENDS, "in_price_level", "in_scenario_options"),
+        *(*_TERMS, *_TRENDS, "in_price_level", "in_scenario_options", "in_seed"),
     ],
     _compute,
 )
