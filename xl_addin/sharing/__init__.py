@@ -1,1 +1,1 @@
-"""Shared copies: plain workbooks with frozen prices and an audit. docs/sharing.md gives their format."""
+"""Shared copies: plain workbooks with frozen prices and an audit. docs/sharing-format.md gives their format."""
