@@ -257,6 +257,7 @@ def test_a_price_forged_with_its_audit_is_found_and_another_processors_rounding_
 def test_verify_names_the_correction_that_explains_a_difference_but_never_for_an_edit(source, monkeypatch):
     old = shared_with_price(source, 5.0, monkeypatch)
     corrections = [Correction(__version__, (name,), f"{name} is right") for name in ("SQUARES", "SCALED")]
+    corrections.insert(0, Correction(__version__, (), "another turbine is right", input="V90"))
     monkeypatch.setattr("xl_addin.sharing.verify.CORRECTIONS", corrections)
     (found,) = verify(old)
     assert found.where == CORRECTED and "SCALED is right" in found.what and "(2)" in found.what

@@ -11,7 +11,7 @@ from tests.support.models import CAPEX, CAPEXES, RATES, SHEET, debt, exact_value
 from tests.support.templates import fill
 from xl_addin.headless import FileWorkbook, price
 
-VDB = "=_xlfn.NOT_OURS(A1)"
+RARE = "=_xlfn.NOT_OURS(A1)"
 
 
 @pytest.fixture
@@ -141,7 +141,7 @@ def test_a_written_value_reaches_everything_however_small_the_change(path):
 
 
 def test_a_changed_add_in_result_reaches_everything(path):
-    cells = {"A1": ("=SCALED(1)", 2 + 1e-12), "A2": ("=A1*3", (2 + 1e-12) * 3), "A3": (VDB, 7)}
+    cells = {"A1": ("=SCALED(1)", 2 + 1e-12), "A2": ("=A1*3", (2 + 1e-12) * 3), "A3": (RARE, 7)}
     values, _, errors = repriced(saved(path, cells))
     assert values["A2"] == 6 and "out of date" in errors["A3"]
 
@@ -149,7 +149,7 @@ def test_a_changed_add_in_result_reaches_everything(path):
 @pytest.mark.parametrize(
     "formula",
     [
-        VDB,
+        RARE,
         "=NOT_OURS()+IF(TRUE,0,x)",
         "=NOT_OURS(OFFSET(C1,0,-2))",
         '=NOT_OURS(INDIRECT("A"&1))',
@@ -174,14 +174,15 @@ def test_an_unchecked_formula_goes_with_the_cells_that_a_table_gives_up(book, pr
 
 
 def test_the_time_of_day_is_no_reason_to_lose_a_result(path):
-    values, _, errors = repriced(saved(path, {"A1": ("=TODAY()", 45000), "B1": (VDB, 7)}))
+    values, notes, errors = repriced(saved(path, {"A1": ("=TODAY()", 45000), "B1": (RARE, 7)}))
+    assert "Main!A1: a new time" in notes
     assert (values, errors) == ({"A1": 45000, "B1": 7}, {})
 
 
 @pytest.mark.parametrize("stand_in", [0, ""])
 @pytest.mark.parametrize("others", [{}, {"C1": ("=1+1", 2)}])
 def test_what_a_writer_stores_for_want_of_a_value_is_none(path, stand_in, others):
-    cells = {"A1": 1e-20, "B1": (VDB, stand_in), "B2": ("=A1*2", stand_in)}
+    cells = {"A1": 1e-20, "B1": (RARE, stand_in), "B2": ("=A1*2", stand_in)}
     patch(
         saved(path, cells | others),
         "xl/workbook.xml",
@@ -237,7 +238,7 @@ def test_a_stale_table_is_found_and_an_error_in_a_case_stays_in_the_table(path):
 
 @pytest.mark.parametrize(
     ("cells", "inputs"),
-    [({"D2": ("=A1", 1)}, 'r1="A1"'), ({}, 'r1="A1" del1="1"'), ({"B2": (VDB, -10)}, 'r1="A1"')],
+    [({"D2": ("=A1", 1)}, 'r1="A1"'), ({}, 'r1="A1" del1="1"'), ({"B2": (RARE, -10)}, 'r1="A1"')],
 )
 def test_a_table_that_cannot_be_calculated_is_unchecked(path, cells, inputs):
     saved(path, SCENARIOS | DOWN | cells, tables={"E2": f'ref="E2:F3" {inputs}'})

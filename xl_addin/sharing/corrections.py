@@ -9,13 +9,23 @@ CORRECTED = "A corrected result"
 
 
 class Correction(NamedTuple):
-    """`release` gave the old result, through these worksheet functions. `what` is a clause, as users read it."""
+    """`release` gave the old result, through these worksheet functions. `what` is a clause, as users read it.
+
+    With an `input`, it explains only a workbook that holds that text in a cell, and then through any function.
+    """
 
     release: str
     functions: tuple[str, ...]
     what: str
+    input: str = ""
 
 
 CORRECTIONS: list[Correction] = [
     # docs/formats.md tells users of each.
+    Correction(
+        "0.1.0",
+        (),
+        "the curve 2023NREL_Bespoke_6MW_170 has its true speeds",
+        input="2023NREL_Bespoke_6MW_170",
+    ),
 ]

@@ -162,9 +162,7 @@ def _derived_again(
         stored = calculation.stored.get(place)
         if place not in frozen and not (stored and stored.is_real):
             continue  # It was saved by a program that stores no results.
-        area = calculation.formulas[place].area
-        was = dict(zip(stored.area.places(), stored.cells, strict=True)) if stored else {}
-        now = dict(zip(area.places(), calculation.values_in(area), strict=True))
+        was, now = stored.by_cell if stored else {}, calculation.cells_of(place)
         tolerance = PRICE_TOLERANCE if place in frozen else watch.RESULT_TOLERANCE
         for cell in [place] if isinstance(now[place], CellError) else sorted(was | now):
             if not is_near(was.get(cell), now.get(cell), tolerance):
@@ -178,14 +176,18 @@ def _take_corrected(
 ) -> Iterator[Difference]:
     """One difference for each later correction, in place of those of its functions and of all that rests on them."""
     for correction in (each for each in CORRECTIONS if each.release == record.release):
+        cells = (value for sheet in calculation.document.sheets.values() for _, value in sheet.cells())
+        if correction.input and correction.input not in cells:
+            continue
         sources = {
             entry.area.corner
             for entry in record.frozen
             for part in lineage.parts_of(calculation, entry.formula, entry.sheet)
-            if isinstance(part, Call) and part.name in correction.functions
+            if isinstance(part, Call) and part.name in (correction.functions or calculation.add_in.names)
         } & calculation.formulas.keys()
-        cells = (cell for place in sources for cell in calculation.formulas[place].area.places())
-        reached = sources | calculation.resting_on(cells)
+        reached = sources | calculation.resting_on(
+            cell for place in sources for cell in calculation.cells_of(place)
+        )
         explained = [each for place in list(differing) if place in reached for each in differing.pop(place)]
         if explained:
             yield Difference(

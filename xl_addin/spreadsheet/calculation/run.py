@@ -64,6 +64,7 @@ class Calculation(Results):
         self._progress, self._trust = progress, trust or Trust()
         self._marks = {name: dict(sheet.cell_attributes) for name, sheet in document.sheets.items()}
         self._doubted: set[Place] = set()
+        self._spares_unchecked = False
         for _ in range(_MOST_PASSES):
             self._start()
             with date_system(document.from_1904):
@@ -186,7 +187,12 @@ class Calculation(Results):
         if is_reached:
             return False
         if place in self.volatile:
-            return trust.holds_volatile and stored.is_real and fits and not is_add_in
+            may_hold = stored.is_real and fits and not is_add_in
+            if may_hold and self._spares_unchecked:
+                self.unchecked[place] = (
+                    "a new time or random number would reach a formula that cannot be calculated"
+                )
+            return may_hold and (trust.holds_volatile or self._spares_unchecked)
         if fits and table and table.follows(stored.cells, ours):
             return True
         if is_add_in:
@@ -194,8 +200,7 @@ class Calculation(Results):
                 return True
         elif fits and not table and rounding.follows(self, place, stored.cells, ours):
             return True
-        was = dict(zip(stored.area.places(), stored.cells, strict=True))
-        now = dict(zip(self.formulas[place].area.places(), ours, strict=True))
+        was, now = stored.by_cell, dict(zip(self.formulas[place].area.places(), ours, strict=True))
         cells = (Mismatch(cell, was.get(cell), now.get(cell)) for cell in was | now)
         mismatch = next((each for each in cells if not is_near(*each[1:], _NOISE * is_add_in, 0)), None)
         if mismatch and stored.is_real and not (is_add_in and isinstance(mismatch.stored, CellError)):
@@ -227,8 +232,7 @@ class Calculation(Results):
     def _note_changes(self, place: Place, *, is_lost: bool = False) -> None:
         """Mark the cells that no longer hold what was stored, so that all that reads them is recalculated."""
         area, stored = self.formulas[place].area, self.stored.get(place)
-        was = dict(zip(stored.area.places(), stored.cells, strict=True)) if stored else {}
-        now = dict(zip(area.places(), self.values_in(area), strict=True))
+        was, now = stored.by_cell if stored else {}, self.cells_of(place)
         changed = [cell for cell in was | now if is_lost or not is_same(was.get(cell), now.get(cell))]
         if stored and stored.area != area:
             changed.append(place)
@@ -244,9 +248,9 @@ class Calculation(Results):
         """Whether the pass has shown that it must be repeated with another trust."""
         moved = [place for place in self.altered if place in self.stored and self.stored[place].is_real]
         is_loss = any(place in self.unknown_errors for place in moved)
-        if is_loss and not self._trust.holds_volatile and self._trust.stored and self.volatile & self.altered:
+        if is_loss and not self._spares_unchecked and self._trust.stored and self.volatile & self.altered:
             # The time of day is no reason to lose a result.
-            self._trust, self._doubted = replace(self._trust, holds_volatile=True), set()
+            self._spares_unchecked, self._doubted = True, set()
             return True
         doubted = set(self._unseen) if moved or self._trust.edited else set()
         if self.unchecked:
@@ -256,6 +260,6 @@ class Calculation(Results):
             cells = {cell for area in areas for cell, _ in self.document.sheets[area.sheet].cells(area)}
             typed = CellIndex(cell for cell in cells if not self._formula_cells.first(cell.area))
             doubted |= {place for place in self.unchecked if any(map(typed.first, self.reads[place]))}
-        doubted &= self.unchecked.keys()
+        doubted &= self.unchecked.keys() - self._doubted
         self._doubted |= doubted
         return bool(doubted)

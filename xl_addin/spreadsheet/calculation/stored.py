@@ -43,6 +43,10 @@ class Stored(NamedTuple):
     cells: list[Cell]
     is_real: bool
 
+    @property
+    def by_cell(self) -> dict[Place, Cell]:
+        return dict(zip(self.area.places(), self.cells, strict=True))
+
 
 def stored_results(document: Document) -> dict[Place, Stored]:
     """A program that cannot calculate stores nothing, 0 or empty text, and asks Excel to calculate on opening.

@@ -100,6 +100,11 @@ class Sweep(ABC):
     def values_in(self, area: Area) -> list[Cell]:
         return [cell for row in self.document.sheets[area.sheet].grid(area) for cell in row]
 
+    def cells_of(self, place: Place) -> dict[Place, Cell]:
+        """What the cells of a formula now hold."""
+        sheet = self.document.sheets[place.sheet]
+        return {cell: sheet.get(cell.row, cell.column) for cell in self.formulas[place].area.places()}
+
     def put(self, cell: Place, value: Cell) -> None:
         self.document.sheets[cell.sheet].put(cell.row, cell.column, value)
         self.engine.changed(cell, value)
