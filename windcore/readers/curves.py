@@ -30,7 +30,7 @@ MAX_BYTES = 5_000_000
 MAX_ROWS = 20_000
 
 _KILOWATTS = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
-_POWER_UNIT = re.compile(r"(?<![a-z])([km]?w|(?:kilo|mega)?watts?)(?![a-z/])", re.I)
+_POWER_UNIT = re.compile(r"(?<![a-z])((?:[km][ _]?)?w|(?:kilo ?|mega ?)?watts?)(?![a-z/])", re.I)
 _SPEED = re.compile(r"speed|\b(?:wind|ws|v|u|m s|vitesse|vent)\b|geschwindig|veloci")
 _POWER = re.compile(r"power|output|leistung|puissance|potenc|\b(?:p|value|[km]?w)\b")
 _NOT_POWER = re.compile(r"\b(?:c ?[pt]|coeff\w*|thrust|sound|noise|db ?a?|rpm|pitch|std|uncertainty|rated)\b")
@@ -181,9 +181,16 @@ def _down_columns(rows: list[Row]) -> Iterator[_Points]:
         powers = [i for i in others if _POWER.search(words(headers[i]))] or others * bool(
             _POWER.search(words(titles))
         )
+        stray = [
+            n for n in range(lines[0] - 1, lines[-1]) if n > at and not numbers.is_number(rows[n][speed])
+        ]
         for name, group in groups.items():
             speeds = [rows[n][speed] for n in group]
             for i in powers if _are_speeds(speeds) else ():
+                if bad := [n for n in stray if numbers.is_number(rows[n][i])]:
+                    raise InputError(
+                        f"line {bad[0] + 1} of the power curve: {rows[bad[0]][speed]!r} is not a speed"
+                    )
                 label = " ".join(filter(None, [name, headers[i] * (len(powers) > 1)]))
                 unit, density = (
                     _unit_in(headers[i]) or _unit_in(titles),
@@ -278,6 +285,8 @@ def _converted(points: _Points, path: Path, options: ImportOptions) -> ImportedC
         notes.append(
             f"The curve was for air of {points.air_density:g} kg/m³, and is now for {STANDARD_AIR_DENSITY}."
         )
+    if power.max() < 50:
+        notes.append(f"WARNING: read in {unit}, this is a turbine of only {power.max():g} kW.")
     if power[-1] > 0 and speeds[-1] < (points.cut_out or 18) - 1:
         short_of = f"its cut-out of {points.cut_out:g} m/s" if points.cut_out else "any usual cut-out"
         notes.append(

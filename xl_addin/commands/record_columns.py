@@ -74,6 +74,7 @@ def read_for(workbook: Workbook, job: Job) -> tuple[RecordArea | None, list[Impo
         raise InputError(
             f"{len(job.columns)} columns were named, and the workbook's record takes {len(area.columns)}"
         )
+    first = in_units_of(area.columns[0], first)
     if area.hourly_utc:
         _require_hourly_utc(first)
     records: list[ImportedRecord | None] = [first]
@@ -86,19 +87,16 @@ def read_for(workbook: Workbook, job: Job) -> tuple[RecordArea | None, list[Impo
             order = ", ".join(each.header.lower() for each in area.columns)
             problem = f"no single column is named as the {field.header.lower()}; the order is {order}"
             raise ChoiceError(option, problem, offered)
-        unit = job.options.unit if field.quantity == area.columns[0].quantity else None
+        is_alike = field.quantity == area.columns[0].quantity
+        unit = job.options.unit if is_alike else None
         try:
-            records.append(
-                _read(job, offered, replace(job.options, column=column, unit=unit)) if column else None
-            )
+            record = _read(job, offered, replace(job.options, column=column, unit=unit)) if column else None
         except ChoiceError as error:
             raise ChoiceError(
                 option if error.option == "column" else error.option, error.problem, error.choices
             ) from None
-    return area, [
-        record and in_units_of(field, record, field.quantity == area.columns[0].quantity)
-        for field, record in zip(area.columns, records, strict=True)
-    ]
+        records.append(record and in_units_of(field, record, is_alike))
+    return area, records
 
 
 def in_units_of(field: Field, record: ImportedRecord, may_ask: bool = True) -> ImportedRecord:

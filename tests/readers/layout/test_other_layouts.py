@@ -1,4 +1,4 @@
-"""Invented rows in the layouts of further providers, loggers and people. Each holds 10 and then 5 m/s."""
+"""Loggers' and people's tables, and the traps in providers' files that their real samples lack."""
 
 import pandas as pd
 import pytest
@@ -9,16 +9,6 @@ from windcore.readers import ChoiceError
 NOON = ["2020-01-13T12:00", "2020-01-13T13:00"]
 DAYS = ["2020-01-13", "2020-01-14"]
 
-MIDAS = """Conventions,G,BADC-CSV,1
-height,G,37,m
-date_valid,G,2020-01-01 00:00:00,2020-12-31 23:59:59
-long_name,max_gust_speed,Maximum gust speed,knots
-data
-ob_end_time,id_type,ob_hour_count,met_domain_name,src_id,mean_wind_speed,max_gust_speed,mean_wind_speed_j,meto_stmp_time
-2020-01-13 12:00:00,WIND,1,HCM,1145,19.438445,30,,2020-01-13 11:53:00
-2020-01-13 13:00:00,WIND,1,HCM,1145,9.719222,30,,2020-01-13 12:53:00
-end data
-"""
 SMHI = """Stationsnamn;Stationsnummer;Stationsnät;Mäthöjd (meter över marken)
 Vinga A;71380;SMHIs stationsnät;12.0
 
@@ -50,13 +40,6 @@ time,local_time,electricity,wind_speed
 2020-01-13 12:00,2020-01-13 13:00,0.8,10
 2020-01-13 13:00,2020-01-13 14:00,0.1,5
 """
-VORTEX = """Lat=12.1  Lon=77.1  Hub-Height=120  Timezone=05.5   (file requested on 2023-09-28 10:30:31)
-Computed at 3km resolution
-
-YYYYMMDD HHMM M(m/s) D(deg) SD(m/s) Gust3s(m/s) VertM(m/s)
-20200113 1730   10.0   240   1.0   14.0   0.1
-20200113 1830    5.0   240   1.0    8.0   0.1
-"""
 ISD = """"STATION","DATE","REPORT_TYPE","WND","TMP","SLP"
 "725300","2020-01-13T12:00:00","FM-15","240,5,N,0100,5","-0011,5","10132,5"
 "725300","2020-01-13T13:00:00","FM-15","999,9,V,0050,1","+0020,1","10132,5"
@@ -70,58 +53,10 @@ LCD = """STATION,DATE,REPORT_TYPE,DailyAverageWindSpeed,HourlyWindGustSpeed,Hour
 725300,2020-01-13T14:00:00,FM-15,,,60s
 725300,2020-01-13T23:59:00,SOD,12.3,,
 """
-LAYOUTS = {
-    "Météo-France": (
-        "NUM_POSTE;AAAAMMJJ;FFM;QFFM;FF2M;QFF2M;FXI;QFXI\n29075001;20200113;10.0;1;;;20;2\n"
-        "29075001;20200114;5.0;9;;;20;1\n29075001;20200115;30.0;2;;;40;1\n",
-        DAYS,
-        10,
-    ),
-    "Met Office MIDAS": (MIDAS, NOON, None),
-    "SMHI": (SMHI, NOON, 12),
-    "MET Norway": (
-        "Navn;Stasjon;Tid(norsk normaltid);Middelvind;Høyeste middelvind (1 t)\n"
-        "Utsira;SN47300;13.01.2020 13:00;10,0;12,0\nUtsira;SN47300;13.01.2020 14:00;5,0;7,0\n",
-        NOON,
-        None,
-    ),
-    "GeoSphere Austria": (
-        "time,station,vv_mittel,ffx,tl_mittel\n2020-01-13T00:00+00:00,105,10,20,3\n2020-01-14T00:00+00:00,105,5,20,3\n",
-        DAYS,
-        None,
-    ),
-    "NOAA ISD": (ISD, NOON, None),
-    "NASA POWER": (POWER, NOON, 50),
-    "Renewables.ninja": (NINJA, NOON, 80),
-    "Vortex": (VORTEX, NOON, 120),
-    "NREL WIND Toolkit": (
-        "SiteID,123456,Site Timezone,-5,Data Timezone,-6,Longitude,-101.2,Latitude,35.2\n"
-        "Year,Month,Day,Hour,Minute,wind speed at 100m (m/s)\n2020,1,13,6,0,10\n2020,1,13,7,0,5\n",
-        NOON,
-        100,
-    ),
-    "General table": (
-        "Site Number:\t000110\nElevation:\t123\nTime Zone:\tUTC-05:00\n\nData\n"
-        "Timestamp\tCh1_Anem_80.00m_N_Avg_m/s\tCh1_Anem_80.00m_N_SD_m/s\n"
-        "2020-01-13 07:00:00\t10\t1\n2020-01-13 08:00:00\t5\t1\n",
-        NOON,
-        80,
-    ),
-}
 
 
 def table(header, first, second, titles=""):
     return f"{titles}time;{header}\n{NOON[0]};{first}\n{NOON[1]};{second}\n"
-
-
-@pytest.mark.parametrize("provider", LAYOUTS)
-def test_the_mean_wind_is_read_unasked_in_utc_with_its_height(read, holds, provider):
-    text, times, height = LAYOUTS[provider]
-    record = read(text)
-    holds(record, times, [10, 5])
-    assert (record.origin.provider, record.origin.height_m) == (provider, height)
-    assert record.origin.file_unit
-    assert record.origin.is_utc == (times is NOON)
 
 
 def test_a_column_does_not_borrow_the_unit_of_another(read):

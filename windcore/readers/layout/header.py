@@ -177,11 +177,8 @@ def _names_row(rows: Sequence[Row], first: int, anchor: int) -> int | None:
             continue
         if at and len(rows[at - 1]) == len(row) > 2 and not any(row[1:]) and all(rows[at - 1][1:]):
             continue  # Under a header of several rows, pandas names the index on a row of its own.
-        if (
-            len(row) != width
-            and row[0].strip("#")
-            and any(other[:1] == row[:1] for other in rows[max(at - 1, 0) : at + 2 : 2])
-        ):
+        beside = [other[:1] for other in (*rows[max(at - 1, 0) : at], rows[at + 1])]
+        if len(row) != width and row[0].strip("#") and row[:1] in beside:
             continue  # Keys and values, several under one heading.
         names_date = any(is_time_name(cell) for cell in row[:60])
         names = [cell for cell in row[:width] if cell and not units.is_unit(cell)]
@@ -219,7 +216,7 @@ def _columns(
         if groups[index] and (not name or units.is_unit(name) or uses[header[0][index]] > 1):
             name = f"{groups[index]} {name}".strip()
         if heights and is_number(heights[index]):
-            name = f"{name} {heights[index]}m"
+            name = f"{name} {heights[index].removesuffix('.0')}m"
         elif uses[name] > 1 and details and len({row[index] for row in header}) > 1 and _tells_apart(header):
             name = f"{name} {details[0]}"
         description = " ".join([*details, legend.get(name, "")]).strip()

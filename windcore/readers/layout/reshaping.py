@@ -12,7 +12,7 @@ import numpy as np
 
 from windcore.readers.layout.found import Row
 from windcore.readers.layout.header import HEAD_ROWS, is_filler, padded
-from windcore.readers.layout.time_columns import TYPICAL_YEAR
+from windcore.readers.layout.time_columns import TYPICAL_YEAR, is_time_name
 from windcore.readers.spelling import units
 from windcore.readers.spelling.date_spellings import is_date, match_clock, match_date, month_number
 from windcore.readers.spelling.numbers import is_gap, is_number
@@ -47,6 +47,9 @@ def times_across(head: Sequence[Row], rest: Iterable[Row]) -> Reshaped | None:
         part, start, labels = found
         first = next(([tidy(c) for c in below] for below in head[at + 1 :] if not is_filler(below)), [])
         dates = [match for cell in first[:start] if is_date(cell) and (match := match_date(cell))]
+        is_serial = any(map(is_time_name, row[:start])) and any(
+            re.fullmatch(r"\d{5}", cell) for cell in first[:start]
+        )
         has_year = any(re.fullmatch(r"(?:18|19|20)\d\d", cell) for cell in first[:start])
         if part in ("day", "month") and not (has_year or any("day" not in d.groupdict() for d in dates)):
             continue
@@ -56,7 +59,7 @@ def times_across(head: Sequence[Row], rest: Iterable[Row]) -> Reshaped | None:
         note = (
             f"The {part.split()[0].replace('time', 'hour')}s run across the columns, and were read in turn."
         )
-        if dates or has_year:
+        if dates or has_year or is_serial:
             names = [
                 tidy(cell) or "date" * is_date(value) for cell, value in zip(row[:start], first, strict=False)
             ]

@@ -25,7 +25,14 @@ NO_TABLE = (
     "dates such as 2024-01-31, or columns named year, month and day"
 )
 
-_EPW_HEADER = f"source,month,day,hour,,,Temperature (°C){',' * 14}Wind direction (°),Wind speed at 10 m (m/s){',' * 13}\n"
+_EPW_HEADER = ",".join(
+    [
+        "source,month,day,hour,,,Temperature (°C)",
+        *[""] * 13,
+        "Wind direction (°),Wind speed at 10 m (m/s)",
+        "," * 12 + "\n",
+    ]
+)
 """An EnergyPlus weather file names no columns, and takes its typical months from different years."""
 _HEAD_CHARACTERS = 2_000_000
 _BLOCK_CHARACTERS = 400_000

@@ -24,7 +24,8 @@ SPREAD_PREFIX = "spread_within_"
 
 _NOT_A_VALUE = re.compile(
     r"(?:record|rec|row|line|no|nr|n|number|count|index|idx|unnamed(?: 0)?|logger ?id|serial|elevation|altitude|week"
-    r"|hh mm|weekday|quarter|year|month|day|hour|minute|doy|comments?|notes?|remarks?|bemerkung(?:en)?|source|coverage|)"
+    r"|hh mm|weekday|quarter|year|month|day|hour|minute|doy|comments?|notes?|remarks?|bemerkung(?:en)?"
+    r"|source|coverage|)"
 )
 _MAX_KEYS = 8
 

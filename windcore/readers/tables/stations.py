@@ -26,7 +26,8 @@ _STATION = re.compile(
 )
 _KIND_OF_ROW = re.compile(r"report type|ob hour count|version num")
 _MEANING = re.compile(
-    r"(?:param(?:eter)?|variable|element)(?: ?(?:id|name|code))?|measure|quantity|series|sensor|channel|units?|einheit|unite"
+    r"(?:param(?:eter)?|variable|element)(?: ?(?:id|name|code))?|measure|quantity|series|sensor|channel"
+    r"|units?|einheit|unite"
 )
 _PLACE = re.compile(r"lat|latitude|lon|long|longitude|height|level|id|zone|code")
 _STATION_TITLE = re.compile(
@@ -38,7 +39,8 @@ _NAME = re.compile(
     r"(?:station|site|location|plant|farm)(?: ?name)?|name|navn|nom usuel|nombre|city|ort|standort"
 )
 _NAME_TITLES = (
-    r"^\W*(?:(?:station|site|location)(?:(?: long)?[ _,]?name)?|observation_station,G) ?[:=,;\t]\s*([^\W\d][^,;\t\n]+)",
+    r"^\W*(?:(?:station|site|location)(?:(?: long)?[ _,]?name)?"
+    r"|observation_station,G) ?[:=,;\t]\s*(?!id\b)([^\W\d][^,;\t\n]+)",
     r"^#\s+USGS \d+ (.+)",
     r"\AStationsnamn;.*\n([^;]+)",
 )
