@@ -90,7 +90,7 @@ def import_farms(workbook: Workbook, job: Job) -> str:
 
 def _read_farms(job: Job) -> list[ImportedRecord]:
     """A farm for each column named, or each column of wind, or each station; in each file. NetCDF files make one."""
-    records = []
+    records: list[ImportedRecord] = []
     for paths in [job.paths] if is_gridded(job.paths[0]) else [[path] for path in job.paths]:
         columns: Sequence[str | None] = job.columns or _sites(value_columns(paths[0], job.options)) or [None]
         checks.within_limit("farms in the workbook", len(records) + len(columns), FARM_ROOM)

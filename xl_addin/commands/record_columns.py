@@ -137,7 +137,7 @@ def in_units_of(field: Field, record: ImportedRecord, may_ask: bool = True) -> I
 
 
 def _require_hourly_utc(record: ImportedRecord) -> None:
-    if np.diff(record.times).min(initial=np.timedelta64(2, "h")) > np.timedelta64(1, "h"):
+    if not (np.diff(record.times) <= np.timedelta64(1, "h")).any():
         raise InputError(
             f"the file's step is {step_in_words(record.step)}, and this record must be hourly or finer"
         )

@@ -178,7 +178,7 @@ def _names_row(rows: Sequence[Row], first: int, anchor: int) -> int | None:
         if at and len(rows[at - 1]) == len(row) > 2 and not any(row[1:]) and all(rows[at - 1][1:]):
             continue  # Under a header of several rows, pandas names the index on a row of its own.
         beside = [other[:1] for other in (*rows[max(at - 1, 0) : at], rows[at + 1])]
-        if len(row) != width and row[0].strip("#") and row[:1] in beside:
+        if len(row) != width and row[0].strip("#") and (row[:1] in beside or is_date(row[-1])):
             continue  # Keys and values, several under one heading.
         names_date = any(is_time_name(cell) for cell in row[:60])
         names = [cell for cell in row[:width] if cell and not units.is_unit(cell)]

@@ -110,7 +110,9 @@ def reshaped_source(reshaped: Reshaped | None, kind: str, separator: str) -> Sou
         return None
     head = list(islice(reshaped.rows, HEAD_ROWS))
     layout = find_layout(head, separator)
-    return layout and Source(layout, batched(chain(head, reshaped.rows)), kind, "", reshaped=reshaped)
+    if layout is None:
+        return None
+    return Source(layout, batched(chain(head, reshaped.rows)), kind, "", reshaped=reshaped)
 
 
 def _reshaped_text(

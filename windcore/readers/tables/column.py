@@ -12,6 +12,7 @@ from windcore.readers.columns.meaning import is_plain, settle_unit, titles_about
 from windcore.readers.layout import time_columns
 from windcore.readers.layout.provider import Provider, codes_for, is_named
 from windcore.readers.layout.providers import GENERAL
+from windcore.readers.layout.stamps import read_stamps
 from windcore.readers.options import ImportOptions
 from windcore.readers.reading import Origin, Reading
 from windcore.readers.sources.text import Source
@@ -34,7 +35,7 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
     body = load_body(source, plan.indexes(), time_index)
     likely_order = time_columns.order_named_in(time_header) or plan.provider.date_order
     zone = options.time_zone or zones.zone_of(time_header, plan.provider.zone, layout.preamble)
-    stamps = time_columns.read_stamps(
+    stamps = read_stamps(
         plan.time, body.cells, body.lines, options.date_order, likely_order, source.from_1904, zone
     )
     text_lines = count_text_lines(body, stamps.found, time_index, plan.value.index, layout)
@@ -81,6 +82,7 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
         notes.append(f"The file holds {series_count:,} stations or series; only {station} was read.")
     if text_lines:
         notes.append(f"{text_lines:,} line{'s' * (text_lines > 1)} without a date (notes, totals) left out.")
+    notes += [source.reshaped.note] if source.reshaped else []
     spread = None
     if plan.spread:
         spread = _numbers(source, plan, column, cells[plan.spread.index], lines, options).values
@@ -106,7 +108,6 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
             [
                 *notes,
                 *filtered,
-                source.reshaped and source.reshaped.note,
                 *stamps.notes,
                 *clock.notes,
                 plan.provider.note,
