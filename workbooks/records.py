@@ -38,6 +38,8 @@ class RecordArea:
     """The input that takes the record's name, unless the user has typed one: any that `source` does not mention."""
     sets: Mapping[str, str | float | None] = field(default_factory=dict)
     """Inputs that are set, or cleared by None, so that the results follow the new record."""
+    tables: tuple[str, ...] = ()
+    """Input tables that belong to the record. They are cleared while they hold their sample."""
     reminder: str = ""
     hourly_utc: bool = False
     """Whether the record must be hourly or finer, on a clock that is known."""
@@ -58,7 +60,7 @@ _SHARED = (
         (_SPEED, Field("Second speed", "speed"), Field("Third speed", "speed")),
         "in_heights",
         "in_site",
-        reminder="CHECK the bad periods on Tables: they are still those of the last mast.",
+        tables=("in_flagged",),
     ),
     RecordArea("reference", "data_reference", (_SPEED, _DIRECTION), "in_reference_height"),
     RecordArea("farm", "data_farm", (_SPEED, Field("Output", unit_input="in_output_unit"), _DIRECTION)),

@@ -76,6 +76,14 @@ def test_stacked_stations_are_farms_in_release_1s_portfolio_too(tmp_path):
     assert workbook.recalculate() == []
 
 
+def test_yearly_output_needs_no_turbine(tmp_path):
+    rows = ["2001,900,", "2002,1100,45", "2003,950,55", "2004,1050,40", "2005,1000,60"]
+    (tmp_path / "a.csv").write_text("\n".join(["Year,Hill (MWh),Moor (MWh)", *rows]), encoding="utf-8")
+    workbook = FileWorkbook(RELEASED / "portfolio.xlsx")
+    import_into(workbook, Job([tmp_path / "a.csv"], ImportOptions()))
+    assert farms(workbook).loc[2002].to_dict() == pytest.approx({"Hill": 110, "Moor": 90})
+
+
 def test_an_import_that_no_result_follows_says_so(tmp_path, capsys):
     river = winds(tmp_path / "river.csv", 2000, 2000, flow_m3s=50)
     main(["import", str(river), "--into", str(RELEASED / "hydro.xlsx"), "-o", str(tmp_path / "out.xlsx")])
@@ -112,6 +120,14 @@ def test_a_long_power_curve_becomes_the_own_curve(tmp_path):
     points = np.array([row for row in workbook.read("in_own_curve")[1:] if row[0] is not None], float)
     assert value(workbook, "in_curve") == "Own curve"
     assert np.interp(speeds, *points.T) == pytest.approx(1000 * power, abs=2)
+
+
+@pytest.mark.slow
+def test_the_sample_masts_flagged_periods_leave_with_it(tmp_path):
+    workbook = FileWorkbook(BUILT / "site.xlsx")
+    path = winds(tmp_path / "a.csv", 2016, 2016, ws80_ms=6)
+    import_into(workbook, Job([path], ImportOptions(), area="mast"))
+    assert workbook.stored("in_flagged")["in_flagged"][1] == [None] * 3
 
 
 class Declaring:

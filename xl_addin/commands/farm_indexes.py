@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -14,7 +14,7 @@ from windcore.errors import InputError, WindcoreError
 from windcore.readers import ChoiceError, ImportedRecord, read_power_curve, read_record
 from windcore.readers.columns.kinds import HEIGHTS_M, Column
 from windcore.readers.files import is_gridded, value_columns
-from windcore.readers.record.imported import as_text
+from windcore.readers.record.imported import as_text, step_in_words
 from windcore.wind import production_index
 from windcore.wind.curves import PowerCurve, built_in_curves
 from workbooks.portfolio.inputs import FARM_ROOM, FARMS, STAND_IN_REVENUE, YEAR_ROOM
@@ -25,6 +25,8 @@ from xl_addin.commands.record_columns import Job, in_units_of
 from xl_addin.interface import Fill, Workbook
 
 T = TypeVar("T")
+Index = tuple[pd.Series, list[tuple[str, str]]]
+"""A farm's index by year, and its lines of the report."""
 
 FEWEST_YEARS = 4
 """What the drift method needs."""
@@ -38,30 +40,20 @@ def import_farms(workbook: Workbook, job: Job) -> str:
     names = _names(records, job.sites)
     indexes = _kept_indexes(workbook, job.add, names)
     checks.within_limit("farms in the workbook", len(indexes) + len(names), FARM_ROOM)
-    if not job.heights and not all(record.origin.height_m for record in records):
-        raise ChoiceError(
-            "height",
-            "the file does not give the height of each farm's record (stations usually measure at 10 m)",
-        )
-    heights = _each("height", job.heights or [record.origin.height_m or 0 for record in records], names)
-    if not job.turbines:
-        raise ChoiceError(
-            "turbine", "each farm needs a turbine: a built-in curve or a file", built_in_curves()
-        )
-    if not job.hub_heights:
-        raise ChoiceError("hub_height", "each farm needs a hub height in metres")
-    farms = zip(
-        names,
-        records,
-        _each("turbine", job.turbines, names),
-        _each("hub_height", job.hub_heights, names),
-        heights,
-        strict=True,
+    found = (
+        map(_from_yearly, names, records)
+        if all(map(_is_yearly, records))
+        else _from_wind(names, records, job)
     )
     reports = []
-    for name, record, turbine, hub_height, height in farms:
-        indexes[name], lines = _index(name, record, turbine, hub_height, height)
-        reports.append([("Farm", name), *record.report(), *lines])
+    for name, record, (index, lines) in zip(names, records, found, strict=True):
+        if index.size < FEWEST_YEARS:
+            raise InputError(
+                f"{name} has {index.size} complete years, and a price needs {FEWEST_YEARS} or more"
+            )
+        indexes[name] = index
+        years = ("Index", f"{index.size} years, {index.index[0]} to {index.index[-1]}")
+        reports.append([("Farm", name), *record.report(), years, *lines])
     table = pd.DataFrame(indexes)
     table = table.reindex(range(table.index.min(), table.index.max() + 1))
     checks.within_limit("years in the workbook", len(table), YEAR_ROOM)
@@ -102,14 +94,14 @@ def _read_farms(job: Job) -> list[ImportedRecord]:
                 if error.option != "station" or options.station is not None or len(error.choices) > FARM_ROOM:
                     raise
                 records += [read_record(paths, replace(options, station=name)) for name in error.choices]
-    return [in_units_of(Field("Speed", "speed"), record) for record in records]
+    return records
 
 
 def _sites(offered: dict[str, Column]) -> list[str]:
-    """The columns that are each a site's wind. A provider's, or one mast's, differ in more than their place."""
-    winds = [c for c in offered.values() if c.quantity == "speed"] or [
-        c for c in offered.values() if not c.quantity
-    ]
+    """The columns that are each a site's wind, or its output. A provider's, or one mast's, differ in more than their place."""
+    for quantity in ("speed", "energy", ""):
+        if winds := [column for column in offered.values() if column.quantity == quantity]:
+            break
     are_sites = len({c.height_m for c in winds}) == 1 and all(c.place for c in winds) and len(winds) > 1
     return [name for name, column in offered.items() if column in winds] if are_sites else []
 
@@ -146,32 +138,61 @@ def _each(option: str, values: Sequence[T], names: Sequence[str]) -> list[T]:
     return list(values) * (len(names) // len(values))
 
 
-def _index(
-    name: str, record: ImportedRecord, turbine: str, hub_height: float, height: float
-) -> tuple[pd.Series, list[tuple[str, str]]]:
+def _is_yearly(record: ImportedRecord) -> bool:
+    return step_in_words(record.step) == "1 year" and record.origin.quantity in (
+        "",
+        "energy",
+        "power",
+        "share",
+    )
+
+
+def _from_yearly(name: str, record: ImportedRecord) -> Index:
+    """Yearly output, or an index, needs no turbine."""
+    if record.values.min() <= 0:
+        raise InputError(f"{name} has a year with no output: leave it blank")
+    index = pd.Series(100 * record.values / record.values.mean(), pd.DatetimeIndex(record.times).year)
+    return index, [("Note", "The yearly values were taken as output, and scaled to a mean of 100.")]
+
+
+def _from_wind(names: Sequence[str], records: Sequence[ImportedRecord], job: Job) -> Iterator[Index]:
+    records = [in_units_of(Field("Speed", "speed"), record) for record in records]
+    stated = [record.origin.height_m or 0 for record in records]
+    if not job.heights and not all(stated):
+        raise ChoiceError(
+            "height", "the file does not give each record's height (stations usually measure at 10 m)"
+        )
+    if not job.turbines:
+        raise ChoiceError(
+            "turbine", "each farm needs a turbine: a built-in curve or a file", built_in_curves()
+        )
+    if not job.hub_heights:
+        raise ChoiceError("hub_height", "each farm needs a hub height in metres")
+    given = (
+        _each("turbine", job.turbines, names),
+        _each("hub_height", job.hub_heights, names),
+        _each("height", job.heights or stated, names),
+    )
+    return map(_modelled, names, records, *given)
+
+
+def _modelled(name: str, record: ImportedRecord, turbine: str, hub_height: float, height: float) -> Index:
     curve, notes = _curve(turbine)
     try:
-        heights = (
-            checks.number("hub height", hub_height, 10, HEIGHTS_M[1]),
-            checks.number("height", height, *HEIGHTS_M),
-        )
+        checks.number("hub height", hub_height, 10, HEIGHTS_M[1])
+        checks.number("height", height, *HEIGHTS_M)
         found = production_index(
-            record.times, record.values, curve, *heights, within_day=True, spread=record.spread
+            record.times, record.values, curve, hub_height, height, within_day=True, spread=record.spread
         )
     except WindcoreError as error:
         raise InputError(f"{name}: {error}") from None
-    index, factor = found.index, found.capacity_factor
-    if index.size < FEWEST_YEARS:
-        raise InputError(
-            f"{name} has {index.size} complete years of wind, and a price needs {FEWEST_YEARS} or more"
-        )
-    if not 0.1 <= factor <= 0.65:
+    if not 0.1 <= found.capacity_factor <= 0.65:
         notes += (
             "WARNING: few farms have such a capacity factor. Check the record's unit and both heights.",
         )
     turbine = f"{Path(turbine).name} at {hub_height:g} m, from wind at {height:g} m with a shear of 1/7"
-    years = f"{index.size} years, {index.index[0]} to {index.index[-1]}; gross capacity factor {factor:.1%}"
-    return index, [("Turbine", turbine), ("Index", years), *(("Note", note) for note in notes)]
+    lines = [("Turbine", f"{turbine}; gross capacity factor {found.capacity_factor:.1%}")]
+    return found.index, lines + [("Note", note) for note in notes]
 
 
 def _curve(turbine: str) -> tuple[PowerCurve, tuple[str, ...]]:

@@ -115,8 +115,17 @@ def _origin(
     workbook: Workbook, area: RecordArea, record: ImportedRecord, sites: Sequence[str], notes: list[str]
 ) -> list[Fill]:
     """The last record's name, credit and figures leave with it. A name that the user typed stays."""
+    from workbooks.kit.checks import sample_flag
+
     names = workbook.names()
     fills = []
+    for table in names.intersection(area.tables):
+        if sample_flag(table) in names and workbook.read(sample_flag(table))[0][0] is True:
+            fills += settings(workbook, {table: None}, notes)
+        elif any(cell is not None for row in workbook.read(table)[1:] for cell in row):
+            notes.append(
+                "CHECK the periods to leave out, on Tables: they are still those of the last record."
+            )
     said = f"The record was imported from {record.origin.files[0]}: see the sheet Import {area.label}."
     if area.site in names:
         old = str(workbook.read(area.site)[0][0] or "")
@@ -127,7 +136,7 @@ def _origin(
         else:
             name = sites[0] if sites else record.origin.site
             fills += settings(workbook, {area.site: name}, notes)
-            said = f"{name}: t{said[1:]}"
+            said = said.replace("The record", f"The record of {name}", 1)
     return fills + [Fill(area.source, [[said]])] * (area.source in names)
 
 
