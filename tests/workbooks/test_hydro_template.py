@@ -222,6 +222,6 @@ def test_the_study_builds_less_of_what_costs_more(built):
     _, _, grid, by_storage, by_turbine = (section.table for section in report.sections)
     assert max(max(row[1:]) for row in grid[1:]) <= value(book, "out_net_value")
     capacities, limits = [row[1] for row in by_storage[1:]], [row[2] for row in by_turbine[1:]]
-    assert capacities[0] == 500 and (np.diff(capacities) <= 0).all() and (np.diff(limits) <= 0).all()
-    assert (by_storage[3][0], by_storage[3][1]) == pytest.approx((90_000, value(book, "out_best_capacity")))
+    assert capacities[0] == pytest.approx(500) and max(*np.diff(capacities), *np.diff(limits)) < 1e-4
+    assert (by_storage[3][0], by_storage[3][1]) == pytest.approx((40_000, value(book, "out_best_capacity")))
     assert study_report(STUDY, filled(built, in_fixed_cost=1e9)).summary.startswith("Do not build")

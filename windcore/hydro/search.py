@@ -35,13 +35,10 @@ def most_profitable(
             cost = float(costs @ sizes)
             if value - cost > best_profit:
                 best, best_profit, scale = sizes, value - cost, value + cost
-            planes.append((sizes, gradient - costs, value - cost))
-        most_to_gain = np.inf
-        for point, slopes, profit in planes:
-            gains = (low - point + polygon * span) @ slopes + (profit - best_profit)
-            most_to_gain = min(most_to_gain, gains.max())
-            if gains.min() < 0 < gains.max():
-                polygon = _part_with_gain(polygon, gains)
+            planes.append([*sizes, *(gradient - costs), value - cost])
+        points, slopes, profits = np.split(np.array(planes), [2, 4], axis=1)
+        heights = ((low - points) * slopes).sum(axis=1, keepdims=True) + (profits - best_profit)
+        polygon, most_to_gain = _cut(polygon, heights, slopes * span)
         nothing_pays = best_profit <= 0 and not low.any() and polygon.max() < 10 * tolerance
         if most_to_gain <= tolerance * scale or nothing_pays:
             break
@@ -62,6 +59,21 @@ def most_profitable(
     near = np.sqrt(tolerance) * span
     on_bounds = np.where(best - low <= near, low, np.where(high - best <= near, high, rounded))
     return next(filter(is_as_good, (on_bounds, rounded)), best)
+
+
+def _cut(polygon: Floats, heights: Floats, slopes: Floats) -> tuple[Floats, float]:
+    """The part of the polygon where every plane shows a gain, and a bound on that gain. A row is a plane."""
+    most_to_gain = np.inf
+    while len(heights):
+        gains = heights + slopes @ polygon.T
+        tops = gains.max(axis=1)
+        crossing = np.flatnonzero((gains.min(axis=1) < 0) & (tops > 0))
+        done = crossing[0] + 1 if crossing.size else len(heights)
+        most_to_gain = min(most_to_gain, tops[:done].min())
+        if crossing.size:
+            polygon = _part_with_gain(polygon, gains[done - 1])
+        heights, slopes = heights[done:], slopes[done:]
+    return polygon, most_to_gain
 
 
 def _least(is_as_good: Callable[[Floats], bool], good: Floats, bound: Floats, tolerance: float) -> Floats:

@@ -1,5 +1,7 @@
 """A reservoir over a dated record of many years."""
 
+import pickle
+from functools import lru_cache
 from typing import Annotated, Any, Unpack
 
 import numpy as np
@@ -46,7 +48,15 @@ def _years(dates: Times, inflows: Floats, options: dict[str, Any]) -> pd.DataFra
 
 
 def _record_study(dates: Times, inflows: Floats, *arguments: Any, **options: Any) -> "hydro.RecordStudy":
-    return hydro.record_study(_years(dates, inflows, options), *arguments, **options)
+    years = _years(dates, inflows, options)
+    return _last_study(pickle.dumps(((years, *arguments), options)))
+
+
+@lru_cache(maxsize=1)
+def _last_study(request: bytes) -> "hydro.RecordStudy":
+    """A sheet asks for several tables of one study in a row. Arrays are pickled to serve as the key."""
+    arguments, options = pickle.loads(request)
+    return hydro.record_study(*arguments, **options)
 
 
 def _water_values(dates: Times, inflows: Floats, *arguments: Any, **options: Any) -> "hydro.WaterValues":
