@@ -8,12 +8,13 @@ import zipfile
 
 import pytest
 
-from tests.support.libreoffice import agree, differences, recalculated, stored_values
+from tests.support.libreoffice import agree, differences, printed, recalculated, stored_values
 from tests.support.openxml import assert_valid_package
 from workbooks import BUILT, FORMAT_VERSION, TEMPLATES
 from xl_addin.cli import main
 from xl_addin.commands.calibrate import all_studies
 from xl_addin.headless import FileWorkbook, share, verify
+from xl_addin.templates import function_names
 
 pytestmark = pytest.mark.xdist_group("templates")
 each_template = pytest.mark.parametrize("template", TEMPLATES)
@@ -24,10 +25,10 @@ REBUILD = "run: python -m xl_addin.templates"
 def demo(tmp_path_factory):
     """The demo's folder, and what it printed."""
     folder = tmp_path_factory.mktemp("demo")
-    with contextlib.redirect_stdout(io.StringIO()) as printed:
+    with contextlib.redirect_stdout(io.StringIO()) as output:
         status = main(["demo", str(folder)])
-    assert status == 0, printed.getvalue()
-    return folder, printed.getvalue()
+    assert status == 0, output.getvalue()
+    return folder, output.getvalue()
 
 
 @pytest.fixture(scope="module")
@@ -96,6 +97,8 @@ def test_a_template_keeps_the_house_rules(template):
     assert (named("windcore_template"), named("windcore_format")) == (template, FORMAT_VERSION)
     assert named("check_master").startswith("OK")
     assert not re.search(r"\b(OFFSET|INDIRECT)\(", "".join(content.values()))
+    assert not re.search("blue cells", "".join(content.values()), re.IGNORECASE)
+    assert not [name for name in names if name.upper() in function_names() or name.startswith("chart_")]
     charts = [xml for name, xml in content.items() if name.startswith("xl/charts/chart")]
     assert charts
     for chart in charts:
@@ -129,6 +132,27 @@ def test_a_shared_copy_verifies(template, shared):
 @each_template
 def test_libreoffice_recalculates_a_shared_copy_to_the_same_numbers(template, shared, in_libreoffice):
     assert differences(shared[template], in_libreoffice[template])[:10] == []
+
+
+@pytest.fixture(scope="module")
+def pages(shared, tmp_path_factory):
+    """Of each template, and of its shared copy."""
+    if not shutil.which("pdftotext"):
+        pytest.skip("pdftotext is not installed")
+    paths = [path for template in TEMPLATES for path in (BUILT / f"{template}.xlsx", shared[template])]
+    texts = printed(paths, tmp_path_factory.mktemp("printed"))
+    return dict(zip(TEMPLATES, zip(texts[::2], texts[1::2], strict=True), strict=True))
+
+
+@pytest.mark.slow
+@pytest.mark.libreoffice
+@each_template
+def test_it_prints_on_at_most_30_pages_with_none_empty_and_no_identifier_on_show(template, pages):
+    live, copy = pages[template]
+    assert max(len(live), len(copy)) <= 30
+    bodies = [re.sub(r".*Page \d+ of \d+", "", page) for page in copy if not re.search("Audit +Page", page)]
+    assert all(body.strip() for body in bodies)
+    assert set(re.findall(r"\b[a-z]+_\w+|\b(?=\d*[a-f])[0-9a-f]{16}\b", "".join(bodies))) == set()
 
 
 def test_new_run_share_and_verify_from_the_command_line(tmp_path, capsys):

@@ -17,7 +17,7 @@ _ALWAYS_RECALCULATE = """<?xml version="1.0" encoding="UTF-8"?>
 """
 
 
-def recalculated(paths, folder):
+def recalculated(paths, folder, kind="xlsx:Calc MS Excel 2007 XML"):
     """Hard-recalculate workbooks in one start of LibreOffice. Returns its copies, in `folder`, in the same order.
 
     Each call has a profile of its own, so that calls can run side by side.
@@ -33,12 +33,21 @@ def recalculated(paths, folder):
             for number, path in enumerate(paths)
         ]
         command = ["soffice", f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to"]
-        command += ["xlsx:Calc MS Excel 2007 XML", "--outdir", str(folder), *map(str, sources)]
+        command += [kind, "--outdir", str(folder), *map(str, sources)]
         run = subprocess.run(command, capture_output=True, timeout=400, check=True)
-    copies = [folder / f"{source.stem}.xlsx" for source in sources]
+    copies = [folder / f"{source.stem}.{kind.partition(':')[0]}" for source in sources]
     missing = [copy.name for copy in copies if not copy.exists()]
     assert not missing, f"LibreOffice did not open {missing}: {run.stderr.decode(errors='replace')}"
     return copies
+
+
+def printed(paths, folder):
+    """The text of each page of each workbook, as LibreOffice prints it. It needs poppler's pdftotext."""
+    texts = (
+        subprocess.run(["pdftotext", "-layout", pdf, "-"], capture_output=True, check=True).stdout.decode()
+        for pdf in recalculated(paths, folder, "pdf")
+    )
+    return [text.split("\f")[:-1] for text in texts]
 
 
 def stored_values(path):

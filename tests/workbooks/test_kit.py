@@ -1,15 +1,18 @@
 """What the kit makes of a declaration, on a small template of its own."""
 
 import datetime as dt
+import re
+import shutil
 
 import openpyxl
 import pandas as pd
 import pytest
 
+from tests.support.libreoffice import printed
 from tests.support.templates import filled, said, value
 from windcore.wind import power_curve
 from workbooks import style, turbine
-from workbooks.kit import DAY, NOT_NEGATIVE, RATE, YEAR, Between, Book, Column, percent, words
+from workbooks.kit import DAY, NOT_NEGATIVE, RATE, YEAR, Between, Book, Chart, Column, Series, percent, words
 from xl_addin.headless import FileWorkbook
 from xl_addin.templates import function_names
 
@@ -162,3 +165,29 @@ def test_a_name_that_would_shadow_a_function_is_refused(name, tmp_path):
     with pytest.raises(ValueError, match="would shadow"):
         book.define(name, "1")
     book.workbook.close()
+
+
+@pytest.mark.slow
+@pytest.mark.libreoffice
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
+def test_in_print_a_chart_is_whole_a_name_is_plain_and_records_and_workings_are_absent(tmp_path):
+    book = Book("hedge", tmp_path / "charts.xlsx")
+    book.summary("Charts", "")
+    sheet = book.sheet("Long", "Long", "", (30, 20, 40))
+    sheet.line(None, "p_value", 1991, "", style.WHOLE)
+    sheet.relabel((3, 1, 3, 2), {"p_value": ("Plain", style.YEAR)})
+    for number in range(9):
+        sheet.row += number
+        sheet.chart(
+            Chart("column", f"Top{number}", f"Foot{number}", "y", "Long!$C$4", [Series("y", "Long!$C$4")])
+        )
+    book.sheet("Sums", "Workings", "", prints=False)
+    book.record(pd.DataFrame({"Raw": SPEEDS}), ["data_raw"], [style.TWO_PLACES], [])
+    book.close()
+    (pages,) = printed([tmp_path / "charts.xlsx"], tmp_path)
+    for number in range(9):  # A chart that is cut is drawn on both pages.
+        assert [(f"Top{number}" in page, f"Foot{number}" in page) for page in pages].count(
+            (False, False)
+        ) == len(pages) - 1
+    assert re.search("Plain +1991", "".join(pages))
+    assert not re.search("p_value|Workings|Raw", "".join(pages))
