@@ -125,6 +125,19 @@ def test_other_errors_are_the_authors(path, copy):
     assert verify(copy) == []
 
 
+def test_an_error_or_a_loop_behind_a_price_brings_up_the_notice_only_when_it_changes(path, copy, priced):
+    cells = {
+        "A1": 0,
+        "A2": ("=1/A1", "#DIV/0!"),
+        "A3": ("=1+A3/2", 1.9995),
+        "A4": ("=SCALED(IFERROR(A2,1)+A3)", ""),
+    }
+    share(saved(path, cells, {"share_notice": "=Main!$A$12"}, 'iterate="1"'), copy)
+    assert priced(edited(copy, {}))["A3 A12"] == [pytest.approx(2), None]
+    assert priced(edited(copy, {"Main!A2": 3}))["A12"] == f"{NOTICE}: Main!A2"
+    assert priced(edited(copy, {"Main!A3": 2.01}))["A12"] == f"{NOTICE}: Main!A3"
+
+
 def test_what_excel_has_just_calculated_stands_against_ours(path, copy):
     cells = {"A1": ("=1+1", 3), "A2": ("=SCALED(A1)", 6), "A3": ("=RAND()", 0.25), "A4": ("=SCALED(A3)", 0.5)}
     assert "Main!A1: stored 3, calculated 2" in share(saved(path, cells), copy, from_excel=True).notes[0]

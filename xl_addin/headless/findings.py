@@ -38,11 +38,12 @@ def failed_check(document: Document, calculation: Calculation | None = None) -> 
 
 
 def _unmet(document: Document, master: Area) -> Iterator[str]:
-    """The labels of the failed checks above it, as the templates lay them out."""
+    """The labels of the failed checks in its column, as the templates lay them out."""
     sheet = document.sheets[master.sheet]
-    for place, value in sheet.cells(master._replace(top=1, bottom=master.top - 1)):
-        if value == "FAILED" and isinstance(label := sheet.get(place.row, place.column - 1), str):
-            yield label
+    for place, value in sheet.cells(master._replace(top=1, bottom=sheet.last_row)):
+        label = sheet.get(place.row, place.column - 1)
+        if value in ("FAILED", "ERROR") and place != master.corner and isinstance(label, str):
+            yield label.partition(". ")[0].removesuffix(".")
 
 
 def notes_on(calculation: Calculation) -> list[str]:

@@ -46,7 +46,7 @@ def fingerprints(document: Document, watch_sheet: Worksheet, watches: Sequence[W
 def _values(
     sheet: Worksheet, skipped: dict[int, set[int]], watches: Sequence[Watch]
 ) -> Iterator[tuple[str, str]]:
-    for area in (each.area for each in watches if each.area.sheet == sheet.name):
+    for area in (each.area for each in watches if each.area.sheet == sheet.name and each.kind != watch.ERROR):
         for column in sheet.columns_in(area):
             rows = range(area.top, min(area.bottom, sheet.last_row) + 1)
             skipped.setdefault(column, set()).update(rows)

@@ -100,7 +100,10 @@ def share(
     if (failed_check := findings.failed_check(document, calculation)) and on_failed_check:
         on_failed_check(failed_check)
     found = _found(calculation, set(shortened))
-    flexes = flex.flex_cells(calculation)
+    kinds = {
+        place: watch.ITERATED for place in calculation.formulas if calculation.iterated.first(place.area)
+    }
+    kinds |= flex.flex_cells(calculation)
     calculation.report("Writing the shared copy")
     styles = Styles(document)
 
@@ -128,7 +131,7 @@ def share(
     notes = list(_notes(document, plan, raw))
     record = Audit(__version__, calculation.now, _seeds(add_in), "", raw is None, entries, failed_check)
     digest = _add_audit(
-        document, styles, record, watch.write_watch(document, inputs, frozen_areas, flexes), in_sight
+        document, styles, record, watch.write_watch(document, inputs, frozen_areas, kinds), in_sight
     )
 
     privacy.make_anonymous(document, people)

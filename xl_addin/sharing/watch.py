@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from windcore.errors import InputError
 from windcore.files import SHEET_ROWS
 from workbooks.charts import SERIES_PREFIXES
-from xl_addin.cells import digest
+from xl_addin.cells import CellError, digest
 from xl_addin.sharing.audit import DamagedAudit, free_sheet_name, marked_sheet, text_rows
 from xl_addin.spreadsheet.addresses import Area, Place
 from xl_addin.spreadsheet.cell_index import CellIndex
@@ -26,7 +26,10 @@ INPUT, FROZEN, RESULT, EMPTY = "input", "frozen", "result", "empty"
 """A `result` comes from a live formula, which another program may work out a little differently."""
 FLEX, FLEX_FORMULA, FLEX_RESULT = "flex", "flex formula", "flex result"
 """A typed cell and a formula that the reader is invited to change, and a result that rests on one."""
-INPUTS, RESULTS, FLEXES = (INPUT, FLEX), (RESULT, FLEX_FORMULA, FLEX_RESULT), (FLEX, FLEX_FORMULA)
+ITERATED, ERROR = "iterated", "error"
+"""A result that rests on a circular reference, and so moves with each recalculation; a cell that shows an error."""
+INPUTS, FLEXES = (INPUT, FLEX), (FLEX, FLEX_FORMULA)
+RESULTS = (RESULT, FLEX_FORMULA, FLEX_RESULT, ITERATED, ERROR)
 _RANKS = {FROZEN: 1, FLEX: 2, FLEX_FORMULA: 2, FLEX_RESULT: 3}
 """The notice names the first change in the list, so one that is no flex comes before any that is."""
 RESULT_TOLERANCE = 1e-6
@@ -52,8 +55,12 @@ class Watch:
         now, then = self.area.reference, self.copy.address if self.copy else ""
         if self.kind == EMPTY:
             changes = f"COUNTA({now})+(ROWS({now})<>{self.area.height})"
+        elif self.kind == ERROR:
+            changes = f"SUM(1-ISERROR({now}))"
         elif self.kind in RESULTS:
-            far = f"ABS({now}-{then})>{RESULT_TOLERANCE:f}*(1+ABS({then}))"
+            far = f"ABS({now}-{then})>{RESULT_TOLERANCE:f}*(1+ABS({then}))" + "+0.001" * (
+                self.kind == ITERATED
+            )
             changes = f"SUM(IF(ISNUMBER({now})*ISNUMBER({then}),--({far}),--({now}<>{then})))"
         else:  # The first test tells 1 from "1"; the second tells a from A, and 0 from a blank.
             changes = f'SUMPRODUCT(({now}<>{then})+1-EXACT({now}&"",{then}&""))'
@@ -61,15 +68,15 @@ class Watch:
 
 
 def write_watch(
-    document: Document, areas: Iterable[Area], frozen: Sequence[Area], flexes: Mapping[Place, str]
+    document: Document, areas: Iterable[Area], frozen: Sequence[Area], known: Mapping[Place, str]
 ) -> tuple[Worksheet, list[Watch]]:
     """Add the sheet, for the cells of `areas` as they are now. Those in `frozen` are told apart from inputs.
 
-    `flexes` gives the cells of the three flex kinds.
+    `known` gives the cells of the flex and iterated kinds.
     """
-    flexed = (cell.area for cell, kind in flexes.items() if kind in FLEXES)
+    flexed = (cell.area for cell, kind in known.items() if kind in FLEXES)
     pieces = sorted(
-        _pieces(document, {*areas, *frozen, *flexed}, frozen, flexes),
+        _pieces(document, {*areas, *frozen, *flexed}, frozen, known),
         key=lambda piece: (_RANKS.get(piece[1], 0), piece),
     )
     sheet = document.add_sheet(free_sheet_name(document, "Watch"), hidden=True)
@@ -132,11 +139,18 @@ def _named_inputs(document: Document) -> list[tuple[str, Area]]:
 
 
 def _pieces(
-    document: Document, areas: set[Area], frozen: Sequence[Area], flexes: Mapping[Place, str]
+    document: Document, areas: set[Area], frozen: Sequence[Area], known: Mapping[Place, str]
 ) -> Iterator[tuple[Area, str]]:
     """The cells of the areas, each once, as rectangles of one kind."""
     kinds = {cell: RESULT for formula in document.formulas().values() for cell in formula.area.places()}
-    kinds |= flexes
+    kinds |= known
+    for sheet in document.sheets.values():
+        for column, values in sheet.values.items():
+            kinds |= {
+                Place(sheet.name, row, column): ERROR
+                for row, value in values.items()
+                if isinstance(value, CellError)
+            }
     kinds |= {cell: FROZEN for area in frozen for cell in area.places()}
     special = CellIndex(kinds)
     spans: dict[tuple[str, int], list[tuple[int, int]]] = defaultdict(list)
