@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from windcore.checks import Floats
+from windcore.errors import InputError
 from windcore.market import clock
 from windcore.records import DAY, Record
 from windcore.wind.speeds import MAX_SPEED
@@ -30,6 +31,10 @@ def fill_days(
     day is on average that of the production index's correction for daily means.
     """
     dates = record.times.astype("datetime64[D]")
+    if (repeated := dates[1:] == dates[:-1]).any():
+        raise InputError(
+            f"dates: the record is daily, but {dates[repeated.argmax()]} has several speeds; average them"
+        )
     means = np.full(int((dates[-1] - dates[0]) / DAY) + 1, np.nan)
     means[((dates - dates[0]) / DAY).astype(np.int64)] = record.values * to_hub
     days = dates[0] + np.arange(means.size)

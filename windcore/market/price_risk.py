@@ -144,7 +144,8 @@ class _Scenarios:
             checks.number(name, value, None if name == "price" and kind == FLOOR else 0)
         if given.get("volume", 0) > most_output:
             raise InputError(
-                f"a volume of {given['volume']:g} MWh an hour cannot be met: the farm makes {most_output:.4g} at most"
+                f"a volume of {checks.exact(given['volume'])} MWh an hour cannot be met: the farm makes "
+                f"{checks.beside(most_output, given['volume'])} at most"
             )
         used = {"volume": self.mean_output, "price": self.capture_price, "share": 1.0} | given
         share, fair = checks.fraction("share", used["share"]), {}

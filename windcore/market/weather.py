@@ -21,7 +21,7 @@ from windcore.market.local_output import LocalOutputModel
 from windcore.market.national_wind import MAX_SITE_VALUES, site_columns
 from windcore.market.years import complete_years
 from windcore.records import DAY, HOUR, Times, as_times
-from windcore.wind.periods import DEFAULT_COVERAGE
+from windcore.wind.periods import DEFAULT_COVERAGE, describe_step
 from windcore.wind.speeds import speed_record
 
 
@@ -119,6 +119,10 @@ def site_weather(
     clock.within_span("dates", span)
     checks.within_limit("hours × sites", (np.ptp(span) / HOUR + 1) * len(columns), MAX_SITE_VALUES)
     records = [speed_record(times, column) for column in columns]
+    if (step := max(record.step for record in records)) > DAY:
+        raise InputError(
+            f"dates: the step is {describe_step(step)}, and the market needs daily means or finer"
+        )
     if any(record.step == DAY for record in records):
         span = span.astype("datetime64[D]") + HOUR * np.array([0, 23])
     hours = clock.every_hour("dates", span)

@@ -68,8 +68,8 @@ class FarmYears:
     def require_threshold(self, scheme: Scheme) -> None:
         if scheme.kind == "premium" and scheme.premium_threshold != self.premium_threshold:
             raise InputError(
-                f"premium_threshold is {scheme.premium_threshold:.15g}, but the years were totalled for "
-                f"{self.premium_threshold:.15g}: give both the same value"
+                f"premium_threshold is {checks.exact(scheme.premium_threshold)}, but the years were totalled for "
+                f"{checks.exact(self.premium_threshold)}: give both the same value"
             )
 
 
