@@ -98,7 +98,7 @@ def _read_farms(job: Job) -> list[ImportedRecord]:
 
 
 def _sites(offered: dict[str, Column]) -> list[str]:
-    """The columns that are each a site's wind, or its output. A provider's, or one mast's, differ in more than their place."""
+    """The columns that are each a site's wind or output. A provider's, or a mast's, differ in more than place."""
     for quantity in ("speed", "energy", ""):
         if winds := [column for column in offered.values() if column.quantity == quantity]:
             break
