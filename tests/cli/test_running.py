@@ -107,9 +107,11 @@ def test_a_value_is_read_as_typed(pair, expected, folder):
     assert value(FileWorkbook("out.xlsx"), name) == expected
 
 
-def test_the_results_follow(folder):
+def test_the_results_follow_and_a_slip_is_said(folder, capsys):
     assert main(["price", "in.xlsx", "--set", "losses=25%", "--set", "budget=400", "-o", "out.xlsx"]) == 0
     assert FileWorkbook("out.xlsx").stored("out_") == {"out_net": [[300]]}
+    assert main(["price", "in.xlsx", "--set", "losses=0.8", "-o", "out.xlsx"]) == 0
+    assert "Losses (sheet Inputs) is 80%, where 0% to 30% is usual." in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ def _unmet(document: Document, master: Area) -> Iterator[str]:
 
 def notes_on(calculation: Calculation) -> list[str]:
     """Each note is a sentence, or a heading with lines under it."""
-    notes = calculation.notes
+    notes = _alerts(calculation.document) + calculation.notes
     for heading, mismatches in (
         ("Stored values that did not follow from their inputs, and were recalculated", calculation.stale),
         ("Excel's values that were kept, though windcore calculates others", calculation.disputed),
@@ -59,6 +59,14 @@ def notes_on(calculation: Calculation) -> list[str]:
         ]
         notes += headed(heading, len(lines), lines)
     return notes + unchecked_notes(calculation) + list(_pivot_notes(calculation.document))
+
+
+def _alerts(document: Document) -> list[str]:
+    """What a template's summary lists."""
+    name = document.find_name("check_sentences")
+    area = name and fixed_area(document, name)
+    said = [str(cell) for _, cell in document.sheets[area.sheet].cells(area) if cell] if area else []
+    return headed("Checks and alerts", len(said), said)
 
 
 def unchecked_notes(calculation: Calculation) -> list[str]:
