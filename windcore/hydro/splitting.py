@@ -31,7 +31,8 @@ def allocate(problem: Problem) -> tuple[Floats, Floats, Floats] | None:
     release, overflow = np.zeros(count), np.zeros(count)
     storage = np.append(floor, problem.start)  # The start is last, so that it comes before period 0.
     is_known = floor == ceiling
-    stretch_of = np.zeros(count, np.int16 if count < 2**15 else np.int32)  # Short integers sort fastest.
+    short = np.int16 if count < 2**15 else np.int32  # Short integers sort fastest.
+    stretch_of: NDArray[np.integer] = np.zeros(count, short)
     periods: Places = np.arange(count)
     order: Places = np.arange(owner.size)
     for _ in range(_MAX_ROUNDS):
@@ -62,7 +63,7 @@ def allocate(problem: Problem) -> tuple[Floats, Floats, Floats] | None:
             is_split |= worst >= (noise or np.inf)
         if not is_split.any():
             return release, overflow, storage[:-1]
-        periods, order = periods[is_split.repeat(lengths)], order[is_split[stretch_of[owners]]]
+        periods, order = periods[is_split.repeat(lengths)], order[is_split.take(stretch_of[owners])]
     return None
 
 

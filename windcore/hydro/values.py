@@ -35,7 +35,7 @@ Rule = Callable[[int, float, float], float]
 
 @dataclass(frozen=True)
 class WaterValues:
-    """The value of one more unit of water, per unit of energy, in the money of its period. From `water_values`.
+    """The value of one more unit of water, per unit of energy, undiscounted. From `water_values`.
 
     `levels` are the table's storages, in the plant's unit. `kept` is the value of water carried out of each
     period, by class and by the closing levels of `stages`.

@@ -39,7 +39,7 @@ def write_inputs(book: Book) -> None:
     _amount(sheet, "in_storage_today", "Storage today", 700, OWN_STORAGE, remark="From 0 to the capacity.")
     remark = "The mean over this period, as seen or forecast."
     _amount(sheet, "in_inflow_today", "Inflow now", None, OWN_FLOW, "the record's median", remark)
-    _write_plant(sheet)
+    _write_plant(book, sheet)
     _write_market(sheet)
     _write_method(sheet)
     _write_known_year(sheet)
@@ -47,11 +47,9 @@ def write_inputs(book: Book) -> None:
     sheet.worksheet.fit_to_pages(1, 1)
 
 
-def _write_plant(sheet: Sheet) -> None:
+def _write_plant(book: Book, sheet: Sheet) -> None:
     sheet.section("Your plant: the sample's is invented")
-    sheet.input(
-        "in_site", "River", sheet.book.while_sample("Delaware at Port Jervis", RIVER), blank="no name"
-    )
+    sheet.input("in_site", "River", book.while_sample("Delaware at Port Jervis", RIVER), blank="no name")
     remark = "Blank for no limit, in a typed year only: water values need a capacity."
     _amount(sheet, "in_capacity", "Capacity", INVENTED["in_capacity"], OWN_STORAGE, "no limit", remark)
     _amount(sheet, "in_turbine_limit", "Turbine limit", INVENTED["in_turbine_limit"], OWN_FLOW, "no limit")

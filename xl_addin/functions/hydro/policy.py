@@ -55,7 +55,7 @@ def hotelling_path(
     """The reservoir policy that maximises discounted surplus, with the value of water in each period.
 
     Price = choke_price - slope x output. By default this is the cycle that repeats for ever, whichever period
-    the table starts in. Storage is at the period's end, and values are in that period's money. Price = water
+    the table starts in. Storage is at the period's end, and values are in that period's prices. Price = water
     value + turbine rent wherever output is positive; the rent is negative only where a minimum release forces
     water out for less than it is worth.
     """
