@@ -16,6 +16,8 @@ from windcore.hedging.laws import Law, fit_law
 from windcore.hedging.payouts import payout_quantile
 from windcore.hedging.pricing import DEFAULT_YEARS
 
+STRIKE_BASES = ("index", "expected")
+
 
 def expected_level(law: Law, years: int = 1) -> float:
     """The expected mean of the index over the coming years, in its unit.

@@ -2,100 +2,87 @@
 
 from __future__ import annotations
 
-from workbooks import style
-from workbooks.hedge import inputs, terms, workings
-from workbooks.hedge.workings import POINTS, Diagnostics, Prices
-from workbooks.kit import Book, Sheet, Spill
+from workbooks import style, turbine
+from workbooks.hedge import inputs, terms
+from workbooks.hedge.index import Index, write_diagnostics, write_index
+from workbooks.hedge.prices import CURRENCY, POINTS, STEADY, Prices, write_backtest, write_grid, write_prices
+from workbooks.kit import Book, Sheet, Spill, fixed, percent, words
 
 
 def build(book: Book) -> None:
+    title = '="Wind hedge"&IF(in_site="","",": "&in_site)'
     summary = book.summary(
-        '="Wind hedge: "&in_site', "A production index from the wind record, and hedges on it."
+        title, "A production index from the wind record, and hedges on it.", (44, 16, 16, 2, 80)
     )
     inputs.write_inputs(book)
     inputs.write_tables(book)
     inputs.write_record(book)
-    index, stuck = workings.write_index(book)
-    diagnostics = workings.write_diagnostics(book, index)
-    prices = workings.write_prices(book, index)
-    workings.write_grid(book, index)
-    burn = workings.write_burn(book, index, prices)
+    index = write_index(book)
+    write_diagnostics(book, index)
+    prices = write_prices(book, index)
+    write_grid(book, index)
+    backtest = write_backtest(book, index)
     terms.write_terms(book)
-    _summarise(summary, index, diagnostics, prices)
-    _check(book, index, diagnostics, prices, burn)
-    book.alert("The sensor is never stuck: see the sheet Index", f"COUNT({stuck.column(0)})=0")
-    book.define("out_index", index.cell(0, 0))
+    summarise_contract(summary, index, prices)
+    _summarise_others(summary, prices, backtest)
+    summarise_index(summary, index)
+    summary.note(inputs.accuracy_note(book), 3, length=190)
+    summary.chart(index.chart(), at=(3, 5), size=(560, 330))
+    summary.chart(prices.payoff_chart, at=(20, 5), size=(560, 330))
+    book.define("out_index", index.record.cell(0, 0))
 
 
-def _summarise(sheet: Sheet, index: Spill, diagnostics: Diagnostics, prices: Prices) -> None:
+def summarise_contract(sheet: Sheet, index: Index, prices: Prices) -> None:
+    sheet.section("The contract", 3)
+    years = index.outlook.column(0)
+    strikes = f'{fixed("chosen_points", 1)}&IF(used_contract="collar"," and "&{fixed("call_points", 1)},"")'
+    cap = 'IF(in_cap="","no cap","a cap of "&in_cap&" points")'
+    span = f'MIN({years})&IF(used_years>1," to "&MAX({years}),"")'
+    said = (
+        "A {} struck at {} points, with {}, for {}. Priced by the {} method at {} confidence. "
+        "A point is {} {} a year."
+    )
+    figures = ("used_method", percent("used_confidence"), "in_currency", fixed("p50_revenue%"))
+    sheet.note(words(said, "used_contract", strikes, cap, span, *figures), 3, style.PLAIN, length=180)
+    sheet.answer("out_premium", "Premium", "=premium", *POINTS)
+    sheet.answer("out_billed", "Billed, with charges and tax", "=billed_premium", CURRENCY, style.MONEY)
+    sheet.answer("out_expected_payout", "Expected payout", "=expected_payout", *POINTS)
+    steady = f"={prices.premiums.lookup(STEADY)}"
+    sheet.answer("out_normal_premium", "Premium by the normal method, with no drift", steady, *POINTS)
+    sheet.answer("out_recent_burn", "Mean payout of the last ten years", "=recent_payout", *POINTS)
+
+
+def _summarise_others(sheet: Sheet, prices: Prices, backtest: Spill) -> None:
+    def tested(column: int, method: str = "used_method") -> str:
+        return f"INDEX({backtest.column(column)},MATCH({method},{backtest.column(0)},0))"
+
+    said = (
+        "Back-test on this record: the seller was safe in {} of {} cases, against {} by the normal method. {}"
+    )
+    result = words(said, percent(tested(2)), tested(1), percent(tested(2, '"normal"')), tested(10))
+    sheet.note(f'=IFERROR({result[1:]},"The record is too short for a back-test.")', 3, length=220)
+    sheet.section("Other contracts on these terms", 3)
+    sheet.answer("out_pure_put", "Put, pure premium", f"={prices.premiums.lookup('Put', 2)}", *POINTS)
+    for name in ("Put", "Swap", "Collar"):
+        sheet.answer(f"out_{name.lower()}", f"{name}, loaded", f"={prices.premiums.lookup(name)}", *POINTS)
+
+
+def summarise_index(sheet: Sheet, index: Index) -> None:
     sheet.section("Production index", 3)
-    sheet.answer("out_years", "Years priced", f"=COUNT({index.column(1)})", "years", style.WHOLE)
+    anchor, used = index.used.cell(0, 0), index.used
+    said = "{} × {}. The years in use run from {} to {}{}, and their mean is 100 points."
+    corrected = 'IF(in_break_date="","",", with a break corrected in "&YEAR(in_break_date))'
+    span = words(said, "in_turbines", turbine.CURVE_NAME, f"MIN({used.column(0)})", "last_year", corrected)
+    reason = (
+        f"IF(ISERROR({index.record.cell(0, 0)}),WIND_ERROR({index.record.cell(0, 0)}),WIND_ERROR({anchor}))"
+    )
+    sheet.note(f"=IF(ISERROR({anchor}),{reason},{span[1:]})", 3, style.PLAIN, length=150)
+    sheet.answer("out_years", "Years priced", "=years_priced", "years", style.WHOLE)
     sheet.answer("out_output", "P50 output", "=p50_output", "MWh a year", style.WHOLE)
-    sheet.answer("out_capacity_factor", "Capacity factor", f"=AVERAGE({index.column(2)})", "", style.PERCENT)
+    sheet.answer("out_capacity_factor", "Capacity factor", "=capacity_factor", "", style.PERCENT)
+    points = ("points", style.ONE_PLACE)
     sheet.answer(
-        "out_deviation", "Standard deviation", f"=STDEV({index.column(1)})", "points", style.TWO_PLACES
+        "out_deviation", "Standard deviation", f"=STDEV({used.column(1)})", "points", style.TWO_PLACES
     )
-    sheet.answer(
-        "out_p90", "P90 of one year", f"={diagnostics.levels.lookup('P90')}", "points", style.ONE_PLACE
-    )
-    anchor, years = index.cell(0, 0), index.column(0)
-    span = f'"The record runs from "&MIN({years})&" to "&MAX({years})&"."'
-    sheet.note(f"=IF(ISERROR({anchor}),WIND_ERROR({anchor}),{span})", 3)
-
-    sheet.section("Premiums: a point is 1% of P50 revenue", 3)
-    sheet.answer("out_pure_put", "Put, pure premium", "=pure_put", *POINTS)
-    for contract in ("put", "swap", "collar"):
-        sheet.answer(f"out_{contract}", f"{contract.title()}, loaded", f"=loaded_{contract}", *POINTS)
-
-    sheet.section(
-        '="The chosen contract: "&used_contract&", "&used_years&" years, "&used_method&" method"', 3
-    )
-    sheet.answer(
-        "out_premium", "Premium of the chosen contract", f"={prices.quote.lookup('Premium')}", *POINTS
-    )
-    for end in ("Low", "High"):
-        label = f"{end} end of its 90% bootstrap range"
-        sheet.answer(f"out_{end.lower()}", label, f"={prices.bootstrap.lookup(end)}", *POINTS)
-    billed = f"={prices.bill.lookup('Commercial premium')}"
-    sheet.answer("out_billed", "Billed, with charges and tax", billed, '=in_currency&" a year"', style.MONEY)
-
-    sheet.section("Accuracy", 3)
-    sheet.note("The bootstrap range shows how little a record of this length fixes the price.", 3)
-    sheet.note(inputs.accuracy_note(), 3)
-    sheet.chart(workings.index_chart(index), at=(3, 5), size=(560, 290))
-    sheet.chart(workings.payoff_chart(prices.payoff), at=(18, 5), size=(560, 290))
-
-
-def _check(book: Book, index: Spill, diagnostics: Diagnostics, prices: Prices, burn: Spill) -> None:
-    levels, close = index.column(1), "<1E-6"
-    book.check("The kept years average 100", f"ABS(AVERAGE({levels})-100){close}")
-    book.check(
-        "Every year of the record fits on the sheet Index", f"ROWS({index.table})-1=COUNT({index.column(0)})"
-    )
-    book.check(
-        "P90 is the one that Excel's NORMINV gives",
-        f"ABS(NORMINV(0.1,AVERAGE({levels}),STDEV({levels}))-out_p90){close}",
-    )
-    book.check(
-        "The premium covers the expected payout",
-        f"{prices.quote.lookup('Expected payout')}-out_premium{close}",
-    )
-    book.check(
-        "The technical premium is its points of P50 revenue",
-        f"ABS({prices.bill.lookup('Technical premium')}-out_premium%*p50_revenue)<0.01",
-    )
-    z = "((used_strike-100)/out_deviation)"
-    shortfall = f"out_deviation*({z}*NORMSDIST({z})+NORMDIST({z},0,1,FALSE))"
-    book.check(
-        "With the normal method and no cap, the pure put is the one that Excel's NORMDIST gives",
-        f'IF(AND(used_method="normal",in_cap=""),ABS({shortfall}-pure_put){close},TRUE)',
-    )
-    book.check("The burn table has every priced year", f"COUNT({burn.column(2)})=out_years")
-    book.alert("At least 15 years are priced", "out_years>=15")
-    book.alert("No year is left out for its gaps", f"COUNT({index.column(0)})=out_years")
-    book.alert("A normal law is not rejected at 5%", f"{diagnostics.normality.lookup('p_value')}>=0.05")
-    book.alert("No trend is found at 5%", f"{diagnostics.trend.lookup('p_value')}>=0.05")
-    book.alert(
-        "The capacity factor is usual, from 12% to 60%",
-        "AND(out_capacity_factor>=0.12,out_capacity_factor<=0.6)",
-    )
+    sheet.answer("out_expected_level", "Expected level over the term", "=expected_level", *points)
+    sheet.answer("out_p90", "P90 of the first year", f"={index.outlook.cell(1, 2)}", *points)

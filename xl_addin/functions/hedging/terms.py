@@ -10,6 +10,7 @@ from windcore import hedging
 from windcore.errors import InputError
 from windcore.hedging.commercial import CONVENTIONS
 from windcore.hedging.history import require_one_unit, require_points
+from windcore.hedging.outlook import STRIKE_BASES
 from xl_addin.cells import Choice, Number, Text, Whole, Yearly
 
 
@@ -18,7 +19,6 @@ class _LeftOut(float):
 
 
 STRIKE, PUT_STRIKE, CALL_STRIKE = _LeftOut(100), _LeftOut(99.5), _LeftOut(100.5)
-STRIKE_BASES = ("index", "expected")
 
 _INDEX = (
     "The index of each year in order, or a table with Year and Index columns. A blank is a year left out."
