@@ -21,9 +21,9 @@ import scipy
 from windcore import checks
 from windcore.checks import Floats
 
-WANDER = 0.1
+WANDER = 0.05
 """The variance of the level's yearly step, as a share of the noise's."""
-SLOPE_DOUBT = 0.15
+SLOPE_DOUBT = 0.12
 """The standard deviation of the slope before any year is seen, in noise deviations a year."""
 DAMPING = 0.95
 FEWEST_YEARS = 4  # With fewer, the coming years have no variance.

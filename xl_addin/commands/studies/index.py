@@ -8,7 +8,6 @@ from typing import Any
 from windcore import checks
 from windcore.errors import InputError
 from workbooks import style
-from workbooks.hedge.index import TEST_LABELS
 from workbooks.hedge.prices import BACKTEST_FORMATS
 from workbooks.hedge.terms import DEFAULTS, RECENT_YEARS
 from workbooks.turbine import INDEX_FORMATS
@@ -58,10 +57,7 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
 
 
 def _diagnostics(index: Grid, seed: int) -> list[Section]:
-    with_values = [
-        row for row in wind.index_detrend(index) if row[1] != ""
-    ]  # A chart draws an empty year as 0.
-    trend = [[year, original, line] for year, _, line, original in with_values]
+    trend = [[year, original, line] for year, _, line, original in wind.index_detrend(index)]
     return [
         Section(
             "The years in use, with any break corrected",
@@ -69,13 +65,13 @@ def _diagnostics(index: Grid, seed: int) -> list[Section]:
             _YEARLY,
             figure=Figure("column", "Production index by year", "Year", ["Index"], "Points"),
         ),
-        _test("Shapiro-Wilk test of normality", wind.index_normality(index)),
-        _test("Linear trend, in points a year", wind.index_trend(index)),
+        Section("Shapiro-Wilk test of normality", wind.index_normality(index)),
+        Section("Linear trend, in points a year", wind.index_trend(index)),
         Section(
             "The index and its trend",
             [["Year", "Index", "Trend"], *trend[1:]],
             _YEARLY,
-            figure=Figure("curve", "The index and its trend", "Year", ["Index", "Trend"], "Points"),
+            figure=Figure("line", "The index and its trend", "Year", ["Index", "Trend"], "Points"),
         ),
         Section(
             "The years against the fitted normal distribution",
@@ -85,13 +81,6 @@ def _diagnostics(index: Grid, seed: int) -> list[Section]:
         ),
         Section("Bootstrap intervals, 95%", wind.index_bootstrap(index, None, [["seed", seed]])),
     ]
-
-
-def _test(heading: str, table: Grid) -> Section:
-    """A test's figures under plain labels."""
-    labels = {name: label if isinstance(label, str) else label[0] for name, label in TEST_LABELS.items()}
-    formats = dict(label for label in TEST_LABELS.values() if not isinstance(label, str))
-    return Section(heading, [[labels[str(name)], value] for name, value in table], formats)
 
 
 class _Deal:
