@@ -1,9 +1,9 @@
 """How puts priced by "normal" and by "drift" fared on the years that followed, on sets of real records.
 
 Each case fits 15 years rebased to 100, sells a put at 100 by the 65% rule, settles it, and moves on a year: see
-`hedging.walk_forward`. A set's cases are pooled. Speeds become an index through a V80 at 80 m, stations being taken as at
-10 m. The drift method's constants were chosen on the first three sets and the simulated one; the rest were held out. The
-records are read from ../shared/data, or the folder given as an argument, and are not shipped.
+`hedging.walk_forward`. A set's cases are pooled. Speeds become an index through a V80 at 80 m, stations being taken as
+at 10 m. The drift method's constants were chosen on the first three sets and the simulated one; the rest were held
+out. The records are read from ../shared/data, or the folder given as an argument, and are not shipped.
 """
 
 from __future__ import annotations

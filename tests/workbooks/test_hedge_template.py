@@ -118,11 +118,11 @@ def test_slips_that_once_gave_a_wrong_number_under_ok(built):
 def test_shannon_in_the_wrong_unit_is_never_ok(built, shared_data):
     speeds = pd.read_csv(shared_data / "test-only" / "ie_wind_daily.csv.gz", index_col=0, parse_dates=True)
     shannon, book = speeds["shannon"]["2005":"2024"], filled(built, in_measured_height=10.0)
-    for unit, factor in (("km/h", 3.6), ("knots", 3600 / 1852)):
+    for factor in (3.6, 3600 / 1852):
         fill(book, data_record=rows(shannon * factor), in_speed_unit="m/s")
         book.recalculate()
         assert "Set Speed unit" in said(book)
-    fill(book, in_speed_unit=unit)
+    fill(book, in_speed_unit="knots")
     assert book.recalculate() == []
     assert value(book, "out_output") == pytest.approx(15_450, abs=1)
     assert "Set Speed unit" not in said(book)

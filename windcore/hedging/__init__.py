@@ -1,4 +1,4 @@
-"""Hedges on a yearly index. A price is a contract, a law of the index and a rule:
+"""Hedges on a yearly index. A price is a contract, a distribution of the index and a rule:
 
 price(put(100), fit_law(index, "normal"), confidence_rule(0.65), years=3)
 """

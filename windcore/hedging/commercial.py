@@ -12,7 +12,7 @@ CONVENTIONS = ("shares", "compounded")
 
 @dataclass(frozen=True)
 class CommercialPremium:
-    """Money a year. `total` is the sum of the other four."""
+    """Amounts a year. `total` is the sum of the other four."""
 
     technical: float
     commission: float
@@ -28,8 +28,7 @@ class Charges:
         shares       before tax = technical / (1 - commission - expenses)
         compounded   before tax = technical / ((1 - commission) (1 - expenses))
 
-    The tax is added to that. The defaults are those of the French thesis on wind hedges that this package
-    follows, whose text describes the first convention and whose tables use the second.
+    The tax is added to that. See docs/methods/contracts.md for the source of the defaults and of both conventions.
     """
 
     commission: float = 0.10
@@ -69,5 +68,11 @@ DEFAULT_CHARGES = Charges()
 def commercial_premium(
     points: float, revenue: float, charges: Charges = DEFAULT_CHARGES
 ) -> CommercialPremium:
-    """The yearly bill for a premium of `points`, a point being 1% of the yearly P50 `revenue`."""
+    """The yearly bill for a premium of `points`, a point being 1% of the yearly P50 `revenue`.
+
+    Args:
+        points: the technical premium, in points a year.
+        revenue: in any currency, which is the bill's.
+        charges: the commission, expenses and tax.
+    """
     return charges.bill(checks.number("premium", points) * checks.positive("revenue", revenue) / 100)

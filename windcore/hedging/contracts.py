@@ -40,10 +40,10 @@ class Contract:
         if self.kind != "collar":
             if self.call_strike is not None:
                 raise InputError(f"call_strike belongs to a collar; a {self.kind} has one strike")
-        elif checks.number("call_strike", self.call_strike) < self.strike:
+        elif (call_strike := checks.number("call_strike", self.call_strike)) < self.strike:
             raise InputError(
-                f"a collar's put strike ({self.strike:.15g}) must not be above its call strike "
-                f"({self.call_strike:.15g})"
+                f"a collar's put strike ({checks.exact(self.strike)}) must not be above its call strike "
+                f"({checks.exact(call_strike)})"
             )
 
     @property
@@ -86,20 +86,50 @@ class Contract:
 
 
 def put(strike: float, cap: float | None = None) -> Contract:
+    """A contract that pays what the index falls short of the strike.
+
+    Args:
+        strike: in the index's unit.
+        cap: the most paid in a year, in the index's unit; None for no limit.
+    """
     return Contract("put", strike, cap)
 
 
 def call(strike: float, cap: float | None = None) -> Contract:
+    """A contract that pays what the index exceeds the strike by.
+
+    Args:
+        strike: in the index's unit.
+        cap: the most paid in a year, in the index's unit; None for no limit.
+    """
     return Contract("call", strike, cap)
 
 
 def swap(strike: float, cap: float | None = None) -> Contract:
+    """A contract that pays the strike less the index, either way.
+
+    Args:
+        strike: in the index's unit.
+        cap: the most paid in a year, in the index's unit; None for no limit.
+    """
     return Contract("swap", strike, cap)
 
 
 def collar(put_strike: float, call_strike: float, cap: float | None = None) -> Contract:
+    """A put bought and a call sold.
+
+    Args:
+        put_strike, call_strike: in the index's unit.
+        cap: the most paid in a year, in the index's unit; None for no limit.
+    """
     return Contract("collar", put_strike, cap, call_strike)
 
 
 def collar_of_width(put_strike: float, width: float, cap: float | None = None) -> Contract:
+    """A collar by its put strike and the distance to its call strike.
+
+    Args:
+        put_strike, width: in the index's unit.
+        cap: the most paid in a year, in the index's unit; None for no limit.
+    """
     return collar(put_strike, put_strike + checks.number("width", width, minimum=0), cap)

@@ -1,4 +1,4 @@
-"""The law of a mean of independent yearly payouts, by Fourier convolution on a lattice.
+"""The distribution of a mean of independent yearly payouts, by Fourier convolution on a lattice.
 
 A payout has jumps, at 0 and at the cap, and a density between them. The lattice has a node on each jump and
 one in the middle of each cell, which carries the cell's probability. Jumps therefore stay exact, and the
@@ -39,7 +39,7 @@ class Lattice:
 
 @dataclass(frozen=True, eq=False)
 class MeanPayout:
-    """The continuous part of a law, as probability accumulated up to each node, and its jumps."""
+    """The continuous part of a distribution, as probability accumulated up to each node, and its jumps."""
 
     nodes: Floats
     accumulated: Floats
@@ -60,7 +60,9 @@ def lattice(low: float, high: float, cap: float, width: float, years: int) -> La
     """A lattice over a year's payouts from `low` to `high`, with cells of about `width` if they fit."""
     step = max(min(width, (high - low) / FEWEST_CELLS), (high - low) * 2 * years / MAX_NODES)
     if step > 20 * width:
-        raise LimitError("the index's law is too skewed to price this contract without a cap; give a cap")
+        raise LimitError(
+            "the index's distribution is too skewed to price this contract without a cap; give a cap"
+        )
     cap_steps = None
     if max(-low, high) >= cap:
         cap_steps = math.ceil(cap / step)
@@ -116,7 +118,7 @@ def _power(base: np.ndarray, exponent: int) -> np.ndarray:
 
 
 def mix(parts: Sequence[MeanPayout], weights: Floats) -> MeanPayout:
-    """The law of a draw from one of the parts, on a thinned union of their nodes."""
+    """The distribution of a draw from one of the parts, on a thinned union of their nodes."""
     jump_values = np.concatenate([part.jump_values for part in parts])
     every_node = np.sort(np.concatenate([part.nodes for part in parts]))
     nodes = np.union1d(every_node[:: max(1, len(parts) // 4)], np.append(jump_values, every_node[-1]))

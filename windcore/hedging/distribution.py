@@ -1,4 +1,4 @@
-"""The law of the mean yearly payout over a term: all that a pricing rule needs to know."""
+"""The distribution of the mean yearly payout over a term: all that a pricing rule needs to know."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from windcore.checks import Floats
 class PayoutLaw:
     """A distribution function that is linear between knots. A value given twice is a jump.
 
-    `expected` is the exact mean. `heavy_tailed` says that the true law goes on above the last knot, and
+    `expected` is the exact mean. `heavy_tailed` says that the true distribution goes on above the last knot, and
     thins more slowly than any exponential.
     """
 
@@ -28,7 +28,7 @@ class PayoutLaw:
         return float(np.interp(probability, self.levels, self.values))
 
     def steps(self) -> tuple[Floats, Floats]:
-        """The law as rising points and their probabilities."""
+        """The distribution as rising points and their probabilities."""
         masses = np.diff(self.levels)
         return ((self.values[1:] + self.values[:-1]) / 2)[masses > 0], masses[masses > 0]
 

@@ -45,7 +45,7 @@ def yearly_values(index: ArrayLike, name: str = "index") -> pd.Series:
     years = checks.column(f"{name} years", labels, minimum=-1e9, maximum=1e9)
     if (years % 1 != 0).any():
         row = int((years % 1 != 0).argmax())
-        raise RowError(name, row, f"expected a whole year, found {years[row]:.15g}")
+        raise RowError(name, row, f"expected a whole year, found {checks.exact(years[row])}")
     if labels.has_duplicates:
         row = int(labels.duplicated().argmax())
         raise RowError(name, row, f"the year {years[row]:.0f} appears twice; give one value a year")

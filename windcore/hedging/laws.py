@@ -22,6 +22,7 @@ from windcore.hedging.history import yearly_values
 
 METHODS = ("burn", "normal", "lognormal", "kernel", "student", "drift")
 MAX_KERNEL_YEARS = 2_000
+LONG_TERM = 5
 FEWEST_STUDENT_YEARS = 4  # With fewer, the predictive distribution has no variance.
 
 
@@ -172,6 +173,11 @@ class Student:
     def at_score(self, scores: Floats, years: int = 1) -> Floats:
         return self.mean + self.scale(years) * student_at_score(self.count - 1, scores)
 
+    def as_drift(self) -> Drift:
+        """The same distribution as a drift with no wander or slope. Past `LONG_TERM` years it is far quicker to
+        price, within 0.01 points."""
+        return Drift(self.mean, 0, self.deviation, self.count, (1 / self.count, 0, 0), wander=0)
+
     def shortfall(self, strike: float) -> float:
         return self._partial_mean((strike - self.mean) / self.scale())
 
@@ -219,7 +225,9 @@ def fit_law(index: ArrayLike, method: str = "normal", name: str = "index") -> La
     if method == "lognormal" and np.nanmin(record) <= 0 and varies(History(record).kept):
         given = np.asarray(index, dtype=np.float64)
         row = int((given <= 0).argmax())
-        raise RowError(name, row, f'the "lognormal" method needs values above 0, found {given[row]:g}')
+        raise RowError(
+            name, row, f'the "lognormal" method needs values above 0, found {checks.exact(given[row])}'
+        )
     return fit_values(record, method, name)
 
 

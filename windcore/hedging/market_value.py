@@ -15,10 +15,14 @@ MAX_MATURITY = 100
 def bachelier_value(
     contract: Contract, swap_level: float, volatility: float, rate: float = 0, maturity: float = 1
 ) -> float:
-    """exp(-rate T) E[payout], the index being normal about the swap level.
+    """exp(-rate T) E[payout], the index being normal about the swap level (Bachelier, 1900).
 
-    `volatility` is in the index's unit per square root of a year, `maturity` T is in years, and `rate` is
-    compounded continuously.
+    Args:
+        contract: the payout.
+        swap_level: the quoted level of a swap on the same index and year, in the index's unit.
+        volatility: in the index's unit per square root of a year.
+        rate: a yearly fraction, compounded continuously.
+        maturity: T, in years.
     """
     level = checks.number("swap_level", swap_level)
     discount, deviation = _discount_and_deviation(volatility, rate, maturity)
@@ -30,10 +34,12 @@ def bachelier_value(
 def black_scholes_value(
     contract: Contract, swap_level: float, volatility: float, rate: float = 0, maturity: float = 1
 ) -> float:
-    """The same with a log-normal index, for comparison.
+    """The same with a log-normal index, for comparison (Black and Scholes, 1973).
 
-    The arguments are those of `bachelier_value`: the spot is the discounted swap level, and the relative
-    volatility is `volatility / swap_level`.
+    The spot is the discounted swap level, and the relative volatility is `volatility / swap_level`.
+
+    Args:
+        contract, swap_level, volatility, rate, maturity: as in `bachelier_value`.
     """
     level = checks.positive("swap_level", swap_level)
     discount, deviation = _discount_and_deviation(volatility, rate, maturity)

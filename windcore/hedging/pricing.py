@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.hedging.contracts import Contract, call, collar, put, swap
 from windcore.hedging.history import term
-from windcore.hedging.laws import Law, fit_law
+from windcore.hedging.laws import LONG_TERM, Law, Student, fit_law
 from windcore.hedging.payouts import expected_payout, payout_law, payout_quantile
 from windcore.hedging.rules import DEFAULT_CONFIDENCE, DEFAULT_RULE, Rule, confidence_rule
 
@@ -19,7 +19,14 @@ DEFAULT_YEARS = 3
 
 
 def price(contract: Contract, law: Law, rule: Rule = DEFAULT_RULE, years: int = DEFAULT_YEARS) -> float:
-    """The yearly fee that the buyer pays. It is negative when the contract itself favours the seller."""
+    """The yearly fee that the buyer pays. It is negative when the contract itself favours the seller.
+
+    Args:
+        contract: with strikes in the index's unit, which is the fee's.
+        law: the index's distribution, from `fit_law`.
+        rule: how the premium is loaded.
+        years: the term, from 1 to 50.
+    """
     years = term(years)
     if rule.name == "pure":
         return expected_payout(contract, law, years)
@@ -42,6 +49,11 @@ class Quote:
 
 
 def quote(contract: Contract, law: Law, rule: Rule = DEFAULT_RULE, years: int = DEFAULT_YEARS) -> Quote:
+    """A premium with its parts, in the index's unit.
+
+    Args:
+        contract, law, rule, years: as in `price`.
+    """
     premium, payouts = price(contract, law, rule, years), payout_law(contract, law, years)
     covered = payouts.probability_covered(premium)
     return Quote(premium, payouts.expected, premium - payouts.expected, payouts.deviation, covered)
@@ -54,7 +66,13 @@ def fee_free_put_strike(
     rule: Rule = DEFAULT_RULE,
     years: int = DEFAULT_YEARS,
 ) -> float:
-    """The highest put strike at which a collar meets the rule with no fee; at most the call strike."""
+    """The highest put strike at which a collar meets the rule with no fee; at most the call strike.
+
+    Args:
+        law, rule, years: as in `price`.
+        call_strike: in the index's unit.
+        cap: the most paid in a year, in the index's unit; None for no limit.
+    """
     high = checks.number("call_strike", call_strike)
     scale = law.deviation or max(abs(law.mean), abs(high), 1.0)
 
@@ -63,6 +81,13 @@ def fee_free_put_strike(
         """Less a hair, since the fee is flat at 0 over a range of strikes, whose upper end is wanted."""
         return price(collar(put_strike, call_strike, cap), law, rule, years) - 1e-12 * scale
 
+    if isinstance(law, Student) and term(years) > LONG_TERM and cap is None:
+        # One step of Newton's method from the quick form's answer does for a search with the slow one.
+        quick, step = law.as_drift(), 1e-3 * scale
+        near = fee_free_put_strike(quick, high, cap, rule, years)
+        below, at = (price(collar(strike, high, cap), quick, rule, years) for strike in (near - step, near))
+        if near < high and at - below > step / 100 and abs(fee(near)) > 1e-11 * scale:
+            return min(high, near - fee(near) * step / (at - below))
     if fee(high) <= 0:
         return high
     low, stride = min(high, law.mean), scale
@@ -79,7 +104,15 @@ def put_premium(
     years: int = DEFAULT_YEARS,
     confidence: float | None = None,
 ) -> float:
-    """The yearly premium of a put on a record. Without `confidence` it is the pure premium."""
+    """The yearly premium of a put on a record. Without `confidence` it is the pure premium.
+
+    Args:
+        index, method: as in `fit_law`.
+        strike: in the index's unit.
+        cap: the most paid in a year, in the index's unit; None for no limit.
+        years: the term, from 1 to 50.
+        confidence: the chance that the seller's total over the term is not negative.
+    """
     return price(put(strike, cap), fit_law(index, method), confidence_rule(confidence), years)
 
 
@@ -91,7 +124,11 @@ def call_premium(
     years: int = DEFAULT_YEARS,
     confidence: float | None = None,
 ) -> float:
-    """The yearly premium of a call on a record. Without `confidence` it is the pure premium."""
+    """The yearly premium of a call on a record. Without `confidence` it is the pure premium.
+
+    Args:
+        index, strike, cap, method, years, confidence: as in `put_premium`.
+    """
     return price(call(strike, cap), fit_law(index, method), confidence_rule(confidence), years)
 
 
@@ -103,7 +140,11 @@ def swap_loading(
     years: int = DEFAULT_YEARS,
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> float:
-    """The yearly fee of a swap on a record."""
+    """The yearly fee of a swap on a record.
+
+    Args:
+        index, strike, cap, method, years, confidence: as in `put_premium`.
+    """
     return price(swap(strike, cap), fit_law(index, method), confidence_rule(confidence), years)
 
 
@@ -116,7 +157,12 @@ def collar_loading(
     years: int = DEFAULT_YEARS,
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> float:
-    """The yearly fee of a collar on a record."""
+    """The yearly fee of a collar on a record.
+
+    Args:
+        index, cap, method, years, confidence: as in `put_premium`.
+        put_strike, call_strike: in the index's unit.
+    """
     return price(
         collar(put_strike, call_strike, cap), fit_law(index, method), confidence_rule(confidence), years
     )

@@ -1,4 +1,4 @@
-"""Pricing rules: from the law of the mean yearly payout Y over the term to a flat yearly premium.
+"""Pricing rules: from the distribution of the mean yearly payout Y over the term to a flat yearly premium.
 
 pure             E[Y]
 confidence       the quantile of Y at that probability, and never less than E[Y]
@@ -57,7 +57,11 @@ PURE = Rule()
 
 
 def confidence_rule(confidence: float | None = DEFAULT_CONFIDENCE) -> Rule:
-    """The fee at which the seller's total is not negative with this probability. None: the pure premium."""
+    """The fee at which the seller's total is not negative with this probability. None: the pure premium.
+
+    Args:
+        confidence: a fraction, such as 0.65.
+    """
     return PURE if confidence is None else Rule("confidence", confidence)
 
 
@@ -65,7 +69,13 @@ DEFAULT_RULE = confidence_rule()
 
 
 def chosen_rule(confidence: float | None, principle: str | None = None, loading: float | None = None) -> Rule:
-    """The rule that a user's three settings amount to. A named principle replaces the confidence rule."""
+    """The rule that a user's three settings amount to. A named principle replaces the confidence rule.
+
+    Args:
+        confidence: as in `confidence_rule`.
+        principle: one of `RULES`.
+        loading: the principle's parameter: per unit of the index for variance and esscher, else a pure number.
+    """
     by_confidence = confidence_rule(confidence)
     if principle is None:
         if loading is not None:
@@ -82,7 +92,13 @@ def chosen_rule(confidence: float | None, principle: str | None = None, loading:
 
 
 def equivalent_loading(principle: str, premium: float, payouts: PayoutLaw) -> float:
-    """The loading at which a principle gives `premium`. It is negative below the expected payout."""
+    """The loading at which a principle gives `premium`. It is negative below the expected payout.
+
+    Args:
+        principle: one of `PRINCIPLES`.
+        premium: a year, in the index's unit.
+        payouts: from `payout_law`.
+    """
     principle = checks.choice("principle", principle, PRINCIPLES)
     margin = checks.number("premium", premium) - payouts.expected
     points = payouts.steps()[0]
@@ -128,7 +144,7 @@ def _margin(principle: str, loading: float, payouts: PayoutLaw) -> float:
         and payouts.heavy_tailed
         and (loading > 0 or (loading and payouts.values[0] < 0))
     ):
-        raise InputError("the Esscher premium is infinite under this law unless the contract has a cap")
+        raise InputError("the Esscher premium is infinite under this method unless the contract has a cap")
     margin, far_weight = _reweighted(principle, loading, payouts)
     if far_weight > 1e-3:
         raise InputError(
@@ -139,7 +155,7 @@ def _margin(principle: str, loading: float, payouts: PayoutLaw) -> float:
 
 
 def _reweighted(principle: str, loading: float, payouts: PayoutLaw) -> tuple[float, float]:
-    """How far the Wang or Esscher weights move the mean, and the weight they give to the law's cut ends."""
+    """How far the Wang or Esscher weights move the mean, and the weight they give to the distribution's cut ends."""
     points, masses = payouts.steps()
     if principle == "wang":
         weights = payouts.distorted_masses(lambda u: scipy.special.ndtr(scipy.special.ndtri(u) + loading))

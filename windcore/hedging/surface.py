@@ -11,7 +11,7 @@ from windcore.checks import Floats
 from windcore.hedging.contracts import Contract
 from windcore.hedging.drift import Drift
 from windcore.hedging.joint import JointPayouts
-from windcore.hedging.laws import LogNormal, Normal, Student
+from windcore.hedging.laws import LONG_TERM, LogNormal, Normal, Student
 from windcore.hedging.outlook import expected_level
 from windcore.hedging.payouts import expected_payout, payout_law, payout_quantile
 from windcore.hedging.pricing import price
@@ -29,8 +29,7 @@ class PriceSurface:
     """The price of `contract` under `rule` over `years`, as `law` is moved and stretched."""
 
     def __init__(self, contract: Contract, law: Shaped, rule: Rule, years: int) -> None:
-        if isinstance(law, Student) and years > 5:  # The same distribution, ten times quicker to price.
-            law = Drift(law.mean, 0, law.deviation, law.count, (1 / law.count, 0, 0), wander=0)
+        law = law.as_drift() if isinstance(law, Student) and years > LONG_TERM else law
         self._contract, self._law, self._rule, self._years = contract, law, rule, years
 
     def exact(self, mean: float, deviation: float) -> float:

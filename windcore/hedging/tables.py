@@ -72,6 +72,10 @@ def payoff_table(contract: Contract, levels: ArrayLike | None = None, premium: f
     """Index | Payout | Net of premium | Hedged index, the last being the index plus the net payout.
 
     The default levels run 30% either side of the strike, and take in every kink of the payout.
+
+    Args:
+        contract: the payout.
+        levels, premium: in the index's unit.
     """
     if levels is None:
         reach = 0.3 * abs(contract.strike) or 1.0
@@ -91,6 +95,12 @@ def burn_table(
 
     The last column is the mean payout of the `years` that end in that row. It is NaN where they are not all
     there, as is every figure of a year left out.
+
+    Args:
+        index: as in `fit_law`.
+        contract: the payout.
+        years: the term, from 1 to 50.
+        premium: a year, in the index's unit.
     """
     record = yearly_values(index)
     payouts = contract.payout(record)
@@ -110,7 +120,12 @@ def burn_table(
 def equivalent_loadings(
     contract: Contract, law: Law, premium: float, years: int = DEFAULT_YEARS
 ) -> pd.DataFrame:
-    """Principle | Loading | Note: the loading that gives `premium`, or NaN and the reason why none does."""
+    """Principle | Loading | Note: the loading that gives `premium`, or NaN and the reason why none does.
+
+    Args:
+        contract, law, years: as in `price`.
+        premium: a year, in the index's unit.
+    """
     premium, payouts = checks.number("premium", premium), payout_law(contract, law, years)
     rows = []
     for principle in PRINCIPLES:

@@ -47,6 +47,10 @@ def estimate_correlation(records: Floats, shrinkage: float | None = None) -> Cor
     would invent diversification and underprice the hedge. It starts at 0 where every pair shares more years than there
     are farms, and otherwise at the share of the pairs' scatter that sampling noise explains. From there, or from a
     given value, it is raised until the matrix is positive semi-definite.
+
+    Args:
+        records: the farms' indexes, in any unit.
+        shrinkage: from 0 to 1; None estimates it.
     """
     if shrinkage is not None:
         shrinkage = checks.fraction("shrinkage", shrinkage)

@@ -46,7 +46,7 @@ class PortfolioHedge:
     """A portfolio under one contract, rule and term. All its figures come from the same draws.
 
     Paths are doubled until the premium's standard error is under `standard_error` or a limit of size is
-    reached; `quote` gives the error that was attained. Farms that are all alike, a swap under the normal law,
+    reached; `quote` gives the error that was attained. Farms that are all alike, a swap under the normal distribution,
     burn pricing and the pure premium need no draws.
     """
 
@@ -71,7 +71,7 @@ class PortfolioHedge:
         return self._draws[1]
 
     def premium_at(self, weights: Floats) -> float:
-        """The premium with other shares, which add up to 1. The laws and the correlation stay as they are."""
+        """The premium with other shares, which add up to 1. The distributions and the correlation stay as they are."""
         if self.rule.name == "pure":
             return self._expected(weights)
         single = self._single_law(weights)
@@ -80,7 +80,7 @@ class PortfolioHedge:
         return self.rule.premium(self.payouts(weights))
 
     def payouts(self, weights: Floats | None = None) -> PayoutLaw:
-        """The law of the portfolio's mean yearly payout over the term."""
+        """The distribution of the portfolio's mean yearly payout over the term."""
         weights = self.portfolio.weights if weights is None else weights
         single = self._single_law(weights)
         if single is not None:
@@ -90,7 +90,7 @@ class PortfolioHedge:
         return self._term_law((self._draws[0] @ weights).ravel(), self._expected(weights))
 
     def laws_alone(self, weights: Floats | None = None) -> list[Law]:
-        """The law of each farm of some weight. A history is cut to the years that those farms share."""
+        """The distribution of each farm of some weight. A history is cut to the years that those farms share."""
         held = np.flatnonzero((self.portfolio.weights if weights is None else weights) > 0)
         laws = [self.portfolio.laws[farm] for farm in held]
         if not self.portfolio.is_history:
@@ -147,7 +147,7 @@ class PortfolioHedge:
         return self.portfolio.is_history or self._single_law(weights) is not None
 
     def _single_law(self, weights: Floats) -> Law | None:
-        """The law of one index on which the contract pays what the portfolio is paid, if there is one."""
+        """The distribution of one index on which the contract pays what the portfolio is paid, if there is one."""
         if self._are_alike(weights):
             return self.laws_alone(weights)[0]
         return (
@@ -166,7 +166,7 @@ class PortfolioHedge:
         )
 
     def _pooled_law(self, weights: Floats) -> Law | None:
-        """The law of the weighted index, where it has a closed form."""
+        """The distribution of the weighted index, where it has a closed form."""
         laws, shares = self.laws_alone(weights), weights[weights > 0]
         first = laws[0]
         if isinstance(first, History):
@@ -244,6 +244,13 @@ def portfolio_loading(
     years: int = DEFAULT_YEARS,
     confidence: float | None = DEFAULT_CONFIDENCE,
 ) -> float:
-    """The yearly fee for `contract` on each column of `indexes`, weighted."""
+    """The yearly fee for `contract` on each column of `indexes`, weighted.
+
+    Args:
+        indexes, weights, method: as in `fit_portfolio`.
+        contract: with strikes in the index's unit.
+        years: the term, from 1 to 50.
+        confidence: the chance that the seller does not lose; None for the pure premium.
+    """
     portfolio = fit_portfolio(indexes, weights, method)
     return PortfolioHedge(portfolio, contract, confidence_rule(confidence), years).quote.premium

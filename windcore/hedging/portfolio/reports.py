@@ -31,7 +31,10 @@ def premium_shares(hedge: PortfolioHedge) -> Floats:
     """Each farm's part of the portfolio's premium; the parts add up to it.
 
     A farm pays its own expected payout, and the part of the risk margin that its covariance with the portfolio
-    explains. For a swap under the normal law this is Euler's marginal allocation.
+    explains. For a swap under the normal distribution this is Euler's marginal allocation.
+
+    Args:
+        hedge: the portfolio under its contract, rule and term.
     """
     weights, expected = hedge.portfolio.weights, np.zeros(len(hedge.portfolio.names))
     expected[weights > 0] = [expected_payout(hedge.contract, law, hedge.years) for law in hedge.laws_alone()]
@@ -45,6 +48,9 @@ def allocation(hedge: PortfolioHedge) -> pd.DataFrame:
     Alone, In the pool and Saving are in points of the farm's own index. The last three are in points of the
     portfolio: the shares add up to its premium, and the effect is that premium less the one without the farm.
     A figure that a farm does not have, because it has no weight or all of it, is NaN.
+
+    Args:
+        hedge: the portfolio under its contract, rule and term.
     """
     weights, shares, alone = hedge.portfolio.weights, premium_shares(hedge), premiums_alone(hedge)
     pooled = shares / np.where(weights > 0, weights, np.nan)
@@ -84,6 +90,11 @@ class Diversification:
 
 
 def diversification(hedge: PortfolioHedge) -> Diversification:
+    """The premium beside those of the farms alone and of the pooled index.
+
+    Args:
+        hedge: the portfolio under its contract, rule and term.
+    """
     premium, pooled = hedge.quote.premium, hedge.pooled_quote()
     alone = float(np.nansum(hedge.portfolio.weights * premiums_alone(hedge)))
     return Diversification(
@@ -95,7 +106,11 @@ def weight_change(hedge: PortfolioHedge, weights: ArrayLike, new_weights: ArrayL
     """Case | Farms | Total weight | Premium | Weighted premium, before and after, and the change.
 
     The weights are in one unit, 0 for a farm that is not in. Weighted premium is the premium x the total weight / 100:
-    money a year when the weights are P50 revenues.
+    an amount a year when the weights are P50 revenues.
+
+    Args:
+        hedge: the portfolio under its contract, rule and term.
+        weights, new_weights: each farm's size before and after.
     """
     rows = []
     for name, given in (("weights", weights), ("new_weights", new_weights)):
@@ -118,6 +133,10 @@ def seller_risk(hedge: PortfolioHedge, level: float = 0.99) -> pd.DataFrame:
 
     The seller's loss is the payouts less the premiums, summed over those years, in points of one year. The value at
     risk is its quantile at `level`, and the expected shortfall its mean beyond that.
+
+    Args:
+        hedge: the portfolio under its contract, rule and term.
+        level: a probability, such as 0.99.
     """
     level, premium = tail_probability("level", level), hedge.quote.premium
     deviation = float(hedge.portfolio.weights @ [law.deviation for law in hedge.portfolio.laws])

@@ -24,17 +24,21 @@ def settlement_statement(
     defaulted: Sequence[str | int] = (),
     basis: str = "farms",
 ) -> pd.DataFrame:
-    """Party | Index | Premium | Settlement | Net | Cancelled | Next weight, in money received. Net adds up to 0.
-
-    `outcomes` are the year's indexes, named if they are a Series; `revenues` are the farms' yearly P50 revenues, of
-    which a point is 1%; `premiums` are in points, one for all or one for each farm.
+    """Party | Index | Premium | Settlement | Net | Cancelled | Next weight, in amounts received. Net adds up to 0.
 
     Every farm settles on its own index. With the `basis` "farms" the seller pays their sum, and the entity passes it
     through; with "pooled" the seller pays on the weighted index, and the entity is left with the gap.
 
-    `defaulted` holds names, or positions from 1. A farm in default pays and receives nothing, the seller's commitment
-    falls by its weight, and the others' amounts stand.
-    Cancelled is the net amount that it would have had. Next weight is the new base.
+    A farm in default pays and receives nothing, the seller's commitment falls by its weight, and the others' amounts
+    stand. Cancelled is the net amount that it would have had. Next weight is the new base.
+
+    Args:
+        outcomes: the year's indexes in points, named if they are a Series.
+        revenues: the farms' yearly P50 revenues, of which a point is 1%.
+        contract: with strikes in points.
+        premiums: in points, one for all or one for each farm.
+        defaulted: names, or positions from 1.
+        basis: "farms" or "pooled".
     """
     basis = checks.choice("basis", basis, BASES)
     index = checks.column("outcomes", outcomes)

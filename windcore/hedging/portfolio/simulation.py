@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from typing import cast
 
 import numpy as np
@@ -42,7 +43,7 @@ def growing_draws(
     factors = _factors(correlation)
     student, drift = isinstance(laws[0], Student), isinstance(laws[0], Drift)
     dimensions = len(factors) * (years + student) + 1 if student or drift else len(factors)
-    terms = _drifting_terms(cast("Sequence[Drift]", laws), factors, years) if drift else None
+    terms = None
     if student or drift:
         checks.within_limit(
             "(farms + 1) x "
@@ -50,6 +51,7 @@ def growing_draws(
             dimensions - 1,
             MAX_DRAWN // (BATCHES * FIRST_POINTS) - 1,
         )
+        terms = _whole_terms(cast("Sequence[Student | Drift]", laws), factors, years)
     most = min(MAX_PATHS, MAX_KEPT // len(laws), MAX_DRAWN // dimensions)
     engines = [
         scipy.stats.qmc.Sobol(dimensions, seed=generator)
@@ -61,8 +63,6 @@ def growing_draws(
         ranks = engine.random(points) + 2.0**-31  # The middle of each of Sobol's 2^30 steps, so never 0.
         if terms:
             return settle(terms(ranks)).mean(axis=1)
-        if student:
-            return settle(_student_terms(cast("Sequence[Student]", laws), factors, ranks, years)).mean(axis=1)
         scores = factors.T @ scipy.special.ndtri(ranks).T
         return settle(np.array([law.at_score(row) for law, row in zip(laws, scores, strict=True)]).T)
 
@@ -89,48 +89,38 @@ def _factors(correlation: Floats) -> Floats:
     return np.vstack([common, (vectors * np.sqrt(np.where(roots > 1e-10, roots, 0))) @ vectors.T])
 
 
-def _student_terms(laws: Sequence[Student], factors: Floats, ranks: Floats, years: int) -> Floats:
-    """Indexes as point x year x farm. Errors in the farms' means are correlated as their years are, and the true
-    spreads share one rank, so each farm keeps its own Student distribution."""
-    normals = scipy.special.ndtri(ranks[:, 1:]).reshape(len(ranks), len(factors), years + 1)
-    scores = np.tensordot(normals, factors, axes=(1, 0))
-    yearly = scipy.linalg.helmert(years, full=True).T @ scores[:, 1:]  # The term's mean comes first.
-    counts = np.array([law.count for law in laws])
-    ratios = {
-        count: np.sqrt((count - 1) / scipy.special.chdtri(count - 1, ranks[:, 0])) for count in set(counts)
-    }
-    spreads = np.column_stack([law.deviation * ratios[law.count] for law in laws])
-    return np.array([law.mean for law in laws]) + spreads[:, None] * (
-        yearly + scores[:, :1] / np.sqrt(counts)
-    )
-
-
-def _drifting_terms(laws: Sequence[Drift], factors: Floats, years: int) -> Callable[[Floats], Floats]:
-    """From ranks to indexes, as point x year x farm. The farms' levels are correlated as their years are, and their
-    true spreads share one rank, so each farm keeps its own distribution."""
-    roots, vectors = np.linalg.eigh(np.array([law.covariance(years) for law in laws]))
-    mixing = (
-        (vectors * np.sqrt(roots)[:, None])
-        @ vectors.transpose(0, 2, 1)
-        @ scipy.linalg.helmert(years, full=True).T
-    )
-    means = np.array([law.means(years) for law in laws])[:, :, None]
-    # SciPy's inverse is slow, and its log is smooth in the normal score.
-    knots = np.linspace(-6.2, 6.2, 1001)
-    logs = {
-        count: np.log((count - 1) / scipy.special.chdtri(count - 1, scipy.special.ndtr(knots))) / 2
-        for count in {law.count for law in laws}
-    }
+def _whole_terms(laws: Sequence[Student | Drift], factors: Floats, years: int) -> Callable[[Floats], Floats]:
+    """From ranks to indexes, as point x year x farm. The doubts about the farms' levels are correlated as their years
+    are, and their true spreads share one rank, so each farm keeps its own distribution."""
+    contrasts = scipy.linalg.helmert(years, full=True).T  # The term's mean comes first.
+    drifting = [law for law in laws if isinstance(law, Drift)]
+    if drifting:  # The means take the first Sobol dimensions, with the spread in second place.
+        roots, vectors = np.linalg.eigh(np.array([law.covariance(years) for law in drifting]))
+        mixing = (vectors * np.sqrt(roots)[:, None]) @ vectors.transpose(0, 2, 1) @ contrasts
+        means, spread_at = np.array([law.means(years) for law in drifting]), 1
+        order = np.delete(np.arange(years * len(factors) + 1), spread_at).reshape(years, -1)
+    else:
+        mixing = np.array([np.column_stack([np.full(years, law.count**-0.5), contrasts]) for law in laws])
+        means, spread_at = np.array([[law.mean] for law in laws]), 0
+        order = 1 + np.arange((years + 1) * len(factors)).reshape(len(factors), -1).T
 
     def indexes(ranks: Floats) -> Floats:
-        normals = scipy.special.ndtri(ranks).T
-        ratios = {count: np.exp(np.interp(normals[1], knots, table)) for count, table in logs.items()}
-        # The terms' means take the first Sobol dimensions, with the spread in second place.
-        scores = factors.T @ np.delete(normals, 1, axis=0).reshape(years, len(factors), -1)
-        spreads = np.array([law.deviation * ratios[law.count] for law in laws])
-        return (means + spreads[:, None] * (mixing @ scores.transpose(1, 0, 2))).T
+        normals = scipy.special.ndtri(ranks.T, order="C")
+        counts = {law.count for law in laws}
+        ratios = {count: np.exp(np.interp(normals[spread_at], *_log_spreads(count))) for count in counts}
+        found = mixing @ (factors.T @ normals[order]).transpose(1, 0, 2)
+        found *= np.array([law.deviation * ratios[law.count] for law in laws])[:, None]
+        found += means[:, :, None]
+        return found.T
 
     return indexes
+
+
+@lru_cache(maxsize=256)
+def _log_spreads(count: int) -> tuple[Floats, Floats]:
+    """Normal scores, and the log of the true spread over the record's at each: SciPy's inverse is slow."""
+    scores = np.linspace(-6.2, 6.2, 4001)
+    return scores, np.log((count - 1) / scipy.special.chdtri(count - 1, scipy.special.ndtr(scores))) / 2
 
 
 def convolved_sample(

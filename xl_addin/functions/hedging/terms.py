@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from windcore import hedging
+from windcore import checks, hedging
 from windcore.errors import InputError
 from windcore.hedging.commercial import CONVENTIONS
 from windcore.hedging.history import require_one_unit, require_points
@@ -111,7 +111,9 @@ def read_percentages(
 def require_percentages(strikes: ArrayLike) -> None:
     for strike in np.atleast_1d(strikes):
         if not 5 <= strike <= 2_000:
-            raise InputError(f"strike: here it is per 100 of the index's level, such as 95, not {strike:g}")
+            raise InputError(
+                f"strike: here it is per 100 of the index's level, such as 95, not {checks.exact(strike)}"
+            )
 
 
 def read_deal(
