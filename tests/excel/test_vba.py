@@ -64,6 +64,13 @@ def test_a_wrapper_sends_a_plain_range_as_its_values_and_any_other_as_it_is(add_
     assert asked[-1][2][0].Address == "$B$1"
 
 
+def test_the_calling_cells_value_is_never_read(add_in):
+    caller = ComSheet().Cells(1, 1)
+    caller.sheet.formulas[1, 1] = "=WIND_VERSION()"
+    assert excel_with(add_in, 2.5)[0].enter("WIND_VERSION", caller=caller) == 2.5
+    assert caller.sheet.cells_read == 0
+
+
 def test_one_python_serves_every_workbook_and_imports_nothing_from_beside_one(add_in):
     excel, asked = excel_with(add_in, 2.5)
     for excel.book.Name in ("one.xlsx", "other.xlsx"):

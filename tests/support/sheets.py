@@ -82,7 +82,7 @@ class ComRange(Part):
         return count == self.size if count in (0, self.size) else None
 
     def filled(self):
-        values = self._from(self.sheet.values, None)
+        values = self.Value2
         return float(
             sum(cell is not None for row in (values if self.size > 1 else [[values]]) for cell in row)
         )

@@ -18,6 +18,8 @@ pytestmark = [pytest.mark.windows, pytest.mark.xdist_group("windows")]
 
 VALUE, NUM, NOT_AVAILABLE = (ERROR_BASE + ERROR_NUMBERS[code] for code in ("#VALUE!", "#NUM!", "#N/A"))
 INDEX = [[90.0], [100.0], [110.0]]
+TOLERANCE = 2e-5
+"""Daily paths are simulated in single precision, which the two systems round differently."""
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +54,8 @@ def test_an_example_gives_linuxs_result(excel, examples, name):
     stored, arguments = examples[name]
     shown = excel.enter(name, *map(as_value2, arguments))
     assert shown not in (VALUE, NUM), excel.reason()
-    assert list(chain(*to_grid(shown))) == pytest.approx(list(chain(*stored)), rel=1e-6, abs=1e-9)
+    pairs = zip(chain(*to_grid(shown)), chain(*stored), strict=True)
+    assert [pair for pair in pairs if not same(*pair, relative=TOLERANCE, absolute=1e-9)] == []
     assert len(to_grid(shown)) == len(stored)
 
 

@@ -58,9 +58,15 @@ End Function
 Public Sub WindcoreCalculate(ByVal bookName As String)
     ' Turning a sheet's calculation off and on marks all of its formulas as due, and no other workbook's.
     Dim sheet As Worksheet
+    Dim mode As Long
+    mode = Application.Calculation
+    Application.Calculation = xlCalculationManual
     For Each sheet In Workbooks(bookName).Worksheets
         sheet.EnableCalculation = False
         sheet.EnableCalculation = True
+    Next sheet
+    Application.Calculation = mode
+    For Each sheet In Workbooks(bookName).Worksheets
         sheet.Calculate
     Next sheet
 End Sub

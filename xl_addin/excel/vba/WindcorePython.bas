@@ -74,10 +74,12 @@ Private Function ForPython(ByVal given As Variant, ByVal keepsCells As Boolean) 
     For position = 0 To UBound(given)
         If Not IsObject(given(position)) Then
             sent(position) = given(position)
-        ElseIf position = UBound(given) Or keepsCells Or Not IsPlain(given(position)) Then
+        ElseIf position = UBound(given) Or keepsCells Then ' To read the calling cell would be a circular reference.
             Set sent(position) = given(position)
-        Else
+        ElseIf IsPlain(given(position)) Then
             sent(position) = given(position).Value2
+        Else
+            Set sent(position) = given(position)
         End If
     Next position
     ForPython = sent
@@ -110,7 +112,7 @@ Public Sub WindcoreRun(ByVal code As String)
         fields = Array("false;", PythonPath(), code, ActiveWorkbook.Name, Left(Application.Path, Len(Application.Path) - 4), LogPath())
         Application.StatusBar = "windcore: starting"
         If AppleScriptTask("xlwings-{xlwings}.applescript", "VbaHandler", Join(fields, "|")) <> "1" Then
-            ShowLog
+            WindcoreShowLog
             Exit Sub
         End If
     #Else
@@ -124,14 +126,7 @@ failed:
 End Sub
 
 #If Mac Then
-Private Sub CleanUp()
-    ' On macOS Python runs in the background, and xlwings calls this by name as it ends.
-    Application.StatusBar = False
-    Application.ScreenUpdating = True
-    ShowLog
-End Sub
-
-Private Sub ShowLog()
+Public Sub WindcoreShowLog()
     Dim channel As Integer
     Dim said As String
     On Error GoTo unread

@@ -19,3 +19,12 @@ Private Function CanBePassed() As Boolean
         If ActiveWorkbook.Name Like "*[$`|\""]*" Then CanBePassed = False
     #End If
 End Function
+
+#If Mac Then
+Private Sub CleanUp()
+    ' On macOS Python runs in the background, and xlwings calls this by name as it ends.
+    Application.StatusBar = False
+    Application.ScreenUpdating = True
+    WindcoreShowLog
+End Sub
+#End If
