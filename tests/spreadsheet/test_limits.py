@@ -28,7 +28,7 @@ resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 answers = {}
 for path in map(pathlib.Path, sys.argv[1:]):
     with contextlib.redirect_stdout(io.StringIO()) as said, contextlib.redirect_stderr(said):
-        status = main(["price", str(path), "-o", str(path.with_name("out.xlsx"))])
+        status = main(["price", str(path), "--recalculate", "-o", str(path.with_name("out.xlsx"))])
     answers[path.stem] = status, " ".join(said.getvalue().split())
 print(json.dumps(answers))
 """
