@@ -2,12 +2,15 @@
 
 Both are given the same plain 25-year project with a loan, a reserve and tax. Our time covers financial close,
 the accounts of every scenario, and each one's equity IRR, NPV and minimum DSCR; PySAM's is `execute` alone.
-The same is then timed on the template's farm, whose loan is sculpted and whose losses are carried forward.
+The same is then timed by half-years, and on the template's farm, which adds construction, three sizing tests, a
+hedge, a lock-up, working capital and tax in arrears.
 Each time is the shortest of several runs. Production varies by 9% a year, independently.
 """
 
 from __future__ import annotations
 
+import itertools
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +18,7 @@ from PySAM import Singleowner
 
 from benchmarks.timing import best_time, peak_megabytes, report
 from windcore import finance
+from workbooks.finance.sample import sample_tables
 
 SCENARIOS = 10_000
 MACRS_5 = (0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576)
@@ -83,11 +87,29 @@ def single_owner(debt_share: float | None, tax_rate: float = 0.21) -> Any:
 
 def main() -> None:
     baseline = best_time(single_owner(0.6).execute, repeats=10)
-    for name, project in (("plain project", plain_project()), ("template's farm", finance.example_project())):
-        factors = np.random.default_rng(1).normal(1, 0.09, (SCENARIOS, project.timeline.size))
+    plain = plain_project()
+    projects = {
+        "plain project, yearly": plain,
+        "plain project, half-yearly": replace(
+            plain, periods="half-years", loans=(replace(plain.loans[0], payments_a_year=2),)
+        ),
+        "template's farm, half-yearly": finance.project_from_tables(**sample_tables()),
+    }
+    for name, project in projects.items():
+        timeline = project.timeline
+        factors = np.random.default_rng(1).normal(1, 0.09, (SCENARIOS, timeline.year_count))[
+            :, timeline.numbers
+        ]
+        names = (f"run {number}" for number in itertools.count())
 
-        def run(project: finance.Project = project, factors: np.ndarray = factors) -> object:
-            results = finance.run_model(project, project.production() * factors)
+        def run(
+            project: finance.Project = project, factors: np.ndarray = factors, names: Any = names
+        ) -> object:
+            # A new name makes it a new project, whose financial close is not remembered.
+            fresh = replace(
+                project, prices=(replace(project.prices[0], name=next(names)), *project.prices[1:])
+            )
+            results = finance.run_model(fresh, project.production() * factors, index=100 * factors)
             return results.equity_irr, results.equity_npv, results.minimum_dscr
 
         seconds = best_time(run)
@@ -95,7 +117,7 @@ def main() -> None:
         report(
             f"Finance scenarios for one PySAM run, {name}",
             baseline * SCENARIOS / seconds,
-            at_least=100,
+            at_least=300,
             detail=detail,
         )
     report("Peak memory of 10,000 finance scenarios, MB", peak_megabytes(run))

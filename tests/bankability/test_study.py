@@ -6,7 +6,7 @@ from xl_addin.functions import all_samples
 from xl_addin.functions.finance.project import FARM
 
 
-def test_the_study_reports_the_comparison_the_laws_and_the_cheapest_hedges(monkeypatch):
+def test_the_study_reports_the_comparison_the_distributions_and_the_cheapest_hedges(monkeypatch):
     monkeypatch.setattr(study, "FEWEST_PATHS", 300)
     samples = {sample.name: sample.make for sample in all_samples()}
     tables = [to_cells(samples[name]()) for name in FARM.split(", ")]
@@ -19,9 +19,11 @@ def test_the_study_reports_the_comparison_the_laws_and_the_cheapest_hedges(monke
     sections = {section.heading: section for section in report.sections}
     comparison = {row[0]: row[1:] for row in report.sections[0].table}
     assert report.seed == 7
-    assert "out of 2: 0 with the debt sculpted at the P-level, 1 with the debt carried" in report.summary
-    assert "300 simulated lives" in report.sections[0].note
-    median = next(row[1:] for row in sections["The law of the Equity IRR"].table if row[0] == 0.5)
+    assert "out of 2: 1 at one risk of a breach, 0 on the term sheet" in report.summary
+    assert "300 scenarios" in report.sections[0].note
+    median = next(
+        row[1:] for row in sections["The distribution of the Equity IRR, at one debt"].table if row[0] == 0.5
+    )
     assert median == pytest.approx(comparison["Equity IRR, median"])
     assert sections["The cheapest put"].note.startswith("Put 92 on ")
     for section in report.sections:

@@ -6,8 +6,10 @@ import pyxirr
 from windcore.errors import NoSolutionError
 from windcore.finance import (
     Cost,
+    Downside,
     Loan,
     Price,
+    case_table,
     example_project,
     finance_report,
     plan_project,
@@ -43,6 +45,17 @@ def test_any_valid_project_gives_a_whole_report(random_project, seed):
     report = finance_report(random_project(seed), target_irr=0.08)
     assert report["Driver"].notna().sum() == 6
     assert all(cell == cell for cell in report.to_numpy().ravel())
+
+
+@pytest.mark.parametrize("seed", range(400, 412))
+def test_and_so_does_one_with_the_lenders_inputs(random_deal, seed):
+    project = random_deal(seed)
+    report = finance_report(
+        project, "statements, figures, loans, dscr, facility, sizing, yield, break-even, alerts"
+    )
+    assert all(cell == cell for cell in report.to_numpy().ravel())
+    late = Downside("Late", 0.9, merchant_price=-0.2, budget=0.1, rate=0.01, delay_months=5)
+    assert len(set(case_table(plan_project(project), [late]).set_index("Measure").loc["Senior debt"])) == 1
 
 
 def test_the_price_for_a_project_irr_has_a_closed_form(plain):

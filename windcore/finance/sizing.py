@@ -57,7 +57,8 @@ def sculpt(funding: Funding, cover: Cover, sales: Lines, tolerance: float = 1e-1
     """service = the least over the tests of cash available / DSCR - the other senior loans' service.
 
     The cash is split into contracted and merchant in the proportion of the `sales`. Interest lowers tax and so
-    raises the cash available; the two are iterated until they agree.
+    raises the cash available; the two are iterated until they agree. Loans that rank behind are left out, and so
+    is the tax that they save.
     """
     project, terms, timeline = funding.project, funding.terms, funding.project.timeline
     position = [each.loan.kind for each in funding.loans].index("sculpted")
@@ -69,7 +70,7 @@ def sculpt(funding: Funding, cover: Cover, sales: Lines, tolerance: float = 1e-1
     payable = (1 - merchant) / contracted_dscr + merchant / merchant_dscr
 
     def including(loan: Schedule) -> Funding:
-        return replace(funding, loans=(*funding.loans[:position], loan, *funding.loans[position + 1 :]))
+        return replace(funding, loans=(*funding.loans[:position], loan, *funding.loans[position + 1 :]), asked=())
 
     loan, step, last_move = funding.loans[position], 1.0, np.inf
     service = np.zeros(timeline.size)
@@ -87,7 +88,7 @@ def sculpt(funding: Funding, cover: Cover, sales: Lines, tolerance: float = 1e-1
         part = share_within(lambda share, whole=whole: including(whole.scaled(share)), terms.gearing_cap)
         loan = whole.scaled(part)
         if settled:
-            sized = including(loan)
+            sized = replace(including(loan), asked=funding.asked)
             alone = [including(loans.sculpted(project, loan.loan, np.maximum(each, 0))).debt for each in room]
             allowed = dict(zip((test.name for test in terms.tests), alone, strict=True))
             binding = GEARING if part < 1 else min(allowed, key=allowed.__getitem__)

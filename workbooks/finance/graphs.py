@@ -20,15 +20,16 @@ def _chart(
 
 def cash_chart(accounts: Statements) -> Chart:
     headers = (
-        "Income",
         "Costs and provisions",
         "Tax",
         "Interest paid",
         "Principal paid",
         "Early repayment",
+        "Junior loans",
+        "Shareholder loans",
         "Distributions",
     )
-    return _chart("stacked", "Where the cash goes", accounts.cash, *headers)
+    return _chart("stacked", "Where the cash goes", accounts.cash, *headers, line="Income")
 
 
 def build(book: Book, accounts: Statements) -> None:
@@ -36,11 +37,12 @@ def build(book: Book, accounts: Statements) -> None:
     charts = [
         _chart(
             "stacked",
-            "Income and costs",
-            accounts.cash,
-            "Income",
-            "Costs and provisions",
-            line="Gross result",
+            "Revenue by line",
+            accounts.revenue,
+            "Fixed price",
+            "Contract for difference",
+            "Merchant",
+            "Supplements",
         ),
         _chart(
             "stacked",
@@ -52,7 +54,16 @@ def build(book: Book, accounts: Statements) -> None:
             line="Profit",
         ),
         cash_chart(accounts),
-        _chart("line", "Balance sheet", accounts.balance, "Fixed assets", "Loans", "Equity", "Cash", skip=1),
+        _chart(
+            "line",
+            "Balance sheet",
+            accounts.balance,
+            "Fixed assets",
+            "Senior loans",
+            "Equity",
+            "Cash",
+            skip=1,
+        ),
     ]
     for number, chart in enumerate(charts):
         sheet.chart(chart, (3 + CHART_ROWS * (number // 2), 1 + number % 2))

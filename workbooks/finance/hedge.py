@@ -1,36 +1,21 @@
-"""The finance template's Hedge sheet: what each hedge does for the loan."""
+"""The finance template's Hedge sheet: what each hedge does for the loan, at one debt."""
 
 from __future__ import annotations
 
-from windcore.finance.project import MAX_LIFE
+from windcore.bankability.comparison import AS_PLANNED, MAX_HEDGES
 from workbooks import style
-from workbooks.charts import CHART_ROWS
-from workbooks.finance.hedge_inputs import HEDGES, write_hedges, write_index
+from workbooks.finance.form import Form
+from workbooks.finance.hedge_inputs import HEDGED, write_hedges, write_index
 from workbooks.finance.inputs import TABLES
-from workbooks.finance.workings import Workings
-from workbooks.kit import (
-    Book,
-    Chart,
-    Series,
-    Sheet,
-    Spill,
-    reference,
-)
-from workbooks.style import FINE_PERCENT, MONEY, MULTIPLE, ONE_PLACE, PERCENT, TWO_PLACES, WORDS
+from workbooks.kit import Book, Chart, Series, Sheet, Spill, fixed, reference, words
+from workbooks.style import FINE_PERCENT, GENERAL, MONEY, MULTIPLE, PERCENT, TWO_PLACES, WORDS
 
-CASES, LAW_ROWS = 1 + len(HEDGES), 23
-_SIZED = {
-    "standard error": MONEY,
-    "limited by": style.GENERAL,
-    "extra debt from the hedge": MONEY,
-    "net gain in equity NPV": MONEY,
-    "standard error of the gain": MONEY,
-    "verdict": style.GENERAL,
-}
-_DEBTS = {"Sculpted": "Debt sculpted at the P-level", "Carried": "Debt carried at the confidence"}
-
+BREACH = "Chance of a covenant breach"
+_POINTS = "Commercial premium, points a year"
 COMPARISON_FORMATS = {
-    "Commercial premium, points a year": TWO_PLACES,
+    "Senior debt": MONEY,
+    "Debt limited by": GENERAL,
+    _POINTS: TWO_PLACES,
     "Commercial premium, money a year": MONEY,
     "Expected cost, present value": MONEY,
     "Equity IRR, median": FINE_PERCENT,
@@ -39,152 +24,113 @@ COMPARISON_FORMATS = {
     "Equity NPV, downside": MONEY,
     "Minimum DSCR, median": MULTIPLE,
     "Minimum DSCR, downside": MULTIPLE,
-    "Chance of a covenant breach": PERCENT,
+    BREACH: PERCENT,
     "Standard error of that chance": PERCENT,
-    "Cover": style.GENERAL,
+    "Cover": GENERAL,
     "Chance of a breach after it ends": PERCENT,
-    _DEBTS["Sculpted"]: MONEY,
-    **{f"Sculpted: {label}": shown for label, shown in _SIZED.items()},
-    _DEBTS["Carried"]: MONEY,
-    **{f"Carried: {label}": shown for label, shown in _SIZED.items()},
+    "Net gain in equity NPV": MONEY,
+    "Standard error of the gain": MONEY,
+    "Verdict": GENERAL,
 }
-"""The rows of HEDGE_COMPARISON, in order."""
-
-CHEAPEST_FORMATS = {
-    "Result": WORDS,
-    "Covenant met": style.GENERAL,
-    "Strike": ONE_PLACE,
-    "Notional": "0%",
-    "Commercial premium, points a year": TWO_PLACES,
-    "Commercial premium, money a year": MONEY,
-    "Expected cost, present value": MONEY,
-    "Chance of a breach": PERCENT,
-    "Chance of a breach, unhedged": PERCENT,
-}
-"""The rows of CHEAPEST_HEDGE, in order."""
-
+"""The rows of HEDGE_COMPARISON under one sizing, in order."""
+LABELS = {"Commercial premium, money a year": "Commercial premium, a year"}
+_OPTIONS = {
+    "method": "method", "basis_risk": "basis_risk", "yield_error": "yield_error", "hedge_ratio": "ratio",
+    "confidence": "confidence", "seller_confidence": "seller", "commission": "commission", "expenses": "expenses",
+    "tax": "tax", "convention": "convention", "paths": "paths", "seed": "seed",
+}  # fmt: skip
+_PRINTED = 6
 _NOTES = (
-    "Returns and cover ratios are with the loans as planned; a downside is reached in the stated share of lives. On "
-    "the same debt, a hedge costs the owners on average. It gains only if the lender lends more for it.",
-    "Sculpted is the term sheet's rule on the Financing sheet, applied to each year of the simulated lives. Carried is "
-    "the most debt with no breach in the stated share of lives, whatever the term sheet allows. Rely on the verdict "
-    "under the rule that the lender has agreed to.",
-    "A net gain is the change in mean equity NPV, at an unchanged cost of equity, when both cases borrow that debt. "
-    "Its standard error is the simulation's alone. A cover that ends before the loan leaves the later years exposed.",
+    "Every column has the planned debt and the same scenarios, with the errors and outages of the sheet Yield. A "
+    "downside is reached in the share of them set as Confidence. At one debt a hedge lowers the risk, and costs the "
+    "owners on average.",
+    "It gains only if the lender lends more for it. Calibrate > Bank study compares the hedges at one risk of a breach "
+    "and on the term sheet, on 10,000 scenarios, and finds the cheapest that meets the covenant.",
 )
 
 
-def build(book: Book, model: Workings) -> None:
+def build(form: Form) -> Spill:
+    """Returns the comparison of the project's own hedge with none."""
+    book = form.book
     subtitle = (
-        '="Simulated lives of the farm, unhedged and under each hedge. Money is in whole "&in_currency&"."'
+        '="Scenarios of the farm, unhedged and under each hedge, at one debt. In whole "&in_currency&"."'
     )
-    sheet = book.sheet("Hedge", "The hedge and the bank", subtitle, (38, *[27] * CASES))
-    write_hedges(book)
+    sheet = book.sheet("Hedge", "The hedge and the bank", subtitle, (34, *[26] * (MAX_HEDGES + 1)))
+    write_hedges(form)
     write_index(book)
-    _report(book, model, sheet)
-
-
-def _report(book: Book, model: Workings, sheet: Sheet) -> None:
-    cases = f"data_hedge_index,in_hedges,{TABLES},in_hedge_options"
-    sheet.worksheet.set_portrait()
-    sheet.line(None, "Debt as planned", model.shown("Debt"), "=in_currency", MONEY)
-    sheet.line(None, "Covenant", model.shown("Covenant DSCR"), "lowest DSCR in any year", MULTIPLE)
-    sheet.line(None, "Stated confidence", "=in_hedge_confidence", "of lives with no breach", PERCENT)
-    charts_at = sheet.row
-    sheet.row += CHART_ROWS
-    sheet.section("Comparison")
-    formats = [WORDS] + [style.GENERAL] * CASES
-    comparison = sheet.spill(
-        "out_hedge_comparison",
-        f"=HEDGE_COMPARISON({cases})",
-        formats,
-        len(COMPARISON_FORMATS),
-        row_formats=list(COMPARISON_FORMATS.values()),
-        header_lines=1,
-    )
-    row_of = {label: row for row, label in enumerate(COMPARISON_FORMATS, start=1)}
-    for label in (
-        "Chance of a covenant breach",
-        *_DEBTS.values(),
-        *(f"{sizing}: verdict" for sizing in _DEBTS),
-    ):
-        for column in range(1 + CASES):
-            look = style.ANSWER.showing(COMPARISON_FORMATS[label] if column else WORDS)
-            sheet.put(comparison.row + row_of[label], 1 + column, None, look)
+    sheet.section("The project's hedge", _PRINTED + 1)
+    top = sheet.row
+    own = _comparison(sheet, "own_hedge", "model_hedges", 2)
+    sheet.section("The hedges to compare", _PRINTED + 1)
+    others = _comparison(sheet, "out_hedge_comparison", "in_hedges", MAX_HEDGES)
     sheet.row += 1
     for note in _NOTES:
-        sheet.note(note)
+        sheet.note(note, _PRINTED + 1)
+    series = [Series(BREACH, _across(book, others, 1 + list(COMPARISON_FORMATS).index(BREACH)))]
+    chart = Chart("column", BREACH, "Case", "Chance", _across(book, others, 0), series, y_format="0%")
+    sheet.chart(chart, (top, 5), (540, 340))
+    sheet.print_to(sheet.row, _PRINTED + 1)
+    sheet.worksheet.fit_to_pages(1, 1)
 
-    sheet.section("The cheapest hedge that meets the covenant")
-    search = f"=CHEAPEST_HEDGE(data_hedge_index,in_hedge_contract,{TABLES},in_hedge_search)"
-    cheapest = sheet.spill(
-        "cheapest",
-        search,
-        [WORDS, style.GENERAL],
-        len(CHEAPEST_FORMATS),
-        row_formats=list(CHEAPEST_FORMATS.values()),
-        header_lines=1,
-    )
-    sheet.worksheet.set_h_pagebreaks([sheet.row])
-    sheet.section("The law of the minimum DSCR")
-    sheet.spill(
-        "dscr_laws",
-        f'=HEDGE_LAWS("minimum_dscr",{cases})',
-        [PERCENT] + [MULTIPLE] * CASES,
-        LAW_ROWS,
-        header_lines=1,
-    )
-    sheet.section("The chance of having breached the covenant, by year")
-    breaches = sheet.spill(
-        "breaches",
-        f"=HEDGE_BREACHES({cases})",
-        [style.YEAR] + [PERCENT] * CASES,
-        MAX_LIFE + 1,
-        header_lines=1,
-    )
-
-    series = [Series(f"={breaches.cell(0, case)}", breaches.series(case)) for case in range(1, 1 + CASES)]
-    sheet.chart(
-        Chart(
-            "line",
-            "Chance of having breached the covenant",
-            "Year",
-            "Chance",
-            breaches.series(0),
-            series,
-            y_format="0%",
+    modelled = own.lookup(_POINTS, 3)
+    book.alert(
+        "The hedge's premium is near the model's price",
+        f"IF({HEDGED},ABS(in_hedge_premium-{modelled})<=0.3+0.3*ABS({modelled}),TRUE)",
+        words(
+            "The hedge's Premium is {} points, and the model prices its terms at {}. Unless it is a quote, enter that "
+            "on Hedge inputs.",
+            fixed("in_hedge_premium", 2),
+            fixed(modelled, 2),
         ),
-        (charts_at, 1),
-        (640, 320),
     )
-    debts = [Series(label, _across(comparison, row_of[label])) for label in _DEBTS.values()]
-    sheet.chart(
-        Chart(
-            "column",
-            "The debt that each rule allows",
-            "Case",
-            "Millions",
-            _across(comparison, 0),
-            debts,
-            y_format="#,##0.0,,",
-        ),
-        (charts_at, 4),
-        (570, 320),
-    )
+    return own
 
-    unhedged = comparison.cell(row_of["Chance of a covenant breach"], 1)
-    book.check(
-        "The hedge's yearly breach chances end at its total",
-        f"ABS(MAX({breaches.column(1)})-N({unhedged}))<0.000001",
-    )
-    book.check(
-        "The search and the comparison see the same lives",
-        f"ABS({cheapest.lookup('Chance of a breach, unhedged')}-N({unhedged}))<0.000001",
+
+def _comparison(sheet: Sheet, name: str, hedges: str, room: int) -> Spill:
+    formats = list(COMPARISON_FORMATS.values())
+    formula = f"=HEDGE_COMPARISON(data_hedge_index,{hedges},{TABLES},model_hedge_options)"
+    columns = [WORDS] + [GENERAL] * (room + 1)
+    return sheet.spill(
+        name, formula, columns, len(formats), row_formats=formats, header_lines=1, labels=LABELS
     )
 
 
-def _across(table: Spill, row: int) -> str:
-    """One row of a table, past its label."""
-    return reference(
-        table.sheet, table.row + row, table.first_column + 1, table.row + row, table.first_column + CASES
+def _across(book: Book, table: Spill, row: int) -> str:
+    """One row of a table past its label, as long as the table is wide."""
+    first = table.first_column + 1
+    cells, headers = (
+        reference(table.sheet, at, first, at, first + MAX_HEDGES) for at in (table.row + row, table.row)
     )
+    name = f"{table.sheet}!series_across_{row}"
+    book.define(name, f"{table.cell(row, 1)}:INDEX({cells},MAX(1,COUNTA({headers})))")
+    return name
+
+
+def write_settings(sheet: Sheet) -> None:
+    """The options of the two calls, and the project's hedge as a table: at its premium, and at the model's price."""
+    sheet.row += 1
+    with sheet.options("model_hedge_options"):
+        for option, name in _OPTIONS.items():
+            sheet.line(None, option, f'=IF(in_hedge_{name}="","",in_hedge_{name})')
+        sheet.line(None, "strike_basis", "expected")
+        sheet.line(None, "sizing", AS_PLANNED)
+
+    def given(name: str, when: str = HEDGED) -> str:
+        return f'=IF(AND({when},{name}<>""),{name},"")'
+
+    columns = {
+        "Name": [f'=IF({HEDGED},"{name}","")' for name in ("At its premium", "At the model's price")],
+        "Contract": [given("in_hedge")] * 2,
+        **{
+            term.capitalize(): [given(f"in_hedge_{term}")] * 2
+            for term in ("strike", "cap", "notional", "years")
+        },
+        "Call strike": [given("in_hedge_call_strike", 'in_hedge="collar"')] * 2,
+        "Premium": [given("in_hedge_premium"), None],
+    }
+    top = sheet.row + 1
+    for column, (header, cells) in enumerate(columns.items(), start=1):
+        for row, cell in enumerate([header, *cells], start=top):
+            sheet.put(row, column, cell, style.PLAIN)
+    sheet.book.define("model_hedges", reference(sheet.name, top, 1, top + 2, len(columns)))
+    sheet.row = top + 3

@@ -20,26 +20,39 @@ def build(book: Book, model: Workings) -> Report:
 
     whole = '"In "&money_label&", for all the members or shareholders together."'
     yearly_report(
-        book, model, "Cooperative", "Cooperative's result and balance", remark(whole), _whole(), first=1
+        book,
+        model,
+        "Cooperative",
+        "Cooperative's result and balance",
+        remark(whole),
+        _whole(),
+        first=1,
+        prints=False,
     )
     one = '"In "&owner_money_label&", for the owner\'s shares alone."'
-    return yearly_report(book, model, "Member", "Member's result", remark(one), _member(), first=1)
+    return yearly_report(
+        book, model, "Member", "Member's result", remark(one), _member(), first=1, prints=False
+    )
 
 
 def _whole() -> list[Line]:
     result = [
-        Line("Sales", "{Sales}"),
+        Line("Sales and hedge", "{Sales}+{Other income}"),
         Line("Costs", "-{Operating costs}-{Provisions}-{Prepaid costs}"),
         Line("Depreciation", "-{Depreciation}"),
         Line("Net interest", "{Cash interest}-{Loan costs}"),
-        Line("Company tax", "-{Tax}"),
+        Line("Company tax", "{Credits}-{Tax}"),
     ]
     assets = {
         "Fixed and prepaid assets": "{Fixed assets}+{Prepaid}+{Bond discount}",
         "Reserve accounts": "{Repair reserve}+{Debt reserve}+{Guarantee account}",
-        "Net cash": "{Net cash}",
+        "Net cash and working capital": "{Net cash}+{Working capital}-{Tax payable}",
     }
-    claims = {"Its own loans": "{Debt}", "Provisions": "{Repair reserve}", "Members' equity": "{Book equity}"}
+    claims = {
+        "Its own loans": "{Debt}+{Junior debt}+{Shareholder debt}",
+        "Provisions": "{Repair reserve}",
+        "Members' equity": "{Book equity}",
+    }
     return [
         _YEAR,
         *result,

@@ -15,6 +15,7 @@ from workbooks.kit import Book, Sheet, reference
 from workbooks.kit.sheet import LABEL, VALUE
 
 PROJECT = 'in_project_name&IF(in_description="","",", "&in_description)'
+ENGINE_FAULT = "A report does not add up to the model's own figure. Restore any formula that was typed over."
 _SUBTOTAL = replace(style.PLAIN, bold=True)
 
 
@@ -115,10 +116,19 @@ class Report:
 
 
 def yearly_report(
-    book: Book, model: Workings, name: str, title: str, remark: str, lines: Sequence[Line], first: int = 2
+    book: Book,
+    model: Workings,
+    name: str,
+    title: str,
+    remark: str,
+    lines: Sequence[Line],
+    first: int = 2,
+    prints: bool = True,
 ) -> Report:
     """A sheet with a row for each year; with `first` = 1, for the start too. `remark` is a formula's text."""
-    sheet = book.sheet(name, title, f'={PROJECT}&". "&{remark}', (8, *[12.5] * (len(lines) - 1)))
+    sheet = book.sheet(
+        name, title, f'={PROJECT}&". "&{remark}', (8, *[12.5] * (len(lines) - 1)), prints=prints
+    )
     report = Report(sheet, model, lines, first)
     sheet.freeze(report.top, VALUE)
     sheet.worksheet.fit_to_pages(1, 1)
@@ -135,11 +145,15 @@ def figure_line(
     *,
     name: str | None = None,
     remark: str = "",
+    term: bool = False,
 ) -> None:
-    """A key figure on a labelled line. `unit` is a display unit, or else a label. A `name` marks an answer."""
+    """A key figure, or a `term` of the facility. `unit` is a display unit or a label; a `name` marks an answer."""
     scaled = unit if unit in units.FORMATS else None
     if scaled:
         units.show_decimals(sheet, scaled, (sheet.row, VALUE, sheet.row, VALUE))
         unit, number_format = f"={unit}_label", units.FORMATS[scaled].replace("_)", "")
+    formula = (
+        f"={model.term(figure)}" + f"/{scaled}_scale" * bool(scaled) if term else model.shown(figure, scaled)
+    )
     look = style.ANSWER if name else style.PLAIN
-    sheet.line(name, label, model.shown(figure, scaled), unit, number_format, remark=remark, look=look)
+    sheet.line(name, label, formula, unit, number_format, remark=remark, look=look)

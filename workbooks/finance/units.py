@@ -18,8 +18,8 @@ _PRICE = {
     "cents per kWh": (10, '=in_currency&" cent/kWh"'),
 }
 _CHOICES = {
-    "money": ("Money in the project's reports", "thousands", _MONEY),
-    "owner_money": ("Money in a shareholder's or member's", "units", _MONEY),
+    "money": ("Amounts in the project's reports", "thousands", _MONEY),
+    "owner_money": ("Amounts in a shareholder's or member's", "units", _MONEY),
     "energy": ("Energy", "MWh", _ENERGY),
     "price": ("Prices", "per MWh", _PRICE),
 }
@@ -45,7 +45,9 @@ def write_scales(book: Book, holds_shares: str) -> None:
 
     Unless the condition `holds_shares` is met, the owner's money is shown as the project's is.
     """
-    sheet = book.sheet("Units", "Units", "What the reports divide by, for each choice of unit.", (40, 14, 18))
+    sheet = book.sheet(
+        "Units", "Units", "What the reports divide by, for each choice of unit.", (40, 14, 18), prints=False
+    )
     for unit, (label, _, choices) in _CHOICES.items():
         sheet.section(label)
         first = sheet.row

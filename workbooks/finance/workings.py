@@ -1,4 +1,4 @@
-"""The one call that computes the model, and references to what it spills."""
+"""The calls that compute the model, by year and by period, and references to what they spill."""
 
 from __future__ import annotations
 
@@ -12,18 +12,45 @@ from workbooks import style
 from workbooks.finance import units
 from workbooks.finance.form import LONGEST_LIFE
 from workbooks.finance.inputs import TABLES
-from workbooks.kit import Book, Spill, reference
+from workbooks.kit import Book, Sheet, Spill, reference
 from workbooks.kit.sheet import LABEL
 
 YEAR_ROWS = LONGEST_LIFE + 2
 """The start, and the calendar years of the longest life."""
 
-_SHEET, _TOP = "Workings", 3
-_WORDS = ("Figure", "Budget line", "Loan", "Borrower", "Schedule", "Driver")
+PERIOD_ROWS = 4 * LONGEST_LIFE + 29
+"""Financial close, and the quarters of the longest construction and life."""
+
+_TOP = 3
+_CALLS = {
+    "model": (
+        "Workings",
+        "statements, figures, budget, loans, schedules, dscr, sensitivity, facility, sizing, yield, p-levels, "
+        "break-even, alerts",
+        YEAR_ROWS,
+    ),
+    "by_period": ("Periods", "periods", PERIOD_ROWS),
+}
+_OPTIONS = ("target_irr", "price_element", "swing", "rate_swing")
+_WORDS = (
+    "Figure",
+    "Budget line",
+    "Loan",
+    "Borrower",
+    "Schedule",
+    "Driver",
+    "Facility line",
+    "Sizing test",
+    "Yield line",
+    "Alert",
+)
 _FORMATS = {
     **dict.fromkeys(_WORDS, style.WORDS),
-    **dict.fromkeys(("Year", "Months", "Repaid in", "Loan year", "Service year"), style.YEAR),
-    "Date": style.DATE,
+    **dict.fromkeys(
+        ("Year", "Months", "Repaid in", "Loan year", "Service year", "Period", "Project year"), style.YEAR
+    ),
+    **dict.fromkeys(("Date", "Period end", "Service date"), style.DATE),
+    **dict.fromkeys(("Time", "Share", "Facility value"), style.FOUR_PLACES),
     "Value": style.FOUR_PLACES,
     "LLCR weight": style.FOUR_PLACES,
     "Change": style.PERCENT,
@@ -31,28 +58,36 @@ _FORMATS = {
 
 
 @cache
-def _headers() -> list[str]:
-    return list(finance_report(example_project()))
+def _headers(report: str) -> list[str]:
+    return list(finance_report(example_project(), report))
 
 
 class Workings:
-    """The spill's columns never move, so the reports can point at them before the sheet is written."""
+    """A spill's columns never move, so the reports can point at them before its sheet is written."""
 
-    def __init__(self, book: Book) -> None:
+    def __init__(self, book: Book, name: str = "model") -> None:
         self.book = book
-        self.spill = Spill("model", _SHEET, _TOP, LABEL, MAX_LOANS * (MAX_LIFE + 1), book.define)
+        sheet, self.report, self.rows = _CALLS[name]
+        self.spill = Spill(name, sheet, _TOP, LABEL, MAX_LOANS * (MAX_LIFE + 1), book.define)
+
+    def _at(self, header: str) -> int:
+        return _headers(self.report).index(header)
 
     def cell(self, header: str, row: int) -> str:
         """One cell under `header`. Row 1 is the first: among the years, the start."""
-        return f"{_SHEET}!{xl_rowcol_to_cell(_TOP + row, LABEL + _headers().index(header), col_abs=True)}"
+        return f"{self.spill.sheet}!{xl_rowcol_to_cell(_TOP + row, LABEL + self._at(header), col_abs=True)}"
 
-    def years(self, header: str, first: int = 1) -> str:
-        """A yearly line, from row `first`."""
-        column = LABEL + _headers().index(header)
-        return reference(_SHEET, _TOP + first, column, _TOP + YEAR_ROWS, column)
+    def line(self, header: str) -> str:
+        """A line of the accounts, in all its years or periods."""
+        column = LABEL + self._at(header)
+        return reference(self.spill.sheet, _TOP + 1, column, _TOP + self.rows, column)
 
     def column(self, header: str) -> str:
-        return self.spill.column(_headers().index(header))
+        return self.spill.column(self._at(header))
+
+    def term(self, label: str) -> str:
+        """A line of the sources and uses, or another term of the facility."""
+        return f'INDEX(facility_values,MATCH("{label}",facility_names,0))'
 
     def figure(self, label: str) -> str:
         """A key figure, which may read n/a."""
@@ -63,26 +98,32 @@ class Workings:
         figure = self.figure(label)
         return f"=IF(ISTEXT({figure}),{figure},{figure}/{unit}_scale)" if unit else f"={figure}"
 
-    def write(self) -> None:
-        headers = _headers()
-        widths = [
-            36 if header in ("Figure", "Value") else 24 if header in _WORDS else 13 for header in headers
-        ]
-        subtitle = "One call computes everything, in whole currency and MWh. The reports only read it."
-        sheet = self.book.sheet(_SHEET, "Workings", subtitle, widths)
-        formula = f"=FINANCE_MODEL({TABLES},in_options)"
-        sheet.spill(
-            "model", formula, [_format(header) for header in headers], self.spill.rows, header_lines=3
-        )
+    def write(self, settings: Sheet) -> None:
+        name, headers = self.spill.name, _headers(self.report)
+        settings.row += 1
+        with settings.options(f"{name}_options"):
+            settings.line(None, "report", self.report)
+            for option in _OPTIONS if name == "model" else ():
+                settings.line(None, option, f'=IF(in_{option}="","",in_{option})')
+        widths = [36 if header in _WORDS or header == "Value" else 13 for header in headers]
+        subtitle = "One call computes this, in whole units of the currency and MWh. The reports only read it."
+        sheet = self.book.sheet(self.spill.sheet, self.spill.sheet, subtitle, widths, prints=False)
+        formula = f"=FINANCE_MODEL({TABLES},{name}_options)"
+        sheet.spill(name, formula, [_format(header) for header in headers], self.spill.rows, header_lines=3)
         sheet.freeze(_TOP + 1, LABEL + 1)
-        sheet.worksheet.fit_to_pages(0, 1)
-        sheet.worksheet.repeat_columns(LABEL)
-        self.book.define("figure_names", self.column("Figure"))
-        self.book.define("figure_values", self.column("Value"))
-        units.write_scales(self.book, f"ISNUMBER({self.cell('Owner stake', 1)})")
+        if name == "model":
+            for table, labels, values in (
+                ("figure", "Figure", "Value"),
+                ("facility", "Facility line", "Facility value"),
+            ):
+                self.book.define(f"{table}_names", self.column(labels))
+                self.book.define(f"{table}_values", self.column(values))
+            units.write_scales(self.book, f"ISNUMBER({self.cell('Owner stake', 1)})")
 
 
 def _format(header: str) -> str:
+    if header.startswith(("To a", "To the")):
+        return style.PERCENT
     if "DSCR" in header:
         return style.MULTIPLE
     return style.FINE_PERCENT if "IRR" in header else _FORMATS.get(header, style.MONEY)

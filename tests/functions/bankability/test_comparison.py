@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from workbooks.finance.hedge import CHEAPEST_FORMATS, COMPARISON_FORMATS, LAW_ROWS
+from workbooks.finance.hedge import COMPARISON_FORMATS
+from xl_addin.commands.studies.bankability import CHEAPEST_FORMATS
 from xl_addin.functions.bankability import comparison as functions
 
 INDEX = [[92], [100], [108]]  # Mean 100, deviation 8.
@@ -22,7 +23,8 @@ def test_comparison():
     table = {row[0]: row[1:] for row in rows}
     premium, annuity = stats.norm.ppf(0.65) * 8 / np.sqrt(10) / 0.75, (1 - 1.05**-10) / 0.05
     assert header == ["Measure", "Unhedged", "Swap 100", "Put 100, on 50%, 3 years"]
-    assert list(table) == list(COMPARISON_FORMATS)
+    one_debt = functions.hedge_comparison(INDEX, HEDGES, *FARM, [*OPTIONS, ["sizing", "none"]])
+    assert [row[0] for row in one_debt[1:]] == list(COMPARISON_FORMATS)
     assert table["Commercial premium, points a year"][:2] == ["", pytest.approx(premium)]
     assert table["Debt carried at the confidence"][1] == pytest.approx(
         (100 - premium) * 1e4 / 1.1 * annuity, rel=1e-4
@@ -31,7 +33,7 @@ def test_comparison():
 
 def test_laws_and_breaches():
     laws = functions.hedge_laws("Minimum DSCR", INDEX, HEDGES, *FARM, OPTIONS)
-    assert len(laws) == 1 + LAW_ROWS
+    assert len(laws) == 24
     assert laws[1][2] == pytest.approx(laws[-1][2])
     breaches = functions.hedge_breaches(INDEX, HEDGES, *FARM, [*OPTIONS, ["covenant", 2]])
     assert breaches[1] == [2031, 1, 1, 1]
@@ -54,6 +56,13 @@ def test_a_bad_hedge_names_its_row(row, reason):
     error = functions.hedge_comparison.evaluate(INDEX, [*HEDGES, row], *FARM, OPTIONS)
     assert "hedges, row 5" in error.reason
     assert reason in error.reason
+
+
+def test_an_error_given_as_a_fraction_is_refused():
+    assert (
+        "give 3.5"
+        in functions.hedge_comparison.evaluate(INDEX, HEDGES, *FARM, [["yield error", 0.035]]).reason
+    )
 
 
 def test_a_strike_given_as_a_fraction_is_refused():

@@ -3,7 +3,13 @@ import datetime as dt
 import pytest
 
 from xl_addin.cells import CellError
-from xl_addin.functions.finance.project import finance_model, finance_target_price, project_irr, project_npv
+from xl_addin.functions.finance.project import (
+    finance_cases,
+    finance_model,
+    finance_target_price,
+    project_irr,
+    project_npv,
+)
 
 FLOWS = [[-90], [24], [24], [24], [24], [24]]
 SETTINGS = [["Turbines", 2], ["Rating kW", 25], ["Yield MWh", 100], ["Commissioning year", 2020], ["Life", 5]]
@@ -60,3 +66,25 @@ def test_the_model_reads_typed_tables_and_gives_the_manuals_rate():
 def test_an_error_names_the_row_as_the_user_sees_it(second, reason):
     loans = [["Name", "Kind", "Rate", "Share", "Years"], ["A", "annuity", 0.05, 0.6, 5], [None] * 5, second]
     assert reason in finance_model.evaluate(SETTINGS, PRICES, BUDGET, loans).reason
+
+
+def test_a_held_loan_its_periods_and_a_case():
+    settings = [*SETTINGS, ["Periods", "half-years"], ["Repayment 1", 100], ["repayment_2", 200]]
+    loans = [
+        ["Name", "Kind", "Rate", "Years", "Payments a year", "Base rate"],
+        ["A", "sculpted", 0.02, 1, 2, "Swap"],
+    ]
+    tables = (settings, PRICES, BUDGET, loans, *[None] * 4, [["Year", "Swap"], [2021, 0.08]])
+    header, *rows = finance_model(*tables, [["report", "periods, repayments"]])
+    assert [row[header.index("Debt service")] for row in rows[:4]] == pytest.approx([0, 115, 210, 0])
+    cases = [["Name", "Price", "Rate"], ["Low", -0.5, 0.02]]
+    assert {row[0]: row[1:] for row in finance_cases(cases, *tables)}["Minimum DSCR"] == pytest.approx(
+        [120 / 210, 60 / 212]
+    )
+    header, *rows = finance_cases(cases, *tables, [["periods of", "low"]])
+    assert rows[1][header.index("Sales")] == pytest.approx(60)
+    assert "for -10% give -0.1" in finance_cases.evaluate([["Name", "Price"], ["Low", -10]], *tables).reason
+    assert (
+        "season_2 is missing"
+        in finance_model.evaluate([*SETTINGS, ["season_1", 1], ["season_3", 1]], PRICES, BUDGET).reason
+    )

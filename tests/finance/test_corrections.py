@@ -1,0 +1,87 @@
+"""Inputs that once gave a plausible wrong figure, on the example farm."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from windcore.errors import RowError
+from windcore.finance import (
+    Energy,
+    Loan,
+    Price,
+    Provision,
+    cover_table,
+    example_project,
+    finance_alerts,
+    finance_report,
+    project_irr,
+    run_model,
+)
+
+FARM = example_project()
+
+
+@pytest.mark.parametrize("periods", ["calendar years", "half-years", "quarters"])
+def test_the_service_accrued_is_held_back(periods):
+    loan = replace(FARM.loans[0], payments_a_year=1)
+    results = run_model(replace(FARM, commissioning_month=3, loans=[loan], periods=periods))
+    lines = {name: line[0] for name, line in results.lines.items()}
+    due = np.flatnonzero(lines["debt_service"])[0]
+    share = results.plan.timeline.elapsed[due - 1] / 12
+    assert lines["accrued_service"][due - 1] == pytest.approx(share * lines["debt_service"][due])
+    assert lines["debt_reserve"][due - 1] > lines["accrued_service"][due - 1]
+    assert cover_table(results)["Service year"][0] == 2026
+    if periods == "calendar years":
+        earned = 0.015 * np.append([0, 0], lines["accrued_service"][:-1])  # The reference's cash lies idle.
+        idle = project_irr(results.equity_flows[0] - earned, results.plan.timeline.dates)
+        assert idle == pytest.approx(0.102, abs=0.001)
+
+
+@pytest.mark.parametrize(("bill", "cover"), [(5e6, 0.33), (9e6, -2)])
+def test_a_repair_with_no_reserve_shows_in_the_cover_and_raises_an_alert(bill, cover):
+    results = run_model(replace(FARM, provisions=(*FARM.provisions, Provision("Repair", bill, 8))))
+    table = cover_table(results).set_index("Service year")
+    assert list(table.index) == list(range(2027, 2045))
+    assert table.loc[2034, "Service to cover"] == pytest.approx(results.accounts.loans[0]["interest"][0, 8])
+    assert table.loc[2034, "DSCR at the P-level"] == pytest.approx(cover, abs=0.01 if cover > 0 else 1)
+    assert results.lines["distributions"][0, 8] == 0
+    assert finance_alerts(results)[0].startswith("Interest goes unpaid in 2034")
+
+
+@pytest.mark.parametrize("kinds", [(None, None), ("fixed price", "merchant"), ("fixed price", None)])
+def test_a_market_price_that_starts_under_a_contract_does_not_sell_the_output_twice(kinds):
+    contract, market, *others = FARM.prices
+    prices = [replace(contract, kind=kinds[0]), replace(market, kind=kinds[1], first_year=16), *others]
+    results = run_model(replace(FARM, prices=prices))
+    assert results.equity_irr == pytest.approx([0.1079], abs=5e-5)
+    assert len(finance_alerts(results)) == (None in kinds)
+
+
+def test_two_prices_of_no_kind_still_add_up_but_raise_an_alert_and_two_contracts_are_refused(plain):
+    project = plain(prices=[Price("Market", 3), Price("Bonus", 2)])
+    assert run_model(project).lines["sales"][0, 1] == 500
+    assert "'Market' and 'Bonus' are both paid" in finance_report(project, "figures")["Value"].iloc[-1]
+    assert not finance_alerts(
+        run_model(plain(prices=[Price("Market", 3), Price("Bonus", 2, kind="supplement")]))
+    )
+    with pytest.raises(RowError, match=r"row 2.*more than all the output in 2021"):
+        run_model(plain(prices=[Price(name, 3, 0.6, kind="fixed price") for name in "AB"]))
+
+
+def test_a_loan_of_a_given_size_past_the_gearing_cap_raises_an_alert():
+    results = run_model(replace(FARM, loans=[Loan("Bank", "annuity", 0.048, 0.95, years=18)]))
+    assert "over the gearing cap of 80.0%" in finance_alerts(results)[0]
+    assert not finance_alerts(run_model(FARM))
+
+
+@pytest.mark.parametrize("month", [1, 6, 12])
+@pytest.mark.parametrize("periods", ["calendar years", "quarters"])
+def test_a_term_from_commissioning_is_as_long_in_any_month(plain, month, periods):
+    prices = [
+        Price("First", 1, kind="fixed price", term=2),
+        Price("Next", 1, kind="merchant", starts_after=3),
+    ]
+    seasons = Energy(season=range(1, 13))
+    lines = run_model(plain(commissioning_month=month, periods=periods, prices=prices, energy=seasons)).lines
+    assert (lines["fixed_price_sales"].sum(), lines["merchant_sales"].sum()) == pytest.approx((200, 200))
