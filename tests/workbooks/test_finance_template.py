@@ -7,7 +7,6 @@ import pyxirr
 
 from tests.support.libreoffice import differences, recalculated, stored_values
 from tests.support.templates import build, fill, filled, priced, value
-from windcore.checks import key
 from windcore.finance import Loan, key_figures, project_from_tables, reports, run_model
 from windcore.finance.examples import OWNER_PRESETS
 from windcore.finance.tables import ROW_TYPES, inputs_of, setting_names
@@ -185,7 +184,9 @@ def test_a_larger_yearly_farm_with_its_own_index_and_six_hedges(built, tmp_path)
         in_periods="calendar years",
         in_day_count="30/360",
         in_target_irr=0.1,
-        in_hedges=table(built, "in_hedges", [{"contract": "put", "strike": strike} for strike in range(90, 96)]),
+        in_hedges=table(
+            built, "in_hedges", [{"contract": "put", "strike": strike} for strike in range(90, 96)]
+        ),
         data_hedge_index=[["Year", "Index"], *([float(year), index] for year, index in record.items())],
     )
     assert value(book, "check_master").startswith("OK")

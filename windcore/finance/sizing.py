@@ -70,7 +70,9 @@ def sculpt(funding: Funding, cover: Cover, sales: Lines, tolerance: float = 1e-1
     payable = (1 - merchant) / contracted_dscr + merchant / merchant_dscr
 
     def including(loan: Schedule) -> Funding:
-        return replace(funding, loans=(*funding.loans[:position], loan, *funding.loans[position + 1 :]), asked=())
+        return replace(
+            funding, loans=(*funding.loans[:position], loan, *funding.loans[position + 1 :]), asked=()
+        )
 
     loan, step, last_move = funding.loans[position], 1.0, np.inf
     service = np.zeros(timeline.size)

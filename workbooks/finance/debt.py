@@ -41,7 +41,9 @@ def build(book: Book, model: Workings) -> Report:
 def _one_page(sheet: Sheet, report: Report) -> None:
     """Rows that are empty would print too, so only the first are printed, and a note says so when there are more."""
     last = report.top + _PRINTED_ROWS
-    more = f'=IF(COUNT({report.column("Year")})>{_PRINTED_ROWS},"Only the first {_PRINTED_ROWS} rows print.","")'
+    more = (
+        f'=IF(COUNT({report.column("Year")})>{_PRINTED_ROWS},"Only the first {_PRINTED_ROWS} rows print.","")'
+    )
     sheet.put(2, LABEL, more, style.WARNING)
     sheet.print_to(last - 1)
     sheet.worksheet.fit_to_pages(1, 1)
