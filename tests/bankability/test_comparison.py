@@ -22,7 +22,7 @@ from windcore.bankability import (
 )
 from windcore.bankability.comparison import SIZINGS
 from windcore.errors import InputError, LimitError
-from windcore.finance import example_project, plan_project
+from windcore.finance import Energy, example_project, plan_project
 from windcore.finance.terms import OWNERS
 from windcore.hedging import METHODS, PURE, Charges, Normal, collar, fit_law, put, swap
 
@@ -190,7 +190,7 @@ def test_a_low_strike_does_not_escape_the_charges_and_a_quote_replaces_them(plai
 @pytest.mark.parametrize("method", METHODS)
 def test_every_law_gives_ordered_quantiles_about_the_p50(plain, method):
     lives = simulate_lives(plain, fit_law(np.random.default_rng(0).normal(103, 8, 25), method), paths=1000)
-    assert lives.production[:, 1:].mean() == pytest.approx(10_000, rel=0.003)
+    assert lives.production[:, 1:].mean() == pytest.approx(10_000, rel=0.008 if method == "drift" else 0.003)
     law = law_table(compare_hedges(lives, [Hedge(collar(95, 105))]), "equity IRR")
     assert law.iloc[:, 1].is_monotonic_increasing
     assert np.ptp(law.iloc[:, 2]) < np.ptp(law.iloc[:, 1])
@@ -224,3 +224,45 @@ def test_bad_input(plain):
 def test_a_small_loan_that_tax_credits_repay_at_once_does_not_stop_the_sizing():
     lives = simulate_lives(example_project("individual"), LAW, paths=100)
     assert 0 <= carried_debt(lives, lender=Lender(covenant=5)).debt < 0.4 * lives.plan.funding.debt
+
+
+def test_errors_and_outages_come_from_the_uncertainty_budget(plain):
+    energy = Energy(
+        measurement_error=0.03,
+        flow_model_error=0.04,
+        other_variability=0.02,
+        outage_chance=0.1,
+        outage_share=0.3,
+    )
+    lives = simulate_lives(replace(plain, energy=energy, periods="half-years"), Normal(100, 1e-6), paths=4000)
+    years = lives.production.reshape(4000, -1, 2).sum(axis=2) / 10_000
+    yearly = 0.02**2 + 0.1 * 0.9 * (0.3 / 0.97) ** 2
+    assert years.mean() == pytest.approx(1, abs=0.003)
+    assert years.var(axis=1, ddof=1).mean() == pytest.approx(yearly, rel=0.04)
+    assert years.mean(axis=1).var() == pytest.approx(0.05**2 + yearly / 15, rel=0.06)
+    assert stats.skew(years.ravel()) < -1
+
+
+def test_a_comparison_is_at_one_debt_or_at_one_risk(plain):
+    cases = compare_hedges(
+        simulate_lives(replace(plain, periods="quarters"), LAW, paths=1000), [Hedge(swap(100))]
+    )
+    one_debt, one_risk = (
+        comparison_table(cases, sizing).set_index("Measure") for sizing in ("none", "carried")
+    )
+    assert list(one_debt.loc["Senior debt"]) == [6e6, 6e6]
+    assert one_debt.loc["Net gain in equity NPV", "Swap 100"] == pytest.approx(
+        -cases[1].cover.expected_cost, rel=1e-3
+    )
+    assert list(one_risk.loc["Chance of a covenant breach"]) == pytest.approx([0.1, 0.1], abs=0.002)
+    assert one_risk.loc["Senior debt"].is_monotonic_increasing
+
+
+@pytest.mark.parametrize("periods", ["calendar years", "half-years"])
+def test_under_drift_the_p50_holds_and_a_hedge_costs_what_it_is_expected_to(plain, periods):
+    law = fit_law(np.linspace(115, 85, 20) + np.resize([4, -4], 20), "drift")
+    lives = simulate_lives(replace(plain, periods=periods), law, paths=6000)
+    np.testing.assert_allclose(lives.production.mean(axis=0), lives.plan.production, rtol=0.008)
+    cover = buy_cover(lives, Hedge(put(100), years=3, renew=True, on_expected=True))
+    paid = cover.cash_flows @ 1.08**-lives.plan.timeline.operating_times
+    assert -paid.mean() == pytest.approx(cover.expected_cost, abs=3 * stats.sem(paid))

@@ -1,10 +1,10 @@
-"""The project unhedged and under each hedge, on the same simulated lives."""
+"""The project unhedged and under each hedge, on the same scenarios."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,22 +23,25 @@ from windcore.bankability.debt import (
 from windcore.bankability.lives import Lives
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError, RowError
+from windcore.finance import Plan
 from windcore.finance.returns import discount_factors, scenario_irr
 
 MAX_HEDGES = 12
 MAX_WORK = 6_000_000
-"""Cases x paths x years."""
+"""Cases x scenarios x periods."""
 UNHEDGED = "Unhedged"
 SIZINGS = ("sculpted", "carried")
 """How the lender sizes the debt: by the term sheet, or for no breach at a confidence."""
+AS_PLANNED = "none"
+"""In place of a sizing: every case keeps the planned debt."""
 GAINS = "Brings more than it costs"
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """One value for each life, with the loans as planned. What needs a loan, or equity, is None without one.
+    """One value for each scenario, with the loans as planned. What needs a loan, or equity, is None without one.
 
-    `breaches` is lives x calendar years. Each debt is sized when first asked for.
+    `breaches` is scenarios x periods. Each debt is sized when first asked for.
     """
 
     name: str
@@ -49,7 +52,7 @@ class Case:
     equity_npv: Floats
     minimum_dscr: Floats | None
     breaches: NDArray[np.bool_]
-    _sized: dict[str, tuple[Capacity, Floats]] = field(default_factory=dict, init=False, repr=False)
+    _sized: dict[str, tuple[Capacity, Case]] = field(default_factory=dict, init=False, repr=False)
 
     @cached_property
     def equity_irr(self) -> Floats | None:
@@ -72,28 +75,41 @@ class Case:
 
     def geared_npv(self, sizing: str) -> Floats:
         """The equity NPV if the project borrows all of that debt."""
+        return self.geared(sizing).equity_npv
+
+    def geared(self, sizing: str) -> Case:
+        """The same case with all of that debt."""
         return self._geared(sizing)[1]
 
-    def _geared(self, sizing: str) -> tuple[Capacity | None, Floats]:
-        sizing = checks.choice("sizing", sizing, SIZINGS)
-        if self.minimum_dscr is None:
-            return None, self.equity_npv
+    def _geared(self, sizing: str) -> tuple[Capacity | None, Case]:
+        sizing = checks.choice("sizing", sizing, (*SIZINGS, AS_PLANNED))
+        if self.minimum_dscr is None or sizing == AS_PLANNED:
+            return None, self
         if sizing not in self._sized:
             capacity = (
                 sculpted_debt(self.lives, self.cash_flows)
                 if sizing == "sculpted"
                 else carried_debt(self.lives, self.cash_flows, self.lender)
             )
-            self._sized[sizing] = capacity, self.lives.run(self.cash_flows, capacity.plan).equity_npv
+            self._sized[sizing] = (
+                capacity,
+                _case(self.name, self.lives, self.lender, self.cover, capacity.plan),
+            )
         return self._sized[sizing]
 
 
 def compare_hedges(
     lives: Lives, hedges: Sequence[Hedge], lender: Lender = DEFAULT_LENDER, seller: Seller = DEFAULT_SELLER
 ) -> list[Case]:
-    """The unhedged case, then one for each hedge."""
+    """The unhedged case, then one for each hedge, all with the planned debt.
+
+    Args:
+        lives: The scenarios.
+        hedges: At most 12.
+        lender, seller: The covenant and its confidence, and how the hedges are priced.
+    """
     checks.within_limit("hedges", len(hedges), MAX_HEDGES)
-    checks.within_limit("cases x paths x years", (len(hedges) + 1) * lives.index.size, MAX_WORK)
+    checks.within_limit("cases x paths x periods", (len(hedges) + 1) * lives.index.size, MAX_WORK)
     lender.allowed_breaches(lives.paths)
     cases = [_case(UNHEDGED, lives, lender, None)]
     for position, hedge in enumerate(hedges):
@@ -108,8 +124,9 @@ def compare_hedges(
     return cases
 
 
-def _case(name: str, lives: Lives, lender: Lender, cover: Cover | None) -> Case:
-    results = lives.run(cover.cash_flows if cover else None)
+def _case(name: str, lives: Lives, lender: Lender, cover: Cover | None, plan: Plan | None = None) -> Case:
+    results = lives.run(cover.cash_flows if cover else None, plan)
+    lives = replace(lives, plan=plan) if plan else lives
     lowest = results.minimum_dscr if results.dscr.count(axis=1).all() else None
     breaches = results.breaches(lender.level(lives))
     return Case(name, lives, lender, cover, results.equity_flows, results.equity_npv, lowest, breaches)
@@ -133,11 +150,16 @@ class Verdict:
 
 
 def verdict(hedged: Case, unhedged: Case, sizing: str) -> Verdict:
-    """The gain under one of `SIZINGS`. Its error is the simulation's alone, with the law and the premium as given."""
+    """The gain at one debt or under one rule. Its error is the simulation's alone.
+
+    Args:
+        hedged, unhedged: Two cases of one comparison.
+        sizing: "none" for the planned debt, "carried" for the most debt at one risk, or "sculpted".
+    """
     gains, plan = hedged.geared_npv(sizing) - unhedged.geared_npv(sizing), hedged.lives.plan
     if hedged.cover is None or not gains.any():
         return Verdict(0.0, 0.0)
-    # The settlements' true mean is known, so their luck in these lives is taken out: a control variate.
+    # The settlements' true mean is known, so their luck in these scenarios is taken out: a control variate.
     factors = discount_factors(plan.project.discount_rate, plan.timeline.operating_times)
     luck = hedged.cover.cash_flows @ factors + hedged.cover.expected_cost
     if luck.std() > 1e-9 * hedged.cover.ticks.sum():

@@ -12,7 +12,7 @@ from windcore.bankability.lives import Lives
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.finance.returns import discount_factors
-from windcore.hedging import Charges, Contract, Rule, expected_payout, price
+from windcore.hedging import Charges, Contract, Drift, Rule, expected_payout, price, struck_on_expected
 from windcore.hedging.commercial import DEFAULT_CHARGES
 from windcore.hedging.history import MAX_TERM, term
 from windcore.hedging.rules import DEFAULT_RULE
@@ -25,7 +25,8 @@ class Hedge:
     """A contract on `notional` times the farm's P50 sales, from commissioning.
 
     It runs for `years`, by default as long as the loans. With `renew` it is bought again at the same price until they
-    are repaid. `premium` is a quote in points a year, charges included, that replaces the calculated one.
+    are repaid. `premium` is a quote in points a year, charges included, that replaces the calculated one. With
+    `on_expected`, the strikes are percentages of the index expected over the term.
     """
 
     contract: Contract
@@ -34,6 +35,7 @@ class Hedge:
     renew: bool = False
     premium: float | None = None
     name: str | None = None
+    on_expected: bool = False
 
     def __post_init__(self) -> None:
         check_notional("notional", self.notional)
@@ -75,10 +77,10 @@ DEFAULT_SELLER = Seller()
 
 @dataclass(frozen=True, eq=False)
 class Cover:
-    """`premium` is commercial, in points a year; `ticks` is the money paid per point in each calendar year.
+    """`premium` is commercial, in points a year; `ticks` is what is paid per point in each period.
 
     `expected_cost` is the present value of the premiums less the expected settlements, before tax, at the project's
-    discount rate. `cash_flows` is paths x years.
+    discount rate. `cash_flows` is scenarios x periods.
     """
 
     years: int
@@ -89,15 +91,19 @@ class Cover:
 
     @property
     def yearly_premium(self) -> float:
-        """In money, on average over the years of cover."""
+        """In the currency, on average over the years of cover."""
         return self.premium * float(self.ticks.sum()) / self.years
 
 
 def buy_cover(lives: Lives, hedge: Hedge, seller: Seller = DEFAULT_SELLER) -> Cover:
-    """Price a hedge over its term, and settle it on every path. A year's premium and settlement fall in that year.
+    """Price a hedge over its term, and settle it in every scenario. A year's cash falls in that year's periods.
 
     Charges fall on the fee or, if it is larger, on the seller's margin: paying the seller through a low strike in
     place of a fee does not escape them.
+
+    Args:
+        lives: The scenarios.
+        hedge, seller: The contract, and how it is priced.
     """
     timeline = lives.plan.timeline
     needed = math.ceil(lives.loan_years) or timeline.life
@@ -105,16 +111,20 @@ def buy_cover(lives: Lives, hedge: Hedge, seller: Seller = DEFAULT_SELLER) -> Co
     if years > timeline.life:
         raise InputError(f"years: a hedge of {years} years outlasts the farm's life of {timeline.life}")
     covered = min(years * math.ceil(needed / years), timeline.life) if hedge.renew else years
-    premium, expected = hedge.premium, expected_payout(hedge.contract, lives.law)
+    law = lives.law
+    contract = struck_on_expected(hedge.contract, law, years) if hedge.on_expected else hedge.contract
+    drifting = [law.later(year) for year in range(covered + 1)] if isinstance(law, Drift) else [law]
+    expected = np.resize([expected_payout(contract, each) for each in drifting], timeline.life + 1)
+    premium = hedge.premium
     if premium is None:
-        fee = price(hedge.contract, lives.law, seller.rule, years)
-        bill = seller.charges.bill(max(fee, fee - expected))
+        fee = price(contract, law, seller.rule, years)
+        bill = seller.charges.bill(max(fee, fee - float(expected[:years].mean())))
         premium = fee + bill.total - bill.technical
 
-    months = np.diff(np.minimum(timeline.elapsed, 12 * covered), prepend=0)
-    ticks = hedge.notional * lives.point_values * months / np.maximum(12 * timeline.fractions, 1)
-    present_value = float(
-        ticks @ discount_factors(lives.plan.project.discount_rate, timeline.operating_times)
-    )
-    cost = present_value * (premium - expected)
-    return Cover(covered, premium, ticks, cost, ticks * (hedge.contract.payout(lives.index) - premium))
+    seasons = lives.plan.project.energy.seasons(timeline)
+    share = timeline.by_period(seasons[: 12 * covered]) / np.maximum(timeline.by_period(seasons), 1e-300)
+    ticks = hedge.notional * lives.point_values * share
+    ages = np.maximum(timeline.numbers - timeline.numbers[(timeline.months > 0).argmax()], 0)
+    factors = discount_factors(lives.plan.project.discount_rate, timeline.operating_times)
+    cost = float(ticks * factors @ (premium - expected[ages]))
+    return Cover(covered, premium, ticks, cost, ticks * (contract.payout(lives.index) - premium))

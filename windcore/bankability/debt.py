@@ -1,4 +1,4 @@
-"""How much debt the simulated lives carry, under each of a lender's two rules. Interest and tax follow its size."""
+"""How much debt the scenarios support, under each of a lender's two rules. Interest and tax follow its size."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ _NEVER_SERVICED = 1e3  # The cover ratio of a loan so small that tax credits rep
 
 @dataclass(frozen=True)
 class Lender:
-    """No year's DSCR may be under `covenant`, by default the project's own, in `confidence` of the lives."""
+    """No year's DSCR may be under `covenant`, by default the project's own, in `confidence` of the scenarios."""
 
     confidence: float = 0.9
     covenant: float | None = None
@@ -39,7 +39,7 @@ class Lender:
         return lives.plan.project.financing.covenant_dscr if self.covenant is None else self.covenant
 
     def allowed_breaches(self, paths: int) -> int:
-        """How many of the lives may breach."""
+        """How many of the scenarios may breach."""
         allowed = int((1 - self.confidence) * paths + 1e-9)
         if allowed < FEWEST_TAIL_PATHS:
             raise InputError(
@@ -49,7 +49,7 @@ class Lender:
         return min(allowed, paths - 1)
 
     def downside(self, values: Floats) -> float:
-        """The value that is reached or beaten in `confidence` of the lives."""
+        """The value that is reached or beaten in `confidence` of the scenarios."""
         allowed = self.allowed_breaches(values.size)
         return float(np.partition(values, allowed)[allowed])
 
@@ -68,10 +68,13 @@ class Capacity:
 
 
 def sculpted_debt(lives: Lives, cash_flows: Floats | None = None) -> Capacity:
-    """The term sheet's debt with a hedge's `cash_flows`: one loan whose service is each year's cash available, taken
-    at the project's P-level among the lives, over its target DSCR.
+    """The term sheet's debt: one loan sculpted on the project's own tests, at the P-levels of the scenarios' cash.
 
-    It has the calendar of the longest of the project's loans, and their mean rate.
+    It has the calendar of the longest of the senior loans, and their mean rate.
+
+    Args:
+        lives: The scenarios.
+        cash_flows: A hedge's settlements less its premium, scenarios x periods.
     """
     plan, loan = lives.plan, _single_loan(lives.plan)
     others = (each for each in plan.project.loans if each.borrower == "owner" or each.rank != "senior")
@@ -122,8 +125,13 @@ def _single_loan(plan: Plan) -> Loan:
 
 
 def carried_debt(lives: Lives, cash_flows: Floats | None = None, lender: Lender = DEFAULT_LENDER) -> Capacity:
-    """The largest debt that meets the covenant in every year with the lender's confidence, given a hedge's
-    `cash_flows`. The project's loans keep their shape and are scaled."""
+    """The debt capacity at one risk: the most that meets the covenant in every period with the lender's confidence.
+
+    Args:
+        lives: The scenarios. The project's senior loans keep their shape and are scaled.
+        cash_flows: A hedge's settlements less its premium, scenarios x periods.
+        lender: The covenant and the confidence.
+    """
     plan, covenant = lives.plan, lender.level(lives)
     funding, cap = plan.funding, plan.project.financing.gearing_cap
     around = np.clip(1 - lender.confidence + np.array([-2, 2]) * lives.share_error(lender.confidence), 0, 1)
@@ -142,7 +150,12 @@ def carried_debt(lives: Lives, cash_flows: Floats | None = None, lender: Lender 
 
 
 def with_debt(plan: Plan, debt: float) -> Plan:
-    """The plan with its loans scaled to `debt`, equity taking up the difference."""
+    """The plan with its senior loans scaled, equity taking up the difference.
+
+    Args:
+        plan: The project at financial close.
+        debt: The new senior debt, in the currency.
+    """
     return plan_project(plan.project, debt_of=_scaled(plan, debt / plan.funding.debt))
 
 

@@ -1,4 +1,4 @@
-"""Simulated lives of a farm: its index, and the output that strays from it."""
+"""Scenarios of a farm's life: its index, and the output that strays from it."""
 
 from __future__ import annotations
 
@@ -10,10 +10,12 @@ import numpy as np
 
 from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
-from windcore.finance import Plan, Project, Results, loans, plan_project, run_model
+from windcore.errors import InputError
+from windcore.finance import Plan, Project, Results, loans, plan_project
 from windcore.finance.model import MAX_SCENARIO_PERIODS, run_financing
 from windcore.finance.operations import Lines, operating_lines, with_other_income
-from windcore.hedging import Law, simulate_index
+from windcore.finance.sales import sales_lines
+from windcore.hedging import Drift, Law, simulate_index
 from windcore.hedging.history import require_points
 
 DEFAULT_PATHS = 5_000
@@ -24,30 +26,50 @@ MAX_PATHS = 50_000
 class Basis:
     """How a year's output, in points of the P50, follows the index:
 
-        output = 100 + hedge_ratio x (index - its mean) + yearly error + lasting error
+        output = 100 + hedge_ratio x (index - its expected value) + yearly error + lasting error
 
     Both errors are normal. `basis_risk` is the deviation of the one drawn each year, and `yield_error` that of the one
-    drawn once for the whole life: the P50 itself being wrong. No contract on the index covers either.
+    drawn once for the whole life: the P50 itself being wrong. With `outage_chance` a year, an outage takes
+    `outage_share` of that year's output, the P50 allowing for its mean. No contract on the index covers any of them.
     """
 
     basis_risk: float = 3.0
     yield_error: float = 0.0
     hedge_ratio: float = 1.0
+    outage_chance: float = 0.0
+    outage_share: float = 0.0
+
+    @classmethod
+    def of(cls, project: Project) -> Basis:
+        """The errors and outages of the project's uncertainty budget, or the defaults if it has none."""
+        energy = project.energy
+        if not energy.deviation():
+            return cls()
+        return cls(
+            100 * energy.other_variability,
+            100 * energy.lasting,
+            1.0,
+            energy.outage_chance,
+            energy.outage_share,
+        )
 
     def __post_init__(self) -> None:
         checks.number("basis_risk, in points,", self.basis_risk, 0, 50)
         checks.number("yield_error, in points,", self.yield_error, 0, 50)
         checks.number("hedge_ratio", self.hedge_ratio, 0, 5)
-
-
-DEFAULT_BASIS = Basis()
+        if (
+            checks.fraction("outage_chance", self.outage_chance)
+            * checks.fraction("outage_share", self.outage_share)
+            == 1
+        ):
+            raise InputError("outages cannot take all the output of every year")
 
 
 @dataclass(frozen=True, eq=False)
 class Lives:
-    """Paths x calendar years of the index and of MWh. Every hedge is tried on the same ones.
+    """Scenarios x periods of the year's index and of MWh. Every hedge is tried on them, in place of the project's own.
 
-    `point_values` is the money that one point is worth in each year: 1% of that year's sales at the P50.
+    `point_values` is what one point is worth in each period: 1% of that period's sales at the P50.
     """
 
     plan: Plan
@@ -87,24 +109,38 @@ class Lives:
 def simulate_lives(
     project: Project | Plan,
     law: Law,
-    basis: Basis = DEFAULT_BASIS,
+    basis: Basis | None = None,
     paths: int = DEFAULT_PATHS,
     seed: int = DEFAULT_SEED,
 ) -> Lives:
-    """Draw each calendar year's index from `law`, which is in points, and the output from `basis`.
+    """Draw each year's index, and the output that strays from it. Each of a year's periods takes its share.
 
-    The project's own `uncertainty` sizes its loan and plays no part here. A part year takes its year's index, pro rata.
+    The P50 stays the project's own in every year, also where the index is expected to rise or fall.
+
+    Args:
+        project: The farm, or its `Plan`.
+        law: The distribution of the index in points, from `fit_law`.
+        basis: The errors that the index leaves; by default those of the project's uncertainty budget.
+        paths, seed: How many scenarios, and the seed of their draws.
     """
     plan = project if isinstance(project, Plan) else plan_project(project)
-    require_points([law.mean], "a farm's life is simulated from", "use WIND_INDEX, or divide by the mean")
+    require_points([law.mean], "the scenarios are drawn from", "use WIND_INDEX, or divide by the mean")
     timeline = plan.timeline
     paths, years = checks.whole("paths", paths, minimum=100), timeline.size // timeline.periods_a_year
     checks.within_limit("paths", paths, min(MAX_PATHS, MAX_SCENARIO_PERIODS // timeline.size))
-    wind, yearly, lasting = np.random.default_rng(checks.seed(seed)).spawn(3)
-    index = np.maximum(simulate_index(law, paths, years, wind), 0)
-    output = 100 + basis.hedge_ratio * (index - law.mean)
+    basis = basis or Basis.of(plan.project)
+    wind, yearly, lasting, outages = np.random.default_rng(checks.seed(seed)).spawn(4)
+    index, expected = np.maximum(simulate_index(law, paths, years, wind), 0), np.full(years, law.mean)
+    if isinstance(law, Drift):  # Its first coming year is the first with any operation.
+        idle = int((timeline.months > 0).argmax())
+        index, expected = (np.roll(each, idle, axis=-1) for each in (index, law.means(years)))
+    output = 100 + basis.hedge_ratio * (index - expected)
     output += basis.basis_risk * yearly.standard_normal((paths, years))
     output += basis.yield_error * lasting.standard_normal((paths, 1))
+    if chance := basis.outage_chance:
+        output *= (1 - basis.outage_share * (outages.random((paths, years)) < chance)) / (
+            1 - basis.outage_share * chance
+        )
     index, output = (np.repeat(each, timeline.periods_a_year, axis=1) for each in (index, output))
     production = np.asfortranarray(np.maximum(output, 0) / 100 * plan.production)
     return Lives(
@@ -112,5 +148,5 @@ def simulate_lives(
         law,
         np.asfortranarray(index),
         production,
-        np.maximum(run_model(plan).lines["sales"][0], 0) / 100,
+        np.maximum(sales_lines(plan.project, plan.production[None])["sales"][0], 0) / 100,
     )

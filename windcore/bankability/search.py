@@ -20,7 +20,7 @@ from windcore.finance import Results
 from windcore.hedging.tables import with_strike
 
 MAX_WORK = 60_000_000
-"""Strikes x paths x years."""
+"""Strikes x scenarios x periods."""
 _DEFAULT_STRIKES = 40
 _ALWAYS_CHECKED = 3
 
@@ -65,6 +65,12 @@ def cheapest_hedge(
 
     The accounts are run once for each strike at the full notional, and interpolated between that and no hedge, which
     is exact but for tax. The best candidates are then settled by full runs.
+
+    Args:
+        lives: The scenarios.
+        hedge: The kind of contract, its term and the largest notional.
+        lender, seller: The covenant and its confidence, and how the hedges are priced.
+        strikes: Those to try, in points; by default `default_strikes`.
     """
     if hedge.premium is not None:
         raise InputError("premium: a quote holds for one strike, so the search must calculate its own")
@@ -72,7 +78,7 @@ def cheapest_hedge(
     if hedge.contract.is_linear:
         # Strikes up to the mean give the same cash, net of the fee; higher ones cost more.
         levels = levels[[max(int(np.sum(levels <= lives.law.mean + 0.01)) - 1, 0)]]
-    checks.within_limit("strikes x paths x years", levels.size * lives.index.size, MAX_WORK)
+    checks.within_limit("strikes x paths x periods", levels.size * lives.index.size, MAX_WORK)
     steps = math.floor(100 * check_notional("notional", hedge.notional) + 1e-9)
     if steps < 1:
         raise InputError("notional: the search needs a largest notional of 1% or more")
@@ -91,7 +97,7 @@ def cheapest_hedge(
 
     premiums: dict[
         float, float
-    ] = {}  # Points a year do not depend on the notional, and some laws price slowly.
+    ] = {}  # Points a year do not depend on the notional, and some methods price slowly.
 
     @cache
     def breaching(strike: float, percent: int) -> int:
@@ -145,7 +151,7 @@ def cheapest_hedge(
 
 
 def _headroom(results: Results, covenant: float) -> Floats:
-    """Cash above what the covenant asks for; 0 in a year with no debt service."""
+    """Cash above what the covenant asks for; 0 in a period with no debt service."""
     return np.where(
         np.ma.getmaskarray(results.dscr),
         0,
@@ -154,9 +160,9 @@ def _headroom(results: Results, covenant: float) -> Floats:
 
 
 def _breach_counts(without: Floats, full: Floats, steps: int) -> NDArray[np.int64]:
-    """The lives that breach at each of 0..steps, if headroom runs straight from `without` to `full`.
+    """The scenarios that breach at each of 0..steps, if headroom runs straight from `without` to `full`.
 
-    Each life is safe over one range of notionals: too little leaves a calm year short, too much a windy one.
+    Each scenario is safe over one range of notionals: too little leaves a calm year short, too much a windy one.
     """
     rise = (full - without) / steps
     crossing = np.divide(-without, rise, out=np.zeros_like(rise), where=rise != 0)

@@ -8,21 +8,54 @@ import numpy as np
 import pandas as pd
 
 from windcore import checks
-from windcore.bankability.comparison import Case, verdict
+from windcore.bankability.comparison import AS_PLANNED, SIZINGS, Case, verdict
 from windcore.checks import Floats
 
+COMPARISONS = ("both", AS_PLANNED, *SIZINGS)
 MEASURES = ("equity_irr", "equity_npv", "minimum_dscr")
 EXCEEDANCES = (0.99, 0.975, *(percent / 100 for percent in range(95, 0, -5)), 0.025, 0.01)
 
 
-def comparison_table(cases: Sequence[Case]) -> pd.DataFrame:
-    """Measure, then each case. A downside is the value reached in the lender's `confidence` of the lives."""
-    columns = [_figures(case, cases[0]) for case in cases]
+def comparison_table(cases: Sequence[Case], sizing: str = "both") -> pd.DataFrame:
+    """Measure, then each case. A downside is the value reached in the lender's `confidence` of the scenarios.
+
+    Args:
+        cases: From `compare_hedges`.
+        sizing: Every figure of a column is for one loan: the planned debt under "none", the most debt at one risk
+            of a breach under "carried", the term sheet's under "sculpted". "both" gives the risks at the planned
+            debt, then the debt and the gain under each of the other two, which are different loans.
+    """
+    sizing = checks.choice("sizing", sizing, COMPARISONS)
+    columns = [
+        _figures(case, cases[0]) if sizing == "both" else _one_loan(case, cases[0], sizing) for case in cases
+    ]
     rows = [[measure, *(column[measure] for column in columns)] for measure in columns[0]]
     return pd.DataFrame(rows, columns=["Measure", *(case.name for case in cases)], dtype=object)
 
 
 def _figures(case: Case, unhedged: Case) -> dict[str, float | str | None]:
+    return {
+        **_risks(case),
+        **_sized(case, unhedged, "sculpted", "Debt sculpted at the P-level", "Target DSCR"),
+        **_sized(case, unhedged, "carried", "Debt carried at the confidence", "Covenant"),
+    }
+
+
+def _one_loan(case: Case, unhedged: Case, sizing: str) -> dict[str, float | str | None]:
+    capacity, geared = case.capacity(sizing), case.geared(sizing)
+    judged = verdict(case, unhedged, sizing) if case.cover else None
+    limit = "Covenant" if sizing == "carried" else "Target DSCR"
+    return {
+        "Senior debt": geared.lives.plan.funding.debt,
+        "Debt limited by": ("Gearing cap" if capacity.capped else limit) if capacity else "As planned",
+        **_risks(geared),
+        "Net gain in equity NPV": judged.net_gain if judged else None,
+        "Standard error of the gain": judged.standard_error if judged else None,
+        "Verdict": judged.words if judged else None,
+    }
+
+
+def _risks(case: Case) -> dict[str, float | str | None]:
     cover, lives, has_debt = case.cover, case.lives, case.minimum_dscr is not None
     uncovered = max(lives.loan_years - (cover.years if cover else 0), 0)
     after_cover = lives.plan.timeline.elapsed > 12 * cover.years if cover and uncovered else None
@@ -49,8 +82,6 @@ def _figures(case: Case, unhedged: Case) -> dict[str, float | str | None]:
         "Chance of a breach after it ends": (
             None if after_cover is None else float(case.breaches[:, after_cover].any(axis=1).mean())
         ),
-        **_sized(case, unhedged, "sculpted", "Debt sculpted at the P-level", "Target DSCR"),
-        **_sized(case, unhedged, "carried", "Debt carried at the confidence", "Covenant"),
     }
 
 
@@ -78,7 +109,12 @@ def _cover_words(years: int, uncovered: float, has_debt: bool) -> str:
 
 
 def law_table(cases: Sequence[Case], measure: str = "minimum_dscr") -> pd.DataFrame:
-    """Exceeded with probability, then each case's value of one of `MEASURES` at that probability."""
+    """Exceeded with probability, then each case's value of one of `MEASURES` at that probability.
+
+    Args:
+        cases: From `compare_hedges`.
+        measure: "equity_irr", "equity_npv" or "minimum_dscr".
+    """
     measure = checks.choice("measure", measure, MEASURES)
     laws = [getattr(case, measure) for case in cases]
     columns = [
@@ -92,7 +128,11 @@ def law_table(cases: Sequence[Case], measure: str = "minimum_dscr") -> pd.DataFr
 
 
 def breach_table(cases: Sequence[Case]) -> pd.DataFrame:
-    """Year, then each case's chance of having breached the covenant by the end of it, over the life of the loans."""
+    """Year, then each case's chance of having breached the covenant by the end of it, with the planned debt.
+
+    Args:
+        cases: From `compare_hedges`.
+    """
     lives = cases[0].lives
     timeline = lives.plan.timeline
     shown = timeline.fractions > 0

@@ -24,6 +24,7 @@ REPORTS = (
     "all",
     *_ALL,
     "statements",
+    "dscr",
     "periods",
     "facility",
     "repayments",
@@ -66,6 +67,7 @@ def finance_report(
         "cover": lambda: cover_table(results),
         "sensitivity": lambda: or_not_available(sensitivity_table(results.plan, swing, rate_swing)),
         "statements": lambda: yearly_table(results, detail=True),
+        "dscr": lambda: _dated_cover(results),
         "periods": lambda: period_table(results),
         "facility": lambda: _facility(results),
         "repayments": lambda: _repayments(results),
@@ -228,6 +230,11 @@ def cover_table(results: Results) -> pd.DataFrame:
         "DSCR at the P-level": downside(results.plan).dscr[0],
     }
     return pd.DataFrame({header: values[due].tolist() for header, values in columns.items()}, dtype=object)
+
+
+def _dated_cover(results: Results) -> pd.DataFrame:
+    timeline, due = results.plan.timeline, ~np.ma.getmaskarray(results.dscr)[0]
+    return cover_table(results).assign(**{"Service date": np.array(timeline.ends[-timeline.size :])[due]})
 
 
 def _budget(results: Results) -> pd.DataFrame:

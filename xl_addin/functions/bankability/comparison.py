@@ -1,5 +1,6 @@
 """What a hedge does for the loan."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Unpack
 
 import pandas as pd
@@ -7,7 +8,7 @@ import pandas as pd
 from windcore import DEFAULT_SEED, bankability, finance, hedging
 from windcore.bankability.cover import check_notional
 from windcore.bankability.lives import DEFAULT_PATHS
-from windcore.bankability.tables import MEASURES
+from windcore.bankability.tables import COMPARISONS, MEASURES
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
 from windcore.hedging.rules import DEFAULT_CONFIDENCE, tail_probability
@@ -34,12 +35,15 @@ from xl_addin.functions.hedging.terms import (
     Index,
     Method,
     RuleOptions,
+    StrikeOptions,
+    is_relative,
     read_charges,
     read_contract,
     read_rule,
 )
 
 CATEGORY = "The hedge and the bank"
+_FEWEST_POINTS = 0.25
 _QUICK = '{"paths",200}'
 
 SAMPLE_HEDGES = Sample(
@@ -68,15 +72,22 @@ Hedges = Annotated[
 class BankOptions(RuleOptions, ChargeOptions, total=False):
     method: Method
     confidence: Annotated[
-        float, Number("The share of lives in which the covenant must hold every year; 0.9 by default.")
+        float, Number("The share of scenarios in which the covenant must always hold; 0.9 by default.")
     ]
     covenant: Annotated[float, Number("The lowest DSCR allowed; by default the project's covenant_dscr.")]
     basis_risk: Annotated[
         float,
-        Number("The deviation of a year's output about what the index predicts, in points; 3 by default."),
+        Number(
+            "The deviation of a year's output about what the index predicts, in points; by default the "
+            "uncertainty budget's, or 3 with no budget."
+        ),
     ]
     yield_error: Annotated[
-        float, Number("The deviation of the P50's own error, which lasts for life, in points; 0 by default.")
+        float,
+        Number(
+            "The deviation of the P50's own error, which lasts for life, in points; by default the "
+            "uncertainty budget's, or 0 with no budget."
+        ),
     ]
     hedge_ratio: Annotated[
         float, Number("Points of output for each point of index, as BASIS_RISK gives it; 1 by default.")
@@ -84,8 +95,23 @@ class BankOptions(RuleOptions, ChargeOptions, total=False):
     seller_confidence: Annotated[
         float, Number("The chance that the seller does not lose over the term; 0.65 by default.")
     ]
-    paths: Annotated[int, Whole("How many lives to simulate: 5,000 by default, 50,000 at most.")]
+    paths: Annotated[int, Whole("How many scenarios to simulate: 5,000 by default, 50,000 at most.")]
     seed: Seed
+
+
+class CaseOptions(BankOptions, StrikeOptions, total=False):
+    pass
+
+
+class ComparisonOptions(CaseOptions, total=False):
+    sizing: Annotated[
+        str,
+        Choice(
+            "none: all cases at the planned debt, the quickest. carried: each at its most debt for one risk of a "
+            "breach. sculpted: each at the term sheet's debt. both, the default: a summary of the three.",
+            COMPARISONS,
+        ),
+    ]
 
 
 def _given(options: BankOptions, *names: str) -> dict[str, Any]:
@@ -98,10 +124,16 @@ def _setting(
     lender = bankability.Lender(**_given(options, "confidence", "covenant"))
     chance = tail_probability("seller_confidence", options.get("seller_confidence", DEFAULT_CONFIDENCE))
     seller = bankability.Seller(read_rule(chance, options), read_charges(options))
+    project, errors = finance.project_from_tables(*tables), _given(options, "basis_risk", "yield_error")
+    for name, points in errors.items():
+        if 0 < points < _FEWEST_POINTS:
+            raise InputError(
+                f"{name} is in points, and {points:g} looks like a fraction: give {100 * points:g}"
+            )
     lives = bankability.simulate_lives(
-        finance.project_from_tables(*tables),
+        project,
         hedging.fit_law(index, options.get("method", "normal")),
-        bankability.Basis(**_given(options, "basis_risk", "yield_error", "hedge_ratio")),
+        replace(bankability.Basis.of(project), **errors, **_given(options, "hedge_ratio")),
         options.get("paths", DEFAULT_PATHS),
         options.get("seed", DEFAULT_SEED),
     )
@@ -109,7 +141,7 @@ def _setting(
 
 
 def _cases(
-    index: pd.Series, rows: Rows, tables: tuple[Any, ...], options: BankOptions
+    index: pd.Series, rows: Rows, tables: tuple[Any, ...], options: CaseOptions
 ) -> list[bankability.Case]:
     hedges = []
     for position, row in enumerate(map(dict, rows)):
@@ -117,7 +149,7 @@ def _cases(
             given = (row.pop(name, None) for name in ("contract", "strike", "cap", "call_strike"))
             kind, strike, cap, call_strike = given
             terms = read_contract(kind, strike, cap, call_strike, index)
-            hedges.append(bankability.Hedge(terms, **row))
+            hedges.append(bankability.Hedge(terms, **row, on_expected=is_relative(options)))
         except InputError as error:
             raise RowError("hedges", position, str(error)) from None
     lives, lender, seller = _setting(index, tables, options)
@@ -137,18 +169,18 @@ def hedge_comparison(
     provisions: Provisions = None,
     insurance: Insurance = None,
     yearly: YearlyTables = None,
-    **options: Unpack[BankOptions],
+    **options: Unpack[ComparisonOptions],
 ) -> pd.DataFrame:
     """A project unhedged and under each hedge: equity IRR and NPV, minimum DSCR, the chance of a covenant breach, the
-    debt carried, and whether the hedge brings more than it costs. The project is given as to FINANCE_MODEL.
+    debt capacity, and whether the hedge brings more than it costs. The project is given as to FINANCE_MODEL.
 
-    A downside is the value reached in `confidence` of the lives. The debt is sized in two ways: sculpted to the
-    project's target DSCR at its P-level, as a term sheet does, and carried with no breach at the confidence. Each has
-    its own net gain, the change in mean equity NPV when both cases borrow that debt, and its own verdict. A figure
-    that a case does not have is left empty.
+    Compare at one debt (sizing none) or at one risk (carried): the default table's chance of a breach and its two net
+    gains are for three different loans. A net gain is the change in mean equity NPV, and a downside the value
+    reached in `confidence` of the scenarios. The errors and outages are those of the project's uncertainty budget,
+    and its own hedge is left out. A figure that a case does not have is left empty.
     """
     tables = (settings, prices, budget, loans, costs, depreciation, provisions, insurance, yearly)
-    return bankability.comparison_table(_cases(index, hedges, tables, options))
+    return bankability.comparison_table(_cases(index, hedges, tables, options), options.get("sizing", "both"))
 
 
 @worksheet_function(CATEGORY, f'=HEDGE_LAWS("equity_irr", sample_index, sample_hedges, {FARM}, {_QUICK})')
@@ -165,9 +197,9 @@ def hedge_laws(
     provisions: Provisions = None,
     insurance: Insurance = None,
     yearly: YearlyTables = None,
-    **options: Unpack[BankOptions],
+    **options: Unpack[CaseOptions],
 ) -> pd.DataFrame:
-    """The law of the equity IRR, the equity NPV or the minimum DSCR, from P99 to P1, unhedged and under each hedge."""
+    """The distribution of the equity IRR, the equity NPV or the minimum DSCR, from P99 to P1, under each hedge."""
     tables = (settings, prices, budget, loans, costs, depreciation, provisions, insurance, yearly)
     return bankability.law_table(_cases(index, hedges, tables, options), measure)
 
@@ -185,7 +217,7 @@ def hedge_breaches(
     provisions: Provisions = None,
     insurance: Insurance = None,
     yearly: YearlyTables = None,
-    **options: Unpack[BankOptions],
+    **options: Unpack[CaseOptions],
 ) -> pd.DataFrame:
     """The chance of having breached the covenant by each year of the loan, unhedged and under each hedge.
     It shows what happens when a cover ends before the loan does."""

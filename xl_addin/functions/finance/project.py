@@ -170,7 +170,7 @@ def finance_model(
         str,
         Text(
             "Tables to set side by side, with commas between: years, figures, budget, loans, schedules, cover, "
-            "sensitivity (these seven are all, the default), statements, periods, facility, repayments, sizing, "
+            "sensitivity (these seven are all, the default), statements, periods, dscr, facility, repayments, sizing, "
             "yield, p-levels, break-even, alerts."
         ),
     ] = "all",
