@@ -101,7 +101,8 @@ class Form:
         write_remark(sheet, remark, "the owner's preset")
         self.book.define(f"used_{name}", used)
         self._formulas[name] = f"=used_{name}"
-        self._presets[name] = (label, unit, number_format, valid)
+        # A tax rate may name a table on its own sheet, and is a number among the presets.
+        self._presets[name] = (label, unit, number_format, valid or share(0.02, 0.6))
 
     def table(self, sheet: Sheet, name: str, columns: Sequence[Column], spare: int) -> None:
         """The input table `in_<name>`. A header, less any unit in brackets, is the name of a field."""

@@ -37,13 +37,13 @@ def write_prices(form: Form) -> None:
         Column("Price (per MWh)", TWO_PLACES, _ANY, CURRENCY, "taken from Table"),
         Column("Share (of output)", PERCENT, FRACTION.usually(0.02, 1), blank="all"),
         Column("Profile", WORDS, rows.PROFILES, blank="growth"),
-        Column("Growth (a year)", FINE_PERCENT, RATE.usually(-0.1, 0.15), blank="none"),
+        Column("Growth (a year)", FINE_PERCENT, RATE.usually(0.002, 0.15, or_zero=True), blank="none"),
         Column("Table", WORDS, blank="none"),
         Column("Starts after (years)", GENERAL, DURATION, "years", "at commissioning"),
         Column("Term (years)", GENERAL, DURATION, "years", "for life"),
-        Column("Capture (rate)", PERCENT, blank="100%"),
+        Column("Capture (rate)", PERCENT, Between(0, 2).usually(0.4, 1.3), blank="100%"),
         Column("Reference", WORDS, rows.REFERENCES, blank="hourly"),
-        Column("Negative share", PERCENT, blank="paid in all hours"),
+        Column("Negative share", PERCENT, share(0.003, 0.4), blank="paid in all hours"),
         Column("Hours", WHOLE, NOT_NEGATIVE.usually(1000, 90_000), "full-load hours", "no limit"),
         Column("First year", YEAR, PROJECT_YEAR, blank="the first"),
         Column("Last year", YEAR, PROJECT_YEAR, blank="the last"),
@@ -56,7 +56,7 @@ def write_prices(form: Form) -> None:
         "A contract for difference pays its Price less the market's: each hour's, the capture price or the "
         "baseload price, as Reference says. It pays nothing on the Negative share, made at negative prices.",
         "Growth and inflation start from Price. The profile table takes no Price, and Table names a column of "
-        "Yearly, as Capture and Negative share may. Full-load hours pays Price, unindexed, for that many Hours.",
+        "Yearly. Full-load hours pays Price, unindexed, for that many Hours.",
         f"Starts after and Term count from commissioning. First year and Last year are whole years. {YEARS_NOTE}",
     ):
         sheet.note(note)
