@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,12 +11,11 @@ from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from workbooks import style
 from workbooks.kit import checks
-from workbooks.kit.entry import LOOK, Fault, Test, shown
 from workbooks.kit.registry import Registry
 from workbooks.kit.sample_rows import SampleColumn
 from workbooks.kit.sheet import FORM_WIDTHS, LABEL, TIME_FORMATS, Sheet
 from workbooks.kit.spill import reference
-from workbooks.kit.wording import expression, fixed, percent, quoted, words
+from workbooks.kit.wording import expression
 
 _MOST_FORMATS = 200
 
@@ -28,7 +26,6 @@ class Book(Registry):
         self._sheets: list[Sheet] = []
         self._unprinted: dict[Sheet, int] = {}
         self._credits: dict[str, tuple[Sheet, int, int, list[str]]] = {}
-        self._sample_texts: dict[str, dict[str, str | float]] = defaultdict(dict)
 
     def summary(self, title: str, subtitle: str, widths: Sequence[float] = (40, 18, 14, 2, 80)) -> Sheet:
         """The first sheet, of one page, with the master check and the cell where a shared copy shows its notice."""
@@ -60,48 +57,6 @@ class Book(Registry):
         if not prints:
             self._unprinted[sheet] = 0
         return sheet
-
-    def plausible(
-        self,
-        label: str,
-        figure: str,
-        usual: tuple[float | str, float | str],
-        unit: str,
-        number_format: str,
-        advice: str,
-        *,
-        when: str = "",
-    ) -> None:
-        """Alert when a derived `figure` is a number outside `usual`, whose ends may be expressions too.
-
-        `advice` is a sentence that names, by their labels, the inputs to look at.
-        """
-        places = len(number_format.partition(".")[2].rstrip('%"x'))
-        say = percent if "%" in number_format else fixed
-        ends = [
-            say(end, places) if isinstance(end, str) else quoted(shown(end, number_format)) for end in usual
-        ]
-        unit = f" {unit}" if unit else ""
-        outside = f"OR({figure}<{usual[0]},{figure}>{usual[1]})"
-        same = ",".join(f"{say(figure, places)}={say(str(end), places)}" for end in usual)
-        value = f"IF(OR({same}),{say(figure, places + 4)},{say(figure, places)})"
-        sentence = words(f"{label} is {{}}{unit}, where {{}} to {{}} is usual. {advice}", value, *ends)
-        fault = Fault(f"IF(ISTEXT({figure}),FALSE,{outside})", LOOK, sentence)
-        self.alerts.append(Test(words(f"{label} is from {{}} to {{}}{unit}", *ends), (fault,), when))
-
-    def is_sample(self, area: str = "data_record") -> str:
-        """The name of a cell that is TRUE while a record or an input table starts as its sample does."""
-        return checks.sample_flag(area)
-
-    def while_sample(self, value: str | float, area: str = "data_record", otherwise: str = "") -> str:
-        """A formula for the sample's name, credit or error figure, which leaves with the sample.
-
-        It may be an input's value, to be typed over. Import data erases `value` itself, with the credit.
-        """
-        texts = self._sample_texts[area]
-        name = f"{area.partition('_')[2]}_sample_{len(texts) + 1}"
-        texts[name] = value
-        return f'=IF({name}="",{expression(otherwise)},{name})'
 
     def record(
         self,

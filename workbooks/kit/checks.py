@@ -42,7 +42,7 @@ def write_checks(book: Registry, sheet: Sheet) -> None:
     sheet.print_to(sheet.row - 1, _SENTENCE)
     sheet.section("Inputs", 3)
     for area, (label, condition) in book.samples.items():
-        sheet.line(sample_flag(area), label, f"=IFERROR({condition},FALSE)")
+        sheet.line(book.is_sample(area), label, f"=IFERROR({condition},FALSE)")
     for test in book.input_tests:
         _write_test(sheet, test, ERROR, tier=0)
 
@@ -92,10 +92,6 @@ def _write_test(sheet: Sheet, test: Test, in_error: str, tier: int) -> None:
 
 def _first_of(cases: Sequence[tuple[str, str]], otherwise: str) -> str:
     return "".join(f"IF({condition},{result}," for condition, result in cases) + otherwise + ")" * len(cases)
-
-
-def sample_flag(area: str) -> str:
-    return f"is_sample_{area.partition('_')[2]}"
 
 
 def list_alerts(sheet: Sheet, rows: int, columns: int | None) -> None:

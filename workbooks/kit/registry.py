@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
@@ -10,11 +11,11 @@ from typing import Any
 import xlsxwriter
 
 from workbooks import style
-from workbooks.kit.entry import FAILED, LOOK, Entry, Fault, Test
+from workbooks.kit.entry import FAILED, LOOK, Entry, Fault, Test, shown
 from workbooks.kit.sample_rows import SampleColumn, is_mixed
 from workbooks.kit.spill import reference
 from workbooks.kit.validation import Between
-from workbooks.kit.wording import quoted
+from workbooks.kit.wording import expression, fixed, percent, quoted, words
 from workbooks.style import Style
 
 _CREATED = dt.datetime(2026, 1, 1)  # Fixed, so that a builder always writes the same bytes.
@@ -36,6 +37,7 @@ class Registry:
         self.samples: dict[str, tuple[str, str]] = {}
         self.unworded: list[str] = []
         self._reserved = {name.upper() for name in reserved}
+        self._sample_texts: dict[str, dict[str, str | float]] = defaultdict(dict)
         self._formats: dict[Style, Any] = {}
         self._names: dict[str, str] = {}
         self._lists: list[Sequence[str]] = []
@@ -57,6 +59,48 @@ class Registry:
         return Test(
             label, (Fault(f"NOT({condition})", status, otherwise or f"This does not hold: {label}."),)
         )
+
+    def plausible(
+        self,
+        label: str,
+        figure: str,
+        usual: tuple[float | str, float | str],
+        unit: str,
+        number_format: str,
+        advice: str,
+        *,
+        when: str = "",
+    ) -> None:
+        """Alert when a derived `figure` is a number outside `usual`, whose ends may be expressions too.
+
+        `advice` is a sentence that names, by their labels, the inputs to look at.
+        """
+        places = len(number_format.partition(".")[2].rstrip('%"x'))
+        say = percent if "%" in number_format else fixed
+        ends = [
+            say(end, places) if isinstance(end, str) else quoted(shown(end, number_format)) for end in usual
+        ]
+        unit = f" {unit}" if unit else ""
+        outside = f"OR({figure}<{usual[0]},{figure}>{usual[1]})"
+        same = ",".join(f"{say(figure, places)}={say(str(end), places)}" for end in usual)
+        value = f"IF(OR({same}),{say(figure, places + 4)},{say(figure, places)})"
+        sentence = words(f"{label} is {{}}{unit}, where {{}} to {{}} is usual. {advice}", value, *ends)
+        fault = Fault(f"IF(ISTEXT({figure}),FALSE,{outside})", LOOK, sentence)
+        self.alerts.append(Test(words(f"{label} is from {{}} to {{}}{unit}", *ends), (fault,), when))
+
+    def is_sample(self, area: str = "data_record") -> str:
+        """The name of a cell that is TRUE while a record or an input table starts as its sample does."""
+        return f"is_sample_{area.partition('_')[2]}"
+
+    def while_sample(self, value: str | float, area: str = "data_record", otherwise: str = "") -> str:
+        """A formula for the sample's name, credit or error figure, which leaves with the sample.
+
+        It may be an input's value, to be typed over. Import data erases `value` itself, with the credit.
+        """
+        texts = self._sample_texts[area]
+        name = f"{area.partition('_')[2]}_sample_{len(texts) + 1}"
+        texts[name] = value
+        return f'=IF({name}="",{expression(otherwise)},{name})'
 
     def declare(self, entry: Entry) -> None:
         """Validate and test an input. `Sheet.input` and `Sheet.input_table` do this for theirs."""

@@ -37,7 +37,8 @@ def lay_out(study: Study, report: Report, inputs: Mapping[str, Grid], now: dt.da
         ["windcore release", __version__],
         ["Seed", "none needed" if report.seed is None else str(report.seed)],
     ]
-    watched: Grid = [["Input", "Now"], *([re.sub("^(in|data)_", "", name), None] for name in digests)]
+    watched: Grid = [["Input", "Now"]]
+    watched += [[re.sub("^(in|data)_", "", name), None] for name in digests]
     sections = [
         *map(_figure_columns_together, report.sections),
         Section("This run", run),
