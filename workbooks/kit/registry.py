@@ -12,7 +12,7 @@ import xlsxwriter
 
 from workbooks import style
 from workbooks.kit.entry import FAILED, LOOK, Entry, Fault, Test, shown
-from workbooks.kit.sample_rows import SampleColumn, is_mixed
+from workbooks.kit.sample_rows import SampleColumn, is_mixed, sample_flag
 from workbooks.kit.spill import reference
 from workbooks.kit.validation import Between
 from workbooks.kit.wording import expression, fixed, percent, quoted, words
@@ -90,7 +90,7 @@ class Registry:
 
     def is_sample(self, area: str = "data_record") -> str:
         """The name of a cell that is TRUE while a record or an input table starts as its sample does."""
-        return f"is_sample_{area.partition('_')[2]}"
+        return sample_flag(area)
 
     def while_sample(self, value: str | float, area: str = "data_record", otherwise: str = "") -> str:
         """A formula for the sample's name, credit or error figure, which leaves with the sample.

@@ -64,16 +64,13 @@ class SampleColumn:
         return f"AND({','.join(last)},{after})"
 
 
+def sample_flag(area: str) -> str:
+    """The name of the cell that says whether a record or an input table still is the sample."""
+    return f"is_sample_{area.partition('_')[2]}"
+
+
 def is_mixed(columns: Sequence[SampleColumn], times: SampleColumn | None = None) -> str:
     """Whether a column still ends as the sample does, though it or the column of `times` starts as the user's."""
     own_times = f",{times.starts_as_own}" if times else ""
     mixed = [f"AND(OR({column.starts_as_own}{own_times}),{column.ends_as_sample})" for column in columns]
     return f"OR({','.join(mixed)})"
-
-
-def no_sample_left(column: str, sample: pd.Series) -> str:
-    return f"NOT({is_mixed([SampleColumn(column, sample.tolist())])})"
-
-
-def starts_as_sample(column: str, sample: pd.Series) -> str:
-    return SampleColumn(column, sample.tolist()).starts_as_sample

@@ -115,7 +115,7 @@ def _origin(
     workbook: Workbook, area: RecordArea, record: ImportedRecord, sites: Sequence[str], notes: list[str]
 ) -> list[Fill]:
     """The last record's name, credit and figures leave with it. A name that the user typed stays."""
-    from workbooks.kit.checks import sample_flag
+    from workbooks.kit.sample_rows import sample_flag
 
     names = workbook.names()
     fills = []

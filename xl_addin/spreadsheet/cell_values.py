@@ -113,7 +113,7 @@ def to_grid(value: Any) -> Grid:
     if not value:
         return [[None]]
     rows = value if isinstance(value[0], list | tuple | np.ndarray) else [value]
-    body = list(rows[_HEAD:]) if len(rows) > _LONG else []
+    body: list[Any] = list(rows[_HEAD:]) if len(rows) > _LONG else []
     if not _is_plain(body):
         body = []
     head = rows[: len(rows) - len(body)]
