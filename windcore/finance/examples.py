@@ -110,7 +110,11 @@ _ROWS: dict[str, list[dict[str, Any]]] = {
 
 
 def example_tables(owner: str = "company") -> dict[str, Any]:
-    """The arguments of `project_from_tables` for a 50 MW farm with a sculpted loan, in euros."""
+    """The arguments of `project_from_tables` for a 50 MW farm with a sculpted loan, in euros.
+
+    Args:
+        owner: "company", "individual", "shareholder" or "cooperative member".
+    """
     owner = checks.choice("owner", owner, OWNERS)
     preset = {name: values[OWNERS.index(owner)] for name, values in OWNER_PRESETS.items()}
     years = pd.RangeIndex(MAX_LIFE + 1, name="Year")
@@ -126,4 +130,9 @@ def example_tables(owner: str = "company") -> dict[str, Any]:
 
 
 def example_project(owner: str = "company") -> Project:
+    """The farm of `example_tables`.
+
+    Args:
+        owner: "company", "individual", "shareholder" or "cooperative member".
+    """
     return project_from_tables(**example_tables(owner))

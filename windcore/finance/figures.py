@@ -26,7 +26,7 @@ def _figure(label: str) -> Any:
 class KeyFigures:
     """None marks a figure that does not exist, such as a DSCR without debt or a payback never reached.
 
-    Money is in whole units, energy in MWh and paybacks in years. The equity's IRR and NPV are the owner's;
+    Amounts are in whole units, energy in MWh and paybacks in years. The equity's IRR and NPV are the owner's;
     all else is the whole project's unless it says so. docs/methods/finance.md defines each.
     """
 
@@ -74,7 +74,11 @@ class KeyFigures:
 
 
 def key_figures(results: Results) -> KeyFigures:
-    """The figures of the first scenario."""
+    """The figures of the first scenario (EMD International, 2013).
+
+    Args:
+        results: The accounts, from `run_model`.
+    """
     plan = results.plan
     project, funding, budget = plan.project, plan.funding, plan.budget.total
     lines = {name: values[0] for name, values in results.lines.items()}
@@ -146,7 +150,7 @@ def first_irr(values: Callable[[], np.ndarray]) -> float | None:
 
 
 def downside(plan: Plan) -> Results:
-    """The case in which every year produces the lender's P-level."""
+    """The case in which every year produces the level of the main sizing test."""
     terms = plan.project.financing
     return run_financing(plan, operations_at(plan.project, plan.budget, [(terms.p_level, terms.p_years)]))
 

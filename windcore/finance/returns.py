@@ -30,6 +30,11 @@ def project_irr(
     With a single date, the first flow falls on it and each later one is a calendar year's total, falling at
     the "middle" or the "end" (`timing`) of the part of that year in operation. Operation lasts a whole
     number of years unless `last_day` gives its last day.
+
+    Args:
+        cash_flows: Outlays negative and receipts positive, in any currency.
+        dates: None, one for each flow, or a single one.
+        timing, last_day: With a single date: "middle" or "end", and the last day of operation.
     """
     return float(_preferred(project_irrs(cash_flows, dates, timing=timing, last_day=last_day)[None])[0])
 
@@ -37,7 +42,13 @@ def project_irr(
 def project_irrs(
     cash_flows: ArrayLike, dates: Any = None, *, timing: str | None = None, last_day: Any = None
 ) -> Floats:
-    """Every rate of return above -100%, in rising order. The arguments are those of `project_irr`."""
+    """Every rate of return above -100%, in rising order. Flows are timed as in `project_irr`.
+
+    Args:
+        cash_flows: Outlays negative and receipts positive, in any currency.
+        dates: None, one for each flow, or a single one.
+        timing, last_day: With a single date: "middle" or "end", and the last day of operation.
+    """
     flows, times = _timed(cash_flows, dates, timing, last_day, at_least=2)
     if not flows.any():
         raise NoSolutionError("cash_flows are all zero, so there is no rate of return")
@@ -54,7 +65,14 @@ def project_irrs(
 def project_npv(
     rate: float, cash_flows: ArrayLike, dates: Any = None, *, timing: str | None = None, last_day: Any = None
 ) -> float:
-    """Σ flow / (1 + rate)^t, with t as in `project_irr`: the earliest flow is not discounted."""
+    """Σ flow / (1 + rate)^t, with t as in `project_irr`: the earliest flow is not discounted.
+
+    Args:
+        rate: A fraction: a year's with dates, a period's without.
+        cash_flows: Outlays negative and receipts positive, in any currency.
+        dates: None, one for each flow, or a single one.
+        timing, last_day: With a single date: "middle" or "end", and the last day of operation.
+    """
     rate = checks.rate("rate", rate)
     flows, times = _timed(cash_flows, dates, timing, last_day, at_least=1)
     return float(flows @ discount_factors(rate, times))

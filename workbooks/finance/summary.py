@@ -113,11 +113,12 @@ def _hedge(book: Book, sheet: Sheet, model: Workings, hedge: Spill) -> None:
         PERCENT,
     )
     basis = words(
-        "From {} scenarios by the {} method, on the index of {} to {}{}.",
+        "From {} scenarios by the {} method, on the index of {} to {}{}. Standard error: {}.",
         fixed("in_hedge_paths"),
         "in_hedge_method",
         "MIN(hedge_index_years)",
         "MAX(hedge_index_years)",
         book.while_sample(" of the sample, La Haute Borne", "data_hedge_index")[1:],
+        percent(f"N({hedge.lookup('Standard error of that chance')})", 1),
     )
-    sheet.note(basis, 3, length=110)
+    sheet.note(basis, 3, length=130)
