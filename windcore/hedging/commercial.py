@@ -75,4 +75,6 @@ def commercial_premium(
         revenue: in any currency, which is the bill's.
         charges: the commission, expenses and tax.
     """
+    if checks.number("revenue", revenue) == 0:
+        raise InputError("revenue is 0: the power price or the P50 output that it comes from is blank or 0")
     return charges.bill(checks.number("premium", points) * checks.positive("revenue", revenue) / 100)

@@ -28,4 +28,16 @@ CORRECTIONS: list[Correction] = [
         "the curve 2023NREL_Bespoke_6MW_170 has its true speeds",
         input="2023NREL_Bespoke_6MW_170",
     ),
+    Correction(
+        "0.1.0",
+        (
+            "FINANCE_MODEL",
+            "FINANCE_TARGET_PRICE",
+            "HEDGE_COMPARISON",
+            "HEDGE_LAWS",
+            "HEDGE_BREACHES",
+            "CHEAPEST_HEDGE",
+        ),
+        "accrued debt service is held back, the DSCR covers all the interest due, and no output is sold twice",
+    ),
 ]
