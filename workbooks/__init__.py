@@ -5,12 +5,8 @@ from __future__ import annotations
 import importlib
 from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from windcore.errors import InputError
-
-if TYPE_CHECKING:
-    from workbooks.kit import Book
 
 FORMAT_VERSION = 2
 """Stamped on every template as the name `windcore_format`. A workbook with a later one is refused."""
@@ -29,14 +25,13 @@ BUILT = Path(__file__).parent / "built"
 """The folder of the templates as shipped: built, then priced."""
 
 
-def build(template: str, path: Path, reserved: Collection[str] = ()) -> Book:
+def build(template: str, path: Path, reserved: Collection[str] = ()) -> None:
     """Write a template's formulas and inputs, refusing the `reserved` names. It holds no results until priced."""
     from workbooks.kit import Book
 
     book = Book(template, path, reserved)
     importlib.import_module(f"workbooks.{template}").build(book)
     book.close()
-    return book
 
 
 def check_format(stamp: object) -> None:

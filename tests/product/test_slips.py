@@ -10,7 +10,7 @@ from functools import cache
 import pytest
 
 from tests.support.templates import fill, value
-from workbooks import TEMPLATES, build
+from workbooks import TEMPLATES
 from workbooks.kit import Between, Book
 from xl_addin.headless import FileWorkbook
 
@@ -30,6 +30,7 @@ class Sweep:
         for name, entry in self.entries.items():
             book.define(name, entry.cells)
         book.close()
+        assert book.omissions == []
         self.workbook = FileWorkbook(path)
         self.samples = {name: self.workbook.read(name) for name in self.entries}
         self.headlines = sorted(name for name in self.workbook.names() if name.startswith("out_"))
@@ -62,7 +63,7 @@ class Sweep:
             cells = {
                 name: self.cells(name, factor)
                 for name, entry in self.entries.items()
-                if not entry.lacks and _is_open_to(entry, factor)
+                if _is_open_to(entry, factor)
             }
             # A blank in every column of a row would only empty it.
             batches = [list(cells)[::2], list(cells)[1::2]] if factor is None else [list(cells)]
@@ -109,16 +110,6 @@ def swept(tmp_path_factory):
         return made, list(made.silent())
 
     return sweep
-
-
-@pytest.mark.slow
-@each_template
-def test_every_input_and_alert_is_declared(template, tmp_path):
-    book = build(template, tmp_path / "book.xlsx")
-    lacking = [f"{entry.title} lacks {entry.lacks}" for entry in book.entries if entry.lacks]
-    assert not lacking + book.unworded, "\n".join(
-        lacking + [f"No advice: {label}" for label in book.unworded]
-    )
 
 
 @pytest.mark.slow

@@ -159,6 +159,19 @@ def test_the_samples_name_and_credit_leave_with_a_paste(built):
     assert [value(book, "in_site"), *(line for (line,) in book.read("source_record"))] == [None] * 3
 
 
+def test_a_template_that_leaves_anything_undeclared_is_not_built(tmp_path):
+    book = Book("hedge", tmp_path / "book.xlsx")
+    sheet = book.summary("", "")
+    sheet.input("in_a", "A", 1, "m", valid=NOT_NEGATIVE)
+    sheet.input("in_b", "B", 1, valid=NOT_NEGATIVE.usually(1, 2))
+    sheet.input("in_c", "C", None)
+    with pytest.raises(
+        ValueError, match=r"(?s)A .* a plausible range.*B .* a unit.*C .* the meaning of a blank"
+    ):
+        book.close()
+    book.workbook.close()
+
+
 @pytest.mark.parametrize("name", ["daily_put", "Trend", "Prices!npv", "switch"])
 def test_a_name_that_would_shadow_a_function_is_refused(name, tmp_path):
     book = Book("hedge", tmp_path / "book.xlsx", function_names())

@@ -93,7 +93,7 @@ def write_index(book: Book) -> Index:
 
 def _watch(book: Book, index: Index, stuck: Spill) -> None:
     record, used = index.record, index.used
-    book.check("The years in use average 100", f"ABS(AVERAGE({used.column(1)})-100)<1E-6")
+    book.identity("The years in use average 100", f"ABS(AVERAGE({used.column(1)})-100)<1E-6")
     fits = f"ROWS({record.table})-1=COUNT({record.column(0)})"
     advice = f"The record spans over {MOST_YEARS} years. Look for a wrong date on the sheet Record."
     book.check("Every year of the record fits on the sheet Index", fits, advice)

@@ -145,14 +145,14 @@ def _write_payoff(book: Book) -> Chart:
 
 def _watch(book: Book, index: Index, prices: Prices) -> None:
     levels, close = index.used.column(1), "<1E-6"
-    book.check("The premium covers the expected payout", f"expected_payout-premium{close}")
+    book.identity("The premium covers the expected payout", f"expected_payout-premium{close}")
     z = f"((chosen_points-100)/STDEV({levels}))"
     shortfall = f"STDEV({levels})*({z}*NORMSDIST({z})+NORMDIST({z},0,1,FALSE))"
-    book.check(
+    book.identity(
         "With no cap, the normal method's pure put is the one that Excel's NORMDIST gives",
         f'IF(AND(used_contract="put",in_cap=""),ABS({shortfall}-{prices.premiums.lookup(STEADY, 2)}){close},TRUE)',
     )
-    book.check(
+    book.identity(
         "The payoff's formula gives the calmest year's payout",
         f"ABS({payout(f'MIN({levels})')}-INDEX({prices.burn.column(2)},MATCH(MIN({levels}),{levels},0))){close}",
     )

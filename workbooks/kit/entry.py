@@ -71,9 +71,7 @@ class Entry:
                 self.unit or self._is_date or "%" in self.number_format or self.number_format == style.YEAR
             ):
                 return "a unit"
-        if self.blank == "undeclared" or (
-            self.sample is None and not (self.blank or self.when or self.in_use)
-        ):
+        if self.sample is None and not (self.blank or self.when or self.in_use):
             return "the meaning of a blank"
         return ""
 

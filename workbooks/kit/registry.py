@@ -35,7 +35,7 @@ class Registry:
         self.checks: list[Test] = []
         self.alerts: list[Test] = []
         self.samples: dict[str, tuple[str, str]] = {}
-        self.unworded: list[str] = []
+        self.omissions: list[str] = []
         self._reserved = {name.upper() for name in reserved}
         self._sample_texts: dict[str, dict[str, str | float]] = defaultdict(dict)
         self._formats: dict[Style, Any] = {}
@@ -53,9 +53,14 @@ class Registry:
         """Like `check`, for a condition that deserves a look when FALSE but does not fail the master check."""
         self.alerts.append(self._test(label, condition, LOOK, otherwise))
 
+    def identity(self, label: str, condition: str) -> None:
+        """A check that no input can fail, such as two routes to one figure."""
+        cure = "A formula may have been typed over: restore it from a new copy of the template."
+        self.check(label, condition, f"This should always hold, and does not: {label}. {cure}")
+
     def _test(self, label: str, condition: str, status: str, otherwise: str) -> Test:
         if not otherwise:
-            self.unworded.append(label)
+            self.omissions.append(f"The test {label!r} does not say what to do")
         return Test(
             label, (Fault(f"NOT({condition})", status, otherwise or f"This does not hold: {label}."),)
         )
@@ -116,11 +121,10 @@ class Registry:
         top, *rest = entry.area
         worksheet = self.workbook.get_worksheet_by_name(entry.sheet)
         worksheet.data_validation(top + bool(entry.in_use), *rest, entry.validation(source))
-        if not entry.lacks and (test := entry.test(choices)).faults:
+        if entry.lacks:
+            self.omissions.append(f"{entry.title} lacks {entry.lacks}")
+        elif (test := entry.test(choices)).faults:
             self.input_tests.append(test)
-
-    def validate(self, worksheet: Any, area: tuple[int, int, int, int], valid: Any, sample: Any) -> None:
-        self.declare(Entry(None, "Cells", worksheet.name, area, sample, valid=valid))
 
     def guard_sample(
         self, area: str, title: str, columns: Sequence[SampleColumn], *, timed: bool, when: str = ""

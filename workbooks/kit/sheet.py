@@ -194,9 +194,8 @@ class Sheet:
             for row, value in enumerate([*sample.values, *[None] * spare], start=top + 1):
                 self.put(row, place, value, style.INPUT.showing(column.number_format))
             self.put(closing, place, None, style.CLOSING.showing(column.number_format))
-            blank = column.blank or "undeclared" * any(value is None for value in sample.values)
             first = next((value for value in sample.values if value is not None), None)
-            declared = (column.unit, column.number_format, column.valid, blank, when)
+            declared = (column.unit, column.number_format, column.valid, column.blank, when)
             area, in_use = (top, place, closing, place), f'{"&".join(ranges)}<>""'
             self.book.declare(
                 Entry(name, f"{title}: {column.header}", self.name, area, first, *declared, in_use)

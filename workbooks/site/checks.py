@@ -6,8 +6,6 @@ from workbooks import style, turbine
 from workbooks.kit import Book, fixed, percent, words
 from workbooks.site.workings import Basis, Indexes, LongTerm, MastFits
 
-_REPAIR = "A formula may have been overwritten: press Repair, or start from a new workbook."
-
 
 def write_checks(book: Book, mast: MastFits, long_term: LongTerm, indexes: Indexes, basis: Basis) -> None:
     fit, months = long_term.fit, basis.months
@@ -23,15 +21,13 @@ def write_checks(book: Book, mast: MastFits, long_term: LongTerm, indexes: Index
         "The histogram does not fit the sheet Mast fits. Choose a wider Histogram bin.",
     )
     line = f"{fit.lookup('slope')}*{fit.lookup('reference_mean')}+{fit.lookup('intercept')}"
-    book.check(
+    book.identity(
         "The correction returns the mast's mean over the overlap",
         f"ABS({line}-out_measured_mean)<1E-6",
-        f"The correction does not return the mast's mean. {_REPAIR}",
     )
-    book.check(
+    book.identity(
         "R² is the one that Excel's RSQ gives",
         f"IF(has_farm,ABS(RSQ({months.column(2)},{months.column(1)})-out_r_squared)<1E-9,TRUE)",
-        f"R² is not that of the periods on the sheet Basis risk. {_REPAIR}",
     )
     _check_sizes(book)
     _alert_on_fits(book, mast, long_term, indexes, basis)
