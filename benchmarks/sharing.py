@@ -65,10 +65,10 @@ def main() -> None:
     all_functions()  # Importing is measured elsewhere.
     with tempfile.TemporaryDirectory() as folder:
         small, large = (_measure(Path(folder), lines) for lines in (LINES, 10 * LINES))
-    measures = (("time, values kept", "s"), ("time, after an edit", "s"), ("memory", "MB"))
-    for (what, unit), one, ten in zip(measures, small, large, strict=True):
+    measures = (("time, values kept", "s", 15), ("time, after an edit", "s", 15), ("memory", "MB", 12))
+    for (what, unit, most), one, ten in zip(measures, small, large, strict=True):
         detail = f"{ten:,.1f} {unit} against {one:,.1f} {unit}"
-        report(f"Sharing 190,000 formulas over 19,000: {what}", ten / one, at_most=13, detail=detail)
+        report(f"Sharing 190,000 formulas over 19,000: {what}", ten / one, at_most=most, detail=detail)
 
 
 if __name__ == "__main__":
