@@ -22,7 +22,6 @@ from windcore.hedging.history import yearly_values
 
 METHODS = ("burn", "normal", "lognormal", "kernel", "student", "drift")
 MAX_KERNEL_YEARS = 2_000
-LONG_TERM = 5
 FEWEST_STUDENT_YEARS = 4  # With fewer, the predictive distribution has no variance.
 
 
@@ -172,11 +171,6 @@ class Student:
 
     def at_score(self, scores: Floats, years: int = 1) -> Floats:
         return self.mean + self.scale(years) * student_at_score(self.count - 1, scores)
-
-    def as_drift(self) -> Drift:
-        """The same distribution as a drift with no wander or slope. Past `LONG_TERM` years it is far quicker to
-        price, within 0.01 points."""
-        return Drift(self.mean, 0, self.deviation, self.count, (1 / self.count, 0, 0), wander=0)
 
     def shortfall(self, strike: float) -> float:
         return self._partial_mean((strike - self.mean) / self.scale())

@@ -16,7 +16,16 @@ from windcore.hedging.distribution import PayoutLaw, observed
 from windcore.hedging.drift import Drift
 from windcore.hedging.history import run_means, term
 from windcore.hedging.joint import JointPayouts
-from windcore.hedging.laws import History, IndependentLaw, Law, LogNormal, Normal, Student, each_year
+from windcore.hedging.laws import (
+    FittedLaw,
+    History,
+    IndependentLaw,
+    Law,
+    LogNormal,
+    Normal,
+    Student,
+    each_year,
+)
 
 REACH = 6.5
 """A distribution is followed out to this normal score either way, which leaves out a probability of 8e-11."""
@@ -75,6 +84,14 @@ def payout_quantile(contract: Contract, law: Law, years: int, probability: float
     if isinstance(law, Drift):
         return JointPayouts(contract, law, years).quantile(probability)
     return payout_law(contract, law, years).quantile(probability)
+
+
+def chances_at_most(contract: Contract, law: FittedLaw, years: int, payouts: Floats) -> Floats:
+    """The chance that the mean yearly payout is no higher than each of the rising `payouts`."""
+    if isinstance(law, Drift):
+        return JointPayouts(contract, law, term(years)).at_most(payouts)
+    found = payout_law(contract, law, years)
+    return np.interp(payouts, found.values, found.levels, left=0, right=1)
 
 
 def payout_law(contract: Contract, law: Law, years: int = 1) -> PayoutLaw:

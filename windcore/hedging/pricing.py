@@ -5,14 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cache
 
+import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
 from windcore import checks
 from windcore.hedging.contracts import Contract, call, collar, put, swap
 from windcore.hedging.history import term
-from windcore.hedging.laws import LONG_TERM, Law, Student, fit_law
-from windcore.hedging.payouts import expected_payout, payout_law, payout_quantile
+from windcore.hedging.laws import History, Law, fit_law
+from windcore.hedging.payouts import chances_at_most, expected_payout, payout_law, payout_quantile
 from windcore.hedging.rules import DEFAULT_CONFIDENCE, DEFAULT_RULE, Rule, confidence_rule
 
 DEFAULT_YEARS = 3
@@ -77,23 +78,20 @@ def fee_free_put_strike(
     scale = law.deviation or max(abs(law.mean), abs(high), 1.0)
 
     @cache
-    def fee(put_strike: float) -> float:
-        """Less a hair, since the fee is flat at 0 over a range of strikes, whose upper end is wanted."""
-        return price(collar(put_strike, call_strike, cap), law, rule, years) - 1e-12 * scale
+    def shortfall(put_strike: float) -> float:
+        """Above 0 where a fee is needed. The fee itself can be flat at 0, which slows the search."""
+        contract = collar(put_strike, call_strike, cap)
+        if rule.name != "confidence" or isinstance(law, History) or term(years) == 1:
+            return price(contract, law, rule, years) - 1e-12 * scale
+        short = rule.parameter - chances_at_most(contract, law, years, np.array([1e-8 * scale]))[0]
+        return max(short * scale, expected_payout(contract, law, years) - 1e-12 * scale)
 
-    if isinstance(law, Student) and term(years) > LONG_TERM and cap is None:
-        # One step of Newton's method from the quick form's answer does for a search with the slow one.
-        quick, step = law.as_drift(), 1e-3 * scale
-        near = fee_free_put_strike(quick, high, cap, rule, years)
-        below, at = (price(collar(strike, high, cap), quick, rule, years) for strike in (near - step, near))
-        if near < high and at - below > step / 100 and abs(fee(near)) > 1e-11 * scale:
-            return min(high, near - fee(near) * step / (at - below))
-    if fee(high) <= 0:
+    if shortfall(high) <= 0:
         return high
     low, stride = min(high, law.mean), scale
-    while fee(low) > 0:  # Ends, since a put struck far enough down never pays.
+    while shortfall(low) > 0:  # Ends, since a put struck far enough down never pays.
         high, low, stride = low, low - stride, 2 * stride
-    return float(scipy.optimize.brentq(fee, low, high, xtol=1e-9 * scale, maxiter=500)) - 2e-9 * scale
+    return float(scipy.optimize.brentq(shortfall, low, high, xtol=1e-9 * scale, maxiter=500)) - 5e-8 * scale
 
 
 def put_premium(

@@ -10,10 +10,9 @@ import numpy as np
 from windcore.checks import Floats
 from windcore.hedging.contracts import Contract
 from windcore.hedging.drift import Drift
-from windcore.hedging.joint import JointPayouts
-from windcore.hedging.laws import LONG_TERM, LogNormal, Normal, Student
+from windcore.hedging.laws import LogNormal, Normal, Student
 from windcore.hedging.outlook import expected_level
-from windcore.hedging.payouts import expected_payout, payout_law, payout_quantile
+from windcore.hedging.payouts import chances_at_most, expected_payout, payout_quantile
 from windcore.hedging.pricing import price
 from windcore.hedging.rules import Rule
 
@@ -29,7 +28,8 @@ class PriceSurface:
     """The price of `contract` under `rule` over `years`, as `law` is moved and stretched."""
 
     def __init__(self, contract: Contract, law: Shaped, rule: Rule, years: int) -> None:
-        law = law.as_drift() if isinstance(law, Student) and years > LONG_TERM else law
+        if isinstance(law, Student) and years > 5:  # The same distribution, ten times quicker to price.
+            law = Drift(law.mean, 0, law.deviation, law.count, (1 / law.count, 0, 0), wander=0)
         self._contract, self._law, self._rule, self._years = contract, law, rule, years
 
     def exact(self, mean: float, deviation: float) -> float:
@@ -90,15 +90,9 @@ class PriceSurface:
         jumps = contract.cap * np.arange(-years, years + 1) / years
         jumps = jumps[(jumps > payouts[0]) & (jumps < payouts[-1])]
         payouts = np.sort(np.r_[payouts, jumps - 1e-6 * margin, jumps + 1e-6 * margin])
-        chances = weights @ [self._at_most(law, payouts) for law in laws]
+        chances = weights @ [chances_at_most(contract, law, years, payouts) for law in laws]
         quantiles = [np.interp(chance, row, payouts) for row in np.maximum.accumulate(chances, axis=1)]
         return np.maximum(np.clip(quantiles, -contract.cap, contract.cap), floor)
-
-    def _at_most(self, law: Shaped, payouts: Floats) -> Floats:
-        if isinstance(law, Drift):
-            return JointPayouts(self._contract, law, self._years).at_most(payouts)
-        found = payout_law(self._contract, law, self._years)
-        return np.interp(payouts, found.values, found.levels, left=0, right=1)
 
 
 def _weights(nodes: Floats, places: Floats) -> Floats:
