@@ -31,11 +31,11 @@ _MEAN_AT_10_M, _MEAN_SHEAR = (2.2, 8.0), 0.14
 """The long-term mean speeds, in m/s, from a sheltered inland station to an Atlantic headland."""
 
 
-def write_curve_choice(sheet: Sheet) -> None:
+def write_curve_choice(sheet: Sheet, curve: str = DEFAULT_CURVE) -> None:
     """The curve's name, and a generic turbine's size. Call it outside any block of options."""
     remark = f"{OWN_CURVE} reads the sheet Tables. {GENERIC} is made from the next two lines."
     curves = [*built_in_curves(), GENERIC, OWN_CURVE]
-    sheet.input("in_curve", "Power curve", DEFAULT_CURVE, valid=curves, remark=remark)
+    sheet.input("in_curve", "Power curve", curve, valid=curves, remark=remark)
     with sheet.options("generic_turbine"):
         for name, label, unit, valid in (
             ("in_rated_kw", "Rated kW", "kW", Between(50, 40_000).usually(500, 20_000)),
@@ -56,13 +56,15 @@ def write_curve_choice(sheet: Sheet) -> None:
     )
 
 
-def write_farm_options(sheet: Sheet) -> None:
+def write_farm_options(sheet: Sheet, detail: Sheet | None = None, lost: float = 0.1) -> None:
     count = Between(1, 10_000, whole=True).usually(1, 300, any_size=True)
     sheet.input("in_turbines", "Turbines", 4, "turbines", style.WHOLE, valid=count)
     losses = FRACTION.usually(0.02, 0.3, or_zero=True)
-    sheet.input("in_losses", "Losses", 0.1, "of output", style.PERCENT, valid=losses)
+    sheet.input("in_losses", "Losses", lost, "of output", style.PERCENT, valid=losses)
     density = (STANDARD_AIR_DENSITY, "kg/m³", style.THREE_PLACES)
-    sheet.input("in_air_density", "Air density", *density, valid=Between(0.7, 1.6).usually(0.9, 1.35))
+    (detail or sheet).input(
+        "in_air_density", "Air density", *density, valid=Between(0.7, 1.6).usually(0.9, 1.35)
+    )
 
 
 def write_own_curve(sheet: Sheet, at: int) -> None:

@@ -36,7 +36,7 @@ class Index:
         return Chart("column", "Production index by year", "Year", "Points", years, series, "0", "0")
 
 
-def write_index(book: Book) -> Index:
+def write_index(book: Book, output: str = "P50 output") -> Index:
     """The sheets Index and Outlook, with their alerts. It needs `write_site`, `write_record` and `write_terms`.
 
     It names `years_priced`, `last_year`, `p50_output` (MWh, for 100 points), `capacity_factor` and `expected_level`.
@@ -73,7 +73,7 @@ def write_index(book: Book) -> Index:
     formula = f"=SUMPRODUCT({used.column(2)},{used.column(3)})/SUM({levels})"
     sheet.line("used_share", "Their mean over the record's", formula, "", style.PERCENT)
     formula = f"=AVERAGE({record.column(3)})*used_share"
-    sheet.line("p50_output", "P50 output, for 100 points", formula, "MWh a year", style.WHOLE)
+    sheet.line("p50_output", f"{output}, for 100 points", formula, "MWh a year", style.WHOLE)
     formula = f"=AVERAGE({record.column(2)})*used_share"
     sheet.line("capacity_factor", "Capacity factor", formula, "", style.PERCENT)
     level_row, sheet.row = sheet.row, sheet.row + 2

@@ -51,28 +51,39 @@ def write_inputs(book: Book) -> Sheet:
 
 def write_site(sheet: Sheet) -> None:
     """All that the index needs, but for the record and the own curve."""
-    sheet.section("Site and turbine")
-    sheet.input("in_site", "Site", sheet.book.while_sample("La Haute Borne"), blank="no name")
-    turbine.write_curve_choice(sheet)
-    metres, blank = ("m", style.WHOLE), "with both heights blank, the speeds are at hub height"
-    sheet.input("in_hub_height", "Hub height", HUB_HEIGHT, *metres, valid=turbine.HUB_HEIGHT, blank=blank)
-    height = ("Height of the record", MEASURED_HEIGHT, *metres)
-    sheet.input("in_measured_height", *height, valid=turbine.RECORD_HEIGHT, blank="as above")
-    shear, remark = ("Shear", 0.143, "exponent", style.THREE_PLACES), "Applies where the two heights differ."
-    sheet.input("in_shear", *shear, valid=turbine.SHEAR, blank="1/7", remark=remark)
+    write_turbine(sheet)
     with sheet.options("in_index_options"):
         turbine.write_farm_options(sheet)
         with sheet.options("speed_unit_option"):
             sheet.input("in_speed_unit", "Speed unit", "m/s", valid=list(SPEED_FACTORS))
-        with sheet.options("first_month_option"):
-            month = ("First month", 1, "of the year", style.WHOLE)
-            sheet.input("in_first_month", *month, valid=MONTH, blank="January")
-        remark = "A year with less, or with an empty month, is left out of the prices."
-        coverage = ("Min coverage", 0.9, "of a year", style.PERCENT)
-        sheet.input("in_min_coverage", *coverage, valid=FRACTION.usually(0.7, 1), blank="90%", remark=remark)
-        remark = "Allows for the wind's swings behind daily means, or behind means with a Spread."
-        sheet.input("in_within_day", "Within day", True, remark=remark)
+        write_year_options(sheet)
+    write_years(sheet)
 
+
+def write_turbine(sheet: Sheet, curve: str = DEFAULT_CURVE, hub_height: float = HUB_HEIGHT) -> None:
+    sheet.section("Site and turbine")
+    sheet.input("in_site", "Site", sheet.book.while_sample("La Haute Borne"), blank="no name")
+    turbine.write_curve_choice(sheet, curve)
+    metres, blank = ("m", style.WHOLE), "with both heights blank, the speeds are at hub height"
+    sheet.input("in_hub_height", "Hub height", hub_height, *metres, valid=turbine.HUB_HEIGHT, blank=blank)
+    height = ("Height of the record", MEASURED_HEIGHT, *metres)
+    sheet.input("in_measured_height", *height, valid=turbine.RECORD_HEIGHT, blank="as above")
+    shear, remark = ("Shear", 0.143, "exponent", style.THREE_PLACES), "Applies where the two heights differ."
+    sheet.input("in_shear", *shear, valid=turbine.SHEAR, blank="1/7", remark=remark)
+
+
+def write_year_options(sheet: Sheet) -> None:
+    with sheet.options("first_month_option"):
+        month = ("First month", 1, "of the year", style.WHOLE)
+        sheet.input("in_first_month", *month, valid=MONTH, blank="January")
+    remark = "A year with less, or with an empty month, is left out of the prices."
+    coverage = ("Min coverage", 0.9, "of a year", style.PERCENT)
+    sheet.input("in_min_coverage", *coverage, valid=FRACTION.usually(0.7, 1), blank="90%", remark=remark)
+    remark = "Allows for the wind's swings behind daily means, or behind means with a Spread."
+    sheet.input("in_within_day", "Within day", True, remark=remark)
+
+
+def write_years(sheet: Sheet) -> None:
     sheet.section("Years to use")
     sheet.input("in_first_year", "First year", None, "", style.YEAR, valid=YEAR, blank="the record's first")
     remark = "When the mast was moved or its sensor changed. Earlier years are scaled to match."
@@ -84,23 +95,26 @@ def write_site(sheet: Sheet) -> None:
     sheet.input("in_break_size", *size, valid=RATE.usually(-0.6, 0.6), blank=blank, remark=remark)
 
 
-def write_contract(sheet: Sheet) -> None:
-    sheet.section("Contract")
+def write_contract(sheet: Sheet, detail: Sheet | None = None, basis: str = "", years: int = 0) -> None:
+    """With a `detail` sheet the lesser terms go there, and the caller writes the headings."""
+    if detail is None:
+        detail = sheet
+        sheet.section("Contract")
     _term(sheet, "contract", "Contract", valid=hedging.KINDS)
     _term(sheet, "strike", "Strike", *_POINTS, valid=_STRIKE, remark="Of a put, a call or a swap.")
-    _term(sheet, "put_strike", "Collar's put strike", *_POINTS, valid=_STRIKE)
-    _term(sheet, "call_strike", "Collar's call strike", *_POINTS, valid=_STRIKE)
+    _term(detail, "put_strike", "Collar's put strike", *_POINTS, valid=_STRIKE)
+    _term(detail, "call_strike", "Collar's call strike", *_POINTS, valid=_STRIKE)
     remark = "With expected, a strike of 95 is 95% of the level expected over the term."
-    _term(sheet, "strike_basis", "Strike basis", valid=STRIKE_BASES, remark=remark)
+    _term(detail, "strike_basis", "Strike basis", start=basis, valid=STRIKE_BASES, remark=remark)
     remark = "The most paid in a year: type 15 for 15% of P50 revenue."
     cap = Between(1, 1_000).usually(2, 100)
-    sheet.input("in_cap", "Cap", None, *_POINTS, valid=cap, blank="no cap", remark=remark)
-    _term(sheet, "years", "Term", "years", style.WHOLE, valid=_TERM)
+    detail.input("in_cap", "Cap", None, *_POINTS, valid=cap, blank="no cap", remark=remark)
+    _term(sheet, "years", "Term", "years", style.WHOLE, start=years, valid=_TERM)
     remark = "The chance that the seller's total over the term is not negative."
     confidence = PROBABILITY.usually(0.5, 0.995)
-    _term(sheet, "confidence", "Confidence", "", style.PERCENT, valid=confidence, remark=remark)
+    _term(detail, "confidence", "Confidence", "", style.PERCENT, valid=confidence, remark=remark)
     remark = "Drift lets the level wander. The others assume that it stays at 100."
-    _term(sheet, "method", "Method", valid=hedging.METHODS, remark=remark)
+    _term(detail, "method", "Method", valid=hedging.METHODS, remark=remark)
 
 
 def write_charges(sheet: Sheet) -> None:
@@ -108,6 +122,10 @@ def write_charges(sheet: Sheet) -> None:
     sheet.input("in_currency", "Currency", "EUR")
     price = Between(0.01).usually(10, 500)
     sheet.input("in_power_price", "Power price", 83.8, "per MWh", style.TWO_PLACES, valid=price)
+    write_loadings(sheet)
+
+
+def write_loadings(sheet: Sheet) -> None:
     for name, unit in (("commission", "of premium"), ("expenses", "of premium"), ("tax", "on premium")):
         share = FRACTION.usually(0.01, 0.35, or_zero=True)
         _term(sheet, name, name.capitalize(), unit, style.PERCENT, valid=share)
@@ -124,12 +142,18 @@ def _write_comparisons(sheet: Sheet) -> None:
 
 
 def _term(
-    sheet: Sheet, name: str, label: str, unit: str = "", number_format: str = style.GENERAL, **declared: Any
+    sheet: Sheet,
+    name: str,
+    label: str,
+    unit: str = "",
+    number_format: str = style.GENERAL,
+    start: Any = None,
+    **declared: Any,
 ) -> None:
-    """An input that starts at its default, and takes it when blank."""
+    """An input that takes its default when blank, and starts at it unless `start` is given."""
     default = DEFAULTS[name]
     blank = default if isinstance(default, str) else shown(default, number_format)
-    sheet.input(f"in_{name}", label, default, unit, number_format, blank=blank, **declared)
+    sheet.input(f"in_{name}", label, start or default, unit, number_format, blank=blank, **declared)
 
 
 def write_tables(book: Book) -> None:
@@ -153,7 +177,7 @@ def write_tables(book: Book) -> None:
     sheet.freeze(top + 2)
 
 
-def write_record(book: Book) -> None:
+def write_record(book: Book, unit: str = "in_speed_unit") -> None:
     speeds = _sample()
     record = pd.DataFrame({"Date": speeds.index, "Speed": speeds.to_numpy(), "Spread": np.nan})
     notes = [
@@ -166,7 +190,7 @@ def write_record(book: Book) -> None:
     book.record(record, ["data_dates", "data_speeds", "data_spread"], formats, notes)
     book.define("data_wind", "Record!$B:$C")
     height = f'IF(in_measured_height="",{HUB_HEIGHT},in_measured_height)'
-    turbine.check_wind(book, "data_speeds", height, "in_speed_unit")
+    turbine.check_wind(book, "data_speeds", height, unit)
 
 
 def accuracy_note(book: Book) -> str:

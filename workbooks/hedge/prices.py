@@ -50,7 +50,7 @@ def payout(index: str) -> str:
     return f"pays_below*MIN({below},in_cap)+pays_above*MIN({above},in_cap)"
 
 
-def write_prices(book: Book, index: Index) -> Prices:
+def write_prices(book: Book, index: Index, revenue: str = "p50_output*in_power_price") -> Prices:
     """The sheets Prices, Burn and Payoff, with their checks. It needs `write_contract`, `write_charges` and
     `write_terms`, and names `premium`, `expected_payout`, `recent_payout`, `p50_revenue` and `billed_premium`."""
     sheet = book.sheet("Prices", "Prices", "A point is 1% of P50 revenue.", (40, 16, 16, 16, 16, 3, 80))
@@ -79,7 +79,7 @@ def write_prices(book: Book, index: Index) -> Prices:
     sheet.line("expected_payout", "Its expected payout", f"={premiums.lookup(CHOSEN, 2)}", *POINTS)
     formula = f"=COLLAR_PUT_STRIKE({table},call_points,{_RULE})"
     sheet.line("free_put_strike", "Put strike of a collar with no fee", formula, "points", style.TWO_PLACES)
-    _write_bill(sheet)
+    _write_bill(sheet, revenue)
 
     burn = _write_burn(book, index)
     prices = Prices(premiums, burn, _write_payoff(book))
@@ -88,10 +88,10 @@ def write_prices(book: Book, index: Index) -> Prices:
     return prices
 
 
-def _write_bill(sheet: Sheet) -> None:
+def _write_bill(sheet: Sheet, revenue: str) -> None:
     """The charges come per unit of premium, so that a new premium or power price costs no call."""
     sheet.section("Billed each year", 5)
-    sheet.line("p50_revenue", "P50 revenue", "=p50_output*in_power_price", CURRENCY, style.MONEY)
+    sheet.line("p50_revenue", "P50 revenue", f"={revenue}", CURRENCY, style.MONEY)
     sheet.line("technical_premium", "Technical premium", "=premium%*p50_revenue", CURRENCY, style.MONEY)
     sheet.row += 1
     formula, labels = f"=PREMIUM_BREAKDOWN(100,1,{_CHARGES})", {"Name": "Part", "Value": "Per unit"}
