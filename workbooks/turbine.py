@@ -8,11 +8,11 @@ from workbooks import style
 from workbooks.kit import FRACTION, HEIGHT, Between, Book, Column, SampleColumn, Sheet, fixed, words
 
 OWN_CURVE = "Own curve"
-_IS_OWN, _IS_GENERIC = (f'TRIM(in_curve)="{name}"' for name in (OWN_CURVE, GENERIC))
-CURVE = f'IF({_IS_OWN},in_own_curve,IF({_IS_GENERIC},POWER_CURVE("{GENERIC}",generic_turbine),in_curve))'
+_IS_OWN, IS_GENERIC = (f'TRIM(in_curve)="{name}"' for name in (OWN_CURVE, GENERIC))
+CURVE = f'IF({_IS_OWN},in_own_curve,IF({IS_GENERIC},POWER_CURVE("{GENERIC}",generic_turbine),in_curve))'
 """A function's `curve` argument. A study gets it from `xl_addin.commands.study.curve_in_use`."""
 CURVE_NAME = (
-    f'IF({_IS_GENERIC},"Generic, "&{fixed("in_rated_kw")}&" kW, "&in_rotor_diameter&" m rotor",in_curve)'
+    f'IF({IS_GENERIC},"Generic, "&{fixed("in_rated_kw")}&" kW, "&in_rotor_diameter&" m rotor",in_curve)'
 )
 """The curve as a summary names it."""
 
@@ -42,16 +42,16 @@ def write_curve_choice(sheet: Sheet, curve: str = DEFAULT_CURVE) -> None:
             ("in_rotor_diameter", "Rotor diameter", "m", Between(10, 400).usually(35, 300)),
         ):
             remark = f"Of one {GENERIC} turbine."
-            sheet.input(name, label, None, unit, style.WHOLE, valid=valid, when=_IS_GENERIC, remark=remark)
+            sheet.input(name, label, None, unit, style.WHOLE, valid=valid, when=IS_GENERIC, remark=remark)
     sheet.book.alert(
         "The power curve is a turbine's own",
-        f"NOT({_IS_GENERIC})",
+        f"NOT({IS_GENERIC})",
         "The power curve is generic, so the yield may be 5% from the real turbine's, or more. "
         f"Before relying on it, put the maker's curve on the sheet Tables and choose {OWN_CURVE}.",
     )
     sheet.book.alert(
         "A rating and a rotor diameter are given only for a generic turbine",
-        f'OR({_IS_GENERIC},in_rated_kw&in_rotor_diameter="")',
+        f'OR({IS_GENERIC},in_rated_kw&in_rotor_diameter="")',
         f"Rated kW and Rotor diameter are not used. Set Power curve to {GENERIC}, or clear them.",
     )
 

@@ -73,10 +73,7 @@ def summarise_index(sheet: Sheet, index: Index) -> None:
     said = "{} × {}. The years in use run from {} to {}{}, and their mean is 100 points."
     corrected = 'IF(in_break_date="","",", with a break corrected in "&YEAR(in_break_date))'
     span = words(said, "in_turbines", turbine.CURVE_NAME, f"MIN({used.column(0)})", "last_year", corrected)
-    reason = (
-        f"IF(ISERROR({index.record.cell(0, 0)}),WIND_ERROR({index.record.cell(0, 0)}),WIND_ERROR({anchor}))"
-    )
-    sheet.note(f"=IF(ISERROR({anchor}),{reason},{span[1:]})", 3, style.PLAIN, length=150)
+    sheet.note(f"=IF(ISERROR({anchor}),{index.reason()},{span[1:]})", 3, style.PLAIN, length=150)
     sheet.answer("out_years", "Years priced", "=years_priced", "years", style.WHOLE)
     sheet.answer("out_output", "P50 output", "=p50_output", "MWh a year", style.WHOLE)
     sheet.answer("out_capacity_factor", "Capacity factor", "=capacity_factor", "", style.PERCENT)

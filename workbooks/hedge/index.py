@@ -30,6 +30,11 @@ class Index:
     used: Spill
     outlook: Spill
 
+    def reason(self) -> str:
+        """The expression that says why there is no index."""
+        record = self.record.cell(0, 0)
+        return f"IF(ISERROR({record}),WIND_ERROR({record}),WIND_ERROR({self.used.cell(0, 0)}))"
+
     def chart(self) -> Chart:
         """Columns, since a line would dive to zero at a year left out."""
         years, series = self.used.series(0), [Series("Index", self.used.series(1))]
