@@ -39,6 +39,7 @@ def test_too_much_work_is_refused():
     [
         ("normal", put(100), confidence_rule(), 3),
         ("normal", put(100, 10), confidence_rule(), 3),
+        ("normal", collar(95, 100), confidence_rule(), 3),
         ("normal", collar(97, 102), Rule("wang", 0.3), 2),
         ("lognormal", swap(100, 8), confidence_rule(0.9), 4),
         ("student", put(95), confidence_rule(), 6),

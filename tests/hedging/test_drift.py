@@ -101,6 +101,10 @@ def test_with_no_wander_it_gives_the_student_convolution_to_a_hundredth(contract
         assert price(contract, steady, rule, years) == pytest.approx(expected, abs=0.01)
 
 
+def test_a_cap_that_never_binds_changes_nothing():
+    assert vars(quote(put(100, 1e9), LAW)) == pytest.approx(vars(quote(put(100), LAW)))
+
+
 def test_closed_forms():
     means, scales = state_space(RECORD, 3)
     years = [stats.t(17, mean, np.sqrt(scale)) for mean, scale in zip(means, np.diag(scales), strict=True)]

@@ -64,7 +64,8 @@ def walk_forward(
         relative: whether the strikes are percentages of each case's expected level.
     """
     record, years = yearly_values(index), term(years)
-    cases, rows = _cases(record.to_numpy(), window, years), []
+    cases = _cases(record.to_numpy(), window, years)
+    rows: list[tuple] = []
     for start, past, coming in cases:
         law = fit_law(past, method)
         if not rows:

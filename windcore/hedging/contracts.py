@@ -79,6 +79,12 @@ class Contract:
             points |= {self.giveback_strike, self.giveback_strike + self.limit}
         return sorted(point for point in points if math.isfinite(point))
 
+    def jumps(self, years: int) -> Floats:
+        """The mean payouts over `years` that may have a chance of their own: every year pays nothing or the cap."""
+        if self.cap is None:
+            return np.zeros(1)
+        return self.cap * (np.arange(0 if self.giveback_strike is None else -years, years + 1) / years)
+
     def describe(self) -> str:
         """Such as "Collar 99.5 / 100.5, cap 10"."""
         strikes = f"{self.strike:g}" + ("" if self.call_strike is None else f" / {self.call_strike:g}")

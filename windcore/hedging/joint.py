@@ -88,7 +88,7 @@ class JointPayouts:
         else:
             while excess(low := high - stride) >= 0:
                 high, stride = low, 2 * stride
-        for jump in self._jumps():
+        for jump in self._contract.jumps(self._years):
             if low <= jump <= high:
                 if excess(jump + self._hair) < 0:
                     low = jump + self._hair
@@ -101,8 +101,12 @@ class JointPayouts:
     def distribution(self, expected: float, heavy_tailed: bool) -> PayoutLaw:
         """The whole distribution, given its exact mean and whether it has no upper end."""
         ranks = np.sinh(np.linspace(-1, 1, NODES * (10 if len(self._weights) == 1 else 1)) * 2)
-        nodes, jumps = np.unique(self._along_the_middle(6 * ranks / ranks[-1])), self._jumps()
-        nodes = nodes[np.abs(nodes[:, None] - jumps).min(axis=1) > 2 * self._hair]
+        nodes, jumps = (
+            np.unique(self._along_the_middle(6 * ranks / ranks[-1])),
+            self._contract.jumps(self._years),
+        )
+        jumps = jumps[(jumps >= nodes[0] - self._hair) & (jumps <= nodes[-1] + self._hair)]
+        nodes = nodes[(np.abs(nodes[:, None] - jumps) > 2 * self._hair).all(axis=1)]
         asked = np.concatenate([nodes, jumps - self._hair, jumps + self._hair])
         order = np.argsort(asked)
         levels = np.concatenate([self.at_most(part) for part in np.array_split(asked[order], 8) if part.size])
@@ -117,13 +121,6 @@ class JointPayouts:
         """The mean payout with no departures, as the years' mean takes the rank of each normal score."""
         reach = student_at_score(self._law.count - 1, scores)
         return self._contract.payout(self._means + reach[:, None] * self._moves).mean(axis=1)
-
-    def _jumps(self) -> Floats:
-        """The mean payouts that may have a chance of their own: every year pays nothing or the cap."""
-        if self._contract.cap is None:
-            return np.zeros(1)
-        lowest = 0 if self._contract.giveback_strike is None else -self._years
-        return self._contract.cap * (np.arange(lowest, self._years + 1) / self._years)
 
 
 def _kinks(contract: Contract) -> tuple[Floats, Floats]:

@@ -78,21 +78,21 @@ class PriceSurface:
         if self._rule.name != "confidence":
             return weights @ [price(contract, law, self._rule, years) for law in laws]
         floor = weights @ [expected_payout(contract, law, years) for law in laws]
-        if contract.cap is None:
+        if contract.cap is None and contract.giveback_strike in (None, contract.strike):
             return np.maximum(
                 weights @ [payout_quantile(contract, law, years, chance) for law in laws], floor
             )
 
-        # A cap makes the quantile stick on each jump, but the chance of a given payout stays smooth.
+        # A cap or a collar's band makes the quantile stick on each jump, but the chance of a given payout stays smooth.
         corners = [payout_quantile(contract, laws[at], years, chance) for at in (0, across - 1, -across, -1)]
         margin, drifts = 0.02 * self._law.deviation, isinstance(self._law, Drift)
         payouts = np.linspace(min(corners) - margin, max(corners) + margin, 40 if drifts else 400)
-        jumps = contract.cap * np.arange(-years, years + 1) / years
+        jumps = contract.jumps(years)
         jumps = jumps[(jumps > payouts[0]) & (jumps < payouts[-1])]
         payouts = np.sort(np.r_[payouts, jumps - 1e-6 * margin, jumps + 1e-6 * margin])
         chances = weights @ [chances_at_most(contract, law, years, payouts) for law in laws]
         quantiles = [np.interp(chance, row, payouts) for row in np.maximum.accumulate(chances, axis=1)]
-        return np.maximum(np.clip(quantiles, -contract.cap, contract.cap), floor)
+        return np.maximum(np.clip(quantiles, -contract.limit, contract.limit), floor)
 
 
 def _weights(nodes: Floats, places: Floats) -> Floats:

@@ -94,8 +94,9 @@ class _Deal:
         )
         self.strike = put_strike if checks.key(str(self.kind)) == "collar" else strike
         self.basis, self.width = ["strike_basis", terms["strike_basis"]], self.call_strike - put_strike
-        self.outlook: Any = outlook.index_outlook(index, self.years, terms["method"])
-        scale = self.outlook[-1][-1] / 100 if checks.key(str(terms["strike_basis"])) == "expected" else 1
+        self.outlook = outlook.index_outlook(index, self.years, terms["method"])
+        level: Any = self.outlook[-1][-1]
+        scale = level / 100 if checks.key(str(terms["strike_basis"])) == "expected" else 1
         self.in_points = (self.kind, self.strike * scale, self.cap)
         self.call_option = ["call_strike", self.call_strike * scale]
 
