@@ -52,7 +52,7 @@ class Form:
 
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.example = sample_tables() | {"cases": CASES}
+        self.example: dict[str, Any] = {**sample_tables(), "cases": CASES}
         self._formulas: dict[str, str] = {}
         self._presets: dict[str, tuple[str, str, str, Valid]] = {}
 

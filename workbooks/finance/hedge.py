@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from windcore.bankability.comparison import AS_PLANNED, MAX_HEDGES
 from workbooks import style
 from workbooks.finance.form import Form
@@ -118,7 +120,7 @@ def write_settings(sheet: Sheet) -> None:
     def given(name: str, when: str = HEDGED) -> str:
         return f'=IF(AND({when},{name}<>""),{name},"")'
 
-    columns = {
+    columns: dict[str, Sequence[str | None]] = {
         "Name": [f'=IF({HEDGED},"{name}","")' for name in ("At its premium", "At the model's price")],
         "Contract": [given("in_hedge")] * 2,
         **{
