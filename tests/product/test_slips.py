@@ -1,11 +1,10 @@
 """Every input of every template, left blank or typed 100 or 1,000 times too large or too small.
 
-One template: pytest -m '' tests/product/test_slips.py -k hedge
+One template: pytest -m exhaustive tests/product/test_slips.py -k hedge
 """
 
 import importlib
 import random
-from functools import cache
 
 import pytest
 
@@ -34,6 +33,7 @@ class Sweep:
         self.workbook = FileWorkbook(path)
         self.samples = {name: self.workbook.read(name) for name in self.entries}
         self.headlines = sorted(name for name in self.workbook.names() if name.startswith("out_"))
+        self.sample_outcome = self._read()
 
     def cells(self, name, factor):
         """The input's cells after a slip. One that holds no number but 0 starts from the middle of its range."""
@@ -53,13 +53,17 @@ class Sweep:
     def outcome(self, cells):
         """Whether anything fails, the sentences that fire, and the headline results."""
         fill(self.workbook, **(self.samples | cells))
+        return self._read()
+
+    def _read(self):
         has_failed = bool(self.workbook.recalculate()) or value(self.workbook, "check_master") == "FAILED"
         said = [sentence for (sentence,) in self.workbook.read("check_sentences") if sentence]
         return has_failed, said, {name: value(self.workbook, name) for name in self.headlines}
 
-    def silent(self):
+    def silent(self, slips):
         """An input's own test reads no other input, so one calculation tries a slip on all of them."""
-        for slip, factor in SLIPS.items():
+        for slip in slips:
+            factor = SLIPS[slip]
             cells = {
                 name: self.cells(name, factor)
                 for name, entry in self.entries.items()
@@ -80,7 +84,8 @@ class Sweep:
         has_failed, said, after = self.outcome({name: self.cells(name, factor)})
         if has_failed:
             return None
-        _, usual, before = self.outcome({name: self.cells(name, 1)} if factor else {})
+        start = self.cells(name, 1) if factor else self.samples[name]
+        _, usual, before = self.sample_outcome if start == self.samples[name] else self.outcome({name: start})
         if any(part in sentence for sentence in set(said) - set(usual) for part in entry.label.split(": ")):
             return None
         moved = [
@@ -102,27 +107,17 @@ def _is_open_to(entry, factor):
     return isinstance(entry.valid, Between) and not entry.valid.any_size
 
 
-@pytest.fixture(scope="module")
-def swept(tmp_path_factory):
-    @cache
-    def sweep(template):
-        made = Sweep(template, tmp_path_factory.mktemp("slips") / f"{template}.xlsx")
-        return made, list(made.silent())
-
-    return sweep
-
-
 @pytest.mark.slow
 @each_template
-def test_a_sample_of_slips_is_caught_or_harmless(template, swept):
-    sweep, silent = swept(template)
-    sample = random.Random(1).sample(silent, min(2, len(silent)))
-    assert [harm for slip in sample if (harm := sweep.harm(*slip))] == []
+def test_a_seeded_slip_is_caught_or_harmless(template, tmp_path):
+    sweep, draws = Sweep(template, tmp_path / "book.xlsx"), random.Random(template)
+    silent = list(sweep.silent([draws.choice(list(SLIPS))]))
+    assert not (silent and sweep.harm(*draws.choice(silent)))
 
 
 @pytest.mark.exhaustive
 @each_template
-def test_every_slip_is_caught_or_harmless(template, swept):
-    sweep, silent = swept(template)
-    harms = [harm for slip in silent if (harm := sweep.harm(*slip))]
+def test_every_slip_is_caught_or_harmless(template, tmp_path):
+    sweep = Sweep(template, tmp_path / "book.xlsx")
+    harms = [harm for slip in sweep.silent(SLIPS) if (harm := sweep.harm(*slip))]
     assert not harms, "\n".join(harms)
