@@ -12,6 +12,7 @@ FORMAT_VERSION = 2
 """Stamped on every template as the name `windcore_format`. A workbook with a later one is refused."""
 
 TEMPLATES = {
+    "deal": "A deal, from the wind record to the bank",
     "hedge": "Production index and hedge prices",
     "site": "Site calibration and basis risk",
     "options": "Daily weather model and options",

@@ -51,11 +51,13 @@ def parts(path):
         return {name: package.read(name).decode() for name in package.namelist()}
 
 
-def test_the_demo_prints_the_index_and_premiums_first_and_the_bank_case_last(demo):
-    first, *_, last = re.split(r"\n\[\d/7\] ", demo[1])[1:]
-    assert re.search(r"Put, pure premium +\d\.\d\d +points a year", first)
-    assert all(re.search(rf"\n +{year} +\d+\.\d ", first) for year in range(1999, 2020))
-    assert "unhedged" in last.rpartition("\n\n")[2].lower()
+def test_the_demo_prints_the_deal_and_then_a_line_for_each_other_workbook(demo):
+    first, deal, others = demo[1].split("\n\n")
+    assert len(demo[1].splitlines()) <= 60
+    assert "deal.xlsx" in first
+    debt = FileWorkbook(demo[0] / "deal.xlsx").read("out_debt")[0][0]
+    assert re.search(rf"Senior debt +{debt:,.0f} +EUR", deal)
+    assert re.findall(r"(\w+)\.xlsx: .+: -?\d", others) == list(TEMPLATES)[1:]
 
 
 def test_the_demo_replaces_its_own_files_but_not_someones_work(demo, tmp_path, monkeypatch, capsys):

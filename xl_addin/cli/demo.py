@@ -14,8 +14,12 @@ from windcore.errors import InputError
 from windcore.files import mark_own, replacing
 from workbooks import TEMPLATES
 from xl_addin.cli.app import app
+from xl_addin.cli.headlines import Headline, headlines
 from xl_addin.cli.terminal import finish, progress_bar
 from xl_addin.commands.command import Outcome
+
+_LEADING = {"site": "out_output", "options": "out_price", "revenue": "out_capture_price"}
+"""The result for a workbook's one line, where that is not its first."""
 
 
 @app.command()
@@ -25,8 +29,7 @@ def demo(
         bool, typer.Option("--overwrite", help="Replace workbooks that you have changed.")
     ] = False,
 ) -> None:
-    """Write every template, priced from real records, and print the headline results."""
-    from xl_addin.cli.headlines import headlines
+    """Write every template, priced from real records, and print the deal's results and a line for each other."""
     from xl_addin.templates import write_template
 
     if folder.exists() and not folder.is_dir():
@@ -47,11 +50,22 @@ def demo(
             progress(f"Pricing {target.name}", number / len(targets))
             problems += write_template(template, target)
             _mark(target)
-        typer.echo(f"\n[{number + 1}/{len(targets)}] {target}: {TEMPLATES[template]}")
-        for line in headlines(target):
-            typer.echo(f"  {line}".rstrip())
+        typer.echo(_line(target, headlines(target)) if number else _page(target, headlines(target)))
     if problems:
         finish(Outcome("\nCells in error:", tuple(problems)))
+
+
+def _page(target: Path, named: dict[str, Headline]) -> str:
+    results = named.values()
+    labels, values = (max(len(result[part]) for result in results) for part in (0, 1))
+    lines = [f"  {label:<{labels}}  {value:>{values}}  {unit}".rstrip() for label, value, unit in results]
+    sample = "The sample's wind is real, and its farm and commercial figures are invented."
+    return "\n".join([f"{target}: {TEMPLATES[target.stem]}. {sample}", "", *lines, ""])
+
+
+def _line(target: Path, results: dict[str, Headline]) -> str:
+    label, value, unit = results.get(_LEADING.get(target.stem, ""), next(iter(results.values())))
+    return f"{target}: {TEMPLATES[target.stem]}. {label}: {value} {unit}".rstrip()
 
 
 def _fingerprint(path: Path) -> bytes:

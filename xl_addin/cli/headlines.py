@@ -1,79 +1,45 @@
-"""A priced workbook's `out_` results as lines of text, in the formats that its cells show."""
+"""A priced workbook's `out_` results as text, in the formats that its cells show."""
 
 from __future__ import annotations
 
-import datetime as dt
 import re
-from collections.abc import Iterator
 from contextlib import closing
-from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from workbooks import style
 
-Rows = list[tuple[Any, ...]]
+
+class Headline(NamedTuple):
+    label: str
+    value: str
+    unit: str
 
 
-def headlines(path: Path) -> Iterator[str]:
-    """Single results first, then tables, each in the order of the sheets."""
-    results, tables = [], []
-    for rows, row, column in _named_cells(path):
-        if _is_header(rows[row][column]):
-            above = rows[row - 1][column]
-            heading = [str(above.value)] if above.value and above.font.bold else []
-            tables += ["", *heading, *_aligned(_table(rows[row:], column), left=(0,))]
-        else:
-            results.append([_shown(cell) for cell in rows[row][column - 1 : column + 2]])
-    yield from _aligned(results, left=(0, 2))
-    yield from tables
-
-
-def _named_cells(path: Path) -> Iterator[tuple[Rows, int, int]]:
-    """Each `out_` cell's sheet, row and column, from 0. Only those sheets are read: the records are long."""
+def headlines(path: Path) -> dict[str, Headline]:
+    """The named numbers on the first sheet, down each column, with the label before and the unit after each."""
     import openpyxl
     from openpyxl.utils import coordinate_to_tuple
 
     with closing(openpyxl.load_workbook(path, data_only=True, read_only=True)) as workbook:
+        summary = workbook.worksheets[0]
         places = sorted(
-            (workbook.sheetnames.index(sheet), *coordinate_to_tuple(address.replace("$", "")))
+            (*coordinate_to_tuple(address.replace("$", ""))[::-1], name)
             for name, defined in workbook.defined_names.items()
             if name.startswith("out_")
             for sheet, address in defined.destinations
+            if sheet == summary.title and ":" not in address
         )
-        sheets = {number: list(workbook.worksheets[number].rows) for number in {place[0] for place in places}}
-        for number, row, column in places:
-            yield sheets[number], row - 1, column - 1
-
-
-def _is_header(cell: Any) -> bool:
-    return f"#{str(cell.fill.fgColor.rgb)[-6:]}" == style.HEADER.fill
-
-
-def _table(rows: Rows, first: int) -> list[list[str]]:
-    width = len(list(takewhile(_shown, rows[0][first:])))
-    filled = takewhile(lambda row: _shown(row[first]), rows)
-    return [[_shown(cell) for cell in row[first : first + width]] for row in filled]
-
-
-def _aligned(rows: list[list[str]], left: tuple[int, ...]) -> Iterator[str]:
-    """A sentence runs on, and does not widen its column."""
-    widths = [
-        max((len(text) for text in column if len(text) <= 48), default=0)
-        for column in zip(*rows, strict=True)
-    ]
-    for row in rows:
-        yield "  ".join(
-            text.ljust(width) if column in left else text.rjust(width)
-            for column, (text, width) in enumerate(zip(row, widths, strict=True))
-        )
+        rows = list(summary.rows)
+    lines = ((name, rows[row - 1][column - 2 : column + 1]) for column, row, name in places)
+    return {
+        name: Headline(*map(_shown, cells)) for name, cells in lines if type(cells[1].value) in (int, float)
+    }
 
 
 def _shown(cell: Any) -> str:
     value, number_format = cell.value, (cell.number_format or style.GENERAL).split(";")[0]
-    if isinstance(value, dt.date):
-        return f"{value:%Y-%m-%d}"
-    if isinstance(value, bool) or not isinstance(value, int | float):
+    if type(value) not in (int, float):
         return "" if value is None else str(value)
     if number_format == "General":
         return f"{value:g}"
