@@ -25,7 +25,7 @@ LABEL, VALUE, UNIT, REMARK = 1, 2, 3, 4
 """The columns of a labelled line; column A is a margin."""
 
 FORM_WIDTHS = (40, 18, 14, 70)
-_LONG_TABLE = 1000
+_LONG_TABLE, _LONGEST_FORMULA = 1000, 8192
 TIME_FORMATS = (style.DATE, style.DATE_TIME, style.YEAR)
 
 
@@ -70,6 +70,8 @@ class Sheet:
         cell_format = self.book.format(look)
         self._filled = max(self._filled, row + 1)
         if isinstance(value, str) and value.startswith("="):
+            if len(value) > _LONGEST_FORMULA:
+                raise ValueError(f"the formula at {reference(self.name, row, column)} is too long for Excel")
             self.worksheet.write_formula(row, column, value, cell_format, "")
         elif isinstance(value, str) and value:
             self.worksheet.write_string(row, column, value, cell_format)
