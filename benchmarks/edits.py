@@ -11,7 +11,8 @@ import re
 import sys
 import tempfile
 import time
-from collections import Counter
+from collections import Counter, defaultdict
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
@@ -65,16 +66,25 @@ class Template:
         self.made, self.steps = self.calls.made, Counter()
         areas = {key[1]: fixed_area(self.document, each) for key, each in self.document.names.items()}
         self.areas = {name: area for name, area in areas.items() if area}
+        self.readers = defaultdict(lambda: defaultdict(list))
+        for place, reads in self.calculation.reads.items():
+            for area in reads:
+                self.readers[area.sheet][area].append(place)
+        self.spills = {place: formula.area for place, formula in self.calculation.formulas.items()}
+        self.readers_of = cache(self._readers_of)
+
+    def _readers_of(self, area):
+        return {
+            place for read, places in self.readers[area.sheet].items() if read.meets(area) for place in places
+        }
 
     def calls_after(self, name):
         """Those of the formulas that depend on a name's cells."""
-        waiting, changed, due = dict(self.calculation.reads), [self.areas[name]], set()
+        changed, due = [self.areas[name]], set()
         while changed:
-            area = changed.pop()
-            for place in [place for place, reads in waiting.items() if any(map(area.meets, reads))]:
-                del waiting[place]
-                due.add(place)
-                changed.append(self.calculation.formulas[place].area)
+            more = self.readers_of(changed.pop()) - due
+            due |= more
+            changed += [self.spills[place] for place in more]
         return [call for call in self.made if call[0] in due]
 
     def numbers(self, name):
@@ -119,14 +129,19 @@ class Template:
         return None if problems else seconds
 
     def report_slowest(self, what, names, unit, limit):
-        waits, seen = {}, {frozenset()}
+        groups, waits = defaultdict(list), {}
         for name in filter(self.numbers, names):
-            reached = frozenset(place for place, *_ in self.calls_after(name))
-            if reached not in seen and (seconds := self.wait(name)) is not None:
-                waits[name] = seconds
-                seen.add(reached)
+            if reached := frozenset(place for place, *_ in self.calls_after(name)):
+                groups[reached].append(name)
+        for group in groups.values():
+            for name in group:
+                if (seconds := self.wait(name)) is not None:
+                    waits[name] = seconds
+                    break
+            else:
+                print(f"| {what} | | | NOT MEASURED, as the edit gives an error: {', '.join(group)} |")
         if not waits:
-            report(what, 0, at_most=limit, detail="none reaches a call")
+            print(f"| {what} | | | no call was timed |")
             return
         name = max(waits, key=lambda name: waits[name].total())
         runs = [waits[name], self.wait(name), self.wait(name)]
