@@ -63,9 +63,8 @@ def run_case(plan: Plan, case: Downside) -> Results:
         plan: The project at financial close.
         case: What changes.
     """
-    project = _changed(plan.project, case)
-    if project != plan.project:
-        plan = plan_project(project, debt_of=plan)
+    if case.budget or case.rate or case.inflation or case.delay_months:
+        plan = plan_project(_changed(plan.project, case), debt_of=plan)
     return run_scaled(plan, [[1 + case.output, 1 + case.price, 1 + case.costs]], case)
 
 

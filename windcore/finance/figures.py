@@ -136,16 +136,16 @@ def key_figures(results: Results) -> KeyFigures:
     )
 
 
-def first(values: Callable[[], np.ndarray]) -> float | None:
-    """A figure of the first scenario, or None if there is no such figure."""
+def first(values: Callable[[], np.ndarray], scenario: int = 0) -> float | None:
+    """A figure of the first scenario, or of another, or None if there is no such figure."""
     try:
-        return float(values()[0])
+        return float(values()[scenario])
     except NoSolutionError:
         return None
 
 
-def first_irr(values: Callable[[], np.ndarray]) -> float | None:
-    rate = first(values)
+def first_irr(values: Callable[[], np.ndarray], scenario: int = 0) -> float | None:
+    rate = first(values, scenario)
     return None if rate == -1 else rate
 
 

@@ -6,12 +6,13 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import scipy
 
 from windcore import checks
 from windcore.errors import InputError, NoSolutionError
-from windcore.finance.cases import Downside, run_case, scaled
+from windcore.finance.cases import Downside, run_case, run_scaled, scaled
 from windcore.finance.figures import first, first_irr
 from windcore.finance.model import Results, run_model
 from windcore.finance.plan import Plan
@@ -35,18 +36,24 @@ def sensitivity_table(plan: Plan, swing: float = 0.1, rate_swing: float = 0.01) 
     """
     swing = checks.number("swing", checks.fraction("swing", swing), maximum=0.9)
     rate_swing = checks.number("rate_swing", checks.fraction("rate_swing", rate_swing), maximum=0.05)
+    # The three that leave the plan as it is are scenarios of one run.
+    scaling = run_scaled(plan, 1 + swing * np.kron(np.eye(3), [[-1], [1]]))
+    output, price, costs = ([_measures(scaling, at + side) for side in (0, 1)] for at in (0, 2, 4))
+
+    def replanned(moved: str, change: float) -> list[dict[str, float | None]]:
+        moves: list[dict[str, Any]] = [{moved: -change}, {moved: change}]
+        return [_measures(run_case(plan, Downside(moved, **move))) for move in moves]
+
     drivers = {
-        "Production": ("output", swing),
-        "Prices": ("price", swing),
-        "Budget": ("budget", swing),
-        "Operating costs": ("costs", swing),
-        "Interest rates": ("rate", rate_swing),
-        "Inflation": ("inflation", rate_swing),
+        "Production": (swing, output),
+        "Prices": (swing, price),
+        "Budget": (swing, replanned("budget", swing)),
+        "Operating costs": (swing, costs),
+        "Interest rates": (rate_swing, replanned("rate", rate_swing)),
+        "Inflation": (rate_swing, replanned("inflation", rate_swing)),
     }
     rows = []
-    for driver, (moved, change) in drivers.items():
-        moves: list[dict[str, Any]] = [{moved: -change}, {moved: change}]
-        down, up = (_measures(run_case(plan, Downside(driver, **move))) for move in moves)
+    for driver, (change, (down, up)) in drivers.items():
         row: dict[str, Any] = {"Driver": driver, "Change": change}
         for name in down:
             row |= {f"{name} down": down[name], f"{name} up": up[name]}
@@ -57,12 +64,12 @@ def sensitivity_table(plan: Plan, swing: float = 0.1, rate_swing: float = 0.01) 
     return pd.DataFrame(rows, dtype=object)
 
 
-def _measures(results: Results) -> dict[str, float | None]:
+def _measures(results: Results, scenario: int = 0) -> dict[str, float | None]:
     return {
-        "Equity IRR": first_irr(lambda: results.equity_irr),
-        "Equity NPV": float(results.equity_npv[0]),
-        "Project IRR": first_irr(lambda: results.project_irr),
-        "Minimum DSCR": first(lambda: results.minimum_dscr),
+        "Equity IRR": first_irr(lambda: results.equity_irr, scenario),
+        "Equity NPV": float(results.equity_npv[scenario]),
+        "Project IRR": first_irr(lambda: results.project_irr, scenario),
+        "Minimum DSCR": first(lambda: results.minimum_dscr, scenario),
     }
 
 
