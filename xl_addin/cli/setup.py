@@ -10,7 +10,6 @@ import typer
 from windcore import checks
 from xl_addin.cli.app import HAS_ERRORS, app
 from xl_addin.cli.terminal import finish
-from xl_addin.commands import all_commands
 from xl_addin.commands.command import Outcome
 
 
@@ -67,7 +66,7 @@ def functions(
         Path | None, typer.Option(help="Write a workbook of every function's example.")
     ] = None,
 ) -> None:
-    """List the worksheet functions and the ribbon's commands."""
+    """Say which worksheet function does which job, and list them all with the ribbon's commands."""
     from xl_addin.commands import reference
     from xl_addin.functions import all_functions
 
@@ -77,14 +76,6 @@ def functions(
 
         finish(Outcome(f"Wrote {examples}.", tuple(write_priced(build_examples, examples))))
     elif name:
-        typer.echo(
-            reference.function_markdown(all_functions()[checks.choice("function", name, all_functions())])
-        )
+        typer.echo(reference.function_text(all_functions()[checks.choice("function", name, all_functions())]))
     else:
-        for category, members in reference.by_category().items():
-            typer.echo(f"{category}")
-            for function in members:
-                typer.echo(f"  {reference.signature(function)}\n      {function.help}")
-        typer.echo("Commands, for windcore run")
-        for command in all_commands().values():
-            typer.echo(f"  {command.name}\n      {command.help}")
+        typer.echo(reference.reference_text())
