@@ -97,7 +97,7 @@ def test_refusals(year, hourly):
         paired(year[:2400], hourly)
     with pytest.raises(InputError, match=r"overlap for 0 days"):
         paired(year, hourly["2010"], offset_hours="auto")
-    with pytest.raises(InputError, match=r"min_correlation asks for 0\.7"):
+    with pytest.raises(InputError, match=r"min_correlation requires 0\.7"):
         paired(year.shift(freq="100D"), hourly)
     with pytest.raises(InputError, match=r"correlation of 0;"):
         paired(year * 0 + 5, hourly, min_correlation=0)

@@ -28,7 +28,7 @@ class Charges:
         shares       before tax = technical / (1 - commission - expenses)
         compounded   before tax = technical / ((1 - commission) (1 - expenses))
 
-    The tax is added to that. See docs/methods/contracts.md for the source of the defaults and of both conventions.
+    The tax is added to that. See docs/methods/contracts.md for the defaults and both conventions.
     """
 
     commission: float = 0.10

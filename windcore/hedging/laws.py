@@ -51,6 +51,8 @@ class History:
 
 @dataclass(frozen=True)
 class Normal:
+    """Independent, normal years, with a mean and a standard deviation in the index's unit."""
+
     mean: float
     deviation: float
 
@@ -263,7 +265,7 @@ def simulate_index(law: Law, paths: int, years: int, generator: np.random.Genera
     Args:
         law: from `fit_law`.
         paths, years: how many scenarios, and how many years in each.
-        generator: the source of random numbers.
+        generator: a NumPy random generator.
     """
     if isinstance(law, History):
         return generator.choice(law.kept, (paths, years))

@@ -34,7 +34,7 @@ def bachelier_value(
 def black_scholes_value(
     contract: Contract, swap_level: float, volatility: float, rate: float = 0, maturity: float = 1
 ) -> float:
-    """The same with a log-normal index, for comparison (Black and Scholes, 1973).
+    """`bachelier_value` with a log-normal index, for comparison (Black and Scholes, 1973).
 
     The spot is the discounted swap level, and the relative volatility is `volatility / swap_level`.
 

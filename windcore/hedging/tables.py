@@ -46,6 +46,7 @@ def price_grid(
         strikes: in the index's unit or, if `relative`, as percentages of each term's expected level.
         terms: in years.
         keep_call_strike: whether a collar's call strike stays; if not, the collar moves whole and keeps its width.
+        relative: whether the strikes are such percentages.
     """
     levels = checks.column("strikes", strikes)
     columns = [term(years) for years in checks.column("terms", terms)]

@@ -26,7 +26,7 @@ _NUDGE = 1e-8
 class MarginalValue:
     """The worth of one more unit of a limit.
 
-    `undiscounted` adds up a year of the stationary cycle, each amount in its own period's money; `per_year`
+    `undiscounted` adds up a year of the stationary cycle, each amount at its own period's prices; `per_year`
     discounts them, and `capitalised` repeats that over the life. `new_plant` is the same for a plant that opens
     empty, and equals `capitalised` if the cycle opens empty too.
     """
@@ -39,6 +39,8 @@ class MarginalValue:
 
 @dataclass(frozen=True)
 class CapacityValues:
+    """What one more unit of storage, and of turbine capacity, is worth."""
+
     storage: MarginalValue
     turbine: MarginalValue
 
@@ -51,7 +53,7 @@ class CapacityValues:
 
 
 def capacity_values(plant: Plant, life: int = DEFAULT_LIFE) -> CapacityValues:
-    """The marginal values of storage (the toll) and of turbine capacity, over `life` whole years.
+    """The marginal values of storage (the toll) and of turbine capacity (Crampes and Moreaux, 2018, section 6).
 
     Capitalised = per year x (1 + b + ... + b ^ (life - 1)), with b = exp(-rate).
 

@@ -24,7 +24,7 @@ _SAME_PRICE = 1e-10
 
 @dataclass(frozen=True)
 class HotellingPath:
-    """A policy and its shadow prices, by period. Amounts are energy; prices are in the period's own money.
+    """A policy and its shadow prices, by period. Amounts are energy; prices are not discounted.
 
     `water_value` is what one more unit of inflow would add, `toll` one more unit of capacity at the period's
     end, and `turbine_value` one more unit of turbine limit. `release_cost` is what the last unit of minimum

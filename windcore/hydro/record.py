@@ -27,7 +27,7 @@ _QUANTILES = {"Lowest": 0, "P90": 0.1, "P50": 0.5, "P10": 0.9, "Highest": 1}
 
 @dataclass(frozen=True)
 class Operation:
-    """One way of running the plant: a row per year and a column per period, in energy and current money.
+    """One way of running the plant: a row per year and a column per period, in energy and undiscounted currency.
 
     `shortfall` is the minimum release that could not be made. `level_surplus` is the steady yearly amount
     with the same present value as the record's surplus.

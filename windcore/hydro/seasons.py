@@ -44,7 +44,7 @@ class Transition:
 
 
 def transition(plant: Plant) -> Transition:
-    """Delay = ln(high_price / low_price) / rate; the type follows from equation (30), stored = released.
+    """The delay, ln(high_price / low_price) / rate, and the path's type (Crampes and Moreaux, 2018, equation 30).
 
     As in the paper, the inflow is steady, demand has two seasons, and there are no limits. The seasons may be
     of unequal length, and the year may start anywhere.

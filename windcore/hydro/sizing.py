@@ -69,7 +69,7 @@ def best_sizes(
     fixed_cost: float = 0.0,
     life: int = DEFAULT_LIFE,
 ) -> Sizing:
-    """The sizes that maximise a new plant's discounted surplus over `life`, less what it costs.
+    """The sizes that maximise a new plant's discounted surplus less its cost (Crampes and Moreaux, 2018).
 
     Cost = fixed_cost + storage_cost x capacity + turbine_cost x turbine_limit, paid as the plant opens, empty.
     The plant's own capacity and turbine limit, if it has them, are the most that the site allows. Of a size
@@ -92,7 +92,7 @@ def cost_sensitivity(
     fixed_cost: float = 0.0,
     life: int = DEFAULT_LIFE,
 ) -> pd.DataFrame:
-    """`best_sizes` with the storage cost at each of COST_MULTIPLES, and then the turbine cost.
+    """`best_sizes` with the storage cost, and then the turbine cost, at 50%, 75%, 100%, 150% and 200%.
 
     Args:
         plant: From `hydro_plant`.

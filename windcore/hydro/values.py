@@ -132,7 +132,7 @@ def water_values(
     shortfall_cost: float | None = None,
     **plant_options: Any,
 ) -> WaterValues:
-    """Water values for ever, by stochastic dynamic programming on a record.
+    """Water values for ever, by stochastic dynamic programming on a record (Bellman, 1957).
 
     Each period's inflow is drawn from the record's for that period, and is seen before the release is chosen.
 

@@ -153,7 +153,7 @@ def npv_atlas(
     sampling: Sampling = DEFAULT_SAMPLING,
     scheduler: Any = THREADS,
 ) -> xr.Dataset:
-    """`VARIABLES` for one MW at each node, from speeds in m/s over time, latitude and longitude.
+    """The mean NPV of one MW at each node, its lower quantile and the break-even bonus (Tankov, 2021).
 
     A node with no complete year is missing (NaN), and so is the bonus of one with no output.
 

@@ -119,7 +119,11 @@ class SeasonalDemandModel:
 
 
 def read_demand_model(table: Mapping[str, Value]) -> DemandModel | SeasonalDemandModel:
-    """The model of demand that `table`, a mapping of names to values, holds."""
+    """A model of demand from its table.
+
+    Args:
+        table: Names and values, as the model's `table` method gives them.
+    """
     return (SeasonalDemandModel if "day_off" in map(checks.key, table) else DemandModel).from_table(table)
 
 

@@ -150,7 +150,11 @@ class RankedWindModel:
 
 
 def read_wind_model(table: Mapping[str, Value]) -> NationalWindModel | RankedWindModel:
-    """The model of national wind that `table`, a mapping of names to values, holds."""
+    """A model of national wind from its table.
+
+    Args:
+        table: Names and values, as the model's `table` method gives them.
+    """
     return (RankedWindModel if "link" in map(checks.key, table) else NationalWindModel).from_table(table)
 
 

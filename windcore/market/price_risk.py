@@ -240,7 +240,11 @@ def compare_structures(
 
 
 def struck_terms(comparison: pd.DataFrame) -> list[Terms]:
-    """The terms in the rows of `comparison`, a table from `compare_structures`."""
+    """The terms of each contract that was compared, to replay them.
+
+    Args:
+        comparison: A table from `compare_structures`.
+    """
     rows = comparison[list(TERM_COLUMNS)].itertuples(index=False)
     return [Terms(kind, *(None if np.isnan(value) else value for value in values)) for kind, *values in rows]
 

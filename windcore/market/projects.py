@@ -242,7 +242,7 @@ def judgement_error(
     *,
     sampling: Sampling = DEFAULT_SAMPLING,
 ) -> pd.DataFrame:
-    """The error of valuing a project as if each year were the mean of the few before its start.
+    """The error of valuing a project as if each year were the mean of the few before its start (Tankov, 2021).
 
     The error is that projected NPV less the NPV then earned, so a positive one is too hopeful. Resampled
     years are independent, and so cannot show the error that comes from a trend or a slow cycle.

@@ -108,7 +108,7 @@ def farm_npv(
     *,
     life: int | None = None,
 ) -> float:
-    """The NPV from yearly output, prices per MWh and opex: each one value, or one for each year.
+    """The NPV from output, prices per MWh and opex: each one value, or one for each year (Tankov, 2021).
 
     With single values the life is 30 years unless given. A year's price stands for all its hours, so the
     premium's threshold and the rule on negative prices apply to whole years.
@@ -159,6 +159,8 @@ def finite_bonus(bonus: Any) -> float:
 
 @dataclass(frozen=True)
 class HourlyValue:
+    """An NPV in the prices' currency, over `life` years, with a note on what it rests on."""
+
     npv: float
     life: int
     record_years: int

@@ -121,13 +121,13 @@ def align(
     if days < checks.number("min_days", min_days, minimum=0) or times.size < 10:
         raise InputError(
             f"the site and the reference overlap for {checks.beside(days, min_days)} days ({times.size:,} periods); "
-            f"min_days asks for {min_days:g}, and a fit for 10 periods"
+            f"min_days requires {min_days:g}, and any fit needs 10 periods"
         )
     found = correlation(site_means, reference_means) or 0.0
     if found < max(checks.fraction("min_correlation", min_correlation), 1e-6):
         raise InputError(
             f"the site and the reference have a correlation of {checks.beside(found, min_correlation)}; "
-            f"min_correlation asks for {min_correlation:g}, and a fit for more than 0. "
+            f"min_correlation requires {min_correlation:g}, and any fit needs more than 0. "
             "Check offset_hours, or try a longer period_hours"
         )
     vectors = wind_vectors(reference_dates, directions, reference, reference_stamp)

@@ -28,6 +28,8 @@ MAX_RESAMPLED_VALUES = 20_000_000
 
 @dataclass(frozen=True)
 class Normality:
+    """Shapiro and Wilk's W and its p-value, on so many years."""
+
     statistic: float
     p_value: float
     years: int

@@ -30,7 +30,7 @@ _KIND = "height_law"
 class HeightLaw:
     """With L = ln(h / 10): k_h = k₁₀ (1 + b L), and λ_h = λ₁₀ (h / 10)^n, where n = a + b ln λ₁₀.
 
-    Equation 7.2 of the thesis that this package follows. With b = 0 it is the power law with a shear of a.
+    The equation is Kasbadji Merzouk's. With b = 0 it is the power law with a shear of a.
     """
 
     a: float = DEFAULT_SHEAR

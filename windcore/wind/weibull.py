@@ -63,9 +63,9 @@ class Weibull:
 class WeibullTest:
     """The Kolmogorov–Smirnov distance of the speeds above calm from their fitted distribution.
 
-    `p_value` allows for the law being fitted to the same speeds; `plain_p_value` is the textbook limit,
+    `p_value` allows for the fit being made on the same speeds; `plain_p_value` is the textbook limit,
     which does not. Both take the speeds as independent.
-    `energy_error` is the law's mean cube over the record's, less 1.
+    `energy_error` is the fit's mean cube over the record's, less 1.
     """
 
     law: Weibull

@@ -79,7 +79,7 @@ def write_year_options(sheet: Sheet) -> None:
     remark = "A year with less, or with an empty month, is left out of the prices."
     coverage = ("Min coverage", 0.9, "of a year", style.PERCENT)
     sheet.input("in_min_coverage", *coverage, valid=FRACTION.usually(0.7, 1), blank="90%", remark=remark)
-    remark = "Allows for the wind's swings behind daily means, or behind means with a Spread."
+    remark = "Restores the energy that averaging hides, for daily means or a record with a Spread."
     sheet.input("in_within_day", "Within day", True, remark=remark)
 
 
@@ -110,7 +110,7 @@ def write_contract(sheet: Sheet, detail: Sheet | None = None, basis: str = "", y
     cap = Between(1, 1_000).usually(2, 100)
     detail.input("in_cap", "Cap", None, *_POINTS, valid=cap, blank="no cap", remark=remark)
     _term(sheet, "years", "Term", "years", style.WHOLE, start=years, valid=_TERM)
-    remark = "The chance that the seller's total over the term is not negative."
+    remark = "The chance that the seller does not lose over the term."
     confidence = PROBABILITY.usually(0.5, 0.995)
     _term(detail, "confidence", "Confidence", "", style.PERCENT, valid=confidence, remark=remark)
     remark = "Drift lets the level wander. The others assume that it stays at 100."

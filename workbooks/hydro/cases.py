@@ -43,9 +43,7 @@ CASES = {
 
 def write_cases(book: Book) -> None:
     """The table `in_cases`, and under it the year that the chosen case stands for."""
-    subtitle = (
-        "The regimes of Crampes and Moreaux (2018), by section. The paper gives no numbers: these are ours."
-    )
+    subtitle = "The regimes of Crampes and Moreaux (2018), by section. They give no numbers: these are ours."
     sheet = book.sheet("Cases", "The paper's cases", subtitle, (32, *[11] * (len(COLUMNS) - 1)))
     sheet.section("Amounts are energy per month; a blank limit is no limit")
     top = sheet.row

@@ -55,12 +55,12 @@ def check_river(book: Book, river: River) -> None:
         "The sheet Year holds a typed year, so your river is not used. Clear the year to use it.",
     )
     alert(
-        "The plant is your own if the river is",
+        "Your own river has your own plant",
         f"OR({is_sample},NOT(is_invented))",
         "The plant is still the invented one. Type your Capacity, Turbine limit and Head on Inputs.",
     )
     alert(
-        "The prices are your own if the river is",
+        "Your own river has your own prices",
         f"OR({is_sample},NOT({book.is_sample(PRICES)}))",
         "The prices are still the invented ones. Import or paste yours on the sheet Prices.",
     )

@@ -120,13 +120,13 @@ def _write_method(sheet: Sheet) -> None:
         style.WHOLE,
         valid=Between(1, MAX_CLASSES, whole=True).usually(1, MAX_CLASSES),
         blank="one for every 8 years of record, up to 5",
-        remark="They let dry follow dry; 1 takes periods as independent.",
+        remark="They let one dry period follow another; 1 takes periods as independent.",
     )
-    remark = "Of water by which a minimum is missed."
+    remark = "The cost of missing a minimum, for each unit of energy."
     _amount(
         sheet, "in_shortfall_cost", "Shortfall cost", None, OWN_PRICE, "ten times the highest price", remark
     )
-    coverage, remark = Between(0.5, 1).usually(0.5, 1), "A year with fewer values is left out."
+    coverage, remark = Between(0.5, 1).usually(0.5, 1), "A year with a lower coverage is left out."
     sheet.input(
         "in_min_coverage", "Min coverage", 0.95, "of a year", style.PERCENT, valid=coverage, remark=remark
     )
@@ -138,7 +138,9 @@ def _write_method(sheet: Sheet) -> None:
 
 def _write_known_year(sheet: Sheet) -> None:
     sheet.section("A known year, and a new plant")
-    remark = "A case of the paper takes its figures from the sheet Cases, and only the life from here."
+    remark = (
+        "A case of Crampes and Moreaux takes its figures from the sheet Cases, and only the life from here."
+    )
     sheet.input("in_case", "Case", OWN_PLANT, valid=[OWN_PLANT, *CASES], remark=remark)
     remark = "For capitalised values and sizing."
     sheet.input("in_life", "Life", 50, "years", style.WHOLE, valid=_YEARS.usually(5, 150), remark=remark)

@@ -42,7 +42,7 @@ def write_river(book: Book) -> River:
         "own_storage",
     )
     curves = book.sheet("Water values", "What stored water is worth", subtitle, (11, *[7.5] * DEFAULT_LEVELS))
-    subtitle = "The water-value policy run through the record. P90 is passed in nine years out of ten."
+    subtitle = "The water-value policy run through the record. P90 is exceeded in nine years out of ten."
     spread = book.sheet("Percentiles", "Revenue and storage", subtitle, (20, *[14] * 5, 3, 8, 11, 8, 11))
     subtitle = words(
         "Water in {}; revenue and surplus in {}. A year is named after the one it ends in.",
@@ -102,7 +102,11 @@ def write_river(book: Book) -> River:
     curves.worksheet.fit_to_pages(1, 1)
 
     sheet = book.sheet(
-        "Today", "Today's decision", "And the curves that the charts draw.", (20, *[14] * 4), prints=False
+        "Today",
+        "Today's decision",
+        "Today's figures, and the curves that the charts draw.",
+        (20, *[14] * 4),
+        prints=False,
     )
     formula = _call("HYDRO_RELEASE", "in_today,in_storage_today", plant, "in_inflow_today,value_options")
     today = sheet.spill("decision", formula, [style.WORDS, style.TWO_PLACES], 11, header_lines=1)

@@ -11,7 +11,7 @@ from workbooks.kit.spill import reference
 from workbooks.kit.validation import Between, Valid, date_of
 from workbooks.kit.wording import day, words
 
-FAILED, LOOK = "FAILED", "LOOK"
+FAILED, LOOK = "FAILED", "ALERT"
 _LONGEST_PROMPT = 255
 
 

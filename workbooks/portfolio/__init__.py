@@ -113,7 +113,7 @@ def _check_record(book: Book, prices: Spill, likeness: Spill) -> None:
         ),
     )
     book.alert(
-        "The price is not far over that of a steady level",
+        "The price is not far over the normal method's",
         f"out_portfolio_premium-normal_premium<={FAR_OVER}",
         words(
             "The premium is {} points, against {} for a steady level: the records have fallen below their long-term "

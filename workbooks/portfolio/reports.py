@@ -26,7 +26,7 @@ def write_pricing(book: Book) -> tuple[Spill, Spill]:
     )
     sheet.note(
         "Each farm is paid on its own index. A contract on the pooled index lets a windy farm cancel a calm one, so "
-        "for a put or a collar it does not pay what the farms are owed. No simulations means an exact price."
+        "for a put or a collar it does not pay what the farms are owed. Where Simulations is 0, the price is exact."
     )
     sheet.section("Each farm")
     sheet.note(

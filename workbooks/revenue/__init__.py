@@ -78,9 +78,11 @@ def _summarise(sheet: Sheet, years: Spill, values: Values, contracts: Spill) -> 
     sheet.answer("out_mean_npv", "Mean NPV", f"={values.chosen(1)}", MONEY, style.MONEY)
     error = f'=IF(COUNT({years.column(0)})>1,{values.chosen(7)},"unknown")'
     sheet.answer("out_error", "Standard error of the mean NPV", error, MONEY, style.MONEY)
-    unit = words("{}, {} quantile, with that error", "in_currency", percent("in_quantile", 1))
+    unit = words("{}, {} quantile, with the mean's error", "in_currency", percent("in_quantile", 1))
     sheet.answer("out_lower_npv", "Lower quantile of NPV", f"={values.chosen(2)}", unit, style.MONEY)
-    sheet.answer("out_loss", "Chance of a loss", f"={values.chosen(4)}", "with that error", style.PERCENT)
+    sheet.answer(
+        "out_loss", "Chance of a loss", f"={values.chosen(4)}", "with the mean's error", style.PERCENT
+    )
     unit = '=in_currency&"/MWh for "&in_bonus_years&" years"'
     sheet.answer("out_bonus", "Further bonus to break even", f"={values.chosen(5)}", unit, style.TWO_PLACES)
     sheet.answer("out_bonus_cost", "Total cost of that bonus", f"={values.chosen(6)}", MONEY, style.MONEY)
@@ -137,7 +139,7 @@ def _check(book: Book, years: Spill, values: Values) -> None:
     drawn = f"{values.projects.cell(1, 1)}:INDEX({npvs},out_projects)"
     below = f"SUMPRODUCT(NORMSDIST((out_lower_npv-{drawn})/out_error))"
     book.check(
-        "Projects plus the error of the mean fall under the lower quantile as often as they should",
+        "The right share of projects lies under the lower quantile",
         f"IF(N(out_error)=0,TRUE,ABS({below}/out_projects-in_quantile)<0.001)",
         restore,
     )

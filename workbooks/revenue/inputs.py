@@ -38,7 +38,7 @@ def write_inputs(book: Book) -> None:
     sheet.section("Life, support and simulation")
     scenario_row = sheet.row
     remark = (
-        "TRUE: days that the temperature record lacks take its mean for their month. FALSE: a tenth at most."
+        "TRUE: a day with no temperature takes its month's mean. FALSE: only a tenth of days may be missing."
     )
     sheet.input("in_normal_temperatures", "Normal temperatures", True, remark=remark)
     with sheet.options("in_law_options"):
@@ -145,7 +145,9 @@ def _write_costs(sheet: Sheet) -> None:
         valid=spread,
         remark=remark,
     )
-    remark = "For the contracts: that of a year's metered output about the modelled one. 3% is an assumption."
+    remark = (
+        "For the contracts: the standard deviation of a year's metered less modelled output. 3% is assumed."
+    )
     spread = Between(0, 0.3).usually(0.005, 0.1, or_zero=True)
     sheet.input(
         "in_output_spread", "Output spread", 0.03, "a year", style.PERCENT, valid=spread, remark=remark
@@ -187,7 +189,7 @@ def _write_terms(sheet: Sheet) -> None:
     level("premium", Scheme.premium, "Paid on top of the market price, in hours under the threshold.")
     level("premium_threshold", Scheme.premium_threshold)
     years("premium_years", Scheme.premium_years)
-    level("strike", 70, "Of the contract for difference, which takes back what the price exceeds it by.")
+    level("strike", 70, "Of the contract for difference. The farm pays back any price above it.")
     years("cfd_years", Scheme.cfd_years)
     level("bonus", Scheme.bonus, "On top of every scheme.", NOT_NEGATIVE.usually(1, 90, or_zero=True))
     years("bonus_years", Scheme.bonus_years, "Also the term of the break-even bonus.", least=1)

@@ -188,7 +188,7 @@ def write_risks(book: Book, years: Spill) -> None:
     sheet.section("Correlation of price and output")
     call = f"=MARKET_CORRELATION({WEATHER},site_table,,weather_options)"
     sheet.spill("correlations", call, [style.WORDS, style.TWO_PLACES, style.WHOLE], 3, header_lines=1)
-    sheet.section("Error of judging a project from the years before it: judged less earned NPV")
+    sheet.section("NPV judged from the years before a project, less the NPV that it earned")
     call = f"=NPV_JUDGEMENT_ERROR({years.table},{COSTS},in_scheme,,in_law_options)"
     sheet.spill("judgement", call, [style.WHOLE, style.MONEY, style.MONEY, style.WHOLE, style.WORDS], 3)
     sheet.section("Scenarios")

@@ -79,7 +79,7 @@ def _alert_on_fits(book: Book, mast: MastFits, long_term: LongTerm, indexes: Ind
         (
             "The index has at least 15 years",
             f"{years}>=15",
-            "The years in the index number only {}, too few to fix its spread. Use a reference of 15 years or more.",
+            "The index has only {} years, too few to fix its spread. Use a reference of 15 years or more.",
             years,
         ),
         (

@@ -30,7 +30,7 @@ def write_inputs(book: Book) -> None:
     _basis(sheet)
 
     widths = (17, 17, 16, 4, 17, 17, 16, 4, 12, 12)
-    tables = book.sheet("Tables", "Input tables", "A period holds its start and not its stop.", widths)
+    tables = book.sheet("Tables", "Input tables", "A period includes its start, but not its stop.", widths)
     flagged = samples.demo_mast_flagged().to_numpy().tolist()
     for name, heading, rows, at in (
         ("in_flagged", "Mast periods to leave out", flagged, 1),
@@ -61,7 +61,7 @@ def _mast(book: Book, sheet: Sheet) -> None:
         )
     book.define("in_heights", reference(sheet.name, first, VALUE, sheet.row - 1, VALUE))
     with sheet.options("in_weibull_options"):
-        remark = "Speeds at or under it are a share of calms, beside the Weibull distribution."
+        remark = "Speeds at or under it count as calms, and are left out of the Weibull fit."
         valid = Between(0, 2).usually(0.1, 2, or_zero=True)
         sheet.input("in_calm", "Calm", 0, "m/s", TWO_PLACES, valid=valid, blank="0", remark=remark)
     valid = Between(0.5, 5).usually(0.5, 5)

@@ -37,7 +37,7 @@ def _correction(sheet: Sheet, mast: MastFits) -> None:
         sheet.line(None, "Measured height", "=in_mast_height", "m", ONE_PLACE)
         own = f"IF(has_profile,{mast.shear.lookup('shear')},default_shear)"
         sheet.line("used_shear", "Shear", f'=IF(in_shear="",{own},in_shear)', "", FOUR_PLACES)
-    sheet.section("The mast over the reference")
+    sheet.section("Ratios of the mast to the reference")
     with sheet.options("ratio_options"):
         _copy(sheet, **_ALIGNMENT, calm=TWO_PLACES)
 
@@ -54,7 +54,7 @@ def _indexes(sheet: Sheet, mast: MastFits, long_term: LongTerm) -> None:
         sheet.line(None, "Site height", "=in_mast_height", "m", ONE_PLACE)
         for name in ("site_ratio", "shape_ratio"):
             sheet.line(None, _label(name), f"={long_term.ratios.lookup(name)}", "", FOUR_PLACES)
-    sheet.section("Its height law: the mast's, or else the shear in use")
+    sheet.section("Its change with height: the mast's, or else the shear in use")
     with sheet.options("used_height_law"):
         for name, otherwise in (("a", "used_shear"), ("b", "0")):
             formula = f'=IF(AND(has_profile,in_shear=""),{mast.height_law.lookup(name)},{otherwise})'

@@ -154,7 +154,7 @@ def write_mast(book: Book) -> MastFits:
 
 def write_long_term(sheet: Sheet) -> LongTerm:
     records = f"{_PAIR},data_reference_directions,in_flagged"
-    sheet.section("Methods, on periods that their fits did not see", 5, at=4)
+    sheet.section("The methods, tested on periods left out of their fits", 5, at=4)
     formula = f"=LONG_TERM_METHODS({records},{CURVE},fit_options)"
     methods = sheet.spill(
         "method_errors",
@@ -174,7 +174,7 @@ def write_long_term(sheet: Sheet) -> LongTerm:
     formula = f"=SITE_RATIOS({_PAIR},in_flagged,ratio_options)"
     ratios = _pairs(
         sheet,
-        "The mast over the reference",
+        "Ratios of the mast to the reference",
         "mast_ratios",
         formula,
         [FOUR_PLACES] * 2,

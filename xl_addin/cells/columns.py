@@ -120,7 +120,7 @@ def _aligned_rows(name: str, line: list[Cell], leader_name: str, leader: Placeme
         headed, bare = (name, leader_name) if start else (leader_name, name)
         row = max(start, leader.start) - 1
         raise RowError(
-            name, row, f"the columns are equally long, but {headed} has a header here and {bare} a value"
+            name, row, f"the columns do not line up, as {headed} has a header here and {bare} a value"
         )
     shift = start - leader.start
     rows = [row + shift for row in leader.rows] if shift else leader.rows

@@ -39,10 +39,10 @@ class CurveOptions(TypedDict, total=False):
         float, Number("The site's air density, kg/m³. Curves in kW are taken as for 1.225.")
     ]
     rotor_diameter: Annotated[
-        float, Number("In m: of a Generic curve, or to say that a range holds Cp, not kW.")
+        float, Number("In m, for a Generic curve. With a range, it says that the values are Cp, not kW.")
     ]
     rated_kw: Annotated[
-        float, Number("The rating of a Generic curve, or of a range: its highest kW if left out.")
+        float, Number("The turbine's rating in kW. For a range in kW, its highest value if left out.")
     ]
 
 

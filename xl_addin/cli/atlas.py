@@ -41,7 +41,8 @@ def atlas(
         bool, _option(_PRICES, "Any day with no temperature takes its month's mean.", "--normal-temperatures")
     ] = False,
     price: Annotated[
-        float | None, _option(_PRICES, "The mean of the simulated prices; alone, one flat price.")
+        float | None,
+        _option(_PRICES, "The mean of the simulated prices. With no --temperatures, one flat price."),
     ] = None,
     model: Annotated[
         Path | None,
@@ -50,7 +51,9 @@ def atlas(
     series_column: Annotated[
         str | None, _option(_PRICES, "The column of the prices or temperatures.")
     ] = None,
-    time_zone: Annotated[str | None, _option(_PRICES, "Their file's zone, if it states none.")] = None,
+    time_zone: Annotated[
+        str | None, _option(_PRICES, "The time zone of that file, if it states none.")
+    ] = None,
     capex: Annotated[float, _option(_FARM, "Per MW.")] = 1_350_000,
     opex: Annotated[float, _option(_FARM, "Per MW and year.")] = 20_000,
     rate: Annotated[float, _option(_FARM, "The discount rate.")] = 0.05,
@@ -68,7 +71,7 @@ def atlas(
     curve: Annotated[str, _option(_FARM, "A built-in power curve.")] = "V80",
     hub_height: Annotated[float, _option(_FARM, "In m.")] = 100,
     measured_height: Annotated[
-        float | None, _option(_FARM, "Of the winds, in m, if the files state none.")
+        float | None, _option(_FARM, "The winds' height in m, if the files state none.")
     ] = None,
     shear: Annotated[float | None, _option(_FARM, "The power law's exponent; 1/7 if left out.")] = None,
     scale: Annotated[float, _option(_FARM, "A factor on all speeds, as LOCAL_OUTPUT_MODEL solves it.")] = 1.0,
@@ -146,9 +149,7 @@ def atlas(
     )
     typer.echo(result.attrs["basis"])
     if record is None:
-        typer.echo(
-            "A flat price leaves out that wind earns less than the mean price: give the capture price."
-        )
+        typer.echo("Wind earns less than the mean price, so a flat --price should be the capture price.")
 
 
 @contextmanager

@@ -45,7 +45,9 @@ def import_files(
     min_coverage: Annotated[float, _flag("min_coverage")] = 0.8,
     into: Annotated[
         Path | None,
-        typer.Option(metavar="WORKBOOK", help="Write this workbook, repriced, with the record as its own."),
+        typer.Option(
+            metavar="WORKBOOK", help="Put the record into this workbook, and write a repriced copy."
+        ),
     ] = None,
     area: Annotated[str | None, _flag("area")] = None,
     height: Annotated[list[float] | None, _flag("height")] = None,

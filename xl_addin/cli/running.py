@@ -69,7 +69,7 @@ def run(
     source: Annotated[Path | None, typer.Option(help="The file that the command would ask for.")] = None,
     settings: Annotated[
         list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="An answer to one of its questions."),
+        typer.Option("--set", metavar="NAME=VALUE", help="An answer to one of the command's questions."),
     ] = None,
 ) -> None:
     """Do what a ribbon button does, without Excel."""

@@ -52,7 +52,7 @@ _SETTINGS = {
     "third_column": "The column for a mast's third speed, a farm's direction or a market's wind.",
     "fourth_column": "The column for the fourth of a record's values.",
     "fifth_column": "The column for the fifth of a record's values.",
-    "companions": "yes reads the NetCDF files of the other years and component too.",
+    "companions": "Set to yes to read the folder's other NetCDF files too: other years, and the other component.",
 }
 _NUMBERS = ("latitude", "longitude", "level", "min_coverage")
 _PROMPTS = {

@@ -119,4 +119,4 @@ def _restore_cells(document: Document, entry: Entry) -> None:
                 sheet.set_formula(cell, None)
         sheet.set_formula(place, Formula.from_text(entry.formula, area, _KINDS[entry.what]))
     else:
-        raise InputError(f"{entry.what!r} is not something that sharing does")
+        raise InputError(f"{entry.what!r} is not an entry that sharing writes")

@@ -129,7 +129,8 @@ class _Deal:
             "column", "Charged and paid", "Method", ["Mean premium", "Mean payout"], "Points a year"
         )
         note = (
-            str(table[1][-1]).partition(":")[0] + ". Seller safe, low and high, bound its true share at 90%."
+            str(table[1][-1]).partition(":")[0]
+            + ". Low and high give the 90% range of the true share of safe sales."
         )
         return [Section("Back-test", [row[:-1] for row in table], BACKTEST_FORMATS, note, figure)]
 

@@ -44,14 +44,16 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         [cell for header, cell in zip(table[0], row, strict=True) if header in _FORMATS] for row in table
     ]
     note = (
-        f"One project, from the record's first year. {table[1][-1]} Other plants do not answer to demand or wind, so "
+        f"One project, from the record's first year. {table[1][-1]} Other plants do not respond to demand or wind, so "
         "the price moves more than it would. FARM_SCENARIOS also takes your own climate projections."
     )
     seed = Whole("").read("in_seed", inputs["in_seed"], Call())
     beyond = table[0].index("Days beyond the fit")
     summary = f"Valued {len(table) - 1} scenarios."
     if any(isinstance(share := row[beyond], float) and share >= 0.2 for row in table):
-        summary += " In some, over a fifth of days lie beyond the price model's fit: do not rely on those."
+        summary += (
+            " In some scenarios, over a fifth of days lie beyond the price model's fit: do not rely on those."
+        )
     return Report(summary, [Section("For each MW, under the chosen scheme", shown, _FORMATS, note)], seed)
 
 

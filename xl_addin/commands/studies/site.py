@@ -154,7 +154,7 @@ def _long_term(
     return _named(fit), [
         *_reference(dates, speeds),
         Section(
-            "Methods, on periods that their fits did not see",
+            "The methods, tested on periods left out of their fits",
             methods,
             {"Energy error": style.FINE_PERCENT, "Energy bias": style.FINE_PERCENT},
         ),
@@ -165,7 +165,7 @@ def _long_term(
             INDEX_FORMATS,
             figure=Figure("column", "The site's index by year", "Year", ["Index"], "Points"),
         ),
-        Section("The mast over the reference", ratios),
+        Section("Ratios of the mast to the reference", ratios),
         Section("Statistical index", statistical, INDEX_FORMATS),
     ]
 

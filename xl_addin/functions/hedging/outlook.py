@@ -50,13 +50,14 @@ def index_backtest(
     confidence: Confidence = 0.65,
     **options: Unpack[BacktestOptions],
 ) -> pd.DataFrame:
-    """How each method's price would have fared on the years that followed: its cases, how often the seller was safe,
-    paid over pure, years under P90, and how little so few overlapping cases can tell.
+    """How each method's price would have fared on the years that followed: how often the seller did not lose, the
+    payouts over the pure premiums, and the share of years under P90.
 
     A case fits 15 years, rebased to 100, sells the contract, settles it on the next years, and moves on a year. The
     columns are Method | Cases | Seller safe | Paid / pure | Years under P90 | Independent cases | Seller safe, low |
-    Seller safe, high | Mean premium | Mean payout | Note. A right price shows the confidence, 1 and 10%. Low and high
-    bound the true share of safe sales, at 90%. Paid / pure is empty for a swap or a collar.
+    Seller safe, high | Mean premium | Mean payout | Note. A right price has Seller safe at the confidence, Paid /
+    pure at 1, and 10% of years under P90. Low and high bound the true share of safe sales, at 90%. Paid / pure is
+    empty for a swap or a collar.
     """
     terms = read_percentages(contract, strike, cap, options.get("call_strike"))
     methods = options["methods"].replace(";", ",").split(",") if "methods" in options else hedging.METHODS

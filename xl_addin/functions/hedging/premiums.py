@@ -41,7 +41,7 @@ CATEGORY = "Contracts"
 
 OptionalConfidence = Annotated[
     float | None,
-    Number("The chance that the seller's total over the term is not negative. Left out: the pure premium."),
+    Number("The chance that the seller does not lose over the term. Left out: the pure premium."),
 ]
 Premium = Annotated[float, Number("The yearly premium, in the index's unit.")]
 
@@ -66,8 +66,8 @@ def put_premium(
     confidence: OptionalConfidence = None,
     **options: Unpack[StrikeOptions],
 ) -> float:
-    """The yearly premium of a put, in points. Without a confidence it is the expected payout; with one, the
-    fee at which the seller's total over the term is not negative with that chance, if that is more.
+    """The yearly premium of a put, in points. Without a confidence it is the expected payout; with one, the fee that
+    gives the seller that chance of not losing over the term, and never less than the expected payout.
 
     The default method, normal, assumes that the index stays at the record's mean. Real records drift, and its puts
     have paid 1.4 to 2.5 times their pure premium: choose drift, and see INDEX_BACKTEST.
@@ -101,8 +101,8 @@ def swap_loading(
     confidence: Confidence = 0.65,
     **options: Unpack[StrikeOptions],
 ) -> float:
-    """The yearly fee of a swap, in points, at which the seller's total over the term is not negative with the
-    given chance; never less than the expected payout. The buyer receives the strike less the index."""
+    """The yearly fee of a swap, in points, that gives the seller the stated chance of not losing over the term.
+    It is never less than the expected payout. The buyer receives the strike less the index."""
     terms, law = read_deal(index, method, years, options, "swap", strike, cap)
     return hedging.price(terms, law, read_rule(confidence, options), years)
 

@@ -45,7 +45,7 @@ Method = Annotated[
     ),
 ]
 Years = Annotated[int, Whole("The contract's term in years, from 1 to 50.")]
-Confidence = Annotated[float, Number("The chance that the seller's total over the term is not negative.")]
+Confidence = Annotated[float, Number("The chance that the seller does not lose over the term.")]
 
 
 class RuleOptions(TypedDict, total=False):
@@ -57,7 +57,10 @@ class RuleOptions(TypedDict, total=False):
         ),
     ]
     loading: Annotated[
-        float, Number("The parameter of the last five principles, which act on the mean yearly payout.")
+        float,
+        Number(
+            "The loading for a principle other than confidence or pure. It acts on the mean yearly payout."
+        ),
     ]
 
 

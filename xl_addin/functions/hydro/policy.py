@@ -136,8 +136,8 @@ def hydro_best_size(
     """The capacity and turbine limit with the highest net value for given unit costs, and whether to build at all.
 
     Net value is the discounted surplus over the life, less the costs, for a plant that opens empty in the first
-    period. With a slope above 0 the surplus includes what users gain; Revenue is the owner's part. Of a size that
-    costs nothing, the least that loses no surplus is taken.
+    period. With a slope above 0 the surplus includes what users gain; Revenue is the owner's part. If storage or
+    turbines cost nothing, the result is the smallest size that loses no surplus.
     """
     plant = _site(inflows, choke_price, slope, rate, **options)
     return hydro.best_sizes(plant, storage_cost, turbine_cost, fixed_cost=fixed_cost, life=life).summary()

@@ -72,7 +72,7 @@ def hydro_mean_year(
     part: Annotated[
         str,
         Choice(
-            "mean, or record: every year's periods with their dates. By month or week, that is a quicker stand-in "
+            "mean (the default), or record to list every year's periods. By month or week, that is a quicker stand-in "
             "for a daily record.",
             ("mean", "record"),
         ),
@@ -129,9 +129,9 @@ def hydro_record_spread(
     ] = "revenue",
     **options: Unpack[RecordOptions],
 ) -> pd.DataFrame:
-    """The spread of HYDRO_RECORD's yearly revenue, with foresight and without, and the cost of not knowing.
+    """The spread of HYDRO_RECORD's yearly revenue, with foresight and without, and the cost of unknown inflows.
 
-    P90 is passed in nine years out of ten. Level surplus is the steady yearly amount with the same present value
+    P90 is exceeded in nine years out of ten. Level surplus is the steady yearly amount with the same present value
     as the record's surplus, and its Difference is the cost of not knowing.
     """
     plant = choke_price, slope, rate, capacity, turbine_limit
@@ -163,7 +163,7 @@ def water_values(
     *,
     wetness: Annotated[
         int | None,
-        Whole("With classes, the one to show, from 1 for the driest. Default: a block of rows for each."),
+        Whole("The wetness class to show; 1 is the driest. Default: a block of rows for each."),
     ] = None,
     **options: Unpack[ValueOptions],
 ) -> pd.DataFrame:

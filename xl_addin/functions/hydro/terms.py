@@ -100,7 +100,7 @@ class ValueOptions(YearOptions, PlantOptions, total=False):
     classes: Annotated[
         int,
         Whole(
-            "For water values: classes of a period's inflow, driest first, on which the next period's depends. "
+            "For water values: the number of wetness classes, which let a dry period follow a dry one. "
             "From 1, the default, which takes periods as independent, to 10; 5 suits a long record."
         ),
     ]

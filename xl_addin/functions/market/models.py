@@ -62,7 +62,7 @@ def hourly_wind_model(
     speeds: DatedSpeeds,
     *,
     offset: Annotated[
-        float | None, Number("Added to speeds before the logarithm, m/s; twice their mean.")
+        float | None, Number("Added to speeds before the logarithm, m/s. Left out: twice their mean.")
     ] = None,
 ) -> ModelTable:
     """An Ornstein-Uhlenbeck model of log wind speed, for filling in hours. Its fit_ rows say how well energy,

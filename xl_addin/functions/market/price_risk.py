@@ -85,7 +85,7 @@ def ppa_revenue(
     *,
     start: Annotated[np.datetime64 | None, Date("The first hour, which twelve monthly volumes need.")] = None,
     share: Annotated[
-        float | None, Number("The share of output sold as produced or under the floor; all.")
+        float | None, Number("The share of output under pay as produced or a floor. Left out: all.")
     ] = None,
     premium: Annotated[float, Number("What the farm pays for the contract over these hours.")] = 0.0,
     skip_gaps: Annotated[bool, Flag("TRUE: an hour with a blank is left out, and not refused.")] = False,
@@ -120,12 +120,17 @@ def ppa_compare(
     price_spread: Annotated[
         float, Number("The uncertainty of a year's price level: the standard deviation of its logarithm.")
     ] = DEFAULT_PRICE_SPREAD,
-    output_spread: Annotated[float, Number("That of a year's metered output about the modelled one.")] = 0.0,
+    output_spread: Annotated[
+        float, Number("The standard deviation of a year's metered output about the modelled one.")
+    ] = 0.0,
     normal_temperatures: NormalTemperatures = False,
     seed: Seed = DEFAULT_SEED,
 ) -> pd.DataFrame:
-    """PPA_REVENUE's structures, a "wind put" and a "market-price put" on the years of MARKET_YEARS, with an
-    uncertain price level: fair fixed price or premium, volume of least risk, and a year's mean revenue, P90 and P99.
+    """Compares ways to sell the output: each one's fair price or premium, its volume of least risk, and a year's
+    mean revenue, P90 and P99.
+
+    They are PPA_REVENUE's structures, a "wind put" and a "market-price put", settled on the years of MARKET_YEARS
+    with an uncertain price level.
 
     A blank price or premium is the fair one, which leaves the mean revenue at the merchant farm's. A blank floor
     is 80% of the capture price. Volumes are MWh an hour: a blank one is that of least variance for a baseload or

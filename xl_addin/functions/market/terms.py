@@ -167,18 +167,20 @@ PriceZone = Annotated[str, Text("The time zone of price_times.")]
 
 
 class TermOptions(TypedDict, total=False):
-    life: Annotated[int, Whole("The farm's life in years: 30, or as many as the yearly values.")]
-    tariff: Annotated[float, Number("The feed-in tariff per MWh, 82.")]
-    tariff_flat_years: Annotated[int, Whole("The age after which the tariff falls, 10.")]
-    tariff_decline: Annotated[float, Number("What the tariff loses with each further year of age, 10.8.")]
-    tariff_years: Annotated[int, Whole("How long the tariff lasts, 15 years.")]
-    premium: Annotated[float, Number("The feed-in premium per MWh, 33.")]
-    premium_threshold: Annotated[float, Number("The price under which the premium is paid, 45.")]
-    premium_years: Annotated[int, Whole("How long the premium lasts, 15 years.")]
-    strike: Annotated[float, Number("The strike of the contract for difference, 82.")]
-    cfd_years: Annotated[int, Whole("How long the contract for difference lasts, 15 years.")]
-    bonus: Annotated[float, Number("A bonus per MWh on top of any scheme, 0.")]
-    bonus_years: Annotated[int, Whole("How long a bonus lasts, 15 years.")]
+    life: Annotated[int, Whole("The farm's life in years. By default 30, or the number of yearly values.")]
+    tariff: Annotated[float, Number("The feed-in tariff per MWh; 82 by default.")]
+    tariff_flat_years: Annotated[int, Whole("The age after which the tariff falls; 10 by default.")]
+    tariff_decline: Annotated[
+        float, Number("What the tariff loses with each further year of age; 10.8 by default.")
+    ]
+    tariff_years: Annotated[int, Whole("How long the tariff lasts; 15 years by default.")]
+    premium: Annotated[float, Number("The feed-in premium per MWh; 33 by default.")]
+    premium_threshold: Annotated[float, Number("The price under which the premium is paid; 45 by default.")]
+    premium_years: Annotated[int, Whole("How long the premium lasts; 15 years by default.")]
+    strike: Annotated[float, Number("The strike of the contract for difference; 82 by default.")]
+    cfd_years: Annotated[int, Whole("How long the contract for difference lasts; 15 years by default.")]
+    bonus: Annotated[float, Number("A bonus per MWh on top of any scheme; 0 by default.")]
+    bonus_years: Annotated[int, Whole("How long a bonus lasts; 15 years by default.")]
     negative_price_support: Annotated[
         bool, Flag("FALSE: a negative price earns no support. TRUE by default.")
     ]
@@ -186,7 +188,7 @@ class TermOptions(TypedDict, total=False):
 
 class LawOptions(TermOptions, total=False):
     resample: Annotated[bool, Flag("TRUE: draw whole years even from a record longer than the life.")]
-    paths: Annotated[int, Whole("How many projects to draw when resampling, 2,000.")]
+    paths: Annotated[int, Whole("How many projects to draw when resampling; 2,000 by default.")]
     seed: Seed
     mean_error: Annotated[
         bool,

@@ -217,8 +217,8 @@ def npv_judgement_error(
     ] = None,
     **options: Unpack[LawOptions],
 ) -> pd.DataFrame:
-    """The mean and spread of the error made by valuing a project on the years just before it. A positive error
-    is too hopeful."""
+    """The mean and spread of the error made by valuing a project on the years just before it. A positive
+    error means that the value was overstated."""
     project = read_project(capex, opex, rate, scheme, options)
     spans = {} if past_years is None else {"past_years": past_years}
     return market.judgement_error(years, project, **spans, sampling=read_sampling(options))

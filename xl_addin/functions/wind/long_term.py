@@ -87,7 +87,7 @@ class RatioOptions(AlignOptions, total=False):
 
 class FitOptions(AlignOptions, CurveOptions, total=False):
     sectors: Annotated[int, Whole("The number of direction sectors; 12 if left out.")]
-    folds: Annotated[int, Whole("The runs of time in the cross-validation; 6 if left out.")]
+    folds: Annotated[int, Whole("The number of blocks of time in the cross-validation; 6 if left out.")]
     hub_height: HubHeight
     measured_height: MastHeight
     shear: Shear

@@ -119,7 +119,7 @@ def farm_sectors(
     sectors: Annotated[int, Whole("The number of direction sectors.")] = DEFAULT_SECTORS,
     **options: Unpack[FarmOptions],
 ) -> pd.DataFrame:
-    """How much more or less wind the farm finds in each direction than the record says: Direction, Factor, Periods.
+    """The factor by which the farm's wind differs from the record's in each direction: Direction, Factor, Periods.
 
     Give the table, with the directions, to FARM_CURVE, FARM_OUTPUT and FARM_INDEX. With no directions it has one
     row, and changes nothing.

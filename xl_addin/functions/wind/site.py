@@ -44,7 +44,7 @@ FlaggedPeriods = Annotated[
     Periods("Periods to leave out: Start and Stop, and perhaps Sensor and Reason."),
 ]
 Sensor = Annotated[
-    str, Text("Keeps only the flagged rows whose Sensor is All, empty, or the start of this name.")
+    str, Text("The sensor's name. A flagged row applies if its Sensor is All, blank or the start of it.")
 ]
 Calm = Annotated[float, Number("Speeds at or under this, in m/s, are calms; 0 if left out.")]
 
@@ -71,7 +71,11 @@ class StatisticalOptions(YearOptions, total=False):
         float, Number("The site's height in those ratios, in m; measured_height if left out.")
     ]
     order: Annotated[
-        str, Choice("site_first (the default) scales and then lifts; height_first lifts first.", ORDERS)
+        str,
+        Choice(
+            "site_first (the default) scales to the site, then moves to hub height; height_first is the reverse.",
+            ORDERS,
+        ),
     ]
     calm: Calm
     speed_unit: SpeedUnit
@@ -130,8 +134,8 @@ def weibull_fit(
 ) -> dict[str, Any]:
     """The maximum-likelihood Weibull distribution of wind speeds, its share of calms, and a Kolmogorov-Smirnov test.
 
-    `p_value` allows for the law being fitted to the same speeds, and `plain_p_value` does not. Both take the speeds
-    as independent, so a long, fine record nearly always fails: judge it by `energy_error`, the law's mean cubed
+    `p_value` allows for the fit being made on the same speeds, and `plain_p_value` does not. Both take the speeds
+    as independent, so a long, fine record nearly always fails: judge it by `energy_error`, the fit's mean cubed
     speed over the record's, less 1.
     """
     table, others = _trusted(speeds, flagged, options)
@@ -192,7 +196,7 @@ def statistical_index(
 ) -> pd.DataFrame:
     """The index from each year's Weibull fit, moved to the hub, scaled to the site and integrated over the curve.
 
-    The table is that of WIND_INDEX, with the Shape and Scale of each year's law at the hub.
+    The table is that of WIND_INDEX, with the Shape and Scale of each year's distribution at the hub.
     """
     law = None if height_law is None else wind.HeightLaw.from_table(height_law)
     turbine = chosen_curve(curve, options)
