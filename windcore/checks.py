@@ -7,6 +7,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable, Sized
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -103,6 +104,7 @@ def _percentage_message(name: str, value: float) -> str:
     return f"{name} must be a fraction, not {exact(value)}: for {exact(value)}% give {value / 100:.15g}"
 
 
+@lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """The form in which names are compared: case, outer spaces, and space, `_` or `-` do not count."""
     return re.sub(r"[\s_-]+", "_", text.strip().casefold())
