@@ -222,6 +222,8 @@ def _close_books(lines: Lines, funding: Funding) -> None:
 
 def _stack(values: list[Any]) -> Floats:
     """One column for each period; a single row if no period differs between scenarios."""
+    if np.ndarray not in set(map(type, values)):
+        return np.array([values], dtype=np.float64)
     table = np.empty((len(values), max(getattr(value, "size", 1) for value in values)))
     for period, value in enumerate(values):
         table[period] = value

@@ -25,7 +25,7 @@ _FEE = Between(0, 0.2).usually(0.001, 0.05, or_zero=True)
 
 
 def write_financing(form: Form) -> None:
-    widths = (36, 17, 14, 9, 12, 7, 9, 7, 11, 12, 12, 12, 9, 7, 10, 8, 8, 9)
+    widths = (36, 17, 14, 9, 12, 7, 9, 7, 11, 12, 12, 12, 9, 7, 10, 8, 8, 11)
     sheet = form.book.sheet("Financing", "Financing", ADD_ROWS, widths)
     sheet.section("Loans")
     columns = [

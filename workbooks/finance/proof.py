@@ -78,9 +78,9 @@ def build(book: Book, model: Workings, periods: Workings, accounts: Statements, 
     compare("The member's result is the SUM of its lines", f"SUM({model.line('Owner profit')})", result)
 
     sheet.section("Constants", 5)
-    share = sheet.line(None, "Tolerance on money, as a share of the budget", 1e-8, number_format="0E+00")
+    share = sheet.line(None, "Tolerance on amounts, as a share of the budget", 1e-8, number_format="0E+00")
     sheet.line(
-        "tolerance", "Tolerance on money", f"={share}*{model.figure('Budget')}", number_format="0.000000"
+        "tolerance", "Tolerance on amounts", f"={share}*{model.figure('Budget')}", number_format="0.000000"
     )
     sheet.line("ratio_tolerance", "Tolerance on rates and ratios", 1e-6, number_format="0.000000")
     sheet.line("decimals", "Decimals kept in a sum that nets to nothing", 6)

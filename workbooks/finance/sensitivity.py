@@ -47,6 +47,10 @@ def write_cases(form: Form, model: Workings) -> None:
         ),
         Column("Delay months", style.YEAR, Between(0, 36, whole=True).usually(0, 36), blank="none"),
     ]
+    headers = (sheet.row, 1, sheet.row, len(columns))
+    sheet.relabel(
+        headers, {columns[1].header: "Exceedance (90% is P90)", columns[2].header: "Over years (1 or 10)"}
+    )
     form.table(sheet, "cases", columns, 3)
     formats = [style.WORDS, *[style.GENERAL] * (MAX_CASES + 1)]
     sheet.spill(
