@@ -49,7 +49,7 @@ def matched_model(
         return daily
     for end in (reach, -reach):
         if (expected(end) - target) * (modelled - target) < 0:
-            move = scipy.optimize.brentq(lambda move: expected(move) - target, 0, end, xtol=1e-9 * reach)
+            move = scipy.optimize.brentq(lambda move: expected(move) - target, 0, end, xtol=1e-12 * reach)
             return replace(daily, mean=(daily.mean[0] + move, *daily.mean[1:]))
     raise InputError(
         f"a day's {index.name} is {real:.4g} in the record and {modelled:.4g} in the model, too far apart to "

@@ -20,6 +20,8 @@ ARMA_ORDERS = tuple((ar, ma) for ar in range(4) for ma in range(1, 4))
 
 _AR_RADIUS, _MA_RADIUS = 0.995, 0.96
 """The roots stay inside these circles, so that `LAGS` days hold the whole forecast."""
+_RIDGE = 1e-4
+"""Where AR and MA roots cancel, many fits are equally good. This picks one, which rounding otherwise would."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,10 +85,24 @@ def fit_arma(covariances: Floats, order: tuple[int, int], start: Floats | None =
     if start is None:
         start = np.zeros(ar_order + ma_order)
         start[0] = -0.5 * np.sign(covariances[1])
-    fit = scipy.optimize.least_squares(
-        lambda free: root @ _forecast_errors(*coefficients(free)), start, method="lm", ftol=1e-7, max_nfev=300
-    )
-    return Arma(*coefficients(fit.x), variance=float(2 * fit.cost), free=fit.x)
+
+    ridge = _RIDGE * np.sqrt(covariances[0]) * np.eye(start.size)
+
+    def errors(free: Floats) -> Floats:
+        return np.r_[root @ _forecast_errors(*coefficients(free)), ridge @ free]
+
+    def jacobian(free: Floats) -> Floats:
+        """By complex steps, which lose no digits."""
+        return np.transpose([errors(step).imag for step in free + 1e-30j * np.eye(free.size)]) * 1e30
+
+    def gradient(free: Floats) -> Floats:
+        return errors(free) @ jacobian(free)
+
+    # Least squares stops at half the digits of its minimum. The root of the gradient has them all.
+    free = scipy.optimize.least_squares(errors, start, jacobian, method="lm", ftol=1e-9, max_nfev=300).x
+    polished = scipy.optimize.root(gradient, free, options={"xtol": 1e-12, "maxfev": 60}).x
+    free = min(polished, free, key=lambda each: round(float(np.square(errors(each)).sum()), 12))
+    return Arma(*coefficients(free), variance=float(np.square(errors(free)[: LAGS + 1]).sum()), free=free)
 
 
 def standard_errors(fit: Arma, covariances: Floats, days: int) -> Floats:

@@ -1,8 +1,9 @@
 """Simulation of the daily model, in blocks small enough for the processor's cache.
 
-A block of paths moves a few weeks at a time. One single-precision matrix product turns the state and the
+A block of paths moves a few weeks at a time. One matrix product turns the state and the
 shocks into the next state and into positions in a table, which holds the index at each transformed value.
-Only weighted sums are kept. Each block has its own random stream, so threads cannot change a result.
+Only weighted sums are kept. Each block has its own random stream, so threads cannot change a result. Draws and
+kept sums are in single precision, but no product is: its rounding would depend on the processor.
 """
 
 from __future__ import annotations
@@ -89,7 +90,7 @@ class Sums:
     """
 
     weights: Floats
-    payoff: Callable[[Singles, slice], Singles] | None = None
+    payoff: Callable[[Floats, slice], Floats] | None = None
 
 
 def simulate_sums(
@@ -150,9 +151,9 @@ class _Step:
     """`matrix` takes the rows (state, 1, shocks) to the rows (state, table positions)."""
 
     days: slice
-    matrix: Singles
-    twice_centre: Singles
-    weights: list[tuple[np.ndarray, Singles]]
+    matrix: Floats
+    twice_centre: Floats
+    weights: list[tuple[np.ndarray, Floats]]
     """For each of the sums wanted, the rows that these days touch, and their weights."""
 
 
@@ -169,7 +170,7 @@ class _Plan:
         wanted: Sequence[Sums],
     ) -> None:
         self._payoffs = [sums.payoff for sums in wanted]
-        self._root = _root(start.covariance).astype(np.float32)
+        self._root = _root(start.covariance)
         low, high = (laws.mean - _REACH * laws.sd).min(), (laws.mean + _REACH * laws.sd).max()
         cell = (high - low) / _TABLE
         self._table = _index_table(model, index, low, cell)
@@ -182,23 +183,16 @@ class _Plan:
             matrix[size:, size] = laws.mean[rows] - low
             matrix[size:] /= cell
             touched = [np.flatnonzero(sums.weights[:, rows].any(axis=1)) for sums in wanted]
-            weights = [
-                (used, sums.weights[used, rows].astype(np.float32))
-                for used, sums in zip(touched, wanted, strict=True)
-            ]
-            singles = matrix.astype(np.float32)
-            self._steps.append(_Step(rows, singles, 2 * singles[size:, size, None], weights))
+            weights = [(used, sums.weights[used, rows]) for used, sums in zip(touched, wanted, strict=True)]
+            self._steps.append(_Step(rows, matrix, 2 * matrix[size:, size, None], weights))
 
     def run(self, stream: np.random.BitGenerator, results: list[Singles]) -> None:
         """Fill `results`, each sums x (1, or 2 if antithetic) x the block's paths."""
         _, copies, paths = results[0].shape
         width, size = -(-paths // _TILE) * _TILE, len(self._root)
         height, depth = self._steps[0].matrix.shape
-        inputs, outputs = np.ones((depth, width), np.float32), np.empty((height, width), np.float32)
-        cells, values = (
-            np.empty((height - size, width), np.intp),
-            np.empty((height - size, width), np.float32),
-        )
+        inputs, outputs = np.ones((depth, width)), np.empty((height, width))
+        cells, values = np.empty((height - size, width), np.intp), np.empty((height - size, width))
         totals = [np.zeros((len(result), copies, width)) for result in results]
         _fill_normal(stream, inputs[:size])
         inputs[:size] = _product(self._root, inputs[:size])
@@ -220,9 +214,9 @@ class _Plan:
             result[...] = total[:, :, :paths]
 
 
-def _product(matrix: Singles, block: Singles, out: Singles | None = None) -> Singles:
+def _product(matrix: Floats, block: Floats, out: Floats | None = None) -> Floats:
     """matrix @ block, in tiles so small that BLAS starts no threads of its own to compete with ours."""
-    out = np.empty((len(matrix), block.shape[1]), np.float32) if out is None else out
+    out = np.empty((len(matrix), block.shape[1])) if out is None else out
     tiles = (block.shape[1] // _TILE, _TILE)
     given, wanted = (each.reshape(len(each), *tiles).swapaxes(0, 1) for each in (block, out))
     np.matmul(matrix, given, out=wanted)
@@ -246,13 +240,13 @@ def _step_matrix(form: System, deviations: Floats, slow_weights: Floats) -> Floa
     return np.hstack([matrix[:, : size + 1], _root(shocks @ shocks.T)])
 
 
-def _index_table(model: DailyModel, index: WeatherIndex, low: float, cell: float) -> Singles:
+def _index_table(model: DailyModel, index: WeatherIndex, low: float, cell: float) -> Floats:
     """The index at the middle of each cell; its mean over the cell where there is a knot, and maybe a jump."""
 
     def at(positions: np.ndarray) -> Floats:
         return index.daily(model.transform.inverse(low + cell * positions))
 
-    table = at(np.arange(_TABLE) + 0.5).astype(np.float32)
+    table = at(np.arange(_TABLE) + 0.5)
     knots = np.asarray(index.knots, dtype=np.float64)
     knots = (
         model.transform.forward(knots if model.transform.power is None else knots[knots > 0]) - low
@@ -262,7 +256,7 @@ def _index_table(model: DailyModel, index: WeatherIndex, low: float, cell: float
     return table
 
 
-def _fill_normal(stream: np.random.BitGenerator, out: Singles) -> None:
+def _fill_normal(stream: np.random.BitGenerator, out: Floats) -> None:
     """Standard normals by the Box-Muller transform, which vectorises; 31-bit uniforms reach 6.7 deviations."""
     first, second = out.reshape(2, -1)
     bits = stream.random_raw(first.size).view(np.int32)
@@ -272,14 +266,13 @@ def _fill_normal(stream: np.random.BitGenerator, out: Singles) -> None:
     np.log(radius, out=radius)
     radius *= -2
     np.sqrt(radius, out=radius)
-    np.multiply(bits[first.size :], np.pi * 2.0**-31, out=second, dtype=np.float32)
-    np.cos(second, out=first)
-    np.sin(second, out=second)
-    first *= radius
-    second *= radius
+    angles = np.multiply(bits[first.size :], np.pi * 2.0**-31, dtype=np.float32)
+    for half, wave in ((first, np.cos), (second, np.sin)):
+        half[:] = wave(angles) * radius
 
 
 def _root(covariance: Floats) -> Floats:
     """The symmetric square root, which moves smoothly with the model, as sensitivities need."""
     values, vectors = np.linalg.eigh(covariance)
-    return (vectors * np.sqrt(np.maximum(values, 0))) @ vectors.T
+    # The root of an eigenvalue that is 0 but for rounding would be 1e-8, and differ between processors.
+    return (vectors * np.sqrt(np.where(values > 1e-13 * values[-1], values, 0))) @ vectors.T

@@ -54,22 +54,22 @@ def choose_power(speeds: Floats, shift: float, rule: str, standardise: Standardi
     normal. "raw zero skew" looks at the whole series, seasons included (Aydin, 2019, 3.1.1).
     """
     low, high = POWER_RANGE
-    if rule == "maximum likelihood":
-        mean_log = np.log(speeds + shift).mean()
+    mean_log = np.log(speeds + shift).mean()
 
-        def deviance(power: float) -> float:
-            anomalies, deviations = standardise(BoxCox(power, shift).forward(speeds))
-            return np.log(deviations).mean() + np.log(anomalies.std()) - (power - 1) * mean_log
+    def deviance(power: float) -> float:
+        anomalies, deviations = standardise(BoxCox(power, shift).forward(speeds))
+        return np.log(deviations).mean() + np.log(anomalies.std()) - (power - 1) * mean_log
 
-        return float(scipy.optimize.minimize_scalar(deviance, bounds=POWER_RANGE, method="bounded").x)
-
-    def skew(power: float) -> float:
+    def excess(power: float) -> float:
+        """Rises through 0 at the power sought. A root can be found to twice the digits of a minimum."""
+        if rule == "maximum likelihood":
+            return deviance(power + 1e-3) - deviance(power - 1e-3)
         transformed = BoxCox(power, shift).forward(speeds)
         return skewness(transformed if rule == "raw zero skew" else standardise(transformed)[0])
 
-    if skew(low) >= 0:
+    if excess(low) >= 0:
         return low
-    return high if skew(high) <= 0 else float(scipy.optimize.brentq(skew, low, high, xtol=1e-9))
+    return high if excess(high) <= 0 else float(scipy.optimize.brentq(excess, low, high, xtol=1e-12))
 
 
 def power_error(speeds: Floats, transform: BoxCox, standardise: Standardise, correlations: Floats) -> float:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from windcore.weather.measuring.series import DailySeries, checked_values
 from windcore.weather.model.simulation import Sampling, Singles, Sums, simulate_sums
 from windcore.weather.model.table import ModelLike, as_model
 from windcore.weather.pricing.contracts import Strike, Valuation, WeatherContract
-from windcore.weather.pricing.deal import Deal, Leg, pay_legs
+from windcore.weather.pricing.deal import Deal, pay_legs
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve
 
 QUANTILES = (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
@@ -145,10 +145,7 @@ def simulated_prices(
     if deal.contract.settlement == "day":
         if not deal.days.size:
             raise InputError("the contract ends on valuation_day, so no day is left to simulate")
-        legs = [
-            Leg(leg.amount, leg.strikes[deal.elapsed :].astype(np.float32)[:, None], leg.direction)
-            for leg in deal.legs
-        ]
+        legs = [replace(leg, strikes=leg.strikes[deal.elapsed :, None]) for leg in deal.legs]
         scales = deal.daily_values.max(axis=1)  # Keeps money of any size inside single precision.
         payoffs = Sums(deal.daily_values / scales[:, None], lambda daily, days: pay_legs(legs, daily, days))
         indexes, paid = _simulate(deal, sampling, [Sums(deal.index_weights(periods)), payoffs])
