@@ -13,15 +13,15 @@ ModelTable = dict[str, Value]
 FORMAT_VERSION = 1
 
 
-def stamp(kind: str, values: Mapping[str, Value]) -> ModelTable:
+def stamp(kind: str, values: Mapping[str, Value], version: int = FORMAT_VERSION) -> ModelTable:
     """The table to save: what kind of model it is, its format version, then its values."""
-    return {"model": kind, "format_version": FORMAT_VERSION, **values}
+    return {"model": kind, "format_version": version, **values}
 
 
-def read(kind: str, table: Mapping[str, Value]) -> ModelTable:
+def read(kind: str, table: Mapping[str, Value], newest: int = FORMAT_VERSION) -> ModelTable:
     """The values of a saved table under their `checks.key` names, less the stamp.
 
-    A table with no stamp, as a user would type it, is read as version 1.
+    A table with no stamp, as a user would type it, is read as version 1. `newest` is the last version of its kind.
     """
     values = {checks.key(name): value for name, value in table.items()}
     if len(values) != len(table):
@@ -30,9 +30,9 @@ def read(kind: str, table: Mapping[str, Value]) -> ModelTable:
     if checks.key(str(found)) != checks.key(kind):
         raise InputError(f"model: expected the table of a {kind!r} model, found that of a {found!r} model")
     version = checks.whole("format_version", values.pop("format_version", 1), minimum=1)
-    if version > FORMAT_VERSION:
+    if version > newest:
         raise InputError(
             f"model: the table has format version {version}, and this release reads up to "
-            f"{FORMAT_VERSION}; upgrade windcore"
+            f"{newest}; upgrade windcore"
         )
     return values

@@ -13,6 +13,7 @@ from .fitting.reports import (
 )
 from .fitting.validation import back_test as back_test, spread_table as spread_table
 from .fitting.variants import matched_model as matched_model
+from .fitting.walk_forward import walk_forward as walk_forward
 from .measuring.days import Period as Period, period as period, standard_periods as standard_periods
 from .measuring.history import index_history as index_history, index_value as index_value
 from .measuring.indexes import (

@@ -187,7 +187,7 @@ def test_a_short_record_says_that_it_has_no_slow_component(record):
     [
         (lambda s: s[:500], {}, "needs 700 days"),
         (lambda s: s * 0 + 5, {}, "all the same"),
-        (lambda s: s * 1e-12, {}, "do not vary"),
+        (lambda s: 5 + s * 1e-12, {}, "do not vary"),
         (
             lambda s: s * 0 + 6 + np.cos(2 * np.pi * day_of_year(s.index.to_numpy().astype("M8[D]")) / 365),
             {},

@@ -16,29 +16,39 @@ from windcore.weather.fitting.options import CRITERIA, TRENDS, FitOptions
 from windcore.weather.measuring.days import YEAR, month_of
 from windcore.weather.measuring.series import DailySeries, temperature_unit
 from windcore.weather.model import arma, slow
-from windcore.weather.model.dynamics import standardised_residuals
+from windcore.weather.model.dynamics import standardised_residuals, transformed_values
 from windcore.weather.model.parameters import DailyModel, Trend
 from windcore.weather.model.seasons import MAX_HARMONICS, VARIANCE_FORMS, Seasons, fit_variance
 from windcore.weather.model.spread import spread_ratios
 from windcore.weather.model.table import (
     MODELLED,
+    UNITS,
     check_plausible,
     checked_statistic,
+    checked_transform,
     fourier_names,
     numbered,
     to_table,
 )
 from windcore.weather.model.transform import POWER_RANGE, POWER_RULES, BoxCox, choose_power, power_error
+from windcore.wind.speeds import CAPACITY_FACTOR
 
 MIN_DAYS = 700
 _SLOW_NAMES = ("slow_sd", "slow_half_life")
 CALM_SHIFT = 0.1
 """With calm days in the record, the transform's shift as a share of the mean speed."""
+FACTOR_SHIFT = 0.01
+"""The shift of capacity factors, which admits days of 0 and of 1."""
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """A fitted model, the daily series it was fitted to, and standard errors under the table's names."""
+    """A fitted model, the daily series it was fitted to, and standard errors under the table's names.
+
+    Args:
+        model, series, errors: As above, in the model's units.
+        note: What the record was too short or too steady for.
+    """
 
     model: DailyModel
     series: DailySeries
@@ -65,38 +75,75 @@ class Calibration:
 
 
 def daily_model(dates: Any, values: ArrayLike, **options: Any) -> Calibration:
-    """Fit the model to wind speeds or temperatures at a step of a day or less. See `FitOptions`."""
+    """Fit the model of Aydin (2019), with a slow component, to wind speeds, capacity factors or temperatures.
+
+    Args:
+        dates, values: The record, at a step of a day or less. NaN is a gap.
+        options: Those of `FitOptions`, the unit among them. By default the level stays at the record's mean.
+    """
     choices = FitOptions(**options)
     return calibrate(choices.series(dates, values), choices)
 
 
 def calibrate(series: DailySeries, options: FitOptions) -> Calibration:
-    require_enough(series)
-    if not isinstance(options.slow, bool | np.bool_):
-        raise InputError(f"slow must be TRUE or FALSE, not {options.slow!r}")
+    """`daily_model`, on a record that is already in days.
+
+    Args:
+        series: From `options.series`.
+        options: The choices.
+    """
     fitter = _Fitter(series, options)
-    spreads = (
-        slow.measure_spreads(series.days, fitter.anomalies, fitter.trend != "none") if options.slow else None
-    )
-    if spreads is None:
-        fit = slow.Anomalies(fitter.best_order(fitter.covariances))
-        note = f"no slow component: it needs {slow.MIN_YEARS} years, so yearly risk may be understated"
-    else:
-        fit, spreads = fitter.with_slow(spreads)
-        note = "" if fit.slow_variance else "no slow component: the years vary enough without one"
+    fit, spreads = fitter.anomaly_fit()
     model, variance_errors = fitter.model(fit)
     errors = {name: error for name, error in (fitter.errors(fit, spreads) | variance_errors).items() if error}
-    return Calibration(model, series, errors, note if options.slow else "")
+    if model.drift:
+        errors["mean_0"] = model.drift.deviation * model.drift.doubt[0] ** 0.5
+        del errors["trend"]
+    notes = []
+    if fitter.is_too_short_to_drift:
+        notes.append(f"no drifting level: it needs {slow.MIN_YEARS} years")
+    if options.slow and spreads is None:
+        notes.append(f"no slow component: it needs {slow.MIN_YEARS} years, so yearly risk may be understated")
+    elif options.slow and not fit.slow_variance:
+        notes.append("no slow component: the years vary enough without one")
+    return Calibration(model, series, errors, "; ".join(notes))
+
+
+def fitted_model(series: DailySeries, options: FitOptions) -> DailyModel:
+    """The model of `calibrate`, without the work of its standard errors."""
+    fitter = _Fitter(series, options)
+    return fitter.model(fitter.anomaly_fit()[0])[0]
+
+
+def with_drift(model: DailyModel, series: DailySeries) -> DailyModel:
+    """The model at the level that the drift method finds in the yearly means of the transformed record.
+
+    The past becomes the line from the record's mean to that level.
+    """
+    anomalies = transformed_values(model, series) - replace(model, trend=None).seasonal_mean(series.days)
+    years = slow.period_means(series.days, anomalies, "Y")
+    drift, numbers = slow.drift_of(years), years.index.to_numpy()
+    per_year = float((drift.level - years.mean()) / (numbers[-1] - numbers.mean()))
+    trend = Trend(per_year, float(1970.5 + numbers[-1]), drift=replace(drift, level=0.0))
+    return replace(model, mean=(model.mean[0] + drift.level, *model.mean[1:]), trend=trend)
 
 
 class _Fitter:
     """A record transformed and freed of its seasons, to which ARMA and slow parts are then fitted."""
 
     def __init__(self, series: DailySeries, options: FitOptions) -> None:
+        require_enough(series)
+        if not isinstance(options.slow, bool | np.bool_):
+            raise InputError(f"slow must be TRUE or FALSE, not {options.slow!r}")
         self.series, self.options = series, options
         self.variable = checks.choice("variable", options.variable, MODELLED)
-        default_trend = "none" if self.variable == "wind" else "level"
+        default_trend = "level" if self.variable == "temperature" else "none"
         self.trend = checks.choice("trend", options.trend or default_trend, TRENDS)
+        self.is_too_short_to_drift = (
+            self.trend == "drift" and slow.period_means(series.days, series.values, "Y").size < slow.MIN_YEARS
+        )
+        if self.is_too_short_to_drift:
+            self.trend = "none"
         self.form = checks.choice("variance", options.variance, VARIANCE_FORMS)
         self.waves = checks.whole("variance_harmonics", options.variance_harmonics, 0, MAX_HARMONICS)
         self.criterion, self.orders = (
@@ -115,6 +162,14 @@ class _Fitter:
         self.shape = self.seasons.variance_shape(self.seasons.mean.residuals(transformed))
         self.covariances = arma.autocovariances(self.anomalies)
         self.days = int(arma.pair_counts(self.anomalies, 1)[0]) + 1
+
+    def anomaly_fit(self) -> tuple[slow.Anomalies, slow.Spreads | None]:
+        spreads = slow.measure_spreads(
+            self.series.days, self.anomalies, self.trend != "none", self.trend == "drift"
+        )
+        if spreads is None or not self.options.slow:
+            return slow.Anomalies(self.best_order(self.covariances)), None
+        return self.with_slow(spreads)
 
     def best_order(self, covariances: Floats) -> arma.Arma:
         fits = (arma.fit_arma(covariances, order) for order in self.orders)
@@ -151,7 +206,7 @@ class _Fitter:
             ma=tuple(fit.fast.ma.tolist()),
             trend=None if self.trend == "none" else trend,
             variable=self.variable,
-            unit="m/s" if windy else temperature_unit(self.options.unit),
+            unit=UNITS.get(self.variable) or temperature_unit(self.options.unit),
             statistic=checked_statistic(self.options.statistic, self.variable),
             lognormal=(float(logs.mean()), max(float(logs.std()), 1e-6)) if windy else None,
         )
@@ -163,6 +218,8 @@ class _Fitter:
             self.seasons.day_numbers, squares[series.valid], self.form, self.waves
         )
         model = replace(draft, variance=tuple(variance.tolist()), day_by_day=self.form == "day by day")
+        if self.trend == "drift":
+            model = with_drift(model, series)
         check_plausible(model)
         names = [] if model.day_by_day else fourier_names("var", variance.size)
         return model, dict(zip(names, errors.tolist(), strict=False))
@@ -170,7 +227,7 @@ class _Fitter:
     def errors(self, fit: slow.Anomalies, spreads: slow.Spreads | None) -> dict[str, float]:
         """Standard errors of the power, the mean, and the ARMA and slow parts; the last three given the power."""
         covariances, errors = fit.autocovariances(self.series.days.size), {}
-        if self.variable == "wind" and isinstance(self.options.box_cox, str | None):
+        if self.transform.power is not None and isinstance(self.options.box_cox, str | None):
             correlations = covariances / covariances[0]
             errors["box_cox"] = power_error(
                 self.values, self.transform, self.seasons.standardise, correlations
@@ -218,17 +275,18 @@ def require_enough(series: DailySeries) -> None:
 
 
 def _fit_transform(values: Floats, variable: str, options: FitOptions, seasons: Seasons) -> BoxCox:
-    if variable != "wind":
+    if variable == "temperature":
         if options.box_cox is not None or options.shift is not None:
             raise InputError("temperature is modelled with no transform: leave box_cox and shift out")
         return BoxCox()
-    calm = values.min() < 0.01
-    shift = CALM_SHIFT * values.mean() * calm if options.shift is None else options.shift
-    shift = checks.number("shift", shift, 0, 100)
-    if values.min() + shift == 0:
+    usual = (
+        FACTOR_SHIFT if variable == CAPACITY_FACTOR else CALM_SHIFT * values.mean() * (values.min() < 0.01)
+    )
+    transform = checked_transform(0.0, usual if options.shift is None else options.shift, variable)
+    if values.min() + transform.shift == 0:
         raise InputError("shift must be above 0, since the record has calm days of 0 m/s")
     if options.box_cox is None or isinstance(options.box_cox, str):
         rule = checks.choice("box_cox", options.box_cox or POWER_RULES[0], POWER_RULES)
         seasons.standardise(values)
-        return BoxCox(choose_power(values, shift, rule, seasons.standardise), shift)
-    return BoxCox(checks.number("box_cox", options.box_cox, *POWER_RANGE), shift)
+        return replace(transform, power=choose_power(values, transform, rule, seasons.standardise))
+    return replace(transform, power=checks.number("box_cox", options.box_cox, *POWER_RANGE))

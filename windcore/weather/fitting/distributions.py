@@ -1,4 +1,4 @@
-"""Weibull, Rayleigh, gamma and log-normal laws of wind speed, by maximum likelihood (Aydin, 2019, 4.2)."""
+"""Weibull, Rayleigh, gamma and log-normal distributions of wind speed, by maximum likelihood (Aydin, 2019, 4.2)."""
 
 from __future__ import annotations
 
@@ -21,6 +21,9 @@ def speed_laws(speeds: ArrayLike, unit: str = "m/s") -> pd.DataFrame:
 
     Scales are in m/s. The log-normal's shape is the deviation of the logarithms and its scale their mean's
     exponential; the Rayleigh is given as the Weibull of shape 2.
+
+    Args:
+        speeds, unit: Wind speeds in m/s, km/h, knots or mph.
     """
     blowing = _blowing(speeds, unit)
     rows = []
@@ -33,7 +36,12 @@ def speed_laws(speeds: ArrayLike, unit: str = "m/s") -> pd.DataFrame:
 
 
 def speed_quantiles(speeds: ArrayLike, points: int = 50, unit: str = "m/s") -> pd.DataFrame:
-    """Probability | Observed, then each law's quantile in m/s: the data of a Q-Q plot."""
+    """Probability | Observed, then each distribution's quantile in m/s: the data of a Q-Q plot.
+
+    Args:
+        speeds, unit: Wind speeds in m/s, km/h, knots or mph.
+        points: How many quantiles.
+    """
     blowing = _blowing(speeds, unit)
     count = checks.whole("points", points, 2, 10_000)
     levels = (np.arange(count) + 0.5) / count
@@ -45,7 +53,7 @@ def _blowing(speeds: ArrayLike, unit: str) -> Floats:
     values = checked_speeds(speeds, unit)
     blowing = values[values > 0]
     if blowing.size < 10 or blowing.std() < 1e-3 * blowing.mean():
-        raise InputError("speeds: a law can be fitted only to 10 or more speeds above 0 that vary")
+        raise InputError("speeds: a distribution can be fitted only to 10 or more speeds above 0 that vary")
     return blowing
 
 

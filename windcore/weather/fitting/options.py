@@ -13,7 +13,7 @@ from windcore.weather.measuring.series import DailySeries, daily_series
 from windcore.weather.model import arma
 from windcore.weather.model.table import MODELLED, checked_statistic
 
-TRENDS = ("none", "level", "extend")
+TRENDS = ("none", "level", "extend", "drift")
 CRITERIA = ("bic", "aic")
 FAMILIES = ("ar", "arma")
 
@@ -22,11 +22,19 @@ FAMILIES = ("ar", "arma")
 class FitOptions:
     """The choices of a calibration.
 
-    `box_cox` is a rule of `POWER_RULES` or a power. `trend` is "none", "level" (fit a line, and price at
-    the level it reaches at the record's end) or "extend" (continue it); the default is "none" for wind and
-    "level" for temperature. `family` is "ar" or "arma": the orders among which `criterion`, "bic" or
-    "aic", chooses, unless `ar_order` or `ma_order` fixes them. `slow=False` gives the source's plain model.
-    `statistic` says which of a day's temperatures the values are, or finer data are reduced to; frost needs "min".
+    Args:
+        variable: "wind", "temperature", or "capacity factor", which stays from 0 to 1.
+        unit: Of the values: m/s, km/h, knots or mph; C or F; fraction or %.
+        box_cox: A rule of `POWER_RULES`, or a power.
+        shift: Added before the transform, in m/s or as a fraction.
+        harmonics, variance_harmonics: The waves a year in the mean and in the variance.
+        trend: "none" (a level that stays; the default but for temperature), "level" (a line, priced at the level that
+            it reaches at the record's end), "extend" (the line continued) or "drift" (`windcore.hedging.Drift`).
+        family, criterion: "ar" or "arma", the orders among which "bic" or "aic" chooses.
+        ar_order, ma_order: Fix them instead.
+        variance: One of `VARIANCE_FORMS`.
+        slow: False gives the plain model of Aydin (2019).
+        statistic: Which of a day's temperatures is modelled: "mean", "min" (for frost) or "max".
     """
 
     variable: str = "wind"

@@ -23,7 +23,13 @@ MAX_TABLE_PATHS = 100
 
 
 def model_series(model: ModelLike, dates: Any, values: ArrayLike, unit: str | None = None) -> DailySeries:
-    """A record of what the model describes, as days in the model's unit. `unit` is that of the speeds."""
+    """A record of what the model describes, as days in the model's unit.
+
+    Args:
+        model: A `DailyModel` or its table.
+        dates, values: The record, at a step of a day or less. NaN is a gap.
+        unit: Of the values; the model's if None.
+    """
     daily = as_model(model)
     if daily.variable == "temperature" and temperature_unit(unit or daily.unit) != daily.unit:
         raise InputError(f"the values must be in the model's unit, °{daily.unit}")
@@ -33,7 +39,13 @@ def model_series(model: ModelLike, dates: Any, values: ArrayLike, unit: str | No
 def diagnose(
     model: ModelLike, series: DailySeries, report: str = "tests", seed: int = DEFAULT_SEED
 ) -> pd.DataFrame:
-    """One of `REPORTS`; `windcore.weather.fitting.diagnostics` and `validation` describe each."""
+    """One of `REPORTS`; `windcore.weather.fitting.diagnostics` and `validation` describe each.
+
+    Args:
+        model, series: A model or its table, and the record from `model_series`.
+        report: Its name.
+        seed: Of the report "simulated".
+    """
     daily, name = as_model(model), checks.choice("report", report, REPORTS)
     require_enough(series)
     if np.nanstd(series.values) < 1e-6:
@@ -46,7 +58,11 @@ def diagnose(
 def path_table(
     model: ModelLike, first_day: Any, last_day: Any, paths: int = 1, seed: int = DEFAULT_SEED
 ) -> pd.DataFrame:
-    """Date | Path 1 | Path 2 ...: simulated weather."""
+    """Date | Path 1 | Path 2 ...: simulated weather.
+
+    Args:
+        model, first_day, last_day, paths, seed: As for `simulate_days`, with at most `MAX_TABLE_PATHS` paths.
+    """
     values = simulate_days(model, first_day, last_day, checks.whole("paths", paths, 1, MAX_TABLE_PATHS), seed)
     columns = {f"Path {number}": path for number, path in enumerate(values.T, start=1)}
     return pd.DataFrame({"Date": period(first_day, last_day).days, **columns})

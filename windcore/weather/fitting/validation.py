@@ -12,12 +12,13 @@ from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.records import year_of
-from windcore.weather.fitting.calibration import calibrate
+from windcore.weather.fitting.calibration import fitted_model
 from windcore.weather.fitting.diagnostics import LEVEL
 from windcore.weather.fitting.options import FitOptions
 from windcore.weather.measuring.days import LEAP_DAY, YEAR, day_of_year, standard_periods
 from windcore.weather.measuring.indexes import WeatherIndex
 from windcore.weather.measuring.series import DailySeries
+from windcore.weather.model.dynamics import transformed_values
 from windcore.weather.model.parameters import DailyModel
 from windcore.weather.model.simulation import Sampling, Sums, simulate_days, simulate_sums
 from windcore.weather.model.slow import MIN_YEARS, period_means
@@ -26,7 +27,7 @@ from windcore.weather.model.spread import at_todays_level, seasonal_anomalies, s
 SIMULATED_YEARS = 2_000
 BAND = (0.1, 0.9)
 
-_BAND_PATHS = 20_000
+_BAND_PATHS, _BAND_SCORE = 20_000, 1.2816
 _MODELS = {"With slow component": True, "Plain": False}
 
 
@@ -68,10 +69,14 @@ def simulated_against_real(model: DailyModel, series: DailySeries, seed: int = D
 
 
 def spread_table(series: DailySeries, options: FitOptions) -> pd.DataFrame:
-    """Model | Means | Modelled | Real | Ratio: the spread of monthly and yearly means, under both models."""
+    """Model | Means | Modelled | Real | Ratio: the spread of monthly and yearly means, under both models.
+
+    Args:
+        series, options: As for `calibrate`. The spreads are standard deviations in the series' unit.
+    """
     tables = []
     for name, slow in _MODELS.items():
-        ratios = spread_ratios(calibrate(series, replace(options, slow=slow)).model, series)
+        ratios = spread_ratios(fitted_model(series, replace(options, slow=slow)), series)
         if ratios is None:
             raise InputError(f"the spread of yearly means needs {MIN_YEARS} full years that differ")
         ratios.insert(0, "Model", name)
@@ -85,6 +90,11 @@ def back_test(
     """Fit on the years before `first_test_year`, and count the later months and years inside the 80% band.
 
     By default the last third of the years is tested. The bands know nothing of the tested years' weather.
+
+    Args:
+        series, options: As for `calibrate`.
+        first_test_year: A calendar year.
+        seed: Of the simulation that gives the bands.
     """
     years = period_means(series.days, series.values, "Y").index + 1970
     if years.size <= MIN_YEARS:
@@ -96,18 +106,28 @@ def back_test(
     earlier, later = series.between(series.days[0], cut - 1), series.between(cut, series.days[-1])
     rows = []
     for name, slow in _MODELS.items():
-        model = calibrate(earlier, replace(options, slow=slow)).model
+        model = fitted_model(earlier, replace(options, slow=slow))
         expected = year_moments(model)[0]
         anomalies, bands = seasonal_anomalies(model, later, expected), _bands(model, expected, seed)
         for label, unit in (("Monthly", "M"), ("Yearly", "Y")):
             means = period_means(later.days, anomalies, unit)
             low, high = bands[:, means.index % 12 if unit == "M" else 12]
+            if model.trend and model.drift:  # The level's doubt adds to the weather's, and grows.
+                doubts = period_means(later.days, _level_doubt(model, later), unit)[means.index].to_numpy()
+                low, high = -np.hypot(low, _BAND_SCORE * doubts), np.hypot(high, _BAND_SCORE * doubts)
             below, above = int((means < low).sum()), int((means > high).sum())
             inside = means.size - below - above
             rows.append((name, label, first, means.size, below, above, inside / means.size))
     return pd.DataFrame(
         rows, columns=["Model", "Means", "From", "Tested", "Below", "Above", "In the 80% band"]
     )
+
+
+def _level_doubt(model: DailyModel, series: DailySeries) -> Floats:
+    """How far one deviation of the drifting level moves each day's value, in the record's unit."""
+    assert model.trend is not None
+    transformed, doubt = transformed_values(model, series), model.trend.doubt(series.days)
+    return (model.transform.inverse(transformed + doubt) - model.transform.inverse(transformed - doubt)) / 2
 
 
 def _bands(model: DailyModel, expected: Floats, seed: int) -> Floats:

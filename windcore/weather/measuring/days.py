@@ -59,7 +59,12 @@ def fourier_terms(day_numbers: Floats, harmonics: int) -> Floats:
 
 @dataclass(frozen=True)
 class Period:
-    """The days from `first` to `last`, both included."""
+    """The days from `first` to `last`, both included.
+
+    Args:
+        first, last: NumPy days.
+        name: Its label in a grid.
+    """
 
     first: np.datetime64
     last: np.datetime64
@@ -79,6 +84,12 @@ class Period:
 
 
 def period(first_day: Any, last_day: Any, name: str = "") -> Period:
+    """A checked `Period` of at most `MAX_DAYS`.
+
+    Args:
+        first_day, last_day: Dates or ISO text, both included.
+        name: Its label in a grid.
+    """
     result = Period(as_day("first_day", first_day), as_day("last_day", last_day), name)
     if result.last < result.first:
         raise InputError(f"last_day, {result.last}, is before first_day, {result.first}")
@@ -92,7 +103,11 @@ def span(periods: list[Period]) -> Period:
 
 
 def standard_periods(year: int) -> list[Period]:
-    """The 12 months, the 4 quarters and the whole of a calendar year."""
+    """The 12 months, the 4 quarters and the whole of a calendar year.
+
+    Args:
+        year: From 1801 to 2298.
+    """
     january = np.datetime64(f"{checks.whole('year', year, 1801, 2298)}-01")
 
     def months(start: int, count: int, name: str) -> Period:

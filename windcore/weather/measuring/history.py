@@ -16,13 +16,21 @@ from windcore.weather.measuring.days import Days, Period, period
 from windcore.weather.measuring.indexes import WeatherIndex
 from windcore.weather.measuring.series import DailySeries, checked_values, daily_series
 from windcore.wind.periods import DEFAULT_COVERAGE
+from windcore.wind.speeds import refuse_factors
 
 
 def index_value(values: ArrayLike, index: WeatherIndex, maxima: ArrayLike | None = None) -> float:
-    """The index of a run of days, none missing. With `maxima`, `values` are the days' lowest temperatures."""
+    """The index of a run of days, none missing. With `maxima`, `values` are the days' lowest temperatures.
+
+    Args:
+        values, maxima: One a day, in the index's `unit`.
+        index: From `weather_index`.
+    """
     days = checks.column(
         "values", checked_values("values", _day_values(values, maxima, index), index.variable, index.unit)
     )
+    if index.variable == "wind":
+        refuse_factors("values", np.asarray(values, dtype=float), days.size)
     return float(index.daily(days).sum() * index.share(days.size))
 
 
@@ -40,6 +48,13 @@ def index_history(
 
     A season is named after the year in which it starts, and a leap year's has its 29 February. A missing day
     counts as the mean of its month's others. A season under the coverage, or with an empty month, is NaN.
+
+    Args:
+        dates, values: The record, at a step of a day or less, in the index's `unit`. NaN is a gap.
+        index: From `weather_index`.
+        first_day, last_day: The season's ends, both included, in any year.
+        maxima: Each day's highest temperature; `values` are then the lowest.
+        min_coverage: The fraction of its days that a season needs.
     """
     if (first_day is None) != (last_day is None):
         raise InputError("give both first_day and last_day, or neither for calendar years")
@@ -74,7 +89,7 @@ def year_shifts(series: DailySeries, season: Period) -> list[int]:
     return [shift for shift, (first, last) in shifts if last >= series.days[0] and first <= series.days[-1]]
 
 
-def moved(days: Days, years: int) -> Days:
+def moved(days: Days, years: int | np.ndarray) -> Days:
     """The same dates that many years later. 29 February becomes the 28th where there is none."""
     months = days.astype("datetime64[M]")
     starts, ends = ((months + 12 * years + offset).astype("datetime64[D]") for offset in (0, 1))

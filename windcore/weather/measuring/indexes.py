@@ -15,9 +15,8 @@ from windcore.errors import InputError
 from windcore.weather.measuring.series import TEMPERATURE_RANGE, temperature_unit
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
 from windcore.wind.shear import shear_factor
-from windcore.wind.speeds import unit_factor
+from windcore.wind.speeds import CAPACITY_FACTOR, VARIABLES, unit_factor
 
-CAPACITY_FACTOR = "capacity factor"
 INDEXES = (
     *("mean speed", CAPACITY_FACTOR, "hdd", "cdd", "cat", "rain", "snow"),
     *("rain days", "frost days", "humid days", "days above", "days below"),
@@ -36,8 +35,12 @@ _LARGEST_FRACTION = 1.05
 class WeatherIndex:
     """`daily` gives a day's contribution, and is linear between the `knots`.
 
-    The index of a period is their mean if `averaged`, and their sum if not. `statistic` turns finer data into
-    the day's value, and `unit` is that of the data.
+    Args:
+        name, variable: One of `INDEXES`, and what it is measured on.
+        daily, knots: That function of a day's value, and the values at which it bends or jumps.
+        averaged: Whether a period's index is its days' mean, and not their sum.
+        statistic: What makes a day's value of finer data.
+        unit: That of the data.
     """
 
     name: str
@@ -70,15 +73,23 @@ def weather_index(
     hub_height: float | None = None,
     measured_height: float | None = None,
     shear: float | None = None,
+    variable: str = "wind",
 ) -> WeatherIndex:
-    """One of `INDEXES`.
+    """A weather index (Aydin, 2019). A capacity factor is a fraction, and a mean speed is in m/s at the hub.
 
-    `threshold` is the base of degree days (18 °C or 65 °F), or the level that a counted day passes: at least
-    1 mm of rain, a minimum under freezing, a value above or below it. `unit` is "C" or "F" for temperature, and
-    the speeds' unit for wind. A capacity factor is a fraction, and a mean speed is in m/s at the hub.
+    Args:
+        index: One of `INDEXES`.
+        threshold: The base of degree days (18 °C or 65 °F), or the level that a counted day passes: at least 1 mm of
+            rain, a minimum under freezing, a value above or below it.
+        unit: Of the record: C or F; m/s, km/h, knots or mph; fraction or %.
+        curve: A built-in name, or a `PowerCurve`.
+        hub_height, measured_height, shear: m, m, and the exponent of the power law.
+        variable: "capacity factor" if the record holds that index itself, and no speeds.
     """
     name = checks.choice("index", index, INDEXES)
     turbine = {"hub_height": hub_height, "measured_height": measured_height, "shear": shear}
+    if checks.choice("variable", variable, VARIABLES) == CAPACITY_FACTOR:
+        return _measured_factor(name, unit, {"threshold": threshold, "curve": curve, **turbine})
     windy, counted = name in ("mean speed", CAPACITY_FACTOR), "days" in name
     unused = {
         **({} if windy else turbine),
@@ -110,6 +121,15 @@ def weather_index(
     if name == "days above":
         return WeatherIndex(name, "other", lambda x: (x > level).astype(float), [level])
     return WeatherIndex(name, "humidity", partial(_humid, checks.number("threshold", level, 0, 100)), [level])
+
+
+def _measured_factor(name: str, unit: str | None, unused: dict[str, object]) -> WeatherIndex:
+    if name != CAPACITY_FACTOR:
+        raise InputError(f"the index {name!r} is not measured on a record of capacity factors")
+    for option, value in unused.items():
+        if value is not None:
+            raise InputError(f"{option} has no meaning for a record of capacity factors: leave it out")
+    return WeatherIndex(name, CAPACITY_FACTOR, np.asarray, averaged=True, unit=unit)
 
 
 def _humid(level: float, humidity: Floats) -> Floats:

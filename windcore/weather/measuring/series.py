@@ -15,13 +15,13 @@ from windcore.errors import InputError, RowError
 from windcore.records import DAY, Record, as_times, clean_record
 from windcore.weather.measuring.days import Days
 from windcore.wind.periods import durations, require_daily_or_finer
-from windcore.wind.speeds import checked_speeds
+from windcore.wind.speeds import CAPACITY_FACTOR, checked_factors, checked_speeds, refuse_factors
 
 DAY_COVERAGE = 0.75
 """The share of a day that finer data must cover for the day to count."""
 
 TEMPERATURE_RANGE = {"C": (-90.0, 60.0), "F": (-130.0, 140.0)}
-VARIABLES = ("wind", "temperature", "precipitation", "humidity", "other")
+VARIABLES = ("wind", CAPACITY_FACTOR, "temperature", "precipitation", "humidity", "other")
 
 _SPELLINGS = {"°c": "C", "celsius": "C", "°f": "F", "fahrenheit": "F"}
 _GAP_CODES = (-9999.0, -999.0, -999.9, -99.9, -99.0, 99.99, 999.9, 9999.0, 9999.9)
@@ -29,7 +29,11 @@ _GAP_CODES = (-9999.0, -999.0, -999.9, -99.9, -99.0, 99.99, 999.9, 9999.0, 9999.
 
 @dataclass(frozen=True, eq=False)
 class DailySeries:
-    """Every day from the first valid one to the last. A gap is NaN, so neighbours are always a day apart."""
+    """Every day from the first valid one to the last. A gap is NaN, so neighbours are always a day apart.
+
+    Args:
+        days, values: NumPy days, and the weather on each: m/s, a fraction, degrees or mm.
+    """
 
     days: Days
     values: Floats
@@ -58,6 +62,8 @@ def checked_values(name: str, values: ArrayLike, variable: str, unit: str | None
     """Values that the variable can take, with speeds in m/s. Gaps are kept, and a code for one is refused."""
     if variable == "wind":
         return checked_speeds(values, unit or "m/s", name=name, at_least=1)
+    if variable == CAPACITY_FACTOR:
+        return checked_factors(values, unit, name=name)
     if variable == "temperature":
         low, high = TEMPERATURE_RANGE[temperature_unit(unit)]
     else:
@@ -85,9 +91,20 @@ def daily_series(
     """A record at a step of a day or less, as each day's `statistic`: "mean", "sum", "min" or "max".
 
     A day that finer data cover for less than `DAY_COVERAGE` is a gap.
+
+    Args:
+        dates, values: The time of each value. NaN is a gap.
+        variable: One of `VARIABLES`.
+        unit: Of the values: m/s, km/h, knots or mph, which become m/s; fraction or %; C or F.
+        name: What messages call the values.
+        statistic: What makes a day's value of finer data.
     """
-    numbers = checked_values(name, values, checks.choice("variable", variable, VARIABLES), unit)
-    times = as_times("dates", _local_days(dates))
+    variable, times = checks.choice("variable", variable, VARIABLES), as_times("dates", _local_days(dates))
+    if variable == "wind" and times.size:
+        refuse_factors(
+            name, checks.column(name, values, gaps=True, at_least=1), (times.max() - times.min()) / DAY + 1
+        )
+    numbers = checked_values(name, values, variable, unit)
     if times.size == numbers.size == 1:
         return DailySeries(times.astype("datetime64[D]"), numbers)
     record = clean_record(times, numbers, name=name)

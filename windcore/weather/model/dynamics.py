@@ -1,6 +1,6 @@
-"""The daily model in state-space form: each day's normal law, from a stationary start or from observed days.
+"""The daily model in state-space form: each day's normal distribution, from a stationary start or observed days.
 
-The state holds the ARMA part in Harvey's form, whose first entry is X(t), and last the slow component Z(t).
+The state holds the ARMA part in Harvey's form, whose first entry is X(t), and last the model's `slow_parts`.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ FORGOTTEN = 1e-8
 
 @dataclass(frozen=True, eq=False)
 class State:
-    """The normal law of the state at the end of a day."""
+    """The normal distribution of the state at the end of a day."""
 
     mean: Floats
     covariance: Floats
@@ -42,7 +42,7 @@ class DayLaws:
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """state(t) = transition @ state(t-1) + fast e(t) + slow η(t), where η is standard normal."""
+    """state(t) = transition @ state(t-1) + fast e(t) + slow @ η(t), where η are standard normal."""
 
     transition: Floats
     fast: Floats
@@ -50,25 +50,26 @@ class System:
 
 
 def system(model: DailyModel) -> System:
-    size = max(len(model.ar), len(model.ma) + 1)
-    transition, fast, slow = np.zeros((size + 1, size + 1)), np.zeros(size + 1), np.zeros(size + 1)
-    transition[:size, :size] = np.eye(size, k=1)
+    size, (deviations, persistences) = _arma_size(model), model.slow_parts
+    fast, slow = np.zeros(size + deviations.size), np.zeros((size + deviations.size, deviations.size))
+    transition = scipy.linalg.block_diag(np.eye(size, k=1), np.diag(persistences * (deviations > 0)))
     transition[: len(model.ar), 0] = model.ar
     fast[: len(model.ma) + 1] = (1, *model.ma)
-    if model.slow_sd:
-        transition[-1, -1] = model.slow_persistence
-        slow[-1] = model.slow_sd * np.sqrt(1 - model.slow_persistence**2)
+    slow[size:] = np.diag(deviations * np.sqrt(1 - persistences**2))
     return System(transition, fast, slow)
+
+
+def _arma_size(model: DailyModel) -> int:
+    return max(len(model.ar), len(model.ma) + 1)
 
 
 def stationary_state(model: DailyModel, day: np.datetime64) -> State:
     """The state on a day of which nothing is known but its place in the year."""
-    form = system(model)
-    responses = _orbit(form.transition[:-1, :-1], form.fast[:-1])
+    form, size = system(model), _arma_size(model)
+    responses = _orbit(form.transition[:size, :size], form.fast[:size])
     variances = model.innovation_variance(day - np.arange(len(responses)))
-    covariance = np.zeros_like(form.transition)
-    covariance[:-1, :-1] = responses.T @ (responses * variances[:, None])
-    covariance[-1, -1] = model.slow_sd**2
+    covariance = np.diag(np.r_[np.zeros(size), model.slow_parts[0] ** 2])
+    covariance[:size, :size] = responses.T @ (responses * variances[:, None])
     return State(np.zeros(form.fast.size), covariance)
 
 
@@ -89,25 +90,28 @@ def starting_state(model: DailyModel, first_day: np.datetime64, observed: DailyS
 
 
 def day_laws(model: DailyModel, days: Days, start: State | None = None) -> DayLaws:
-    """The law of each of a run of days, from the state on its eve."""
+    """The distribution of each of a run of days, from the state on its eve."""
     start = start or stationary_state(model, days[0] - 1)
     loadings, responses = _loadings(model, days)
     squares = np.trim_zeros(responses**2, "b")
     variance = np.convolve(model.innovation_variance(days), squares)[: days.size]
     variance += ((loadings @ start.covariance) * loadings).sum(axis=1)
-    renewed = 1 - model.slow_persistence ** (2 * np.arange(1, days.size + 1))
-    variance += (model.slow_sd * model.slow_weight(days)) ** 2 * renewed
+    deviations, persistences = model.slow_parts
+    renewed = 1 - persistences ** (2 * np.arange(1, days.size + 1)[:, None])
+    variance += ((deviations * model.slow_weights(days)) ** 2 * renewed).sum(axis=1)
     return DayLaws(model.seasonal_mean(days) + loadings @ start.mean, np.sqrt(variance), model.transform)
 
 
 def day_covariances(model: DailyModel, days: Days) -> Floats:
     """The stationary covariance of the transformed values of every pair in a run of days."""
     loadings, responses = _loadings(model, days)
-    loadings = loadings[:, :-1]
+    size, (deviations, persistences) = _arma_size(model), model.slow_parts
+    loadings, start = loadings[:, :size], stationary_state(model, days[0] - 1).covariance[:size, :size]
     shocks = np.tril(scipy.linalg.toeplitz(responses)) * np.sqrt(model.innovation_variance(days))
-    start = stationary_state(model, days[0] - 1).covariance[:-1, :-1]
-    weights = model.slow_sd * model.slow_weight(days)
-    slow = np.outer(weights, weights) * scipy.linalg.toeplitz(model.slow_persistence ** np.arange(days.size))
+    slow = sum(
+        np.outer(weights, weights) * scipy.linalg.toeplitz(persistence ** np.arange(days.size))
+        for weights, persistence in zip((deviations * model.slow_weights(days)).T, persistences, strict=True)
+    )
     return loadings @ start @ loadings.T + shocks @ shocks.T + slow
 
 
@@ -128,13 +132,13 @@ def transformed_values(model: DailyModel, series: DailySeries) -> Floats:
 
 def _loadings(model: DailyModel, days: Days) -> tuple[Floats, Floats]:
     """How each day depends on the starting state, and on a shock of 0, 1, 2, ... days before."""
-    form = system(model)
-    size = form.fast.size - 1
-    rows = _orbit(form.transition[:-1, :-1].T, np.eye(size)[0])[: days.size + 1]
-    padded = np.zeros((days.size + 1, size + 1))
-    padded[: len(rows), :-1] = rows
+    form, size = system(model), _arma_size(model)
+    rows = _orbit(form.transition[:size, :size].T, np.eye(size)[0])[: days.size + 1]
+    padded = np.zeros((days.size + 1, form.fast.size))
+    padded[: len(rows), :size] = rows
     responses = padded[:-1] @ form.fast
-    padded[1:, -1] = model.slow_weight(days) * form.transition[-1, -1] ** np.arange(1, days.size + 1)
+    kept = form.transition.diagonal()[size:] ** np.arange(1, days.size + 1)[:, None]
+    padded[1:, size:] = model.slow_weights(days) * kept
     return padded[1:], responses
 
 
@@ -154,10 +158,10 @@ def _kalman(model: DailyModel, series: DailySeries) -> Any:
 
     form, days = system(model), series.days
     design = np.zeros((1, form.fast.size, days.size))
-    design[0, 0], design[0, -1] = 1, model.slow_weight(days)
-    shocks = np.zeros((2, 2, days.size))
-    shocks[0, 0], shocks[1, 1] = model.innovation_variance(days + 1), 1
-    kalman = KalmanFilter(k_endog=1, k_states=form.fast.size, k_posdef=2, tolerance=0)
+    design[0, 0], design[0, _arma_size(model) :] = 1, model.slow_weights(days).T
+    shocks = np.repeat(np.eye(1 + form.slow.shape[1])[:, :, None], days.size, axis=2)
+    shocks[0, 0] = model.innovation_variance(days + 1)
+    kalman = KalmanFilter(k_endog=1, k_states=form.fast.size, k_posdef=len(shocks), tolerance=0)
     kalman.bind((transformed_values(model, series) - model.seasonal_mean(days))[:, None].copy())
     kalman["design"], kalman["state_cov"] = design, shocks
     kalman["transition"], kalman["selection"] = form.transition, np.column_stack([form.fast, form.slow])

@@ -1,4 +1,4 @@
-"""Expectations of a daily index, and of its shortfall or excess, by quadrature on each day's law.
+"""Expectations of a daily index, and of its shortfall or excess, by quadrature on each day's distribution.
 
 The normal variable is cut into panels at every knot of the index and at the strike. Each panel is then free
 of kinks and jumps, so that four Gauss-Legendre points give it to about eight digits.
@@ -13,7 +13,6 @@ from windcore import checks
 from windcore.checks import Floats
 from windcore.weather.measuring.indexes import WeatherIndex
 from windcore.weather.model.dynamics import DayLaws
-from windcore.wind.speeds import MAX_SPEED
 
 MAX_PANELS = 3_000_000
 
@@ -23,13 +22,14 @@ _WEIGHTS = (0.17392742256872679, 0.3260725774312732, 0.3260725774312732, 0.17392
 
 
 class IndexLaws:
-    """The law of each day's contribution to an index. `expected` is its mean, and `mean_value` the weather's."""
+    """The distribution of each day's part in an index. `expected` is its mean, and `mean_value` the weather's."""
 
     def __init__(self, laws: DayLaws, index: WeatherIndex) -> None:
         self._laws = laws
         knots = np.asarray(index.knots, dtype=np.float64)
         if laws.transform.power is not None:
-            knots = np.r_[0.0, knots[(knots > 0) & (knots < MAX_SPEED)], MAX_SPEED]
+            highest = laws.transform.highest
+            knots = np.r_[0.0, knots[(knots > 0) & (knots < highest)], highest]
         checks.within_limit("days times points of the curve", laws.mean.size * knots.size, MAX_PANELS)
         scores = (laws.transform.forward(knots) - laws.mean[:, None]) / laws.sd[:, None]
         cuts = np.broadcast_to(_CUTS, (laws.mean.size, len(_CUTS)))

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 
 from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
+from windcore.errors import InputError
 from windcore.weather.measuring.days import Days, period
 from windcore.weather.measuring.indexes import WeatherIndex
 from windcore.weather.measuring.series import DailySeries
@@ -39,6 +40,8 @@ Singles = NDArray[np.float32]
 DEFAULT_PATHS = 50_000
 MAX_PATHS = 5_000_000
 MAX_PATH_DAYS = 2_000_000_000
+QUICK_PATH_DAYS = 400_000_000
+"""A few seconds' work: the most that a formula does without being told its paths."""
 MAX_KEPT = 30_000_000
 """Paths times the figures kept of each."""
 
@@ -53,12 +56,20 @@ _REACH = 7.0  # Standard deviations that the table covers, either way.
 
 @dataclass(frozen=True)
 class Sampling:
-    """How to simulate. The control variate is the period's index, whose mean is known exactly."""
+    """How to simulate. The control variate is the period's index, whose mean is known exactly.
+
+    Args:
+        paths, seed: How many, and from which random numbers.
+        variance_reduction: One of `VARIANCE_REDUCTIONS`.
+        threads: One a core, up to 8, if None. The result does not depend on it.
+        path_days: The most paths x days to simulate; more is refused at once.
+    """
 
     paths: int = DEFAULT_PATHS
     seed: int = DEFAULT_SEED
     variance_reduction: str = "both"
     threads: int | None = None
+    path_days: int = MAX_PATH_DAYS
 
     def __post_init__(self) -> None:
         checks.within_limit("paths", checks.whole("paths", self.paths, minimum=1), MAX_PATHS)
@@ -78,7 +89,15 @@ class Sampling:
         return self.variance_reduction in ("control", "both")
 
     def require_room(self, days: int, figures: int) -> None:
-        checks.within_limit("paths x days", self.paths * days, MAX_PATH_DAYS)
+        limit = min(self.path_days, MAX_PATH_DAYS)
+        if self.paths * days > limit:
+            fewer = max(QUICK_PATH_DAYS // 5 // days // 100 * 100, 100)
+            raise InputError(
+                f"paths x days is {self.paths * days:,}, over the limit of {limit:,}. Set paths to {fewer:,}, and "
+                "read the standard error"
+                + f"; or give paths as {self.paths:,} to wait for them" * (self.paths * days <= MAX_PATH_DAYS)
+                + ". A daily-settled contract with no cap has an exact price, from DAILY_PRICE"
+            )
         checks.within_limit("paths x figures kept of each", self.paths * figures, MAX_KEPT)
 
 
@@ -128,7 +147,14 @@ def simulate_days(
     seed: int = DEFAULT_SEED,
     observed: DailySeries | None = None,
 ) -> Floats:
-    """The weather itself, as days x paths, in double precision. It holds every day, so it is for small jobs."""
+    """The weather itself, as days x paths, in double precision. It holds every day, so it is for small jobs.
+
+    Args:
+        model: A `DailyModel` or its table. The result is in its unit.
+        first_day, last_day: Both included.
+        paths, seed: How many, and from which random numbers.
+        observed: Recent weather, for a conditional start.
+    """
     daily, days = as_model(model), period(first_day, last_day).days
     sampling = Sampling(paths, seed, "none")
     sampling.require_room(days.size, days.size)
@@ -137,12 +163,13 @@ def simulate_days(
     state = start.mean[:, None] + _root(start.covariance) @ generator.normal(
         size=(form.fast.size, sampling.paths)
     )
-    deviations, weights = np.sqrt(daily.innovation_variance(days)), daily.slow_weight(days)
+    deviations, weights = np.sqrt(daily.innovation_variance(days)), daily.slow_weights(days)
     shocks, values = np.column_stack([form.fast, form.slow]), np.empty((days.size, sampling.paths))
     for day, mean in enumerate(daily.seasonal_mean(days)):
-        scaled = shocks * (deviations[day], 1)
-        state = form.transition @ state + scaled @ generator.standard_normal((2, sampling.paths))
-        values[day] = daily.transform.inverse(mean + state[0] + weights[day] * state[-1])
+        draws = generator.standard_normal((shocks.shape[1], sampling.paths))
+        draws[0] *= deviations[day]
+        state = form.transition @ state + shocks @ draws
+        values[day] = daily.transform.inverse(mean + state[0] + weights[day] @ state[-weights.shape[1] :])
     return values
 
 
@@ -176,7 +203,7 @@ class _Plan:
         self._table = _index_table(model, index, low, cell)
         size, self._steps = start.mean.size, []
         form, deviations = system(model), np.sqrt(model.innovation_variance(days))
-        slow_weights = model.slow_weight(days)
+        slow_weights = model.slow_weights(days)
         for first in range(0, days.size, _STEP):
             rows = slice(first, min(first + _STEP, days.size))
             matrix = _step_matrix(form, deviations[rows], slow_weights[rows])
@@ -225,17 +252,18 @@ def _product(matrix: Floats, block: Floats, out: Floats | None = None) -> Floats
 
 def _step_matrix(form: System, deviations: Floats, slow_weights: Floats) -> Floats:
     """From the rows (state, 1, standard normals) to the rows (last day's state, each day's anomaly)."""
-    size, count = form.fast.size, deviations.size
-    state = np.eye(size, size + 1 + 2 * count)
+    size, (count, parts) = form.fast.size, slow_weights.shape
+    state = np.eye(size, size + 1 + (1 + parts) * count)
     anomalies = np.empty((count, state.shape[1]))
     for day in range(count):
         state = form.transition @ state
-        state[:, size + 1 + day], state[:, size + 1 + count + day] = form.fast * deviations[day], form.slow
-        anomalies[day] = state[0] + slow_weights[day] * state[-1]
+        state[:, size + 1 + day] = form.fast * deviations[day]
+        state[:, size + 1 + count + day :: count] = form.slow
+        anomalies[day] = state[0] + slow_weights[day] @ state[-parts:]
     matrix = np.vstack([state, anomalies])
     if not form.slow.any():
-        return matrix[:, :-count]
-    # One normal for each result has the same joint law as two for each day, at little over half the cost.
+        return matrix[:, : size + 1 + count]
+    # One normal for each result has the same joint distribution as several for each day, at half the cost.
     shocks = matrix[:, size + 1 :]
     return np.hstack([matrix[:, : size + 1], _root(shocks @ shocks.T)])
 

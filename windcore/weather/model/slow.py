@@ -14,6 +14,7 @@ import pandas as pd
 import scipy
 
 from windcore.checks import Floats
+from windcore.hedging.drift import Drift, fit_drift
 from windcore.weather.measuring.days import YEAR, Days
 from windcore.weather.model.arma import Arma, fit_arma
 
@@ -65,15 +66,25 @@ def period_means(days: Days, values: Floats, unit: str) -> pd.Series:
     return grouped.mean()[grouped.count() >= PERIOD_COVERAGE * lengths]
 
 
-def measure_spreads(days: Days, anomalies: Floats, detrended: bool) -> Spreads | None:
-    """None with under `MIN_YEARS` years. Each month is measured against the same month of the other years."""
+def measure_spreads(days: Days, anomalies: Floats, detrended: bool, drifting: bool = False) -> Spreads | None:
+    """None with under `MIN_YEARS` years. Each month is measured against the same month of the other years.
+
+    If the level is `drifting`, its wander is taken out of both, which leaves the weather's own spread.
+    """
     years, months = (period_means(days, anomalies, unit) for unit in "YM")
     if years.size < MIN_YEARS or months.size < 24:
         return None
     seasons = months.groupby(months.index % 12)
     monthly = ((months - seasons.transform("mean")) ** 2).sum() / (months.size - seasons.ngroups)
     freedom = years.size - 1 - detrended
-    return Spreads(float(monthly), float(((years - years.mean()) ** 2).sum() / freedom), freedom)
+    yearly = float(((years - years.mean()) ** 2).sum() / freedom)
+    wander = yearly - drift_of(years).deviation ** 2 if drifting and yearly else 0.0
+    return Spreads(float(monthly) - wander, yearly - wander, freedom)
+
+
+def drift_of(years: pd.Series) -> Drift:
+    """Of the yearly `period_means`, among which a missing year keeps its place."""
+    return fit_drift(years.reindex(range(years.index[0], years.index[-1] + 1)).to_numpy())
 
 
 def fit_slow(covariances: Floats, start: Arma, spreads: Spreads) -> Anomalies:

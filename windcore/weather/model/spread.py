@@ -57,7 +57,8 @@ def spread_ratios(model: DailyModel, series: DailySeries) -> pd.DataFrame | None
     The monthly figure is the root mean square over the 12 calendar months.
     """
     expected, covariances = year_moments(model)
-    real = measure_spreads(series.days, seasonal_anomalies(model, series, expected), model.trend is not None)
+    anomalies = seasonal_anomalies(model, series, expected)
+    real = measure_spreads(series.days, anomalies, model.trend is not None, model.drift is not None)
     if real is None or min(real.monthly, real.yearly) < 1e-12 * covariances.mean():
         return None
     *periods, year = standard_periods(2001)

@@ -28,20 +28,22 @@ _PAYS_AS = {"future": "swap", "cap": "call", "floor": "put"}
 
 @dataclass(frozen=True, eq=False)
 class WeatherContract:
-    """What the buyer is paid, in money, on an index x at each settlement (Aydin, 2019, 1.1.3 and 2.2).
+    """What the buyer is paid on an index x at each settlement (Aydin, 2019, 1.1.3 and 2.2).
 
         put, call, swap, collar   as in `windcore.hedging`: a swap pays strike - x
         future                    x - strike
         cap, floor                the mean over the settlements of a call's, or a put's, payout
 
-    `settlement` is the time over which x is measured: the whole "period", or each "day", "week" or "month".
-    Caps and floors settle daily unless told otherwise, and the others on the period.
-
-    A strike is "expected" (the index's mean under the model, knowing no recent weather), "mean speed" (the
-    index at each day's mean weather), a number, or one number a day; `strike_share` multiplies it. A collar
-    needs `call_strike` or `call_share`. `tick` is money for each unit of the index; for a capacity factor,
-    for each percentage point and hour. `cap` limits the total, which is then paid at the end, and
-    `settlement_cap` each payment. Both are in money and work both ways.
+    Args:
+        kind, index: One of the above, and the index from `weather_index`.
+        strike: "expected" (the index's mean under the model, knowing no recent weather), "mean speed" (the index at
+            each day's mean weather), a number, or one number a day, in the index's unit.
+        tick: Paid for each unit of the index; for a capacity factor, for each percentage point and hour.
+        settlement: What x is measured over: the "period", or each "day", "week" or "month". If None, caps and floors
+            settle daily, and the others on the period.
+        cap, settlement_cap: In currency, both ways: the limit of the total, then paid at the end, and of each payment.
+        call_strike, call_share: A collar needs either: its upper strike, and what multiplies it.
+        strike_share: Multiplies the strike.
     """
 
     kind: str
@@ -111,14 +113,15 @@ class WeatherContract:
 class Valuation:
     """When a contract is valued, and what is known then.
 
-    `rate` is compounded continuously, on days / 365. Each payment is discounted from the day it is settled
-    ("daily") or from the contract's last ("end"), to `day`: by default the eve of each period's first.
-    With `observed` days the start is conditional on them; without, it is stationary. `volatility`
-    multiplies the model's anomalies, and leaves the strikes where they were.
-
-    A contract is running if `day` is inside its period. `accrued` is then the index so far of the settlement
-    still open, and `accrued_payout` the money that those before it came to; both default to what the observed
-    days give. The price includes that money.
+    Args:
+        rate: A fraction a year, compounded continuously on days / 365.
+        discounting: From the day that each payment is settled ("daily"), or from the contract's last ("end").
+        day: The day discounted to; the eve of each period's first if None. Inside the period, the contract is running.
+        observed: Recent weather, on which the start is conditional; it is stationary if None.
+        accrued: The index so far of a running contract's open settlement; by default that of the observed days.
+        law: "model", or "independent lognormal" for every day from one distribution.
+        volatility: Multiplies the model's anomalies, and leaves the strikes where they were.
+        accrued_payout: What the closed settlements came to, in currency, which the price includes.
     """
 
     rate: float = 0.0

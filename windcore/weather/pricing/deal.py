@@ -97,7 +97,7 @@ class Deal:
         weather = self.model if self.valuation.law == "model" else independent_lognormal(self.model)
         if self.valuation.volatility != 1:
             weather = weather.with_volatility(self.valuation.volatility)
-        if weather is not self.model or (weather.trend and weather.trend.continues):
+        if weather is not self.model or weather.drift or (weather.trend and weather.trend.continues):
             check_plausible(weather, self.whole.days)
         return weather
 

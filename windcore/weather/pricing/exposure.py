@@ -20,6 +20,11 @@ def contracts_needed(capacity_mw: float, price: float, tick: float = 1.0, losses
     """The capacity-factor contracts whose payout equals the revenue lost (Aydin, 2019, 4.4.4).
 
     One point for one hour costs capacity x (1 - losses) / 100 MWh, at `price` a MWh, and pays one tick.
+
+    Args:
+        capacity_mw: The farm's rated power, MW.
+        price, tick: In one currency: for a MWh, and for a percentage point an hour.
+        losses: The fraction of output lost.
     """
     megawatts = checks.positive("capacity_mw", capacity_mw) * (1 - checks.fraction("losses", losses))
     return megawatts / 100 * checks.positive("price", price) / checks.positive("tick", tick)
@@ -32,6 +37,10 @@ def delivery_loss(
 
     Each MWh short costs the penalty. Each MWh over goes at the contract price, and forgoes what the market
     pays above it.
+
+    Args:
+        output_mwh, committed_mwh: What is produced in each case, and what is promised, MWh.
+        contract_price, market_price, penalty: Each for a MWh.
     """
     output = checks.column("output_mwh", output_mwh, minimum=0)
     surplus = output - checks.number("committed_mwh", committed_mwh, minimum=0)
@@ -54,7 +63,14 @@ def expected_delivery_loss(
     penalty: float,
     valuation: Valuation | None = None,
 ) -> dict[str, float]:
-    """The exact present value of `delivery_loss` when `committed_mwh` are due each day."""
+    """The exact present value of `delivery_loss` when `committed_mwh` are due each day.
+
+    Args:
+        model, first_day, last_day, valuation: As for `simulated_price`.
+        index: The capacity factor, from `weather_index`.
+        capacity_mw: The farm's rated power, MW.
+        committed_mwh, contract_price, market_price, penalty: As for `delivery_loss`.
+    """
     if index.name != CAPACITY_FACTOR:
         raise InputError("a delivery contract's loss needs the capacity factor as its index")
     capacity = checks.positive("capacity_mw", capacity_mw)

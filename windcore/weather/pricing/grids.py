@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from windcore import hedging
+from windcore import checks, hedging
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.weather.measuring.days import Period, span
+from windcore.hedging.drift import FEWEST_YEARS
+from windcore.weather.measuring.days import Days, Period, span
 from windcore.weather.measuring.history import filled, moved, year_shifts
 from windcore.weather.measuring.series import DailySeries
 from windcore.weather.model.dynamics import transformed_values
@@ -33,6 +34,9 @@ def exact_grid(
     """Period | Days | Expected index | Strike | Mean payout | Price, for a daily-settled contract.
 
     The strike and the mean payout are those of a day, in units of the index.
+
+    Args:
+        model, periods, contract, valuation: As for `simulated_grid`.
     """
     deal = _deal(model, periods, contract, valuation)
     daily = expected_daily_payouts(deal)
@@ -52,7 +56,12 @@ def simulated_grid(
     valuation: Valuation | None = None,
     sampling: Sampling | None = None,
 ) -> pd.DataFrame:
-    """Each period's price, its standard error, and the spread and quantiles of its payout."""
+    """Each period's price, its standard error, and the spread and quantiles of its payout.
+
+    Args:
+        model, contract, valuation, sampling: As for `simulated_price`.
+        periods: From `period` or `standard_periods`.
+    """
     deal = _deal(model, periods, contract, valuation)
     prices = simulated_prices(deal, sampling or Sampling())
     columns = {
@@ -74,15 +83,23 @@ def compare_methods(
     sampling: Sampling | None = None,
     method: str = "normal",
 ) -> pd.DataFrame:
-    """Each period's price by burn, by a law of its index, and by the daily model, at the same strikes.
+    """Each period's price by burn, by a distribution of its index, and by the daily model, at the same strikes.
 
-    History is replayed on the contract's own calendar, at the model's level if it has a trend. `method` is one
-    of `hedging.METHODS`. An index law prices only a contract settled once; otherwise that column is NaN.
-    Mean index is history's: where it differs from the model's Expected index, so will the prices.
+    History is replayed on the contract's own calendar, at the model's level if it has a trend or drifts. The column
+    Index law is NaN unless the contract is settled once. Mean index is history's: where it differs from the model's
+    Expected index, so will the prices.
+
+    Args:
+        model, periods, contract, valuation, sampling: As for `simulated_grid`.
+        series: The record, in the model's unit.
+        method: One of `hedging.METHODS`. "drift" is fitted to the years before the period, as they were measured.
     """
     deal = _deal(model, periods, contract, valuation)
     if deal.valuation.observed is not None:
-        raise InputError("burn and index laws know nothing of recent weather: compare without it")
+        raise InputError(
+            "burn and the index's distribution know nothing of recent weather: compare without it"
+        )
+    method = checks.choice("method", method, hedging.METHODS)
     history = [_from_history(deal, series, row, method) for row in range(len(periods))]
     table = pd.DataFrame(_labels(deal)).join(
         pd.DataFrame(history, columns=["Years", "Mean index", "Burn", "Burn standard error", "Index law"])
@@ -114,15 +131,15 @@ def _labels(deal: Deal) -> dict[str, object]:
 
 
 def _from_history(deal: Deal, series: DailySeries, row: int, method: str) -> tuple[float, ...]:
-    """The years of history, their mean index, the burn price and its standard error, and the index law's price."""
+    """The years of history, their mean index, the burn price and its standard error, and the method's price."""
     over = deal.periods[row]
-    days, daily = over.days, _replayed(deal, series, over)
-    complete = np.reshape([filled(days, year, DEFAULT_COVERAGE) for year in daily], daily.shape)
-    by_law = np.nan
+    days, shifts = over.days, np.array(year_shifts(series, over), dtype=int)
+    then = moved(days, shifts[:, None])
+    daily = _replayed(deal, series, days, then)
+    complete, by_law = _completed(days, daily), np.nan
     if deal.contract.settlement == "day":
         rows = over.rows(deal.whole)
-        paid = [filled(days, pay_legs(deal.legs, year, rows), DEFAULT_COVERAGE) for year in daily]
-        payouts = np.reshape(paid, daily.shape) @ deal.daily_values[row, rows]
+        payouts = _completed(days, pay_legs(deal.legs, daily, rows)) @ deal.daily_values[row, rows]
     else:
         payouts = np.zeros(len(daily))
         for payment in deal.settlements(over):
@@ -139,22 +156,29 @@ def _from_history(deal: Deal, series: DailySeries, row: int, method: str) -> tup
     if deal.contract.settlement == "period":
         cap = min(payment.terms.limit, limit / abs(payment.value))
         terms = replace(payment.terms, cap=cap if np.isfinite(cap) else None)
-        # A month whose index never varies, as with cooling in January, has no law but its history.
-        law = hedging.fit_law(indexes, method if np.nanmax(indexes) > np.nanmin(indexes) else "burn")
+        # A month whose index never varies, as with cooling in January, has no distribution but its history.
+        method = method if np.nanmax(indexes) > np.nanmin(indexes) else "burn"
+        if method == "drift":  # It finds its own level, so it takes the years as they were.
+            checks.whole('years before the period, for the "drift" method', (shifts < 0).sum(), FEWEST_YEARS)
+            measured = _completed(days, deal.index.of(series.on(then)))[shifts < 0]
+            law = hedging.fit_law(measured.sum(axis=1) * deal.index.share(days.size), method)
+            assert isinstance(law, hedging.Drift)
+            law = law.later(int(-1 - shifts[shifts < 0][-1]))
+        else:
+            law = hedging.fit_law(indexes, method)
         by_law = payment.value * hedging.expected_payout(terms, law)
     mean_index = np.nanmean(complete.sum(axis=1)) * deal.index.share(days.size)
     return payouts.size, mean_index, payouts.mean(), payouts.std(ddof=1) / np.sqrt(payouts.size), by_law
 
 
-def _replayed(deal: Deal, series: DailySeries, over: Period) -> Floats:
-    """Years x days: the daily index on the period's dates in each year of the record."""
-    model, days = deal.model, over.days
-    years = []
-    for shift in year_shifts(series, over):
-        then = moved(days, shift)
-        values = series.on(then)
-        if model.trend is not None:
-            change = model.trend.at(days) - model.trend.at(then)
-            values = model.transform.inverse(transformed_values(model, DailySeries(then, values)) + change)
-        years.append(deal.index.of(values))
-    return np.reshape(years, (len(years), days.size))
+def _replayed(deal: Deal, series: DailySeries, days: Days, then: Days) -> Floats:
+    """Years x days: the daily index on the dates `then`, at the level that the model gives `days`."""
+    model, values = deal.model, series.on(then)
+    if model.trend is not None and then.size:
+        change = model.trend.at(days) - model.trend.at(then)
+        values = model.transform.inverse(transformed_values(model, DailySeries(then, values)) + change)
+    return deal.index.of(values)
+
+
+def _completed(days: Days, years: Floats) -> Floats:
+    return np.reshape([filled(days, year, DEFAULT_COVERAGE) for year in years], years.shape)

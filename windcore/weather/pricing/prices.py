@@ -26,10 +26,16 @@ MIN_PATHS = 100
 
 @dataclass(frozen=True)
 class SimulatedPrice:
-    """Money is discounted to the valuation day. `quantiles` are the payout's, at `QUANTILES`.
+    """Amounts are discounted to the valuation day. `quantiles` are the payout's, at `QUANTILES`.
 
     `expected_index` is exact, and is also the fair level of a future or a swap. Of a running contract,
     the payout includes `accrued_payout`, and the strike and the index are those of the settlements still open.
+
+    Args:
+        price, standard_error, payout_sd, quantiles, accrued_payout: In the currency of the tick.
+        payout_probability: A fraction.
+        strike, expected_index, index_sd: In the index's unit.
+        paths, seed: Of the simulation.
     """
 
     price: float
@@ -72,8 +78,21 @@ def daily_put(
     discounting: str = "daily",
     observed: DailySeries | None = None,
 ) -> float:
-    """The exact price of tick x 24 x 100 x max(strike - capacity factor, 0), paid each day (Aydin, 2019, 4.4)."""
-    contract = WeatherContract("put", weather_index(CAPACITY_FACTOR, curve=curve), strike, tick, "day")
+    """The exact price of tick x 24 x 100 x max(strike - capacity factor, 0), paid each day (Aydin, 2019, 4.4).
+
+    Args:
+        model: A `DailyModel` or its table, of wind or of capacity factors.
+        first_day, last_day: Both included.
+        strike, tick: As for `WeatherContract`.
+        curve: A built-in name, or a `PowerCurve`. A model of capacity factors needs none.
+        rate, discounting, observed: As for `Valuation`.
+    """
+    model = as_model(model)
+    if model.variable == CAPACITY_FACTOR:
+        index = weather_index(CAPACITY_FACTOR, variable=CAPACITY_FACTOR)
+    else:
+        index = weather_index(CAPACITY_FACTOR, curve=curve)
+    contract = WeatherContract("put", index, strike, tick, "day")
     return exact_price(model, first_day, last_day, contract, Valuation(rate, discounting, observed=observed))
 
 
@@ -84,7 +103,11 @@ def exact_price(
     contract: WeatherContract,
     valuation: Valuation | None = None,
 ) -> float:
-    """The price of a daily-settled contract, by quadrature on each day's law."""
+    """The price of a daily-settled contract, by quadrature on each day's distribution.
+
+    Args:
+        model, first_day, last_day, contract, valuation: As for `simulated_price`.
+    """
     deal = Deal(as_model(model), [period(first_day, last_day)], contract, valuation or Valuation())
     return float(exact_prices(deal)[0])
 
@@ -97,12 +120,26 @@ def simulated_price(
     valuation: Valuation | None = None,
     sampling: Sampling | None = None,
 ) -> SimulatedPrice:
+    """The price of any contract by simulation (Aydin, 2019, 4.4), in the currency of its tick.
+
+    Args:
+        model: A `DailyModel` or its table.
+        first_day, last_day: Both included.
+        contract: The index, the strike and what is paid.
+        valuation: The rate and what is known; by default no discounting, and no recent weather.
+        sampling: The paths and their seed.
+    """
     deal = Deal(as_model(model), [period(first_day, last_day)], contract, valuation or Valuation())
     return simulated_prices(deal, sampling or Sampling())[0]
 
 
 def last_days(model: ModelLike, values: ArrayLike, first_day: Any, valuation_day: Any = None) -> DailySeries:
-    """Daily values, oldest first, that end on `valuation_day`, or else on the eve of `first_day`. NaN is a gap."""
+    """Daily values, oldest first, that end on `valuation_day`, or else on the eve of `first_day`. NaN is a gap.
+
+    Args:
+        model, values: A model or its table, and the weather in its unit.
+        first_day, valuation_day: Of the contract.
+    """
     daily = as_model(model)
     numbers = checked_values("observed", values, daily.variable, daily.unit)
     last = (

@@ -36,6 +36,9 @@ def sensitivities(
 
     A more variable wind also gives more power. "Volatility" moves the strike with the expected index, which
     leaves the effect of the spread alone; "Volatility, strike fixed" shows both effects together.
+
+    Args:
+        model, first_day, last_day, contract, valuation, sampling: As for `simulated_price`.
     """
     daily, whole, base = as_model(model), period(first_day, last_day), valuation or Valuation()
     sampling = sampling or Sampling()
@@ -59,7 +62,10 @@ def sensitivities(
     cases += [("Volatility", change, _restruck(scaled, deal)) for change, scaled in fixed.items()]
     cases += [("Volatility, strike fixed", change, fixed[change]) for change in VOLATILITY_CHANGES[1:-1]]
     if not contract.is_exact:
-        sampling.require_room(sum(each.days.size for _, _, each in cases), 1)
+        runs = [(each.valuation.volatility, each.days.size) for _, _, each in cases]
+        sampling.require_room(
+            sum(days for _, days in (runs if contract.settlement == "day" else set(runs))), 1
+        )
     kept: dict[Any, Singles] = {}
     # Deals with the same weather and days are priced in a row, from one simulation.
     in_turn = sorted(

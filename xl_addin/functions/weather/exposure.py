@@ -18,7 +18,7 @@ from xl_addin.functions.weather.terms import (
     Tick,
     TimingOptions,
     TurbineOptions,
-    read_index,
+    model_index,
     read_valuation,
 )
 
@@ -74,6 +74,7 @@ def delivery_risk(
     **options: Unpack[DeliveryOptions],
 ) -> dict[str, float]:
     """The exact present value of a daily delivery contract's penalties and lost opportunities."""
-    index, valuation = read_index(CAPACITY_FACTOR, curve, None, options), read_valuation(rate, options)
+    index = model_index(weather.as_model(model), CAPACITY_FACTOR, curve, options)
+    valuation = read_valuation(rate, options)
     terms = (capacity_mw, committed_mwh, contract_price, market_price, penalty)
     return weather.expected_delivery_loss(model, first_day, last_day, index, *terms, valuation)

@@ -7,7 +7,8 @@ import pandas as pd
 from windcore import weather
 from windcore.checks import Floats
 from windcore.wind.periods import DEFAULT_COVERAGE
-from xl_addin.cells import Date, Number, Numbers, Text
+from windcore.wind.speeds import VARIABLES
+from xl_addin.cells import Choice, Date, Number, Numbers, Text
 from xl_addin.declaration import worksheet_function
 from xl_addin.functions.weather.terms import (
     VALUE_HEADERS,
@@ -23,7 +24,12 @@ CATEGORY = "Weather indexes"
 
 _MAXIMA = "Each day's highest temperature. The values are then the lowest, and the day's is their mean."
 
-Unit = Annotated[str | None, Text("Of the values: C (default) or F; m/s (default), km/h, knots or mph.")]
+Unit = Annotated[
+    str | None, Text("Of the values: C (default) or F; m/s (default), km/h, knots or mph; fraction or %.")
+]
+Variable = Annotated[
+    str, Choice("capacity factor, if the values are that index itself and not speeds.", VARIABLES)
+]
 
 
 @worksheet_function(CATEGORY, '=WEATHER_INDEX({21,15,16,14,20,19,18,17,16,15}, "hdd")')
@@ -34,6 +40,7 @@ def weather_index(
     curve: OptionalCurve = None,
     *,
     unit: Unit = None,
+    variable: Variable = "wind",
     **options: Unpack[IndexOptions],
 ) -> float:
     """The index of a run of days: mean speed, capacity factor, HDD, CDD, CAT, rain or snow, or a count of days.
@@ -41,7 +48,7 @@ def weather_index(
     A rain day has at least the threshold, 1 by default; a frost day's minimum is under freezing; humid days and
     days above or below need a threshold, and pass it strictly.
     """
-    return weather.index_value(values, read_index(index, curve, unit, options), maxima)
+    return weather.index_value(values, read_index(index, curve, unit, options, variable), maxima)
 
 
 @worksheet_function(
@@ -60,14 +67,15 @@ def weather_history(
     *,
     unit: Unit = None,
     min_coverage: Annotated[float, Number("The share of its days that a season needs.")] = DEFAULT_COVERAGE,
+    variable: Variable = "wind",
     **options: Unpack[IndexOptions],
 ) -> pd.DataFrame:
     """A weather index over the same season of each year: Year | Index | Coverage.
 
     Pass the table to PUT_PREMIUM, CALL_PREMIUM or HEDGE_QUOTE, with a strike in the index's own unit, to price it
-    by burn or by an index law. A season is named after the year in which it starts.
+    by burn or by a distribution. A season is named after the year in which it starts.
     """
-    measured = read_index(index, curve, unit, options)
+    measured = read_index(index, curve, unit, options, variable)
     return weather.index_history(
         dates, values, measured, first_day, last_day, maxima=maxima, min_coverage=min_coverage
     )

@@ -9,12 +9,25 @@ from windcore.checks import Floats
 from windcore.model_table import ModelTable
 from windcore.samples.new_york import new_york_model
 from windcore.weather.fitting.options import CRITERIA, FAMILIES, TRENDS
+from windcore.weather.measuring.indexes import CAPACITY_FACTOR
 from windcore.weather.model.seasons import VARIANCE_FORMS
 from windcore.weather.model.table import MODELLED, STATISTICS
 from xl_addin.cells import Choice, Flag, Number, Numbers, Text, TextOr, Whole
 from xl_addin.declaration import Sample, worksheet_function
 from xl_addin.functions.common_terms import Seed
-from xl_addin.functions.weather.terms import FirstDay, LastDay, Model, RecordUnit, RecordValues, ValueDates
+from xl_addin.functions.weather.terms import (
+    FirstDay,
+    IndexName,
+    IndexOptions,
+    LastDay,
+    Model,
+    OptionalCurve,
+    RecordUnit,
+    RecordValues,
+    ValueDates,
+    among,
+    model_index,
+)
 
 CATEGORY = "Daily weather model"
 
@@ -28,8 +41,12 @@ Speeds = Annotated[
 
 
 class FitOptions(TypedDict, total=False):
-    variable: Annotated[str, Choice("wind (default), or temperature, which has no transform.", MODELLED)]
-    unit: Annotated[str, Text("Of the values: m/s (default), km/h, knots or mph; C (default) or F.")]
+    variable: Annotated[
+        str, Choice("wind (default), temperature, or capacity factor, which stays from 0 to 1.", MODELLED)
+    ]
+    unit: Annotated[
+        str, Text("Of the values: m/s (default), km/h, knots or mph; C (default) or F; fraction or %.")
+    ]
     statistic: Annotated[
         str,
         Choice(
@@ -43,13 +60,15 @@ class FitOptions(TypedDict, total=False):
         ),
     ]
     shift: Annotated[
-        float, Number("m/s added before the transform: 0, or 10% of the mean if there are calms.")
+        float,
+        Number("Added before the transform: 0 m/s, or 10% of the mean if there are calms; 0.01 for factors."),
     ]
     harmonics: Annotated[int, Whole("Waves in the seasonal mean; 2 by default.")]
     trend: Annotated[
         str,
         Choice(
-            "none (default for wind), level (price at the trend's last level; for temperature) or extend.",
+            "none (default: the level stays at the record's mean), drift (it wanders: best for pricing), level (a "
+            "line's last level; the default for temperature) or extend.",
             TRENDS,
         ),
     ]
@@ -66,7 +85,10 @@ class FitOptions(TypedDict, total=False):
 
 @worksheet_function(CATEGORY, "=DAILY_MODEL(sample_dates, sample_speeds)")
 def daily_model(dates: ValueDates, values: RecordValues, **options: Unpack[FitOptions]) -> ModelTable:
-    """Fits the daily model to wind speeds or temperatures, and returns it as a table of names and values.
+    """Fits the daily model to wind speeds, capacity factors or temperatures, as a table of names and values.
+
+    By default the wind's level is assumed to stay at the record's mean, which underprices a long contract on a record
+    that drifts: set `trend` to drift, and test both with DAILY_WALK_FORWARD.
 
     After the parameters come the ratios of modelled to real spread of monthly and yearly means, and the
     standard errors, named `se_`. A table typed with only `box_cox`, `mean_`, `ar_` and `var_` rows is a model too.
@@ -124,6 +146,39 @@ def daily_backtest(
     return weather.back_test(choices.series(dates, values), choices, first_test_year, seed)
 
 
+class WalkOptions(FitOptions, IndexOptions, total=False):
+    pass
+
+
+@worksheet_function(
+    CATEGORY,
+    '=DAILY_WALK_FORWARD(sample_dates, sample_speeds, 2016, , , {"trend","drift"})',
+    blank=("Paid over price",),
+)
+def daily_walk_forward(
+    dates: ValueDates,
+    values: RecordValues,
+    first_test_year: Annotated[
+        int | None, Whole("The first year tested; by default up to the last 12 are.")
+    ] = None,
+    index: IndexName = CAPACITY_FACTOR,
+    curve: OptionalCurve = None,
+    *,
+    weight: Annotated[float, Number("As for DAILY_MATCH; 1 by default.")] = 1.0,
+    seed: Seed = DEFAULT_SEED,
+    **options: Unpack[WalkOptions],
+) -> pd.DataFrame:
+    """Prices each year from the years before it, and says how often the 80% band held and what puts paid.
+
+    There is a row for months, for winters (December to February) and for years. The puts are struck at the expected
+    index; Paid over price above 1 means that they were too cheap. A dozen years tell little: by chance alone, a
+    sound band holds from 7 to 12 of them, and Paid over price runs from about 0.3 to 1.9.
+    """
+    choices = weather.FitOptions(**among(options, *FitOptions.__annotations__))
+    series, measured = choices.series(dates, values), model_index(choices, index, curve, options)
+    return weather.walk_forward(series, choices, measured, first_test_year, weight, seed)
+
+
 @worksheet_function(CATEGORY, "=DAILY_PATHS(sample_daily_model, DATE(2027,1,1), DATE(2027,1,7), 3)")
 def daily_paths(
     model: Model,
@@ -139,7 +194,7 @@ def daily_paths(
 
 @worksheet_function(CATEGORY, "=SPEED_LAWS(sample_speeds)")
 def speed_laws(speeds: Speeds, *, unit: RecordUnit = None) -> pd.DataFrame:
-    """Weibull, Rayleigh, gamma and log-normal laws fitted to wind speeds, the likeliest first.
+    """Weibull, Rayleigh, gamma and log-normal distributions fitted to wind speeds, the likeliest first.
 
     Scales are in m/s. The log-normal's shape is the deviation of the logarithms, and its scale the median.
     """
@@ -153,5 +208,5 @@ def speed_quantiles(
     *,
     unit: RecordUnit = None,
 ) -> pd.DataFrame:
-    """Observed quantiles of wind speed beside those of the four fitted laws, in m/s: the data of a Q-Q plot."""
+    """Observed quantiles of wind speed beside those of the four fitted distributions, in m/s, for a Q-Q plot."""
     return weather.speed_quantiles(speeds, points, unit or "m/s")

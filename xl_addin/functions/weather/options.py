@@ -76,7 +76,8 @@ def daily_match(
     """The model with its mean moved until it expects the record's mean index, the capacity factor by default.
 
     A model fitted to speeds falls 1% to 4% short of the record's capacity factor, which makes a yearly put with a
-    fixed strike much too dear. Price on this table, with the same index, curve and heights.
+    fixed strike much too dear. Price on this table, with the same index, curve and heights. A drifting model is
+    matched to the index's own drifting level.
     """
     daily = weather.as_model(model)
     series, measured = (
@@ -178,7 +179,7 @@ def weather_option(
 
     A swap pays strike - index, and a future index - strike. A cap or a floor pays the mean over its settlements of
     a call's or a put's payout. For a running contract give `valuation_day`, and the observed days or what has
-    accrued: `accrued`, the open settlement's index so far, and `accrued_payout`, the money of those before it.
+    accrued: `accrued`, the open settlement's index so far, and `accrued_payout`, the payout of those before it.
     """
     daily = weather.as_model(model)
     terms = read_contract(daily, contract, index, strike, curve, tick, options)
@@ -229,15 +230,19 @@ def weather_compare(
     rate: Rate = 0.0,
     *,
     method: Annotated[
-        str, Choice("The index law: normal, lognormal, kernel or student.", hedging.METHODS)
+        str,
+        Choice(
+            "normal (default; a level that stays), lognormal, kernel, student or drift.",
+            hedging.METHODS,
+        ),
     ] = "normal",
     unit: RecordUnit = None,
     **options: Unpack[SimulatedOptions],
 ) -> pd.DataFrame:
-    """A contract's price by burn, by an index law and by the daily model, over the 12 months, 4 quarters and year.
+    """A contract's price by burn, by the index's distribution and by the daily model, for each month, quarter and year.
 
-    All three use the model's strikes. Mean index is the record's, and Expected index the model's. An index law
-    prices only a contract that is settled once.
+    All three use the model's strikes. Mean index is the record's, and Expected index the model's. The distribution,
+    in the column Index law, prices only a contract that is settled once. Burn is at the model's level.
     """
     daily = weather.as_model(model)
     terms = read_contract(daily, contract, index, strike, curve, tick, options)

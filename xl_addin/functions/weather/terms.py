@@ -13,16 +13,19 @@ from windcore.errors import InputError, RowError
 from windcore.model_table import ModelTable
 from windcore.records import Times
 from windcore.weather.measuring.indexes import CAPACITY_FACTOR, TEMPERATURE_INDEXES
-from windcore.weather.model.simulation import VARIANCE_REDUCTIONS
+from windcore.weather.model.simulation import MAX_PATH_DAYS, QUICK_PATH_DAYS, VARIANCE_REDUCTIONS
 from windcore.weather.pricing.contracts import DISCOUNTINGS, KINDS, LAWS, SETTLEMENTS
 from windcore.wind.curves import DEFAULT_CURVE
 from xl_addin.cells import Choice, Date, Dates, Number, Numbers, Pairs, Text, TextOr, Whole
 from xl_addin.cells.curve import Curve, CurveInput, CurveOptions, chosen_curve
 from xl_addin.functions.common_terms import HubHeight, MeasuredHeight, Seed, Shear
 
-VALUE_HEADERS = ("Value", "Speed", "Wind speed", "Temperature")
+VALUE_HEADERS = ("Value", "Speed", "Wind speed", "Temperature", "Capacity factor")
 
-Model = Annotated[ModelTable, Pairs("The table from DAILY_MODEL, or one typed in.")]
+Model = Annotated[
+    ModelTable,
+    Pairs("The table from DAILY_MODEL, or one typed in. Unless it drifts, its level is taken as known."),
+]
 ValueDates = Annotated[Times, Dates("The time of each value, at a step of a day or less.")]
 RecordValues = Annotated[
     Floats, Numbers("The weather; a blank is a gap.", VALUE_HEADERS, gaps=True, along="dates")
@@ -30,7 +33,9 @@ RecordValues = Annotated[
 FirstDay = Annotated[pd.Timestamp, Date("The first day, included.")]
 LastDay = Annotated[pd.Timestamp, Date("The last day, included.")]
 Year = Annotated[int, Whole("The calendar year whose 12 months, 4 quarters and whole are priced.")]
-RecordUnit = Annotated[str | None, Text("Of the record's wind speeds: m/s (default), km/h, knots or mph.")]
+RecordUnit = Annotated[
+    str | None, Text("Of the record: m/s (default), km/h, knots or mph; for capacity factors, fraction or %.")
+]
 ContractKind = Annotated[str, Choice("put (default), call, swap, collar, future, cap or floor.", KINDS)]
 IndexName = Annotated[
     str,
@@ -50,7 +55,7 @@ Strike = Annotated[
 ]
 OptionalCurve = Annotated[CurveInput | None, Curve()]
 Tick = Annotated[
-    float, Number("Money for each unit of the index; for a capacity factor, each percentage point and hour.")
+    float, Number("Paid for each unit of the index; for a capacity factor, each percentage point and hour.")
 ]
 Rate = Annotated[float, Number("The yearly rate, compounded continuously, as a fraction; 0 by default.")]
 ObservedDates = Annotated[Times | None, Dates("The times of recent weather, for a conditional start.")]
@@ -81,7 +86,9 @@ class TimingOptions(TypedDict, total=False):
         pd.Timestamp,
         Date("The day discounted to, whose weather is known; by default the eve of the first day."),
     ]
-    law: Annotated[str, Choice("model (default), or independent lognormal: every day from one law.", LAWS)]
+    law: Annotated[
+        str, Choice("model (default), or independent lognormal: every day from one distribution.", LAWS)
+    ]
     volatility: Annotated[
         float, Number("Multiplies the model's anomalies; 1 by default. Strikes do not move.")
     ]
@@ -91,7 +98,7 @@ class DailyOptions(IndexOptions, TimingOptions, total=False):
     strike_share: Annotated[float, Number("Multiplies the strike: 0.9 strikes at 90% of the expected index.")]
     call_strike: Annotated[str | Floats, TextOr(Numbers("A collar's upper strike, given as the strike is."))]
     call_share: Annotated[float, Number("Multiplies a collar's call_strike, or its strike if there is none.")]
-    settlement_cap: Annotated[float, Number("The most that one settlement pays, in money, either way.")]
+    settlement_cap: Annotated[float, Number("The most that one settlement pays, in currency, either way.")]
 
 
 class SimulatedOptions(DailyOptions, total=False):
@@ -100,9 +107,11 @@ class SimulatedOptions(DailyOptions, total=False):
         Choice("period, day, week or month. By default day for a cap or a floor, else period.", SETTLEMENTS),
     ]
     cap: Annotated[
-        float, Number("The most that the contract pays in all, in money, either way; paid at the end.")
+        float, Number("The most that the contract pays in all, in currency, either way; paid at the end.")
     ]
-    paths: Annotated[int, Whole("50,000 by default; from 100 to 5,000,000.")]
+    paths: Annotated[
+        int, Whole("50,000 by default, unless the contract is too long for them; from 100 to 5,000,000.")
+    ]
     seed: Seed
     variance_reduction: Annotated[
         str, Choice("both (default), control, antithetic or none.", VARIANCE_REDUCTIONS)
@@ -113,7 +122,7 @@ class SimulatedOptions(DailyOptions, total=False):
 class AccruedOptions(TypedDict, total=False):
     accrued_payout: Annotated[
         float,
-        Number("The money that a running contract's past settlements came to, which the price includes."),
+        Number("The amount that a running contract's past settlements came to, which the price includes."),
     ]
 
 
@@ -135,20 +144,26 @@ def among(options: Mapping[str, Any], *names: str) -> dict[str, Any]:
 
 
 def read_index(
-    name: str, curve: CurveInput | None, unit: str | None, options: Mapping[str, Any]
+    name: str, curve: CurveInput | None, unit: str | None, options: Mapping[str, Any], variable: str = "wind"
 ) -> weather.WeatherIndex:
-    """A curve counts only for a capacity factor, so that one sheet can switch between indexes."""
-    turbine = chosen_curve(curve or DEFAULT_CURVE, options) if name == CAPACITY_FACTOR else None
+    """A curve counts only for a capacity factor from speeds, so that one sheet can switch between indexes."""
+    needs_curve = name == CAPACITY_FACTOR and variable != CAPACITY_FACTOR
+    turbine = chosen_curve(curve or DEFAULT_CURVE, options) if needs_curve else None
     given = among(options, "threshold", "hub_height", "measured_height", "shear")
-    return weather.weather_index(name, curve=turbine, unit=unit, **given)
+    return weather.weather_index(name, curve=turbine, unit=unit, variable=variable, **given)
 
 
 def model_index(
-    model: weather.DailyModel, name: str, curve: CurveInput | None, options: Mapping[str, Any]
+    model: weather.DailyModel | weather.FitOptions,
+    name: str,
+    curve: CurveInput | None,
+    options: Mapping[str, Any],
 ) -> weather.WeatherIndex:
-    """An index in the model's own unit."""
+    """An index in the unit of a model, or of the one that will be fitted."""
     unit = model.unit if model.variable == "temperature" and name in TEMPERATURE_INDEXES else None
-    return read_index(name, curve, unit, options)
+    return read_index(
+        name, curve, unit, options, CAPACITY_FACTOR if model.variable == CAPACITY_FACTOR else "wind"
+    )
 
 
 def read_contract(
@@ -175,7 +190,10 @@ def read_valuation(
 
 
 def read_sampling(options: Mapping[str, Any]) -> weather.Sampling:
-    return weather.Sampling(**among(options, "paths", "seed", "variance_reduction", "threads"))
+    limit = MAX_PATH_DAYS if "paths" in options else QUICK_PATH_DAYS
+    return weather.Sampling(
+        **among(options, "paths", "seed", "variance_reduction", "threads"), path_days=limit
+    )
 
 
 def read_observed(
