@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from workbooks import style
-from workbooks.kit import Book, Sheet, Spill
-from workbooks.options import inputs, model, prices
+from workbooks import style, turbine
+from workbooks.kit import Book, Sheet, Spill, day, fixed, percent, words
+from workbooks.options import checks, inputs, model, prices
 from workbooks.options.prices import BURN, DAILY_MODEL, INDEX_LAW, Prices
 
 _MONEY = ("=in_currency", style.MONEY)
@@ -12,21 +12,37 @@ _MONEY = ("=in_currency", style.MONEY)
 
 def build(book: Book) -> None:
     subtitle = "A daily model of the wind, and contracts on the capacity factor."
-    summary = book.summary('="Weather options: "&in_site', subtitle, (46, 16, 14, 2, 80))
+    summary = book.summary('="Weather options"&IF(in_site="","",": "&in_site)', subtitle, (48, 16, 16, 2, 80))
     inputs.write_inputs(book)
     inputs.write_record(book)
     table, matched = model.write_model(book)
-    tests = model.write_diagnostics(book, table)
     priced = prices.write_prices(book, matched)
     changes = prices.write_sensitivities(book, matched)
-    prices.write_terms(book)
-    _summarise(summary, table, priced)
-    _check(book, table, tests, priced, changes)
+    backtest = model.write_backtest(book)
+    tests = model.write_diagnostics(book, table)
+    prices.write_terms(book, table)
+    _summarise(summary, priced)
+    _summarise_model(summary, table, backtest)
+    checks.check_inputs(book)
+    checks.check_prices(book, tests, priced, changes)
+    checks.check_model(book, table, tests, backtest)
 
 
-def _summarise(sheet: Sheet, table: Spill, priced: Prices) -> None:
+def _summarise(sheet: Sheet, priced: Prices) -> None:
     quote = priced.quote
     sheet.section("One contract over the chosen days", 3)
+    said = (
+        "From {} to {}, paying {} {} a point of capacity factor an hour. The daily put is struck at {} on average. "
+        "The period contract is a {} struck at {}{}, with {}."
+    )
+    strike = quote.lookup("Strike")
+    terms = (
+        *(day("in_first_day"), day("in_last_day"), "in_currency", fixed("in_tick", 2)),
+        *(percent(priced.daily_quote.lookup("Strike"), 1), "in_contract", percent(strike, 1)),
+        f'IF(TRIM(in_contract)="collar"," and "&{percent(f"{strike}*in_call_share/in_strike_share", 1)},"")',
+        f'IF(in_cap="","no cap","a cap of "&in_currency&" "&{fixed("in_cap")})',
+    )
+    sheet.note(words(said, *terms), 3, style.PLAIN, length=230)
     sheet.answer(
         "out_expected", "Expected capacity factor", f"={quote.lookup('Expected index')}", "", style.PERCENT
     )
@@ -37,65 +53,42 @@ def _summarise(sheet: Sheet, table: Spill, priced: Prices) -> None:
 
     sheet.section('="The period "&in_contract&" over all of "&YEAR(in_first_day)', 3)
     for name, label, column in (
-        ("burn", "By burn", BURN),
-        ("index_law", "By index law", INDEX_LAW),
+        ("burn", "By burn, at the model's level", BURN),
+        ("index_law", '="By fitted distribution: "&used_method', INDEX_LAW),
         ("daily_model", "By daily model", DAILY_MODEL),
     ):
         sheet.answer(f"out_{name}", label, f"={priced.grid.lookup('Year', column)}", *_MONEY)
 
-    sheet.section("Covering the farm", 3)
+    sheet.section(
+        words("Covering {} MW at {} {} a MWh", "in_capacity", "in_currency", fixed("in_power_price", 2)), 3
+    )
     needed = "=CONTRACTS_NEEDED(in_capacity,in_power_price,in_tick,in_losses)"
     sheet.answer("out_contracts", "Contracts that cover its revenue", needed, "contracts", style.TWO_PLACES)
     sheet.answer("out_daily_cover", "Cost in daily puts", "=out_contracts*out_daily_put", *_MONEY)
     sheet.answer("out_period_cover", "Cost in period contracts", "=out_contracts*out_price", *_MONEY)
+    sheet.chart(prices.period_chart(priced.grid), at=(3, 5), size=(560, 330))
+    sheet.chart(prices.daily_chart(priced.daily_grid), at=(19, 5), size=(560, 330))
 
-    sheet.section("Modelled over real spread: under 1 underprices", 3)
-    for name in ("monthly", "yearly"):
-        ratio = f'=IFERROR({table.lookup(f"{name}_spread_ratio")},"under 5 years")'
-        sheet.answer(f"out_{name}_ratio", f"Spread of {name} means", ratio, "", style.MULTIPLE)
+
+def _summarise_model(sheet: Sheet, table: Spill, backtest: Spill) -> None:
+    tested = words(": {} years from {}", backtest.lookup("Years", model.TESTED), backtest.lookup("Years"))
+    sheet.section(f'="Out of sample"&IFERROR({tested[1:]},"")', 3)
+    for name, label, row, column, number_format in (
+        ("months_in_band", "Months inside the 80% band", "Months", model.BAND, "0%"),
+        ("winters_in_band", "Winters inside it", "Winters", model.BAND, "0%"),
+        ("years_in_band", "Years inside it", "Years", model.BAND, "0%"),
+        ("paid_over_price", "Yearly put: paid over price", "Years", model.PAID, style.MULTIPLE),
+    ):
+        sheet.answer(
+            f"out_{name}", label, f'=IFERROR({backtest.lookup(row, column)},"not tested")', "", number_format
+        )
     sheet.row += 1
-    sheet.note(
-        "Prices are expected payouts, with no risk margin. The index is the power curve at each day's mean speed, "
-        "which on the sample is about 7% under the energy of its hourly winds.",
-        3,
+    said = "The record runs from {} to {}, and its level {}. Prices are expected payouts, with no risk margin. {}{}"
+    index = words("The index is the power curve ({}) at each day's mean speed.", turbine.CURVE_NAME)
+    figures = (
+        *(table.lookup("first_day"), table.lookup("last_day")),
+        f'IF(ISNUMBER({table.lookup("drift_sd")}),"drifts from then on","is taken as known")',
+        f'IF({inputs.IS_WIND},{index[1:]},"The index is the record\'s own capacity factor.")',
+        sheet.book.while_sample(" On the sample, that is about 7% under the energy of its hourly winds.")[1:],
     )
-    sheet.chart(prices.period_chart(priced.grid), at=(3, 5), size=(560, 290))
-    sheet.chart(prices.daily_chart(priced.daily_grid), at=(18, 5), size=(560, 290))
-
-
-def _check(book: Book, table: Spill, tests: Spill, priced: Prices, changes: list[Spill]) -> None:
-    simulated, grid = priced.daily_quote, priced.grid
-    corners = ",".join(f"ISTEXT({each.cell(0, 0)})" for each in (tests, priced.quote, grid, *changes))
-    book.check("The period contract, the tests and the sensitivities are calculated", f"AND({corners})")
-    book.check(
-        "The daily put's exact and simulated prices agree within 5 standard errors, or 0.01%",
-        f"ABS({simulated.lookup('Price')}-put_price)<=5*{simulated.lookup('Standard error')}+0.0001*put_price+0.01",
-    )
-    book.check(
-        "The grid's daily put for the year is the quoted one, if the chosen days are that year",
-        "OR(in_first_day<>DATE(YEAR(in_first_day),1,1),in_last_day<>DATE(YEAR(in_first_day),12,31),"
-        f"ABS({priced.daily_grid.lookup('Year', DAILY_MODEL)}-put_price)<=1E-9*put_price)",
-    )
-    book.check(
-        "The terms that set a price are all filled in",
-        "COUNT(in_hub_height,in_measured_height,in_shear,in_tick,in_rate,in_match)"
-        f'+IF(in_strike_rule="{inputs.FIXED}",COUNT(in_fixed_strike),1)=7',
-    )
-    book.check("The whole model table fits on its sheet", f"ROWS({table.table})-1=COUNTA({table.column(0)})")
-    book.alert("The model's years vary as the record's, within 15%", "ABS(out_yearly_ratio-1)<=0.15")
-    book.alert(
-        "The model expects the record's capacity factor for the year, within 1% of it",
-        f"ABS({grid.lookup('Year', 2)}-{grid.lookup('Year', 5)})<=0.01*{grid.lookup('Year', 5)}",
-    )
-    daily = priced.daily_grid
-    book.alert(
-        "The daily put's burn price for the year is within 3 of its standard errors of the model's",
-        f"ABS({daily.lookup('Year', BURN)}-{daily.lookup('Year', DAILY_MODEL)})<=3*{daily.lookup('Year', BURN + 1)}",
-    )
-    book.alert("The anomalies are stationary by ADF, at 5%", f"{tests.lookup('ADF', 2)}<0.05")
-    book.alert("No correlation is left in the residuals, at 1%", f"{tests.lookup('Ljung-Box', 2)}>=0.01")
-    book.alert(
-        "No trend is found at 1%, or the model has one",
-        f'OR(in_trend<>"none",{tests.lookup("Trend a year", 2)}>=0.01)',
-    )
-    book.alert("At least 15 years are in the burn prices", f"{grid.lookup('Year', 4)}>=15")
+    sheet.note(words(said, *figures), 3, length=290)

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from workbooks import style
+from workbooks import style, turbine
 from workbooks.charts import Chart, Series
-from workbooks.kit import Book, Sheet, Spill
+from workbooks.kit import Book, Sheet, Spill, percent, words
 from workbooks.kit.spill import reference
-from workbooks.options.inputs import FIXED
+from workbooks.options.inputs import FIT_OPTIONS, IS_FIXED, IS_WIND
 from workbooks.options.model import INDEX, RECORD
 
 DAYS = "in_first_day,in_last_day"
-TERMS = "strike,in_curve,in_tick,in_rate"
+TERMS = f"strike,{turbine.CURVE},in_tick,in_rate"
 BURN, INDEX_LAW, DAILY_MODEL = 6, 8, 9
 """Columns of a grid."""
 
 _CHANGES = "+0%;-0%;0%"
+_CHECK_PATHS = 2_000
+_DRIFT_DAYS = 5 * 365
 
 
 @dataclass(frozen=True)
@@ -27,48 +29,48 @@ class Prices:
     grid: Spill
 
 
-def write_terms(book: Book) -> None:
+def write_terms(book: Book, model: Spill) -> None:
     """The inputs, gathered as the functions take them."""
-    sheet = book.sheet(
-        "Terms", "Terms", "The inputs as the functions take them. Change them on the sheet Inputs."
-    )
-    sheet.line(
-        "strike",
-        "Strike",
-        f'=IF(in_strike_rule="{FIXED}",in_fixed_strike,in_strike_rule&"")',
-        "",
-        style.PERCENT,
-    )
+    subtitle = "The inputs as the functions take them. Change them on the sheet Inputs."
+    sheet = book.sheet("Terms", "Terms", subtitle, prints=False)
+    sheet.line("strike", "Strike", f'=IF({IS_FIXED},in_fixed_strike,in_strike_rule&"")', "", style.PERCENT)
+    is_short = f"IFERROR({model.lookup('days')}<{_DRIFT_DAYS},FALSE)"
+    method = f'=IF(AND(TRIM(in_method)="drift",{is_short}),"normal",in_method&"")'
+    sheet.line("used_method", "Fitted distribution", method, remark="A drift needs five years.")
+
+    def given(names: dict[str, str], when: str = "TRUE") -> dict[str, str]:
+        return {label: f'=IF(AND({when},{name}<>""),{name},"")' for label, name in names.items()}
+
     heights = {"Hub height": "in_hub_height", "Measured height": "in_measured_height", "Shear": "in_shear"}
-    daily = heights | {"Discounting": "in_discounting"}
-    sampling = {"Paths": "in_paths", "Seed": "in_seed"}
-    period = (
-        heights
-        | sampling
-        | {"Strike share": "in_strike_share", "Call share": "in_call_share", "Cap": "in_cap"}
-    )
-    unit = {"Unit": "in_unit"}
+    heights, unit = given(heights, IS_WIND), given({"Unit": "in_unit"}, IS_WIND)
+    daily = heights | given({"Discounting": "in_discounting"})
+    shares = {"Strike share": "in_strike_share", "Call share": "in_call_share", "Cap": "in_cap"}
+    period = heights | given({"Paths": "in_paths", "Seed": "in_seed", **shares})
+    fit, weight = unit | given({"Variable": "in_variable", **FIT_OPTIONS}), given({"Weight": "in_match"})
+    checked = {"Paths": f"=MIN(in_paths,{_CHECK_PATHS})", "Seed": period["Seed"], "Settlement": "day"}
     blocks = {
+        "fit_options": ("The model", fit),
         "put_options": ("The daily put", daily),
-        "simulated_put_options": ("The daily put, simulated", daily | sampling | {"Settlement": ""}),
-        "put_grid_options": ("The daily put's grid", daily | unit | {"Settlement": ""}),
+        "simulated_put_options": ("The daily put, simulated", daily | checked),
+        "put_grid_options": ("The daily put's grid", daily | unit | {"Settlement": "day"}),
         "period_options": ("The period contract", period),
-        "period_grid_options": ("The period contract's grid", period | unit | {"Method": "in_method"}),
-        "match_options": ("The match to the record", heights | unit | {"Weight": "in_match"}),
+        "period_grid_options": ("The period contract's grid", period | unit | {"Method": "=used_method"}),
+        "match_options": ("The match to the record", heights | unit | weight),
+        "walk_options": ("The back-test", fit | heights | weight),
         "record_options": ("The diagnostics", unit),
     }
     for name, (heading, lines) in blocks.items():
         sheet.section(heading)
         with sheet.options(name):
-            for label, source in lines.items():
-                sheet.line(None, label, f'=IF({source}="","",{source})' if source else "day")
+            for label, value in lines.items():
+                sheet.line(None, label, value)
 
 
 def write_prices(book: Book, model: Spill) -> Prices:
     sheet = book.sheet(
         "Quotes",
         "Quotes for the chosen days",
-        "One contract, discounted to the eve of its first day.",
+        '="One contract, in "&in_currency&", discounted to the eve of its first day."',
         (30, 16, 4, 30, 16),
     )
     rows = [
@@ -99,8 +101,12 @@ def write_prices(book: Book, model: Spill) -> Prices:
         "A standard error measures the simulation's noise alone, not how well the record fixes the model."
     )
 
-    subtitle = '="One contract, "&YEAR(in_first_day)&", in "&in_currency&". Mean index is the record\'s."'
-    sheet = book.sheet("Grid", "Burn, index law and daily model", subtitle, (10, 7, *[11] * 9, 2, 80))
+    subtitle = words(
+        "One contract, {}, in {}. History is at the model's level.", "YEAR(in_first_day)", "in_currency"
+    )
+    sheet = book.sheet(
+        "Grid", "Burn, fitted distribution and daily model", subtitle, (10, 7, *[12] * 9, 2, 80)
+    )
     sheet.worksheet.fit_to_pages(1, 1)
     period_grid = _grid(
         sheet, "grid", '="The period "&in_contract', model, "in_contract", "period_grid_options"
@@ -109,7 +115,7 @@ def write_prices(book: Book, model: Spill) -> Prices:
     daily_grid = _grid(
         sheet,
         "daily_prices",
-        "The daily put: exact, and with no index law",
+        "The daily put: exact, and with no fitted distribution",
         model,
         '"put"',
         "put_grid_options",
@@ -132,44 +138,40 @@ def _grid(sheet: Sheet, name: str, heading: str, model: Spill, contract: str, op
         style.PERCENT,
         *[style.MONEY] * 5,
     ]
-    return sheet.spill(name, formula, formats, 17, header_lines=3)
+    return sheet.spill(
+        name, formula, formats, 17, header_lines=3, labels={"Index law": "Fitted distribution"}
+    )
 
 
-def write_sensitivities(book: Book, model: Spill) -> list[Spill]:
-    tables = []
+def write_sensitivities(book: Book, model: Spill) -> Spill:
     subtitle = "One change at a time. The rate's is added; the others are relative."
     sheet = book.sheet("Sensitivities", "Sensitivities", subtitle, (24, 10, 12, 12, 15, 2, 80))
     sheet.worksheet.fit_to_pages(1, 1)
-    for name, heading, contract, options in (
-        ("daily_sensitivity", "The daily put", '"put"', "simulated_put_options"),
-        ("sensitivity", '="The period "&in_contract', "in_contract", "period_options"),
-    ):
-        sheet.section(heading, 5)
-        formula = f"=WEATHER_SENSITIVITY({model.table},{DAYS},{contract},{INDEX},{TERMS},,,{options})"
-        table = sheet.spill(name, formula, [style.WORDS, _CHANGES, *[style.MONEY] * 3], 19)
-        tables.append(table)
-        labels = reference(sheet.name, table.row + 2, 7, table.row + 19, 7)
-        for row in range(2, 20):
-            text = f'={table.cell(row, 0)}&" "&TEXT({table.cell(row, 1)},"{_CHANGES}")'
-            sheet.put(table.row + row, 7, text, style.NOTE)
-        bars = [Series("Difference", reference(sheet.name, table.row + 2, 4, table.row + 19, 4))]
-        title = f"{'Daily put' if name.startswith('daily') else 'Period contract'}: change in price"
-        chart = Chart("bar", title, "Change", "Money, one contract", labels, bars, y_format=style.WHOLE)
-        sheet.chart(chart, at=(table.row - 1, 7), size=(560, 430))
+    sheet.section('="The daily put, in "&in_currency', 5)
+    formula = f'=WEATHER_SENSITIVITY({model.table},{DAYS},"put",{INDEX},{TERMS},,,simulated_put_options)'
+    table = sheet.spill("daily_sensitivity", formula, [style.WORDS, _CHANGES, *[style.MONEY] * 3], 19)
+    for row in range(2, 20):
+        change = f'IF({table.cell(row, 1)}>0," +"," ")&{percent(table.cell(row, 1))}'
+        sheet.put(table.row + row, 7, f"={table.cell(row, 0)}&{change}", style.NOTE)
+    labels, differences = (reference(sheet.name, table.row + 2, at, table.row + 19, at) for at in (7, 4))
+    bars, title = [Series("Difference", differences)], "Daily put: change in price"
+    chart = Chart("bar", title, "Change", "Price of one contract", labels, bars, y_format=style.WHOLE)
+    sheet.chart(chart, at=(table.row - 1, 7), size=(560, 430))
     sheet.row += 1
     sheet.note(
         "Volatility keeps the strike as far from the expected index as it was. With the strike fixed, a put can get "
-        "cheaper, because a more variable wind also gives more power.",
+        "cheaper, because a more variable wind also gives more power. The period contract's sensitivities take nine "
+        "simulations, so Calibrate, on the ribbon, gives them.",
         5,
     )
-    return tables
+    return table
 
 
 def period_chart(grid: Spill) -> Chart:
     return _by_month(
         grid,
         "The period contract, month by month",
-        {"Daily model": DAILY_MODEL, "Burn": BURN, "Index law": INDEX_LAW},
+        {"Daily model": DAILY_MODEL, "Burn": BURN, "Fitted distribution": INDEX_LAW},
     )
 
 

@@ -3,32 +3,43 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 from windcore import DEFAULT_SEED
 from windcore.errors import InputError
 from workbooks import style
+from workbooks.options.model import BAND, TESTED
 from xl_addin.cells import Call, Grid, Whole
-from xl_addin.commands.study import Figure, Report, Section, Study
+from xl_addin.commands.study import Figure, Report, Section, Study, curve_in_use
 from xl_addin.functions.weather import models as weather
+from xl_addin.functions.weather.options import daily_match, weather_sensitivity
 from xl_addin.spreadsheet.cell_values import is_blank
 from xl_addin.spreadsheet.reporting import Progress
 
-_LAWS = ["Weibull", "Rayleigh", "Gamma", "Log-normal"]
+_DISTRIBUTIONS = ["Weibull", "Rayleigh", "Gamma", "Log-normal"]
+_TERMS = (
+    *("in_first_day", "in_last_day", "in_contract", "strike", "in_tick", "in_rate"),
+    *("period_options", "match_options"),
+)
+_TESTED_YEARS = 20
 _SHARES = dict.fromkeys(
-    ["Share rejected", "In the 80% band", "Share of variance", "Probability"], style.PERCENT
+    ["Share rejected", "In the 80% band", "Share of variance", "Probability", "Change"], style.PERCENT
 )
 _COUNTS = dict.fromkeys(["Lag", "From", "Cases", "Rejected", "Tested", "Below", "Above"], style.YEAR)
 _FORMATS = _SHARES | _COUNTS | dict.fromkeys(["p-value", "Median p-value", "Statistic"], style.THREE_PLACES)
 
 
 def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
-    record, options = (inputs["data_dates"], inputs["data_speeds"]), inputs["in_fit_options"]
+    record, options = (
+        (inputs["data_dates"], inputs["data_speeds"]),
+        inputs.get("fit_options", inputs["in_fit_options"]),
+    )
     seed = DEFAULT_SEED if is_blank(inputs["in_seed"]) else Whole("").read("seed", inputs["in_seed"], Call())
     progress("fitting the model", 0.05)
     model = weather.daily_model(*record, options)
     fitted = {str(name): value for name, value in model}
     windy = fitted["variable"] == "wind"
-    unit = "m/s" if windy else f"°{fitted['unit']}"
+    unit = f"°{fitted['unit']}" if fitted["variable"] == "temperature" else str(fitted["unit"])
     units = [["unit", None], *(row for row in options if str(row[0]).strip().lower() == "unit")][-1]
 
     def report(name: str) -> Grid:
@@ -73,41 +84,83 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         ),
     ]
     if windy:
-        laws = Figure("curve", "Q-Q plot", "Observed", ["Observed", *_LAWS], "Fitted quantile, m/s")
+        plot = Figure("curve", "Q-Q plot", "Observed", ["Observed", *_DISTRIBUTIONS], "Fitted quantile, m/s")
         note = "Fitted to the record's values as they are."
         sections += [
-            Section("Laws of the wind speed", weather.speed_laws(record[1], [units]), note=note),
-            Section("Quantiles", weather.speed_quantiles(record[1], 25, [units]), _FORMATS, figure=laws),
+            Section(
+                "Distributions of the wind speed",
+                weather.speed_laws(record[1], [units]),
+                note=note,
+                labels={"Law": "Distribution"},
+            ),
+            Section("Quantiles", weather.speed_quantiles(record[1], 25, [units]), _FORMATS, figure=plot),
         ]
 
     progress("comparing the model with the record", 0.6)
+    backtest = _if_it_runs(
+        "Back-test",
+        lambda: _walk_forward(fitted, record, [*options, ["seed", seed]], inputs),
+        "Each year is priced from those before it. 80% should fall in the band, and puts should pay their price.",
+    )
     sections += [
-        _if_long_enough(
+        _if_it_runs(
             "Simulated against real",
             lambda: report("simulated"),
             "A sound model is rejected in about 5% of the cases.",
         ),
-        _if_long_enough(
+        _if_it_runs(
             "Spread of monthly and yearly means",
             lambda: weather.daily_spread(*record, options),
-            "A ratio under 1 underprices contracts of that length.",
+            "A ratio under 1 underprices contracts of that length. The slow component is fitted to these spreads.",
         ),
-        _if_long_enough(
-            "Back-test",
-            lambda: weather.daily_backtest(*record, None, [*options, ["seed", seed]]),
-            "Fitted on the earlier years; 80% of the later ones should fall in the band.",
-        ),
+        backtest,
     ]
+    if all(name in inputs for name in _TERMS) and fitted["variable"] != "temperature":
+        progress("pricing the period contract's sensitivities", 0.8)
+        note = (
+            "One change at a time, on the same random numbers. The rate's is added; the others are relative."
+        )
+        sections.append(
+            _if_it_runs(
+                "Sensitivities of the period contract", lambda: _sensitivities(model, record, inputs), note
+            )
+        )
     whole = dict.fromkeys(["format_version", "days"], style.YEAR)
     note = "Any function takes these two columns as its model; DAILY_MATCH matches it to the record's index."
     sections.append(Section("The model", model, {"Value": style.FOUR_PLACES} | whole, note))
     summary = f"Fitted the daily model to {fitted['days']:,.0f} days."
-    if "yearly_spread_ratio" in fitted:
-        summary += f" Its years vary {fitted['yearly_spread_ratio']:.2f} times as much as the record's."
+    for row in backtest.table:
+        if row[0] == "Years":
+            summary += f" Out of sample, its 80% band held {row[BAND]:.0%} of {row[TESTED]:.0f} years."
     return Report(summary, sections, seed)
 
 
-def _if_long_enough(heading: str, table: Callable[[], Grid], note: str) -> Section:
+def _curve(inputs: Mapping[str, Grid]) -> Grid:
+    return curve_in_use({"in_curve": [[None]], **inputs})
+
+
+def _walk_forward(
+    fitted: Mapping[str, Any], record: tuple[Grid, Grid], options: Grid, inputs: Mapping[str, Grid]
+) -> Grid:
+    """On the index that the workbook prices; on temperatures, on their sum."""
+    first, last = (int(fitted[name][:4]) for name in ("first_day", "last_day"))
+    year = last - _TESTED_YEARS + 1 if last - first >= 2 * _TESTED_YEARS else None
+    if fitted["variable"] == "temperature":
+        index = "frost days" if fitted.get("statistic") == "min" else "cat"
+        return weather.daily_walk_forward(*record, year, index, None, options)
+    matching = [row for row in inputs.get("match_options", []) if str(row[0]).strip().lower() != "unit"]
+    return weather.daily_walk_forward(*record, year, None, _curve(inputs), [*options, *matching])
+
+
+def _sensitivities(model: Grid, record: tuple[Grid, Grid], inputs: Mapping[str, Grid]) -> Grid:
+    first, last, contract, strike, tick, rate, options, matching = (inputs[name] for name in _TERMS)
+    matched = daily_match(model, *record, None, _curve(inputs), matching)
+    return weather_sensitivity(
+        matched, first, last, contract, None, strike, _curve(inputs), tick, rate, None, None, options
+    )
+
+
+def _if_it_runs(heading: str, table: Callable[[], Grid], note: str) -> Section:
     """A record that fits a model may still have too few years for a test of it; the section then says so."""
     try:
         return Section(heading, table(), _FORMATS, note)
@@ -122,4 +175,5 @@ STUDY = Study(
     "options",
     ["data_dates", "data_speeds", "in_fit_options", "in_seed"],
     _compute,
+    optional=["fit_options", "in_curve", "in_own_curve", "generic_turbine", *_TERMS],
 )
