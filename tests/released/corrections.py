@@ -3,4 +3,7 @@
 By workbook: the correction, and the ranges whose values it changes. Every other cell must stay as it was.
 """
 
-CORRECTIONS: dict[str, dict[str, list[str]]] = {}
+CORRECTIONS: dict[str, dict[str, list[str]]] = {
+    # Release 1's own value here moves by 1e-4 from one processor to another.
+    "options": {"a simulated median no longer depends on the processor": ["Quotes!F13"]},
+}
