@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from tests.support.templates import build, filled
+from tests.support.templates import build, fill, filled, priced, said, study_report, value, values
 from windcore import weather
 from windcore.samples import la_haute_borne_daily
 from windcore.wind import power_curve
@@ -16,12 +16,12 @@ def built(tmp_path_factory):
     return build("options", tmp_path_factory)
 
 
-def as_record(values):
-    return to_cells(pd.DataFrame({"Date": values.index, "Speed": values.to_numpy()}), blank=True)
+def as_record(series):
+    return to_cells(pd.DataFrame({"Date": series.index, "Speed": series.to_numpy()}), blank=True)
 
 
-def study(values, *options):
-    record = as_record(values)
+def study(series, *options):
+    record = as_record(series)
     inputs = {
         "data_dates": record,
         "data_speeds": record,
@@ -48,6 +48,8 @@ def test_a_short_pasted_record_and_changed_inputs_reach_the_prices(built):
     ]
     assert book.read("out_contracts") == [[pytest.approx(8 * 0.9 * 83.8 / 100)]]
     assert book.read("check_master") == [["OK, with alerts"]]
+    assert "the level cannot drift" in said(book)
+    assert values(book, "out_years_in_band", "in_site") == ["not tested", None]
 
 
 def test_a_grid_that_cannot_be_priced_fails_the_master_check(built):
@@ -56,13 +58,44 @@ def test_a_grid_that_cannot_be_priced_fails_the_master_check(built):
     assert book.read("check_master") == [["FAILED"]]
 
 
+@pytest.mark.slow
+def test_slips_are_named(built):
+    book, speeds = FileWorkbook(built), la_haute_borne_daily()
+    assert value(book, "check_master") == "OK"
+    sample = book.read("data_record")
+    fill(book, in_cap=0.15, in_unit="knots", in_trend="none")
+    for advice in ("Give Cap as an amount", "Set Trend to drift", "the record's unit"):
+        assert advice in said(book)
+    own = as_record(speeds[:"2008"][::-1].set_axis(speeds[:"2008"].index))
+    fill(book, data_record=own + sample[len(own) :], in_cap=None, in_unit="m/s")
+    assert value(book, "check_master") == "FAILED"
+    assert "Part of the sample is left" in said(book)
+
+
+@pytest.mark.slow
+def test_capacity_factors_are_priced_once_the_variable_says_so(built):
+    speeds = la_haute_borne_daily()["2008":]
+    factors = pd.Series(power_curve().capacity_factor(speeds), speeds.index)
+    wrong = filled(built, data_record=as_record(factors))
+    assert value(wrong, "check_master") == "FAILED"
+    assert "Set Variable to capacity factor" in said(wrong)
+    inputs = {"in_variable": "capacity factor", "in_trend": "none", "in_hub_height": None}
+    book = priced(built, data_record=as_record(factors), **inputs)
+    assert value(book, "out_expected") == pytest.approx(factors.mean(), rel=2e-3)
+    assert value(book, "out_daily_model") == pytest.approx(value(book, "out_burn"), rel=0.25)
+    assert "mean speed" not in said(book)
+    assert not any("Not run" in section.note for section in study_report(STUDY, book).sections)
+
+
 def test_the_study_writes_a_table_that_is_a_model(built):
     book = FileWorkbook(built)
-    report = STUDY.compute({name: book.read(name) for name in STUDY.inputs}, lambda *_: None)
+    report = study_report(STUDY, book)
     tables = {section.heading: section.table for section in report.sections}
     speeds = la_haute_borne_daily().round(3)
-    assert weather.as_model(dict(tables["The model"][1:])) == weather.daily_model(speeds.index, speeds).model
-    assert len(tables["Back-test"]) == 5
+    fit = weather.daily_model(speeds.index, speeds, trend="drift")
+    assert weather.as_model(dict(tables["The model"][1:])) == fit.model
+    assert tables["Back-test"][3][5] == value(book, "out_years_in_band")
+    assert tables["Sensitivities of the period contract"][1][2] == pytest.approx(value(book, "out_price"))
     for section in report.sections:
         assert section.figure is None or {section.figure.x, *section.figure.y} <= set(section.table[0])
 

@@ -104,7 +104,7 @@ class Book(Registry):
         return sheet
 
     def close(self) -> None:
-        if self.omissions and self.template != "options":
+        if self.omissions:
             raise ValueError("\n".join(self.omissions))
         if "check_list" not in self._names:
             self._sheets[0].row = self._sheets[0].foot

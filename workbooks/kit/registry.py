@@ -42,14 +42,14 @@ class Registry:
         self._names: dict[str, str] = {}
         self._lists: list[Sequence[str]] = []
 
-    def check(self, label: str, condition: str, otherwise: str = "") -> None:
+    def check(self, label: str, condition: str, otherwise: str) -> None:
         """A native `condition`, without its `=`, that must be TRUE for the model to be trusted.
 
         `label` says what then holds. `otherwise` says what is wrong and what to do; it may be a formula.
         """
         self.checks.append(self._test(label, condition, FAILED, otherwise))
 
-    def alert(self, label: str, condition: str, otherwise: str = "") -> None:
+    def alert(self, label: str, condition: str, otherwise: str) -> None:
         """Like `check`, for a condition that deserves a look when FALSE but does not fail the master check."""
         self.alerts.append(self._test(label, condition, LOOK, otherwise))
 
@@ -59,11 +59,7 @@ class Registry:
         self.check(label, condition, f"This should always hold, and does not: {label}. {cure}")
 
     def _test(self, label: str, condition: str, status: str, otherwise: str) -> Test:
-        if not otherwise:
-            self.omissions.append(f"The test {label!r} does not say what to do")
-        return Test(
-            label, (Fault(f"NOT({condition})", status, otherwise or f"This does not hold: {label}."),)
-        )
+        return Test(label, (Fault(f"NOT({condition})", status, otherwise),))
 
     def plausible(
         self,
