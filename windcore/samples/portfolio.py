@@ -1,4 +1,4 @@
-"""Yearly production indexes of the six shipped wind series, for the portfolio template and examples."""
+"""Production indexes of the six shipped wind series, for the portfolio template and examples."""
 
 from __future__ import annotations
 
@@ -14,3 +14,8 @@ def portfolio_indexes() -> pd.DataFrame:
     only two places: La Haute Borne in ERA5 and in MERRA-2, and the four MERRA-2 nodes around BrightWind's demo mast.
     """
     return read_sample("portfolio_indexes.csv", index_col="Year")
+
+
+def portfolio_months() -> pd.DataFrame:
+    """The same six indexes with a row per month, to the last whole month of each series."""
+    return read_sample("portfolio_months.csv", index_col="Month", parse_dates=True)

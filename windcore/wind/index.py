@@ -25,11 +25,14 @@ class ProductionIndex:
     """`table` is Year | Index | Capacity factor | MWh | Coverage, with NaN in a year that is left out.
 
     `capacity_factor` and `mwh` are the means of the kept years, net of losses: what 100 points stand for.
+    `months` is as from `periods.monthly_means`, its mean being the net capacity factor, with `ended` for the months
+    whose last day the record reaches.
     """
 
     table: pd.DataFrame
     capacity_factor: float
     mwh: float
+    months: pd.DataFrame | None = None
 
     @property
     def index(self) -> pd.Series:
@@ -87,10 +90,12 @@ def production_index(
         power = _power_in_blocks(turbine, record.values, factor)
     else:
         power = expected_power(turbine, record.values * factor, deviations * factor)
-    yearly = periods.yearly_means(
-        periods.monthly_means(replace(record, values=power), first_month), min_coverage
-    )
-    return index_from_power(yearly, turbine.rated_kw, turbines, losses)
+    months = periods.monthly_means(replace(record, values=power), first_month)
+    found = index_from_power(periods.yearly_means(months, min_coverage), turbine.rated_kw, turbines, losses)
+    months["mean"] *= (1 - losses) / turbine.rated_kw
+    morrow = (record.times[-1] + DAY).astype("datetime64[M]")
+    months["ended"] = months.index.to_numpy().astype("datetime64[M]") < morrow
+    return replace(found, months=months)
 
 
 def index_from_power(yearly: pd.DataFrame, rated_kw: float, turbines: int, losses: float) -> ProductionIndex:

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from windcore.errors import RowError
-from xl_addin.cells.columns import Numbers, header_key, is_header, pick_line
-from xl_addin.cells.scalars import Call, Kind, Placement, described, to_numbers
+from windcore.errors import InputError, RowError
+from xl_addin.cells.columns import Numbers, header_key, is_header, pick_line, upright
+from xl_addin.cells.scalars import Call, Kind, Placement, described, to_numbers, to_times
+from xl_addin.cells.tables import Matrix
 from xl_addin.spreadsheet.cell_values import Grid, transposed, trimmed
 
 _NAME_HEADERS = ("farm", "name", "site")
@@ -71,3 +72,23 @@ class FarmNames(Kind):
                 elif cell is not None:
                     raise RowError(name, row, f"expected a farm's name or position, found {described(cell)}")
         return tuple(farms)
+
+
+class SiteIndexes(Matrix):
+    """A `pandas.DataFrame` with a column for each site, labelled by its first column: months, or years."""
+
+    def __init__(self, help: str) -> None:
+        super().__init__(help, yearly=True)
+
+    def read(self, name: str, grid: Grid, call: Call) -> pd.DataFrame:
+        cells = trimmed(upright(grid))
+        if header_key(cells[0][0]) not in ("month", "date") or len(cells[0]) < 2:
+            frame = super().read(name, grid, call)
+            if frame.index.name != "Year":
+                raise InputError(f"{name}: expected a first column headed Month or Year")
+            return frame
+        frame = Matrix("").read(name, [["Row", *cells[0][1:]], *([0.0, *row[1:]] for row in cells[1:])], call)
+        rows = [row for row in range(1, len(cells)) if any(cell is not None for cell in cells[row])]
+        call.placements[name] = Placement(rows)
+        months = to_times(name, [cells[row][0] for row in rows], rows)
+        return frame.iloc[[row - 1 for row in rows], 1:].set_axis(pd.DatetimeIndex(months))

@@ -107,7 +107,7 @@ def _whole_terms(laws: Sequence[Student | Drift], factors: Floats, years: int) -
     def indexes(ranks: Floats) -> Floats:
         normals = scipy.special.ndtri(ranks.T, order="C")
         counts = {law.count for law in laws}
-        ratios = {count: np.exp(np.interp(normals[spread_at], *_log_spreads(count))) for count in counts}
+        ratios = {count: np.exp(np.interp(normals[spread_at], *log_spreads(count))) for count in counts}
         found = mixing @ (factors.T @ normals[order]).transpose(1, 0, 2)
         found *= np.array([law.deviation * ratios[law.count] for law in laws])[:, None]
         found += means[:, :, None]
@@ -117,7 +117,7 @@ def _whole_terms(laws: Sequence[Student | Drift], factors: Floats, years: int) -
 
 
 @lru_cache(maxsize=256)
-def _log_spreads(count: int) -> tuple[Floats, Floats]:
+def log_spreads(count: int) -> tuple[Floats, Floats]:
     """Normal scores, and the log of the true spread over the record's at each: SciPy's inverse is slow."""
     scores = np.linspace(-6.2, 6.2, 4001)
     return scores, np.log((count - 1) / scipy.special.chdtri(count - 1, scipy.special.ndtr(scores))) / 2

@@ -25,6 +25,12 @@ RecordDates = Annotated[
     Times, Dates("The time of each speed, at a regular step of a day or less, in any order.")
 ]
 RecordSpeeds = Annotated[Floats, Speeds("Mean wind speeds. A blank is a gap.")]
+SpreadSpeeds = Annotated[
+    tuple[Floats, Floats | None],
+    SpeedsAndSpread(
+        "Mean wind speeds; a blank is a gap. A second column may hold their spread, for within_day."
+    ),
+]
 TurbineCurve = Annotated[CurveInput, Curve()]
 Roughness = Annotated[
     float | None, Number("The roughness length in m, to use the log law in place of shear.")
@@ -73,12 +79,7 @@ def index_arguments(options: Any) -> dict[str, Any]:
 @worksheet_function(CATEGORY, '=WIND_INDEX(sample_dates, sample_speeds, "V80", 80, 100)', blank=INDEX_BLANKS)
 def wind_index(
     dates: RecordDates,
-    speeds: Annotated[
-        tuple[Floats, Floats | None],
-        SpeedsAndSpread(
-            "Mean wind speeds; a blank is a gap. A second column may hold their spread, for within_day."
-        ),
-    ],
+    speeds: SpreadSpeeds,
     curve: TurbineCurve = DEFAULT_CURVE,
     hub_height: HubHeight = None,
     measured_height: MeasuredHeight = None,
@@ -92,12 +93,24 @@ def wind_index(
     of `speeds` if there is one; else, for daily means, `spread_base` + `spread_slope` × the mean, or by default
     1 m/s + 10% of the hub speed.
     """
+    return modelled_index(dates, speeds, curve, hub_height, measured_height, shear, options).table
+
+
+def modelled_index(
+    dates: Times,
+    speeds: tuple[Floats, Floats | None],
+    curve: CurveInput,
+    hub_height: float | None,
+    measured_height: float | None,
+    shear: float | None,
+    options: Any,
+) -> "wind.ProductionIndex":
     arguments = index_arguments(options)
     means, spread = speeds
     if arguments.get("within_day"):
         arguments["spread"] = spread
     turbine = chosen_curve(curve, options)
-    return wind.production_index(dates, means, turbine, hub_height, measured_height, shear, **arguments).table
+    return wind.production_index(dates, means, turbine, hub_height, measured_height, shear, **arguments)
 
 
 @worksheet_function(CATEGORY, "=STUCK_PERIODS(sample_dates, sample_speeds)")
