@@ -1,10 +1,10 @@
-"""The portfolio template: one contract on several farms, priced together and shared out."""
+"""The portfolio template: one contract on several farms, priced together and shared out; and a signed book."""
 
 from __future__ import annotations
 
 from workbooks import style
 from workbooks.kit import Book, Spill, fixed, reference, words
-from workbooks.portfolio import inputs, reports
+from workbooks.portfolio import inputs, reports, signed
 from workbooks.portfolio.inputs import FARM_ROOM, INDEX, STAND_IN_REVENUE, YEAR_ROOM
 from workbooks.portfolio.overlap import write_overlap
 from workbooks.portfolio.summary import write_summary
@@ -16,15 +16,19 @@ FAR_OVER = 5
 def build(book: Book) -> None:
     subtitle = "One contract on every farm, priced together and shared out."
     summary = book.summary("Portfolio of farms", subtitle, (42, 16, 18, 2, 80))
-    inputs.write_terms(book)
+    signed.write_terms(inputs.write_terms(book))
     inputs.write_farms(book)
     inputs.write_indexes(book)
     prices, shares = reports.write_pricing(book)
     likeness = reports.write_likeness(book)
     risk = reports.write_risk(book)
     statement = reports.write_settlement(book, shares)
+    signed.write_contracts(book)
+    signed.write_months(book)
+    values = signed.write_book(book)
     write_overlap(book)
     write_summary(book, summary, prices, shares, likeness, risk)
+    signed.summarise(summary, values)
     _check_sums(book, prices, shares, risk, statement)
     _check_record(book, prices, likeness)
 

@@ -26,6 +26,7 @@ from workbooks.kit import (
 
 FARM_ROOM, YEAR_ROOM = 30, 150
 INDEX = NOT_NEGATIVE.usually(40, 180)
+BARE_INPUT = replace(style.INPUT, border=None, fill=None)
 IS_COLLAR = 'in_contract="collar"'
 STAND_IN_REVENUE = 999_999
 """What Import data gives a farm whose revenue it is not told."""
@@ -40,7 +41,7 @@ FARMS = [
 """Name, P50 revenue, revenue after the change, and the index of 2016. The revenues are examples."""
 
 
-def write_terms(book: Book) -> None:
+def write_terms(book: Book) -> Sheet:
     subtitle = "Change the yellow cells. Import data fills the sheets Farms and Indexes from wind records."
     sheet = book.sheet("Inputs", "Inputs", subtitle, (30, 20, 16, 62))
     sheet.section("Contract on each farm")
@@ -100,6 +101,7 @@ def write_terms(book: Book) -> None:
     sheet.input("in_default", "Farm in default", None, blank="none", remark="Its name on the sheet Farms.")
     remark = "farms: what each is owed. pooled: the weighted index. See Settlement."
     sheet.input("in_basis", "The seller pays on", "farms", valid=BASES, remark=remark)
+    return sheet
 
 
 def write_farms(book: Book) -> None:
@@ -135,14 +137,16 @@ def write_indexes(book: Book) -> None:
     said = f'=IF({book.is_sample("data_indexes")},"{credit}","")'
     book.define("source_indexes", sheet.put(2, 1, said, style.NOTE))
     table, top = portfolio_indexes().reset_index(), sheet.row
-    look = replace(style.INPUT, border=None, fill=None)
     growing_header(sheet, top, list(table.columns))
     for column in range(FARM_ROOM + 1):
         values = table.iloc[:, column].tolist() if column < table.shape[1] else []
         for row in range(YEAR_ROOM):
             value = values[row] if row < len(values) and not pd.isna(values[row]) else None
             sheet.put(
-                top + 1 + row, 1 + column, value, look.showing(style.ONE_PLACE if column else style.YEAR)
+                top + 1 + row,
+                1 + column,
+                value,
+                BARE_INPUT.showing(style.ONE_PLACE if column else style.YEAR),
             )
     book.define("data_indexes", reference(sheet.name, top, 1, top + YEAR_ROOM, 1 + FARM_ROOM))
     book.define("index_values", reference(sheet.name, top + 1, 2, top + YEAR_ROOM, 1 + FARM_ROOM))

@@ -11,6 +11,7 @@ import pandas as pd
 
 from windcore import checks
 from windcore.errors import InputError, WindcoreError
+from windcore.hedging import signed
 from windcore.readers import ChoiceError, ImportedRecord, read_power_curve, read_record
 from windcore.readers.columns.kinds import HEIGHTS_M, Column
 from windcore.readers.files import is_gridded, value_columns
@@ -23,10 +24,11 @@ from xl_addin.cells import Grid
 from xl_addin.commands.record_area import report_page, settings
 from xl_addin.commands.record_columns import Job, in_units_of
 from xl_addin.interface import Fill, Workbook
+from xl_addin.spreadsheet.cell_values import to_serials
 
 T = TypeVar("T")
-Index = tuple[pd.Series, list[tuple[str, str]]]
-"""A farm's index by year, and its lines of the report."""
+Index = tuple[pd.Series, pd.Series | None, list[tuple[str, str]]]
+"""A farm's index by year, the same by month if its record allows, and its lines of the report."""
 
 FEWEST_YEARS = 4
 """What the drift method needs."""
@@ -45,8 +47,8 @@ def import_farms(workbook: Workbook, job: Job) -> str:
         if all(map(_is_yearly, records))
         else _from_wind(names, records, job)
     )
-    reports = []
-    for name, record, (index, lines) in zip(names, records, found, strict=True):
+    reports, months = [], {}
+    for name, record, (index, months[name], lines) in zip(names, records, found, strict=True):
         if index.size < FEWEST_YEARS:
             raise InputError(
                 f"{name} has {index.size} complete years, and a price needs {FEWEST_YEARS} or more"
@@ -68,6 +70,8 @@ def import_farms(workbook: Workbook, job: Job) -> str:
     ]
     if checks.key(str(workbook.read("in_default")[0][0])) not in map(checks.key, table.columns):
         fills += settings(workbook, {"in_default": None}, notes)
+    if "data_months" in workbook.names():
+        fills.append(_month_rows(workbook, list(table.columns), months, notes))
     if "source_indexes" in workbook.names():
         fills.append(
             Fill(
@@ -152,7 +156,7 @@ def _from_yearly(name: str, record: ImportedRecord) -> Index:
     if record.values.min() <= 0:
         raise InputError(f"{name} has a year with no output: leave it blank")
     index = pd.Series(100 * record.values / record.values.mean(), pd.DatetimeIndex(record.times).year)
-    return index, [("Note", "The yearly values were taken as output, and scaled to a mean of 100.")]
+    return index, None, [("Note", "The yearly values were taken as output, and scaled to a mean of 100.")]
 
 
 def _from_wind(names: Sequence[str], records: Sequence[ImportedRecord], job: Job) -> Iterator[Index]:
@@ -192,7 +196,8 @@ def _modelled(name: str, record: ImportedRecord, turbine: str, hub_height: float
         )
     turbine = f"{Path(turbine).name} at {hub_height:g} m, from wind at {height:g} m with a shear of 1/7"
     lines = [("Turbine", f"{turbine}; gross capacity factor {found.capacity_factor:.1%}")]
-    return found.index, lines + [("Note", note) for note in notes]
+    months = signed.signed_index(found).set_index("Month")["Index"].dropna()
+    return found.index, months, lines + [("Note", note) for note in notes]
 
 
 def _curve(turbine: str) -> tuple[PowerCurve, tuple[str, ...]]:
@@ -234,6 +239,25 @@ def _kept_indexes(workbook: Workbook, add: bool | None, new: Sequence[str]) -> d
         for at, name in own.items()
         if add
     }
+
+
+def _month_rows(
+    workbook: Workbook, names: Sequence[str], new: dict[str, pd.Series | None], notes: list[str]
+) -> Fill:
+    """The book's record. A farm that is kept keeps its months; if any farm has none, the book reads the years."""
+    header, *rows = workbook.read("data_months")
+    months: dict[str, pd.Series | None] = {
+        str(name): pd.Series({row[0]: row[at] for row in rows if isinstance(row[0], float)}, dtype=object)
+        for at, name in enumerate(header)
+    }
+    for name, series in new.items():
+        months[name] = None if series is None else series.set_axis(to_serials(series.index.to_numpy()))
+    if any(months.get(name) is None for name in names):
+        notes.append("Not every farm has an index by month, so the book can be valued only at a year's end.")
+        return Fill("data_months", [["Month"]])
+    table = pd.DataFrame({name: months[name] for name in names}).dropna(how="all").sort_index()
+    cells = table.astype(object).where(table.notna(), None)
+    return Fill("data_months", [["Month", *names], *map(list, cells.itertuples())])
 
 
 def _farm_rows(
