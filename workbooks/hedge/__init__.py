@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from workbooks import style, turbine
-from workbooks.hedge import inputs, terms
+from workbooks.hedge import inputs, settlement, signing, terms
 from workbooks.hedge.index import Index, write_diagnostics, write_index
 from workbooks.hedge.prices import CURRENCY, POINTS, STEADY, Prices, write_backtest, write_grid, write_prices
 from workbooks.kit import Book, Sheet, Spill, fixed, percent, words
@@ -14,7 +14,7 @@ def build(book: Book) -> None:
     summary = book.summary(
         title, "A production index from the wind record, and hedges on it.", (44, 16, 16, 2, 80)
     )
-    inputs.write_inputs(book)
+    signing.write_inputs(inputs.write_inputs(book))
     inputs.write_tables(book)
     inputs.write_record(book)
     index = write_index(book)
@@ -22,9 +22,15 @@ def build(book: Book) -> None:
     prices = write_prices(book, index)
     write_grid(book, index)
     backtest = write_backtest(book, index)
+    signing.write_term_sheet(book)
+    months = settlement.write_months(book)
+    settlement.write_statement(book, months)
+    settlement.write_delta(book, months)
+    signing.write_terms(book, index)
     terms.write_terms(book)
     summarise_contract(summary, index, prices)
     _summarise_others(summary, prices, backtest)
+    settlement.summarise(summary)
     summarise_index(summary, index)
     summary.note(inputs.accuracy_note(book), 3, length=190)
     summary.chart(index.chart(), at=(3, 5), size=(560, 330))
