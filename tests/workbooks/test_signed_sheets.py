@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from typer.testing import CliRunner
 
 from tests.support.templates import build, fill, priced, said, value, values
 from windcore import wind
 from windcore.errors import InputError
 from windcore.samples import la_haute_borne_daily
+from xl_addin.cli import main
 from xl_addin.cli.running import TerminalHost
 from xl_addin.commands import run_command
 from xl_addin.commands.command import Request
@@ -94,8 +94,8 @@ def test_a_longer_import_leaves_the_book_as_it_was(tmp_path_factory, tmp_path):
             "80",
         ]
         files = [str(tmp_path / f"{name}.csv"), "--into", str(path), "-o", str(tmp_path / f"{name}.xlsx")]
-        assert CliRunner().invoke(app(), ["import", *files, *flags]).exit_code == 0
-        assert value(priced(tmp_path / f"{name}.xlsx"), "out_book_settled") == ""
+        assert main(["import", *files, *flags, "--turbine", "V80", "--hub-height", "80"]) == 0
+        assert value(priced(tmp_path / f"{name}.xlsx"), "out_book_settled") is None
         date = None if name == "short" else 42521.0
         book = priced(
             tmp_path / f"{name}.xlsx",
@@ -115,5 +115,5 @@ def test_a_formula_names_the_row_of_the_range():
     header = ["Contract", "Strike", "Call strike", "First year", "Years"]
     rows = [header, ["put", 95.0, None, 2020.0, 2.0], [None] * 5, ["collar", 105.0, 95.0, 2020.0, 2.0]]
     index = [["Year", "Index"], *([2010.0 + n, 95.0 + n * 7 % 11] for n in range(10))]
-    with pytest.raises(InputError, match="contracts, row 4.*put strike"):
+    with pytest.raises(InputError, match=r"contracts, row 4.*put strike"):
         book_value(rows, index, [[43831.0]])

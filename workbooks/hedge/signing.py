@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from windcore.hedging.signed.index import SHORT_YEARS
-from windcore.hedging.signed.positions import SIDES
+from windcore.signed.index import SHORT_YEARS
+from windcore.signed.positions import SIDES
 from windcore.wind.curves import GENERIC
 from windcore.wind.periods import DEFAULT_COVERAGE
 from workbooks import style, turbine

@@ -26,7 +26,7 @@ def write_overlap(book: Book) -> None:
     sheet.line("record_to", "Last year of any farm", f"=MAX({years})")
     block = reference(sheet.name, recent, 1, recent + RECENT_YEARS, 1 + FARM_ROOM)
     in_use = f"{reference(sheet.name, recent, 1)}:INDEX({block},recent_years+1,farm_count+1)"
-    burn = f'IF(recent_years<{FEWEST_YEARS},"too few years",{_premium(in_use, "burn")})'
+    burn = f'IF(recent_years<MAX({FEWEST_YEARS},in_years+1),"too few years",{_premium(in_use, "burn")})'
     sheet.line("normal_premium", "Premium by the normal method", f"={_premium('data_indexes', 'normal')}")
     sheet.line("recent_burn", "Premium by burn, on these years", f"={burn}")
     _write_recent(sheet, recent, years, shared)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from windcore import hedging
-from windcore.hedging.signed.positions import SIDES
-from windcore.hedging.signed.sites import METHODS
 from windcore.samples.portfolio import portfolio_months
+from windcore.signed.positions import SIDES
+from windcore.signed.sites import METHODS
 from workbooks import style
 from workbooks.kit import (
     DAY,

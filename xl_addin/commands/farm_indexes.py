@@ -9,9 +9,8 @@ from typing import TypeVar
 
 import pandas as pd
 
-from windcore import checks
+from windcore import checks, signed
 from windcore.errors import InputError, WindcoreError
-from windcore.hedging import signed
 from windcore.readers import ChoiceError, ImportedRecord, read_power_curve, read_record
 from windcore.readers.columns.kinds import HEIGHTS_M, Column
 from windcore.readers.files import is_gridded, value_columns

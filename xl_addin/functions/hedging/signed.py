@@ -4,14 +4,13 @@ from typing import Annotated, Any, Unpack
 
 import pandas as pd
 
-from windcore import DEFAULT_SEED, hedging
+from windcore import DEFAULT_SEED, hedging, signed
 from windcore.errors import InputError
-from windcore.hedging import signed
-from windcore.hedging.signed.book import POINTS, SCENARIOS
-from windcore.hedging.signed.index import SHORT_YEARS
-from windcore.hedging.signed.positions import SIDES, naming_row
-from windcore.hedging.signed.sites import METHODS
 from windcore.samples.portfolio import portfolio_months
+from windcore.signed.book import POINTS, SCENARIOS
+from windcore.signed.index import SHORT_YEARS
+from windcore.signed.positions import SIDES, naming_row
+from windcore.signed.sites import METHODS
 from windcore.wind.curves import DEFAULT_CURVE
 from xl_addin.cells import Choice, Date, Number, Table, Text, Whole
 from xl_addin.cells.farms import SiteIndexes

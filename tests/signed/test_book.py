@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from windcore import hedging, wind
+from windcore import hedging, signed, wind
 from windcore.errors import InputError, RowError
-from windcore.hedging import call, collar, put, signed, swap
-from windcore.hedging.signed import Position
+from windcore.hedging import call, collar, put, swap
 from windcore.samples import la_haute_borne_daily
 from windcore.samples.portfolio import portfolio_indexes, portfolio_months
+from windcore.signed import Position
+from windcore.signed.sites import forecast, read_site
 
 MONTHS, YEARS = portfolio_months(), portfolio_indexes()
 ERA5 = "Haute Borne ERA5"
@@ -95,8 +96,6 @@ def test_part_of_a_year_respects_the_seasons_as_plain_monte_carlo_does():
 
 
 def test_under_drift_a_calm_half_year_lowers_the_later_years_as_a_regression_does():
-    from windcore.hedging.signed.sites import forecast, read_site
-
     site = read_site(ERA5, MONTHS[ERA5], 1)
     found, generator = forecast(site, 2017, 6, 3, "drift"), np.random.default_rng(1)
     variances = site.parts.loc[:2016].var().to_numpy()

@@ -15,9 +15,9 @@ from windcore.errors import InputError
 from windcore.hedging.drift import Drift
 from windcore.hedging.laws import Normal, Student
 from windcore.hedging.payouts import expected_payout
-from windcore.hedging.signed.positions import Position, naming_row, sites_of
-from windcore.hedging.signed.sites import METHODS, Forecast, Site, forecast, months_known
 from windcore.records import as_times
+from windcore.signed.positions import Position, naming_row, sites_of
+from windcore.signed.sites import METHODS, Forecast, Site, forecast, months_known
 
 MAX_HORIZON = 60
 

@@ -14,8 +14,8 @@ from windcore.errors import InputError, LimitError, RowError, WindcoreError
 from windcore.hedging.contracts import Contract
 from windcore.hedging.history import require_one_unit, term
 from windcore.hedging.portfolio.farms import farm_names
-from windcore.hedging.signed.index import require_base
-from windcore.hedging.signed.sites import Site, read_site
+from windcore.signed.index import require_base
+from windcore.signed.sites import Site, read_site
 
 SIDES = ("bought", "sold")
 MAX_CONTRACTS = 500

@@ -16,10 +16,10 @@ from windcore.hedging.portfolio.farms import farm_correlation
 from windcore.hedging.portfolio.simulation import log_spreads
 from windcore.hedging.pricing import price
 from windcore.hedging.rules import DEFAULT_CONFIDENCE, confidence_rule, tail_probability
-from windcore.hedging.signed.positions import Position
-from windcore.hedging.signed.sensitivity import delta, deviations
-from windcore.hedging.signed.sites import past_years
-from windcore.hedging.signed.valuation import Standing, standings
+from windcore.signed.positions import Position
+from windcore.signed.sensitivity import delta, deviations
+from windcore.signed.sites import past_years
+from windcore.signed.valuation import Standing, standings
 
 SCENARIOS, BATCHES = 40_000, 20
 MAX_DRAWN, MAX_KEPT = 200_000_000, 20_000_000
@@ -70,12 +70,12 @@ def book_value(
     book, months = standings(contracts, indexes, valuation_date, method, first_month)
     discounts = (1 + rate) ** (months / 12 - 1 - np.arange(max(each.ahead.stop for each in book)))
     points, losses = _simulate(book, discounts, method, shrinkage, size, checks.seed(seed))
-    rows = []
+    rows: list[list[Any]] = []
     for each, drawn, lost in zip(book, points, losses, strict=True):
         expected, value, mean, quote = each.expected, 0.0, np.nan, np.nan
         if each.ahead:
             value, mean = (
-                each.held.size * (expected - each.held.premium) @ discounts[each.ahead],
+                each.held.size * float((expected - each.held.premium) @ discounts[each.ahead]),
                 expected.mean(),
             )
             if (law := each.whole_law) is not None:
