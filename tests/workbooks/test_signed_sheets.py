@@ -12,7 +12,7 @@ from xl_addin.cli import main
 from xl_addin.cli.running import TerminalHost
 from xl_addin.commands import run_command
 from xl_addin.commands.command import Request
-from xl_addin.functions.hedging.signed import book_value
+from xl_addin.functions.signed.book import book_value
 from xl_addin.spreadsheet.cell_values import to_serials
 
 SPEEDS = la_haute_borne_daily().round(3)[:"2019"] * 1.05
