@@ -6,7 +6,7 @@ import pytest
 from tests.support.books import add_links, parts_of, patch
 from xl_addin.spreadsheet.calculation import order
 from xl_addin.spreadsheet.calculation.branching import FORMS
-from xl_addin.spreadsheet.calculation.library import own_versions
+from xl_addin.spreadsheet.calculation.library import FORMULAS, VERSIONS
 from xl_addin.spreadsheet.calculation.signatures import SIGNATURES
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -331,7 +331,7 @@ def test_no_argument_makes_a_native_function_fail_in_python(priced):
     formulas = [
         f"={name}({','.join(draw.choices(odd, k=count))})"
         for name in (*SIGNATURES, *FORMS)
-        for count in [draw.randrange(7), 1, 2, 3, 4] * (3 if name in (*own_versions(), *FORMS) else 1)
+        for count in [draw.randrange(7), 1, 2, 3, 4] * (3 if name in (*(FORMULAS | VERSIONS), *FORMS) else 1)
     ]
     result = priced({"A1": [1, "x", 3], "B1": ["=1/0", 2], "D2": formulas})
     assert 0 < len(result.errors) < len(formulas)

@@ -5,10 +5,14 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
+from contextlib import suppress
 from decimal import Decimal
 
 from xl_addin.spreadsheet.calculation.values import Failed, Unknown, failed
 from xl_addin.spreadsheet.cell_values import Cell, CellError, at_15_digits, to_serials
+
+END_OF_DATES = 2_958_466
+"""The serial number of the year 10000."""
 
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?) *(%?)", re.ASCII)
 _MOMENT = re.compile(r"(?:(\d{4})[-/](\d\d?)[-/](\d\d?))? *(?:(\d\d?):(\d\d?)(?::(\d\d?))?)?", re.ASCII)
@@ -29,20 +33,18 @@ def _text_number(text: str) -> float:
     spelled = text.strip(" ").lower()
     if (number := _NUMBER.fullmatch(spelled)) and math.isfinite(float(number[1])):
         return float(number[1]) / (100 if number[2] else 1)
-    try:
-        if spelled and (moment := _MOMENT.fullmatch(spelled)):
-            day = float(to_serials(dt.date(*map(int, moment.groups()[:3])))) if moment[1] else 0.0
-            hours, minutes, seconds = (int(part or 0) for part in moment.groups()[3:])
-            if day >= 0:
-                return day + (hours * 3600 + minutes * 60 + seconds) / 86400
-        elif named := _NAMED_MONTH.fullmatch(spelled):
-            return float(to_serials(dt.date(int(named[3]), _MONTHS.index(named[2]) + 1, int(named[1]))))
-        elif _REGIONAL.fullmatch(spelled) and any(map(str.isdigit, spelled)):
-            raise Unknown(
-                f"the text {text[:40]!r} as a number or a date depends on Excel's region", "#VALUE!"
-            )
-    except ValueError:
-        pass  # There is no such day.
+    moment, named = _MOMENT.fullmatch(spelled), _NAMED_MONTH.fullmatch(spelled)
+    year, month, day, *clock = (int(part or 0) for part in moment.groups()) if moment else [0] * 6
+    if named:
+        year, month, day = int(named[3]), _MONTHS.index(named[2]) + 1, int(named[1])
+    has_day = named or (moment and moment[1])
+    if spelled and (moment or named) and year != 1900 and max(clock) < 60 and not text.startswith(" "):
+        with suppress(ValueError):  # There is no such day.
+            serial = float(to_serials(dt.date(year, month, day))) if has_day else 0.0
+            if serial >= 0:
+                return serial + (clock[0] * 3600 + clock[1] * 60 + clock[2]) / 86400
+    elif _REGIONAL.fullmatch(spelled) and any(map(str.isdigit, spelled)):
+        raise Unknown(f"the text {text[:40]!r} as a number or a date depends on Excel's region", "#VALUE!")
     raise failed("#VALUE!", f"the text {text[:40]!r} is not a number")
 
 

@@ -11,6 +11,7 @@ from typing import Protocol
 
 from windcore import checks
 from xl_addin.spreadsheet.addresses import Area, Place
+from xl_addin.spreadsheet.calculation.columns import Columns
 from xl_addin.spreadsheet.calculation.engine import Engine
 from xl_addin.spreadsheet.calculation.order import Order
 from xl_addin.spreadsheet.calculation.values import (
@@ -103,6 +104,7 @@ class Run(Protocol):
     add_in: AddIn
     order: Order
     engine: Engine
+    columns: Columns
     failed: CellIndex
     unknown: CellIndex
     unknown_errors: dict[Place, CellError]
@@ -179,9 +181,8 @@ class Evaluator(ABC):
         return next((cell for cell in cells if isinstance(cell, CellError) and wanted(cell)), None)
 
     def engine_call(self, name: str, arguments: Sequence[object]) -> Cell | Array:
-        """formualizer's answer. An error that it only passes on keeps its own reason."""
-        result = self.calculation.engine.call(name, arguments)
-        if isinstance(result, CellError):
-            errors = (self.error_in(each, lambda error: error.code == result.code) for each in arguments)
-            return next(filter(None, errors), result)
-        return result
+        """formualizer's answer. It is given neither references nor errors."""
+        values = [self.contents(each) if isinstance(each, Area) else each for each in arguments]
+        if any(map(self.error_in, values)):
+            raise Unknown(f"{name} is not calculated on errors")
+        return self.calculation.engine.call(name, values)

@@ -8,9 +8,10 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from itertools import zip_longest
 
 from xl_addin.spreadsheet.calculation.coercion import as_number, as_text
-from xl_addin.spreadsheet.calculation.values import Failed, failed
+from xl_addin.spreadsheet.calculation.values import Failed, Unknown, failed
 from xl_addin.spreadsheet.cell_values import Cell, CellError, at_15_digits
 
 Operator = Callable[[Cell, Cell], Cell]
@@ -60,9 +61,20 @@ def _comparison(test: Callable[..., bool]) -> Operator:
         for side in (left, right):
             if isinstance(side, CellError):
                 return side
+        if isinstance(left, str) and isinstance(right, str) and test not in (operator.eq, operator.ne):
+            return test(*_deciding(left.lower(), right.lower()))
         return test(_rank(left, right), _rank(right, left))
 
     return apply
+
+
+def _deciding(left: str, right: str) -> list[tuple[bool, str]]:
+    """The first characters in which two texts differ. Signs come before digits and letters."""
+    pair = next((each for each in zip_longest(left, right, fillvalue="") if each[0] != each[1]), ("", ""))
+    is_plain = all(each.isascii() and each not in ("-", "'") for each in pair)
+    if all(pair) and not (is_plain and any(each.isalnum() or each == " " for each in pair)):
+        raise Unknown(f"the order of {left[:20]!r} and {right[:20]!r} depends on Excel's region")
+    return [(each.isalnum(), each) for each in pair]
 
 
 def _rank(value: Cell, other: Cell) -> tuple[int, float | str]:

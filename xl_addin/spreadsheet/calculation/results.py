@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from windcore import checks
 from xl_addin.spreadsheet.addresses import Area, Place
 from xl_addin.spreadsheet.calculation import spills
+from xl_addin.spreadsheet.calculation.columns import Columns
 from xl_addin.spreadsheet.calculation.engine import Engine
 from xl_addin.spreadsheet.calculation.evaluator import AddIn
 from xl_addin.spreadsheet.calculation.order import Order
@@ -80,7 +81,7 @@ class Results(Sweep):
         """Begin a pass, with every formula's cells empty."""
         self._areas |= self._reached
         self.begin(Order(self.document.sheets, self._areas, list(self._anchors)))
-        self.engine = Engine(self.document)
+        self.engine, self.columns = Engine(self.document), Columns(self.document)
         self.add_in.start()
         self.failed, self.unknown, self.unknown_errors = CellIndex(), CellIndex(), {}
         self.errors: dict[Place, tuple[Place, Failure]] = {}

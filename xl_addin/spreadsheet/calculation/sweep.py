@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from windcore.errors import LimitError
 from xl_addin.spreadsheet.addresses import Area, Place
+from xl_addin.spreadsheet.calculation.columns import Columns
 from xl_addin.spreadsheet.calculation.engine import Engine
 from xl_addin.spreadsheet.calculation.evaluator import AddIn, Evaluator, Mode, Scope
 from xl_addin.spreadsheet.calculation.order import Order
@@ -59,6 +60,7 @@ class Sweep(ABC):
     trees: dict[str, Node]
     iteration: Iteration | None
     engine: Engine
+    columns: Columns
     failed: CellIndex
     unknown: CellIndex
     unknown_errors: dict[Place, CellError]
@@ -107,7 +109,7 @@ class Sweep(ABC):
 
     def put(self, cell: Place, value: Cell) -> None:
         self.document.sheets[cell.sheet].put(cell.row, cell.column, value)
-        self.engine.changed(cell, value)
+        self.columns.changed(cell, value)
 
     def resting_on(self, cells: Iterable[Place]) -> set[Place]:
         """Every formula that used one of these cells, however indirectly."""

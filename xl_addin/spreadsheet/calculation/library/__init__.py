@@ -1,26 +1,38 @@
-"""Our own versions of Excel's functions: those that need the workbook, and those that formualizer gets wrong.
+"""Excel's functions. Each takes its arguments as `signatures` describes them.
 
-Each module has a dict `VERSIONS`. A version takes the evaluator, then the arguments as `signatures` describes them.
+One of the `VERSIONS` takes the evaluator first. One of the `FORMULAS` takes single values only, with 0 for one that is
+skipped, and its ValueError is #NUM!.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache
-
 from xl_addin.spreadsheet.calculation.library import (
     aggregates,
     arithmetic,
+    arrays,
     cash_flows,
+    criteria,
+    dates,
+    distributions,
+    information,
+    loans,
+    lookups,
+    references,
+    statistics,
+    text,
+)
+
+_WITH_RANGES = (
+    aggregates,
+    arrays,
+    cash_flows,
+    criteria,
+    dates,
     information,
     lookups,
     references,
+    statistics,
     text,
 )
-from xl_addin.spreadsheet.calculation.values import Value
-
-
-@cache
-def own_versions() -> dict[str, Callable[..., Value]]:
-    modules = (aggregates, arithmetic, cash_flows, information, lookups, references, text)
-    return {name: version for module in modules for name, version in module.VERSIONS.items()}
+VERSIONS = {name: each for module in _WITH_RANGES for name, each in module.VERSIONS.items()}
+FORMULAS = arithmetic.FORMULAS | distributions.FORMULAS | loans.FORMULAS | text.FORMULAS

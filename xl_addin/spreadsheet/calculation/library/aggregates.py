@@ -1,20 +1,39 @@
-"""Sums and statistics over ranges."""
+"""Sums, counts and logic over ranges, and the totals that leave some cells out."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from xl_addin.spreadsheet.addresses import Area, Place
-from xl_addin.spreadsheet.calculation.coercion import as_number
+import numpy as np
+
+from xl_addin.spreadsheet.addresses import Area
+from xl_addin.spreadsheet.calculation.coercion import as_flag, as_number
+from xl_addin.spreadsheet.calculation.columns import BLANK, NUMBER
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator
-from xl_addin.spreadsheet.calculation.library.arguments import as_array, given, numbers_in, without_errors
-from xl_addin.spreadsheet.calculation.values import Array, Failed, Unknown, Value, cell_by_cell, failed
-from xl_addin.spreadsheet.cell_values import ERROR_NUMBERS, Cell, CellError
+from xl_addin.spreadsheet.calculation.library import statistics
+from xl_addin.spreadsheet.calculation.library.arguments import (
+    as_array,
+    as_table,
+    check_errors,
+    column,
+    given,
+    known,
+    need,
+    without_errors,
+)
+from xl_addin.spreadsheet.calculation.values import (
+    Array,
+    Failed,
+    Unknown,
+    Value,
+    cell_by_cell,
+    failed,
+)
+from xl_addin.spreadsheet.cell_values import Cell, CellError
 from xl_addin.spreadsheet.formulas.tree import SKIPPED
 from xl_addin.spreadsheet.xlsx.markup import tag
 
@@ -23,137 +42,96 @@ _AGGREGATES = [
     *(*_SUBTOTALS, "MEDIAN", "MODE.SNGL", "LARGE", "SMALL"),
     *("PERCENTILE.INC", "QUARTILE.INC", "PERCENTILE.EXC", "QUARTILE.EXC"),
 ]
-_COMPARED = re.compile(r"([<>=]{0,2}+)(?![-+]?[\d.]+$)(.*\d.*)")
 _TOTAL = re.compile(r"\b(?:SUBTOTAL|AGGREGATE)\(", re.IGNORECASE)
 
 
+@np.errstate(all="ignore")
 def _sum_product(evaluator: Evaluator, first: Any, *others: Any) -> Value:
-    """Worked here so that the blank rows of a whole column are not gone through one by one."""
-    arrays = [without_errors(evaluator, argument) for argument in (first, *others)]
-    height, width = arrays[0].height, arrays[0].width
-    if any((array.height, array.width) != (height, width) for array in arrays):
+    tables = [as_table(evaluator, each) for each in (first, *others)]
+    if len({(each.height, each.width) for each in tables}) > 1:
         raise failed("#VALUE!", "the ranges of SUMPRODUCT are not the same size")
-    rows = max(array.given_rows for array in arrays)
-    factors = [
-        [cell if type(cell) is float else 0.0 for cell in each.stretched(rows, height, width)]
-        for each in arrays
-    ]
-    products = factors[0] if len(factors) == 1 else list(map(math.prod, zip(*factors, strict=True)))
-    if not all(map(math.isfinite, products)):
-        raise OverflowError
-    return math.fsum([*products, math.fsum(products[-width:]) * (height - rows)]) + 0.0
-
-
-def _by_one_test(
-    name: str, evaluator: Evaluator, tested: Any, criterion: Any, summed: Any = SKIPPED
-) -> Value:
-    """SUMIF and AVERAGEIF give their last range the size of their first."""
-    summed = given(summed, tested)
-    if isinstance(tested, Area) and isinstance(summed, Area):
-        summed = summed.sized(tested.height, tested.width)
-        evaluator.read(summed)
-    return _by_tests(f"{name}S", evaluator, summed, tested, criterion)
-
-
-def _by_tests(name: str, evaluator: Evaluator, *arguments: Any) -> Value:
-    """COUNTIFS and its kin. formualizer pads ranges of unequal size, and passes over errors that it should sum."""
-    summed: Any
-    summed, tests = (
-        (None, arguments) if name == "COUNTIFS" or not arguments else (arguments[0], arguments[1:])
+    for each in tables:
+        check_errors(evaluator, each)
+    is_single = tables[0].height == tables[0].width == 1
+    known(
+        not is_single
+        or all(
+            type(evaluator.contents(each)) is float or isinstance(each, Array) for each in (first, *others)
+        ),
+        "SUMPRODUCT",
+        "on one value that is no number",
     )
-    areas = [*tests[::2], *arguments[: len(arguments) - len(tests)]]
-    for area in areas:
-        if isinstance(area, CellError):
-            return area
-    if not tests or len(tests) % 2 or not all(isinstance(area, Area) for area in areas):
-        raise Unknown(f"{name} is calculated only on references, each with its criterion")
-    if len({(area.height, area.width) for area in areas}) > 1:
-        raise failed("#VALUE!", f"the ranges of {name} are not the same size")
-    tests = tuple(
-        each
-        for area, test in zip(tests[::2], tests[1::2], strict=True)
-        for each in (area, _criterion(evaluator, area, test))
+    return statistics.in_turn(
+        math.prod(each.numbers for each in evaluator.calculation.columns.blocks(*tables))
     )
-    arguments = (*arguments[: -len(tests)], *tests)
-    for criterion in tests[1::2]:
-        if isinstance(criterion, CellError) or str(criterion).lstrip("<>=").upper() in ERROR_NUMBERS:
-            if any(map(evaluator.error_in, tests[::2])) or str(criterion).startswith("<"):
-                raise Unknown(f"{name} is not calculated with an error as its criterion")
-            return CellError("#DIV/0!", f"{name} has nothing to average") if name == "AVERAGEIFS" else 0.0
-    for place in evaluator.calculation.failed.within(summed) if summed else ():
-        down, across = place.row - summed.top, place.column - summed.left
-        its_row = [
-            Place(each.sheet, each.top + down, each.left + across).area if isinstance(each, Area) else each
-            for each in tests
-        ]
-        if evaluator.engine_call("COUNTIFS", its_row):
-            return evaluator.contents(place.area)
-    first = areas[0]
-    filled = max(1, *(evaluator.document.sheets[area.sheet].last_row - area.top + 1 for area in areas))
-    if filled >= first.height:
-        return evaluator.engine_call(name, arguments)
-
-    def on_rows(skipped: int, count: int) -> Any:
-        cut = [
-            each._replace(top=each.top + skipped).sized(count, first.width)
-            if isinstance(each, Area)
-            else each
-            for each in arguments
-        ]
-        return evaluator.engine_call(name, cut)
-
-    if name == "COUNTIFS":  # formualizer does not count the blank rows at the foot of a whole column.
-        return as_number(on_rows(0, filled)) + as_number(on_rows(filled, 1)) * (first.height - filled)
-    return on_rows(0, filled)
 
 
-def _criterion(evaluator: Evaluator, tested: Area, criterion: Any) -> Any:
-    """With its number spelled plainly, since formualizer takes ">5%" for text and ">1/2/2020" for January."""
-    match = _COMPARED.fullmatch(criterion) if isinstance(criterion, str) else None
-    cells = evaluator.document.sheets[tested.sheet].cells(tested)
-    if match is None or not any(type(cell) is float for _, cell in cells):
-        return criterion
-    try:
-        return f"{match[1]}{as_number(match[2])!r}"
-    except Failed:
-        return criterion
+def _count(is_counted: Callable[[Any], Any], evaluator: Evaluator, *arguments: Any) -> int:
+    """COUNT and COUNTA. `is_counted` is asked about codes. A value given directly counts as a number if it can."""
+    columns, count = evaluator.calculation.columns, 0
+    for each in arguments:
+        if isinstance(each, Area | Array):
+            count += int(np.count_nonzero(is_counted(columns.blocks(each)[0].codes)))
+        elif each is not None:
+            try:
+                count += is_counted(NUMBER + 1) or math.isfinite(as_number(given(each)))
+            except Failed:
+                continue
+    return count
 
 
-def _squared_differences(evaluator: Evaluator, first: Any, second: Any) -> Value:
-    """SUMXMY2. Excel leaves out a pair unless both are numbers, where formualizer takes a blank for 0."""
-    left, right = without_errors(evaluator, first), without_errors(evaluator, second)
-    if left.height * left.width != right.height * right.width:
-        raise failed("#N/A", "the ranges of SUMXMY2 are not the same size")
-    if left.width != right.width:
-        left, right = (
-            Array([cell for row in each.grid() for cell in row], left.height, left.width)
-            for each in (left, right)
-        )
-    squares = cell_by_cell(lambda x, y: (x - y) ** 2 if type(x) is type(y) is float else None, [left, right])
-    if not numbers_in(evaluator, squares):
-        raise ZeroDivisionError
-    return _sum_product(evaluator, squares)
+def _count_blank(evaluator: Evaluator, area: Any) -> int:
+    table, columns = as_table(evaluator, area), evaluator.calculation.columns
+    known(isinstance(table, Area), "COUNTBLANK", "on an array")
+    codes = columns.blocks(table)[0].codes
+    return table.height * table.width - int(np.count_nonzero((codes != BLANK) & (codes != columns.code(""))))
 
 
-def _mode(evaluator: Evaluator, *arguments: Any) -> Value:
-    """Of values that are equally common, Excel gives the first, and formualizer the least."""
-    counts = Counter(number for argument in arguments for number in numbers_in(evaluator, argument))
-    for number, count in counts.most_common(1):
-        if count > 1:
-            return number
-    raise failed("#N/A", "no value occurs twice")
+def _logic(work: Callable[[list[bool]], bool], evaluator: Evaluator, *arguments: Any) -> bool:
+    """AND, OR and XOR pass over text, unless it is given directly and reads TRUE or FALSE."""
+    flags: list[bool] = []
+    for each in arguments:
+        if isinstance(each, Area | Array):
+            array = without_errors(evaluator, each)
+            cells = array.cells + array.row(array.height) * ((array.height - array.given_rows) % 2)
+            flags += (bool(cell) for cell in cells if isinstance(cell, bool | float))
+        elif each is not None and (not isinstance(each, str) or each.upper() in ("TRUE", "FALSE")):
+            flags.append(as_flag(given(each)))
+    if not flags:
+        raise failed("#VALUE!", "there is no TRUE, FALSE or number to test")
+    return work(flags)
 
 
-def _regression(name: str, flag: int, evaluator: Evaluator, *arguments: Any) -> Value:
-    """LINEST and TREND fit a constant if that argument is skipped, and take nothing but numbers."""
-    for argument in arguments[:flag]:
-        if argument is not SKIPPED and not all(
-            type(cell) is float for cell in without_errors(evaluator, argument).cells
-        ):
-            raise failed("#VALUE!", f"{name} is given blanks or text")
-    return evaluator.engine_call(
-        name, [given(each, True) if at == flag else each for at, each in enumerate(arguments)]
-    )
+def _with_text(name: str, evaluator: Evaluator, *arguments: Any) -> Value:
+    """AVERAGEA, MAXA and MINA take a range's text for 0 and its TRUE for 1."""
+    values = []
+    for each in arguments:
+        if isinstance(each, Area):
+            cells = (cell for cell in without_errors(evaluator, each).cells if cell is not None)
+            values.append(column([0.0 if isinstance(cell, str) else as_number(cell) for cell in cells]))
+        else:
+            is_plain = not isinstance(each, Array) or not any(
+                isinstance(cell, str | bool) for cell in each.cells
+            )
+            known(is_plain, f"{name}A", "on an array that holds text, TRUE or FALSE")
+            values.append(each)
+    return _BY_NAME[name](evaluator, *values)
+
+
+def _divisor(name: str, evaluator: Evaluator, *arguments: Any) -> int:
+    """GCD and LCM read a range's text as numbers."""
+    known(SKIPPED not in arguments, name, "with an argument left out")
+    wholes = []
+    for each in arguments:
+        array = as_array(evaluator, each)
+        for cell in array.cells:
+            need(not isinstance(cell, bool), "#VALUE!")
+            if cell is not None or len(array.cells) > 1:
+                need(0 <= (number := as_number(cell)) < 2**53)
+                wholes.append(int(number))
+    need(wholes, "#VALUE!")
+    result = math.gcd(*wholes) if name == "GCD" else math.lcm(*wholes)
+    return need(result < 2**53) and result
 
 
 def _subtotal(evaluator: Evaluator, code: Any, first: Any, *others: Any) -> Value:
@@ -172,7 +150,7 @@ def _subtotal(evaluator: Evaluator, code: Any, first: Any, *others: Any) -> Valu
         ]
         shown_only = number > 100 or any(root.find(f".//{tag('filterColumn')}") is not None for root in roots)
         cells += _counted(evaluator, area, hidden=not shown_only, totals=False)
-    return evaluator.engine_call(_SUBTOTALS[number % 100 - 1], [_column(cells)])
+    return _BY_NAME[_SUBTOTALS[number % 100 - 1]](evaluator, _column(cells))
 
 
 def _aggregate(evaluator: Evaluator, code: Any, options: Any, first: Any, *others: Any) -> Value:
@@ -191,14 +169,13 @@ def _aggregate(evaluator: Evaluator, code: Any, options: Any, first: Any, *other
             raise Unknown("AGGREGATE 1 to 13 is calculated only on references")
     values = _column([cell for cell in cells if not (bits & 2 and isinstance(cell, CellError))])
     name = _AGGREGATES[number - 1]
-    if name == "MODE.SNGL":
-        return _mode(evaluator, values)
     ranks = [evaluator.contents(given(others[0]))] if has_rank else []
-    if name not in ("COUNT", "COUNTA"):
-        without_errors(evaluator, values)
 
     def result(*rank: Any) -> Any:
-        return evaluator.engine_call(name, [values, *map(as_number, rank)])
+        try:
+            return float(_BY_NAME[name](evaluator, values, *map(as_number, rank)))
+        except Failed as failure:
+            return failure.error
 
     return cell_by_cell(result, ranks)
 
@@ -216,18 +193,17 @@ def _column(cells: list[Cell]) -> Array:
     return Array([*cells, None], len(cells) + 1, 1)
 
 
-VERSIONS: dict[str, Callable[..., Value]] = {
+VERSIONS: dict[str, Callable[..., Any]] = {
     "SUMPRODUCT": _sum_product,
-    "SUMIF": partial(_by_one_test, "SUMIF"),
-    "AVERAGEIF": partial(_by_one_test, "AVERAGEIF"),
-    "COUNTIF": partial(_by_tests, "COUNTIFS"),
-    **{name: partial(_by_tests, name) for name in ("COUNTIFS", "SUMIFS", "AVERAGEIFS", "MAXIFS", "MINIFS")},
-    "SUMXMY2": _squared_differences,
+    "COUNT": partial(_count, lambda codes: codes == NUMBER),
+    "COUNTA": partial(_count, lambda codes: codes != BLANK),
+    "COUNTBLANK": _count_blank,
+    "AND": partial(_logic, all),
+    "OR": partial(_logic, any),
+    "XOR": partial(_logic, lambda flags: sum(flags) % 2 == 1),
+    **{f"{name}A": partial(_with_text, name) for name in ("AVERAGE", "MAX", "MIN")},
+    **{name: partial(_divisor, name) for name in ("GCD", "LCM")},
     "SUBTOTAL": _subtotal,
     "AGGREGATE": _aggregate,
-    "MODE.SNGL": _mode,
-    "LINEST": partial(_regression, "LINEST", 2),
-    "LOGEST": partial(_regression, "LOGEST", 2),
-    "GROWTH": partial(_regression, "GROWTH", 3),
-    "TREND": partial(_regression, "TREND", 3),
 }
+_BY_NAME: dict[str, Callable[..., Value]] = VERSIONS | statistics.VERSIONS

@@ -10,15 +10,27 @@ from typing import Any
 from xl_addin.spreadsheet.addresses import Area
 from xl_addin.spreadsheet.calculation.coercion import as_flag
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator
-from xl_addin.spreadsheet.calculation.library.arguments import given
+from xl_addin.spreadsheet.calculation.library.arguments import given, known, need
 from xl_addin.spreadsheet.calculation.values import Value, cell_by_cell, failed
-from xl_addin.spreadsheet.cell_values import CellError, to_serials
+from xl_addin.spreadsheet.cell_values import ERROR_NUMBERS, CellError, to_serials
 
 
 def _only(evaluator: Evaluator, value: Any, work: Callable[[Any], Any]) -> Value:
     """N and T look at a range's first cell alone, and at every cell of an array."""
     contents = evaluator.contents(value.corner.area if isinstance(value, Area) else given(value, None))
     return cell_by_cell(lambda cell: cell if isinstance(cell, CellError) else work(cell), [contents])
+
+
+def _error_type(evaluator: Evaluator, value: Any) -> float:
+    """A file holds Excel's newer errors as #VALUE!, with a mark on the cell."""
+    need(isinstance(value, CellError), "#N/A")
+    origin = getattr(value, "origin", None)
+    is_marked = origin and "vm" in evaluator.document.sheets[origin.sheet].cell_attributes.get(origin, ())
+    classic = list(ERROR_NUMBERS)[:7]
+    return (
+        known(value.code in classic and not is_marked, "ERROR.TYPE", "for newer errors")
+        and classic.index(value.code) + 1.0
+    )
 
 
 def _now(evaluator: Evaluator) -> float:
@@ -49,7 +61,10 @@ VERSIONS: dict[str, Callable[..., Value]] = {
     "ISNONTEXT": lambda _, value: not isinstance(value, str),
     "ISNUMBER": lambda _, value: type(value) is float,
     "ISTEXT": lambda _, value: isinstance(value, str),
-    "NOT": lambda _, value: not as_flag(value),
+    "ERROR.TYPE": _error_type,
+    "TRUE": lambda _: True,
+    "FALSE": lambda _: False,
+    "NOT": lambda _, value: not as_flag(given(value)),
     "NA": lambda _: CellError("#N/A", "the formula gives NA()"),
     "N": lambda evaluator, value: _only(
         evaluator, value, lambda cell: 0.0 if isinstance(cell, str) else float(cell or 0)

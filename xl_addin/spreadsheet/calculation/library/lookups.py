@@ -1,31 +1,44 @@
-"""MATCH and the lookups. Exact searches are formualizer's; its approximate ones fail on blanks and errors."""
+"""MATCH and the lookups."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from xl_addin.spreadsheet.addresses import Area
-from xl_addin.spreadsheet.calculation.coercion import as_flag, as_number
+from xl_addin.spreadsheet.calculation.coercion import as_flag
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator
-from xl_addin.spreadsheet.calculation.library.arguments import as_array, given
+from xl_addin.spreadsheet.calculation.library.arguments import as_array, as_table, given, known
+from xl_addin.spreadsheet.calculation.library.criteria import equal_to
 from xl_addin.spreadsheet.calculation.library.references import index
 from xl_addin.spreadsheet.calculation.operators import OPERATORS
 from xl_addin.spreadsheet.calculation.values import Array, Failed, Value, failed
-from xl_addin.spreadsheet.cell_values import Cell, CellError
+from xl_addin.spreadsheet.cell_values import Cell
 from xl_addin.spreadsheet.formulas.tree import SKIPPED
 
 
 def _match(evaluator: Evaluator, wanted: Any, line: Any, kind: Any = 1.0) -> float:
-    line = _table(evaluator, line)
+    known(isinstance(line, Area | Array | CellError) or line == wanted, "MATCH", "in one value")
+    line = as_table(evaluator, line)
     if min(line.height, line.width) > 1:
         raise failed("#N/A", "MATCH needs one row or one column")
     if given(wanted, None) is None:
         raise failed("#N/A", "the value to look up is blank")
     if not given(kind):
-        return as_number(_one(evaluator.engine_call("MATCH", [wanted, line, 0.0])))
+        return _exact(evaluator, wanted, line)
     return _halving(evaluator, wanted, line, OPERATORS["<=" if kind > 0 else ">="])
+
+
+def _exact(
+    evaluator: Evaluator, wanted: Cell, line: Area | Array, *, is_pattern: bool = True, last: bool = False
+) -> float:
+    columns = evaluator.calculation.columns
+    found = equal_to(columns, columns.blocks(line)[0], wanted, is_pattern=is_pattern).nonzero()[0]
+    if not len(found):
+        raise failed("#N/A", "the lookup finds no such value")
+    return float(found[-1 if last else 0] + 1)
 
 
 def _halving(evaluator: Evaluator, wanted: Cell, line: Area | Array, is_before: Callable[..., Cell]) -> float:
@@ -61,7 +74,8 @@ def _in_table(
     down: bool, evaluator: Evaluator, wanted: Any, table: Any, offset: Any, is_sorted: Any = True
 ) -> Value:
     """VLOOKUP and HLOOKUP."""
-    table = _table(evaluator, table)
+    known(not isinstance(table, str | bool), "a lookup", "in one text, TRUE or FALSE")
+    table = as_table(evaluator, table)
     if given(offset) < 1:
         raise failed("#VALUE!", "the lookup is asked for a row or column before the first")
     keys = index(evaluator, table, *((0.0, 1.0) if down else (1.0, 0.0)))
@@ -70,7 +84,7 @@ def _in_table(
 
 
 def _lookup(evaluator: Evaluator, wanted: Any, table: Any, results: Any = SKIPPED) -> Value:
-    table = _table(evaluator, table)
+    table = as_table(evaluator, table)
     down = table.height >= table.width
     if results is SKIPPED:
         return _in_table(down, evaluator, wanted, table, float(table.width if down else table.height))
@@ -81,13 +95,16 @@ def _lookup(evaluator: Evaluator, wanted: Any, table: Any, results: Any = SKIPPE
 
 
 def _x_match(evaluator: Evaluator, wanted: Any, line: Any, mode: Any = 0.0, direction: Any = 1.0) -> float:
-    line, mode, direction = _table(evaluator, line), given(mode), given(direction, 1.0)
+    line, mode, direction = as_table(evaluator, line), given(mode), given(direction, 1.0)
+    known(mode != 3, "a lookup", "with a regular expression")
     if mode not in (-1, 0, 1, 2) or direction not in (-2, -1, 1, 2) or min(line.height, line.width) > 1:
         raise failed("#VALUE!", "the lookup needs one row or one column, and modes that Excel knows")
+    if abs(direction) == 2:
+        keys = [cell for cell in as_array(evaluator, line).cells if cell is not None][:: int(direction / 2)]
+        is_sorted = all(OPERATORS["<"](*pair) is True for pair in pairwise(keys))
+        known(is_sorted and mode != 2, "a binary search", "on values that repeat or are out of order")
     if mode in (0, 2) and given(wanted, None) is not None:
-        return as_number(
-            _one(evaluator.engine_call("XMATCH", [wanted, line, mode, 1.0 if direction > 0 else -1.0]))
-        )
+        return _exact(evaluator, wanted, line, is_pattern=mode == 2, last=direction < 0)
     wanted = given(wanted, None)
     is_near, is_nearer = (OPERATORS[sign] for sign in (("<=", ">") if mode < 0 else (">=", "<")))
     kind = str if isinstance(wanted, str) else type(wanted)
@@ -97,6 +114,8 @@ def _x_match(evaluator: Evaluator, wanted: Any, line: Any, mode: Any = 0.0, dire
         if isinstance(cell, kind) and is_near(cell, wanted) and (best is None or is_nearer(cell, best[1])):
             best = position, cell
     if best is None:
+        others = mode and any(cell is not None and is_near(cell, wanted) is True for _, cell in cells)
+        known(not others, "a lookup", "where the nearest value is of another type")
         raise failed("#N/A", "the lookup finds no such value")
     return float(best[0])
 
@@ -104,28 +123,15 @@ def _x_match(evaluator: Evaluator, wanted: Any, line: Any, mode: Any = 0.0, dire
 def _x_lookup(
     evaluator: Evaluator, wanted: Any, line: Any, results: Any, otherwise: Any = SKIPPED, *modes: Any
 ) -> Value:
-    line, results = _table(evaluator, line), _table(evaluator, results)
+    line, results = as_table(evaluator, line), as_table(evaluator, results)
     down = line.width == 1 and line.height == results.height
-    if not down and line.width != results.width:
+    if not down and (line.width != results.width or line.height > 1):
         raise failed("#VALUE!", "the two ranges of XLOOKUP are not equally long")
     try:
         position = _x_match(evaluator, wanted, line, *modes[:2])
     except Failed as failure:
         return given(otherwise, failure.error) if failure.error.code == "#N/A" else failure.error
     return index(evaluator, results, *((position, 0.0) if down else (0.0, position)))
-
-
-def _table(evaluator: Evaluator, value: Any) -> Area | Array:
-    if isinstance(value, CellError):
-        raise Failed(value)
-    return value if isinstance(value, Area) else as_array(evaluator, value)
-
-
-def _one(position: Cell | Array) -> Cell:
-    """An error in the line is never the cause of a search's failure."""
-    if isinstance(position, CellError) and position.code == "#N/A":
-        return CellError("#N/A", "the lookup finds no such value")
-    return position.cells[0] if isinstance(position, Array) else position
 
 
 VERSIONS: dict[str, Callable[..., Value]] = {

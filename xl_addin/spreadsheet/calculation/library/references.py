@@ -9,7 +9,7 @@ from typing import Any
 from xl_addin.spreadsheet.addresses import Area
 from xl_addin.spreadsheet.calculation.coercion import as_flag
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator
-from xl_addin.spreadsheet.calculation.library.arguments import as_array, given
+from xl_addin.spreadsheet.calculation.library.arguments import as_array, given, known
 from xl_addin.spreadsheet.calculation.values import Array, Failed, Unknown, Value, failed
 from xl_addin.spreadsheet.cell_values import Cell, CellError
 from xl_addin.spreadsheet.formulas.tokens import FormulaError
@@ -41,6 +41,9 @@ def _offset(
     _evaluator: Evaluator, start: Any, down: Any, across: Any, height: Any = SKIPPED, width: Any = SKIPPED
 ) -> Value:
     area = _reference("OFFSET", start)
+    moves, sizes = [given(down), given(across)], [given(height, 1), given(width, 1)]
+    is_plain = all(each >= 0 or each % 1 == 0 for each in moves) and all(each >= 1 or each % 1 == 0 for each in sizes)
+    known(is_plain, "OFFSET", "for a negative fraction, or a size below 1")
     rows, columns = int(given(height, area.height)), int(given(width, area.width))
     top = area.top + int(given(down)) + min(rows + 1, 0)  # A negative size counts backwards.
     left = area.left + int(given(across)) + min(columns + 1, 0)

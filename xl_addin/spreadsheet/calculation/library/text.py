@@ -1,4 +1,4 @@
-"""Text functions. formualizer spells numbers at 17 digits, changes the case of ASCII only, and knows few formats."""
+"""Text functions."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ from decimal import ROUND_HALF_UP, Context
 from functools import partial
 from typing import Any
 
-from xl_addin.spreadsheet.calculation.coercion import as_flag, as_number, as_text
+from xl_addin.spreadsheet.calculation.coercion import END_OF_DATES, as_number, as_text
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator
-from xl_addin.spreadsheet.calculation.library.arguments import given, without_errors
+from xl_addin.spreadsheet.calculation.library.arguments import borrowed, given, known, need, without_errors
+from xl_addin.spreadsheet.calculation.library.criteria import wildcards
 from xl_addin.spreadsheet.calculation.operators import MAX_TEXT
 from xl_addin.spreadsheet.calculation.values import Failed, Unknown, Value, failed
 from xl_addin.spreadsheet.cell_values import at_15_digits
@@ -25,12 +26,13 @@ _SCIENTIFIC = re.compile(r"0(?:\.(0+))?E\+00")
 
 def _text(evaluator: Evaluator, value: Any, code: str) -> Value:
     """TEXT, for the formats on which formualizer has been found to agree with LibreOffice."""
-    if isinstance(value, bool) or not code:
-        return as_text(value) if code else ""
     try:
-        number = at_15_digits(as_number(given(value)))
+        number = at_15_digits(as_number(as_text(value) if isinstance(value, bool) else given(value)))
     except Failed:
-        return value
+        known(code == "@" or ("@" not in code and code.count(";") < 3), "TEXT", "for a format of text")
+        return as_text(value)
+    if not code:
+        return ""
     if code.lower() == "general" and (number == 0 or 1e-4 <= abs(number) < 1e10):
         places = max(10 - len(str(int(abs(number)))), 0)
         return as_text(round(number, places))
@@ -40,15 +42,20 @@ def _text(evaluator: Evaluator, value: Any, code: str) -> Value:
     code = re.sub(r'("[^"]*"|\\.)|_.', lambda match: match[1] or '" "', code)
     if len(code) > 255 or not _KNOWN_FORMAT.fullmatch(code):
         raise Unknown(f"TEXT is not calculated for the format {code[:40]!r}")
+    if re.search("[ymdhs]", re.sub(_LITERAL, "", code), re.IGNORECASE):
+        need(0 <= number < END_OF_DATES, "#VALUE!")
     return evaluator.engine_call("TEXT", [number, code])
 
 
-def _join(evaluator: Evaluator, between: str, skip_empty: Any, *parts: Any) -> Value:
-    skip = as_flag(given(skip_empty, True)) or not between
+def _join(evaluator: Evaluator, delimiter: Any, skip_empty: Any, *parts: Any) -> Value:
+    between, *others = map(as_text, without_errors(evaluator, delimiter).cells)
+    known(not others, "TEXTJOIN", "with several delimiters")
+    skip = given(skip_empty, True) or not between
     texts: list[str] = []
     for part in parts:
         array = without_errors(evaluator, part)
         is_short = skip and not any(map(as_text, array.row(array.height)))
+        need(is_short or array.height * array.width <= MAX_TEXT + 1 or skip, "#VALUE!")
         texts += map(as_text, array.cells if is_short else (cell for row in array.grid() for cell in row))
     texts = [text for text in texts if text or not skip]
     if sum(map(len, texts)) + len(between) * (len(texts) - 1) > MAX_TEXT:
@@ -68,33 +75,104 @@ def _date_value(_: Evaluator, text: Any) -> float:
     return as_number(text) // 1
 
 
-def _date_difference(evaluator: Evaluator, first: Any, last: Any, unit: str) -> Value:
-    if unit.upper() == "YD":
-        raise Unknown('DATEDIF is not calculated for "YD", on whose leap days spreadsheets disagree')
-    return evaluator.engine_call("DATEDIF", [first, last, unit])
+def _counted(text: str) -> str:
+    """Versions of Excel count an emoji as one character or as two."""
+    known(max(text, default="") <= "\uffff", "a position in text", "among emoji")
+    return text
 
 
-def _working_days(
-    name: str, evaluator: Evaluator, first: Any, second: Any, weekend: Any = 1.0, *rest: Any
-) -> Value:
-    """The weekend is a code, or text such as "0000011". formualizer fails if it is skipped."""
-    return evaluator.engine_call(name, [first, second, given(weekend, 1.0), *rest])
+def _middle(text: str, start: float, count: float) -> str:
+    need(start >= 1 and count >= 0, "#VALUE!")
+    return _counted(text)[int(start) - 1 :][: int(count)]
+
+
+def _replace(text: str, start: float, count: float, new: str) -> str:
+    return text[: int(start) - 1] + new + text[int(start) - 1 + len(_middle(text, start, count)) :]
+
+
+def _position(pattern: re.Pattern[str], text: str, start: float) -> int:
+    found = pattern.search(_counted(text), int(start) - 1) if 1 <= start <= len(text) + 1 else None
+    if found is None:
+        raise failed("#VALUE!", "the text is not found")
+    return found.start() + 1
+
+
+def _substitute(text: str, old: str, new: str, which: float | None = None) -> str:
+    need(which is None or which >= 1, "#VALUE!")
+    parts = text.split(old) if old else [text]
+    if which is None:
+        need(len(text) + (len(parts) - 1) * (len(new) - len(old)) <= MAX_TEXT, "#VALUE!")
+        return new.join(parts)
+    known(
+        old[:1] not in old[1:] or which == 1 or not old, "SUBSTITUTE", "for the nth of texts that can overlap"
+    )
+    return old.join(parts[: int(which)]) + new + old.join(parts[int(which) :]) if which < len(parts) else text
+
+
+def _cased(change: Callable[[str], str], text: str) -> str:
+    """A letter such as ß, whose other case is two letters, stays."""
+    known(not re.search("[İıΣµ]", text), "a change of case", "for this alphabet")
+    return "".join(change(each) if len(change(each)) == 1 else each for each in text)
+
+
+def _character(code: float) -> str:
+    need(1 <= code <= 255, "#VALUE!")
+    return bytes([int(code)]).decode("cp1252", "ignore") or chr(int(code))
+
+
+def _code(text: str) -> int:
+    need(text, "#VALUE!")
+    return known(code := text[0].encode("cp1252", "ignore"), "CODE", "for this character") and code[0]
+
+
+def _is_plain_split(text: str, delimiter: str, which: float = 1.0) -> bool:
+    return bool(delimiter) and 1 <= abs(which) <= text.count(delimiter)
 
 
 VERSIONS: dict[str, Callable[..., Value]] = {
     "TEXT": _text,
     "TEXTJOIN": _join,
     "CONCAT": lambda evaluator, *parts: _join(evaluator, "", True, *parts),
-    "EXACT": lambda _, first, second: first == second,
-    "UPPER": lambda _, text: "".join(each if len(each.upper()) > 1 else each.upper() for each in text),
-    "LOWER": lambda _, text: text.lower(),
-    "PROPER": lambda _, text: text.title(),
-    "SEARCH": lambda evaluator, part, text, *start: evaluator.engine_call(
-        "SEARCH", [part.lower(), text.lower(), *start]
-    ),
-    **{name: partial(_working_days, name) for name in ("NETWORKDAYS.INTL", "WORKDAY.INTL")},
-    "DATEDIF": _date_difference,
+    "CONCATENATE": lambda evaluator, *parts: _join(evaluator, "", True, *parts),
     "VALUE": _value,
     "DATEVALUE": _date_value,
     "HYPERLINK": lambda _, address, shown=None: address if shown is None else given(shown),
+    "FIXED": borrowed("FIXED", lambda number, places=2, _=False: abs(number) < 1e15 and abs(places) < 15),
+    "ADDRESS": borrowed(
+        "ADDRESS",
+        lambda row, column, kind=1, is_a1=True, sheet="A_": (
+            min(row, column) > 0
+            and kind in (1, 2, 3, 4)
+            and is_a1 is True
+            and re.fullmatch(r"[A-Za-z_]{2,}|[A-Za-z]{4,}\d+", sheet)
+        ),
+    ),
+    **{name: borrowed(name, _is_plain_split) for name in ("TEXTBEFORE", "TEXTAFTER")},
+}
+FORMULAS: dict[str, Callable[..., Any]] = {
+    "LEN": lambda text: len(_counted(text)),
+    "LEFT": lambda text, count=1.0: _middle(text, 1, count),
+    "RIGHT": lambda text, count=1.0: _middle(text[::-1], 1, count)[::-1],
+    "MID": _middle,
+    "REPLACE": _replace,
+    "SUBSTITUTE": _substitute,
+    "FIND": lambda part, text, start=1.0: _position(re.compile(re.escape(part)), text, start),
+    "SEARCH": lambda part, text, start=1.0: _position(wildcards(part, to_end=False), text.lower(), start),
+    "REPT": lambda text, times: (
+        need(times >= 0 and len(text) * int(times) <= MAX_TEXT, "#VALUE!") and text and text * int(times)
+    ),
+    "TRIM": lambda text: re.sub(" +", " ", text).strip(" "),
+    "CLEAN": lambda text: re.sub("[\x00-\x1f]", "", text),
+    "EXACT": lambda first, second: first == second,
+    "UPPER": partial(_cased, str.upper),
+    "LOWER": partial(_cased, str.lower),
+    "PROPER": lambda text: text.title(),
+    "CHAR": _character,
+    "CODE": _code,
+    "UNICHAR": lambda code: (
+        need(1 <= code <= 0x10FFFF, "#VALUE!")
+        and known(not 0xD800 <= code < 0xE000 and code % 0x10000 < 0xFFFE, "UNICHAR")
+        and chr(int(code))
+    ),
+    "UNICODE": lambda text: need(text, "#VALUE!") and ord(text[0]),
 }
