@@ -21,8 +21,11 @@ COLUMNS = {
     "words": ["put", "call", "swap", "Put", "collar", "put", "a*b", "50%_x", "cap", "floor"],
     "faulty": [1, 2, "=NA()", 3, 4, 5, 6, 7, 8, 9],
     "accents": ["hiver", "été"],
+    "residue": [4836191.799999998, -4836191.8],
+    "ones": [1, 1, 1],
 }
 NAMES = {"grid": "$A$1:$C$10", "blank": "$K$1", "empty": "$K$1:$K$5"}
+GAVE_UP = re.compile("calculated|formula engine|region|be read")
 LINES = Path(__file__).with_name("native_cases.txt").read_text(encoding="utf-8").splitlines()
 CASES = [line.partition(" -> ")[::2] for line in LINES if line and not line.startswith("#")]
 
@@ -32,9 +35,12 @@ def workbook(tmp_path_factory):
     path = tmp_path_factory.mktemp("natives") / "cases.xlsx"
     with xlsxwriter.Workbook(path, {"use_future_functions": True}) as book:
         cases, data = book.add_worksheet("Cases"), book.add_worksheet("Data")
+        six = book.add_worksheet("Six")
+        six.write_row(0, 0, [1, 2, 3])
+        six.write_row(1, 0, [10, 20, 30])
         for column, (name, values) in enumerate(COLUMNS.items()):
             data.write_column(0, column, values)
-            book.define_name(name, "=Data!${0}$1:${0}$10".format("ABCDEFGH"[column]))
+            book.define_name(name, "=Data!${0}$1:${0}$10".format("ABCDEFGHIJ"[column]))
         for name, cells in NAMES.items():
             book.define_name(name, f"=Data!{cells}")
         for row, (formula, _) in enumerate(CASES):
@@ -50,8 +56,7 @@ def ours(workbook):
     """Each case's value. One that could not be calculated has its reason instead, so that it matches nothing."""
     target = workbook.with_name("priced.xlsx")
     problems = price(workbook, target).problems
-    gave_up = re.compile("calculated|formula engine|region|be read")
-    unknown = {(each.sheet, each.address): each.reason for each in problems if gave_up.search(each.reason)}
+    unknown = {(each.sheet, each.address): each.reason for each in problems if GAVE_UP.search(each.reason)}
     values = stored_values(target) | unknown
     return [values.get(("Cases", f"B{row + 1}")) for row in range(len(CASES))]
 
@@ -73,7 +78,9 @@ def test_results_match_libreoffice(workbook, ours):
 def test_results_match_excels_documented_ones(ours):
     wrong = []
     for (formula, stated), value in zip(CASES, ours, strict=True):
-        if stated.startswith("#"):
+        if stated == "?":
+            is_right = bool(GAVE_UP.search(str(value)))
+        elif stated.startswith("#"):
             is_right = value == stated
         else:
             is_right = not stated or agree(value, json.loads(stated.replace("TRUE", "true")))

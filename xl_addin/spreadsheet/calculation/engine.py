@@ -10,7 +10,7 @@ import formualizer
 
 from xl_addin.spreadsheet.addresses import Area
 from xl_addin.spreadsheet.calculation.values import Array, Unknown, from_grid
-from xl_addin.spreadsheet.cell_values import Cell
+from xl_addin.spreadsheet.cell_values import Cell, CellError
 from xl_addin.spreadsheet.formulas.tokens import quoted
 from xl_addin.spreadsheet.formulas.tree import SKIPPED
 from xl_addin.spreadsheet.xlsx.document import Document
@@ -82,4 +82,6 @@ def _received(name: str, value: Any) -> Cell:
         return value
     if isinstance(value, int | float) and math.isfinite(value):
         return value + 0.0
+    if name in ("LINEST", "LOGEST") and isinstance(value, dict) and value.get("kind") == "Na":
+        return CellError("#N/A", f"{name} has no statistic in this cell")
     raise Unknown(f"{name} is not calculated for these arguments")

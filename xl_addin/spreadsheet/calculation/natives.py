@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
+from windcore.errors import LimitError
 from xl_addin.spreadsheet.addresses import Area
 from xl_addin.spreadsheet.calculation.coercion import END_OF_DATES, as_flag, as_number, as_text
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator, Scope
@@ -124,6 +125,8 @@ def _check_toolpak(name: str, letters: Sequence[str], given: Sequence[Any]) -> N
 def _worked(name: str, formula: Callable[..., Value], arguments: Sequence[Any]) -> Value:
     try:
         return formula(*(0.0 if each is SKIPPED else each for each in arguments))
+    except LimitError:
+        raise
     except ValueError:
         raise failed("#NUM!", f"{name} has no result for these numbers") from None
 

@@ -102,10 +102,10 @@ def _logic(work: Callable[[list[bool]], bool], evaluator: Evaluator, *arguments:
     return work(flags)
 
 
-def _with_text(name: str, evaluator: Evaluator, *arguments: Any) -> Value:
+def _with_text(name: str, evaluator: Evaluator, first: Any, *others: Any) -> Value:
     """AVERAGEA, MAXA and MINA take a range's text for 0 and its TRUE for 1."""
     values = []
-    for each in arguments:
+    for each in (first, *others):
         if isinstance(each, Area):
             cells = (cell for cell in without_errors(evaluator, each).cells if cell is not None)
             values.append(column([0.0 if isinstance(cell, str) else as_number(cell) for cell in cells]))

@@ -52,11 +52,15 @@ def _product(evaluator: Evaluator, first: Any, second: Any) -> Value:
     return _cells(left @ right)
 
 
-def _inverse(evaluator: Evaluator, matrix: Any) -> Value:
+def _inverse(evaluator: Evaluator, value: Any) -> Value:
+    matrix = _matrix(evaluator, value, square=True)
     try:
-        return _cells(np.linalg.inv(_matrix(evaluator, matrix, square=True)))
+        inverse = np.linalg.inv(matrix)
     except np.linalg.LinAlgError:
         raise failed("#NUM!", "the matrix has no inverse") from None
+    is_lost = np.linalg.cond(matrix) > 1e12 or matrix[abs(inverse) < 1e-13 * abs(inverse).max()].any()
+    known(not is_lost, "MINVERSE", "where a part of the result is lost in rounding")
+    return _cells(inverse)
 
 
 @np.errstate(all="ignore")
@@ -66,6 +70,7 @@ def _determinant(evaluator: Evaluator, matrix: Any) -> Value:
 
 def _regression(name: str, flag: int, evaluator: Evaluator, *arguments: Any) -> Value:
     """LINEST and its kin fit a constant if that argument is skipped, and take nothing but numbers."""
+    known(arguments and arguments[0] is not SKIPPED, name)
     ys, *xs = (_matrix(evaluator, each) for each in arguments[:flag] if each is not SKIPPED)
     if xs and arguments[1] is not SKIPPED and xs[0].size != ys.size:
         lines = xs[0] if len(xs[0]) == ys.size else xs[0].T
@@ -98,9 +103,9 @@ def _filter(evaluator: Evaluator, value: Any, test: Any, otherwise: Any = SKIPPE
     return from_grid(rows) if any(flags) else given(otherwise, CellError("#CALC!", "FILTER keeps nothing"))
 
 
-def _reshaped(name: str, evaluator: Evaluator, *arguments: Any) -> Value:
+def _reshaped(name: str, evaluator: Evaluator, first: Any, *others: Any) -> Value:
     """Blanks, and text to be sorted or compared that is not plain, are left to Excel."""
-    is_stack = name.endswith("STACK")
+    arguments, is_stack = (first, *others), name.endswith("STACK")
     count = len(arguments) if is_stack else 1 + (name == "SORTBY")
     arrays, options = [as_array(evaluator, each) for each in arguments[:count]], arguments[count:]
     cells = [cell for array in arrays for cell in array.cells]

@@ -142,7 +142,11 @@ FORMULAS: dict[str, Callable[..., Any]] = {
     "BINOM.DIST": _binomial,
     "POISSON.DIST": _poisson,
     "GAMMA": math.gamma,
-    "GAMMALN": lambda x: need(x > 0) and known(not 0 < abs(abs(x - 1.5) - 0.5) < 1e-6, "GAMMALN") and float(scipy.special.gammaln(x)),
+    "GAMMALN": lambda x: (
+        need(x > 0)
+        and known(not 0 < abs(abs(x - 1.5) - 0.5) < 1e-6, "GAMMALN")
+        and float(scipy.special.gammaln(x))
+    ),
     "FISHER": lambda x: need(-1 < x < 1) and math.log((1 + x) / (1 - x)) / 2,
     "FISHERINV": math.tanh,
 }

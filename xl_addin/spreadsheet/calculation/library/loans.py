@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from windcore import checks
 from xl_addin.spreadsheet.calculation.library.arguments import (
     known,
     need,
@@ -24,7 +25,7 @@ def _accrued(rate: float, periods: float, early: float) -> float:
     """What a payment of 1 in each period comes to by the end."""
     if not rate:
         return periods
-    gain = math.expm1(periods * math.log1p(rate)) if rate > -1 else _growth(rate, periods) - 1
+    gain = math.expm1(periods * math.log1p(rate)) if abs(rate) < 1e-3 else _growth(rate, periods) - 1
     return (1 + rate * bool(early)) * gain / rate
 
 
@@ -76,11 +77,8 @@ def _cumulative(
     """CUMIPMT and CUMPRINC, over the whole periods from `first` to `last`."""
     need(min(rate, periods, present) > 0 and 1 <= first <= last <= periods and early in (0, 1))
     numbers = range(math.ceil(first), int(last) + 1)
-    known(
-        last <= _MOST_PERIODS and numbers,
-        "CUMIPMT or CUMPRINC",
-        f"over no whole period, or past {_MOST_PERIODS:,}",
-    )
+    known(numbers, "CUMIPMT or CUMPRINC", "over no whole period")
+    checks.within_limit("periods in CUMIPMT or CUMPRINC", int(last), _MOST_PERIODS)
     return math.fsum(_payment_part(is_interest, rate, each, periods, present, 0.0, early) for each in numbers)
 
 

@@ -14,13 +14,12 @@ from xl_addin.spreadsheet.calculation.library.arguments import as_array, as_tabl
 from xl_addin.spreadsheet.calculation.library.criteria import equal_to
 from xl_addin.spreadsheet.calculation.library.references import index
 from xl_addin.spreadsheet.calculation.operators import OPERATORS
-from xl_addin.spreadsheet.calculation.values import Array, Failed, Value, failed
+from xl_addin.spreadsheet.calculation.values import Array, Failed, Unknown, Value, failed
 from xl_addin.spreadsheet.cell_values import Cell
 from xl_addin.spreadsheet.formulas.tree import SKIPPED
 
 
 def _match(evaluator: Evaluator, wanted: Any, line: Any, kind: Any = 1.0) -> float:
-    known(isinstance(line, Area | Array | CellError) or line == wanted, "MATCH", "in one value")
     line = as_table(evaluator, line)
     if min(line.height, line.width) > 1:
         raise failed("#N/A", "MATCH needs one row or one column")
@@ -28,7 +27,7 @@ def _match(evaluator: Evaluator, wanted: Any, line: Any, kind: Any = 1.0) -> flo
         raise failed("#N/A", "the value to look up is blank")
     if not given(kind):
         return _exact(evaluator, wanted, line)
-    return _halving(evaluator, wanted, line, OPERATORS["<=" if kind > 0 else ">="])
+    return _halving(evaluator, wanted, line, is_rising=kind > 0)
 
 
 def _exact(
@@ -41,7 +40,7 @@ def _exact(
     return float(found[-1 if last else 0] + 1)
 
 
-def _halving(evaluator: Evaluator, wanted: Cell, line: Area | Array, is_before: Callable[..., Cell]) -> float:
+def _halving(evaluator: Evaluator, wanted: Cell, line: Area | Array, *, is_rising: bool) -> float:
     """The last position in a sorted line that does not pass `wanted`. Cells of another type are stepped over."""
     if isinstance(line, Area):
         sheet = evaluator.document.sheets[line.sheet]
@@ -55,6 +54,7 @@ def _halving(evaluator: Evaluator, wanted: Cell, line: Area | Array, is_before: 
         return line.cells[position]
 
     kind = str if isinstance(wanted, str) else type(wanted)
+    is_before = OPERATORS["<=" if is_rising else ">="]
     low, high, found = 0, count - 1, None
     while low <= high:
         middle = (low + high) // 2
@@ -65,6 +65,8 @@ def _halving(evaluator: Evaluator, wanted: Cell, line: Area | Array, is_before: 
             high = middle - 1
     if found is None:
         raise failed("#N/A", "the value to look up comes before all those in the range")
+    if not is_rising and found and cell(found - 1) == wanted:
+        raise Unknown("MATCH is not calculated in falling values where the one looked up repeats")
     if isinstance(line, Array) and found == count - 1:
         return float(line.height * line.width)  # The last row given stands for the rest.
     return found + 1.0

@@ -42,7 +42,9 @@ def _offset(
 ) -> Value:
     area = _reference("OFFSET", start)
     moves, sizes = [given(down), given(across)], [given(height, 1), given(width, 1)]
-    is_plain = all(each >= 0 or each % 1 == 0 for each in moves) and all(each >= 1 or each % 1 == 0 for each in sizes)
+    is_plain = all(each >= 0 or each % 1 == 0 for each in moves) and all(
+        each >= 1 or each % 1 == 0 for each in sizes
+    )
     known(is_plain, "OFFSET", "for a negative fraction, or a size below 1")
     rows, columns = int(given(height, area.height)), int(given(width, area.width))
     top = area.top + int(given(down)) + min(rows + 1, 0)  # A negative size counts backwards.

@@ -8,6 +8,8 @@ from decimal import ROUND_HALF_UP, Context
 from functools import partial
 from typing import Any
 
+from windcore.files import SHEET_COLUMNS, SHEET_ROWS
+from xl_addin.spreadsheet.addresses import column_letters, sheet_prefix
 from xl_addin.spreadsheet.calculation.coercion import END_OF_DATES, as_number, as_text
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator
 from xl_addin.spreadsheet.calculation.library.arguments import borrowed, given, known, need, without_errors
@@ -21,6 +23,8 @@ _NUMBER_SECTION = rf"(?:{_LITERAL})*(?:[#,]*[0,]*(?:\.0*#*)?,*%?)(?:{_LITERAL})*
 _KNOWN_FORMAT = re.compile(
     rf"{_NUMBER_SECTION}(?:;{_NUMBER_SECTION}){{0,2}}|@|(?:AM/PM|[ymdhs/,.]|{_LITERAL})++", re.IGNORECASE
 )
+_UNQUOTED = re.compile(r'("[^"]*"|\\.)|(_.)|([x×])|\[(?:Red|Blue|Green|Black)]', re.IGNORECASE)
+"""Padding is a space, the x of a multiple is itself, and a colour is nothing."""
 _SCIENTIFIC = re.compile(r"0(?:\.(0+))?E\+00")
 
 
@@ -39,7 +43,9 @@ def _text(evaluator: Evaluator, value: Any, code: str) -> Value:
     if scientific := _SCIENTIFIC.fullmatch(code):
         places = len(scientific[1] or "")
         return f"{float(Context(places + 1, ROUND_HALF_UP).create_decimal(repr(number))):.{places}E}"
-    code = re.sub(r'("[^"]*"|\\.)|_.', lambda match: match[1] or '" "', code)
+    code = _UNQUOTED.sub(
+        lambda match: match[1] or ('" "' if match[2] else f'"{match[3]}"' if match[3] else ""), code
+    )
     if len(code) > 255 or not _KNOWN_FORMAT.fullmatch(code):
         raise Unknown(f"TEXT is not calculated for the format {code[:40]!r}")
     if re.search("[ymdhs]", re.sub(_LITERAL, "", code), re.IGNORECASE):
@@ -125,6 +131,21 @@ def _code(text: str) -> int:
     return known(code := text[0].encode("cp1252", "ignore"), "CODE", "for this character") and code[0]
 
 
+def _address(
+    _: Evaluator, row: Any, column: Any, kind: Any = 1.0, is_a1: Any = True, sheet: str | None = None
+) -> str:
+    row, column, kind = given(row), given(column), given(kind, 1.0)
+    known(given(is_a1, True), "ADDRESS", "for R1C1 references")
+    need(1 <= row <= SHEET_ROWS and 1 <= column <= SHEET_COLUMNS and kind in (1, 2, 3, 4), "#VALUE!")
+    address = f"{'$' * (kind in (1, 3))}{column_letters(int(column))}{'$' * (kind < 3)}{int(row)}"
+    if sheet is None:
+        return address
+    if re.fullmatch(r"[A-Za-z]{4}\w*", sheet, re.ASCII) and sheet.upper() not in ("TRUE", "FALSE"):
+        return f"{sheet}!{address}"
+    known(re.fullmatch(r"[\w ]* [\w ]*|[A-Za-z]{3}", sheet), "ADDRESS", "for this sheet's name")
+    return sheet_prefix(sheet) + address
+
+
 def _is_plain_split(text: str, delimiter: str, which: float = 1.0) -> bool:
     return bool(delimiter) and 1 <= abs(which) <= text.count(delimiter)
 
@@ -134,19 +155,11 @@ VERSIONS: dict[str, Callable[..., Value]] = {
     "TEXTJOIN": _join,
     "CONCAT": lambda evaluator, *parts: _join(evaluator, "", True, *parts),
     "CONCATENATE": lambda evaluator, *parts: _join(evaluator, "", True, *parts),
+    "ADDRESS": _address,
     "VALUE": _value,
     "DATEVALUE": _date_value,
     "HYPERLINK": lambda _, address, shown=None: address if shown is None else given(shown),
     "FIXED": borrowed("FIXED", lambda number, places=2, _=False: abs(number) < 1e15 and abs(places) < 15),
-    "ADDRESS": borrowed(
-        "ADDRESS",
-        lambda row, column, kind=1, is_a1=True, sheet="A_": (
-            min(row, column) > 0
-            and kind in (1, 2, 3, 4)
-            and is_a1 is True
-            and re.fullmatch(r"[A-Za-z_]{2,}|[A-Za-z]{4,}\d+", sheet)
-        ),
-    ),
     **{name: borrowed(name, _is_plain_split) for name in ("TEXTBEFORE", "TEXTAFTER")},
 }
 FORMULAS: dict[str, Callable[..., Any]] = {
