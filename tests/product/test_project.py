@@ -1,5 +1,6 @@
 """The rules that hold across the project: imports, released names, and the manual."""
 
+import functools
 import importlib
 import re
 import subprocess
@@ -8,8 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from xl_addin.commands.reference import reference_markdown, signature
+from xl_addin.commands.reference import GENERATED, anchor, signature
 from xl_addin.functions import all_functions
+from xl_addin.reference import generated_pages
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -69,15 +71,25 @@ def test_a_fixed_signature_stands(fixed):
     assert signature(all_functions()[fixed.partition("(")[0]]) == fixed
 
 
-def test_the_reference_page_is_current():
-    stored = (ROOT / "docs/functions.md").read_text(encoding="utf-8")
-    assert stored == reference_markdown(), "run: python -m xl_addin.reference > docs/functions.md"
+def test_the_generated_pages_are_current():
+    texts = {page.relative_to(ROOT).as_posix(): page.read_text(encoding="utf-8") for page in PAGES}
+    stored = {path.removeprefix("docs/"): text for path, text in texts.items() if text.startswith(GENERATED)}
+    fresh = generated_pages()
+    stale = [path for path in stored | fresh if stored.get(path) != fresh.get(path)]
+    assert stale == [], "run: python -m xl_addin.reference"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@functools.cache
+def anchors(page):
+    return {"", *map(anchor, re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M))}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_a_pages_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, heading in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists()
+        assert not heading or heading in anchors(path.resolve()), target
 
 
 def python_examples():
