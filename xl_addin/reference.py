@@ -17,6 +17,7 @@ PACKAGES = {
     "windcore.wind": "The production index, and calibration to a site",
     "windcore.hedging": "Contracts on a yearly index, and their prices",
     "windcore.hedging.portfolio": "One contract on several farms",
+    "windcore.signed": "Settling and valuing contracts after they are signed",
     "windcore.weather": "The daily weather model, and contracts on a month or a season",
     "windcore.market": "A farm in the power market: capture, price risk and value",
     "windcore.finance": "Accounts, debt sizing and returns",

@@ -134,7 +134,7 @@ def test_many_scenarios_follow_the_same_rule_as_one():
         rates = roots[(roots.imag == 0) & (roots.real > 0)].real - 1
         expected = min(rates[rates >= 0]) if (rates >= 0).any() else max(rates, default=-1)
         assert rate == pytest.approx(expected, abs=1e-9)
-    with pytest.raises(NoSolutionError, match="no money is at stake"):
+    with pytest.raises(NoSolutionError, match="nothing is at stake"):
         scenario_irr(np.array([[0.0, 1, 1]]), np.arange(3.0))
 
 

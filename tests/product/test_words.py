@@ -18,6 +18,7 @@ ROOT = Path(__file__).parents[2]
 RELEASED = re.compile(
     r"(Debt sculpted|Yearly production|Equity IRR|Minimum DSCR|DSCR|LLCR) at the P-level"
     r"|Debt carried at the confidence|Commercial premium, money a year|^Index law$|^Law$|\bp-levels\b|^P level$"
+    r"|column Index law|Law \| Shape|name, p level,"
 )
 """Table headers and choices that formulas look up by name. Templates show plain labels over them."""
 
@@ -39,7 +40,7 @@ def test_the_barred_words_are_told_from_the_allowed_ones(text, count):
 
 
 def test_the_help_of_every_function_and_command_and_the_python_pages():
-    assert barred("\n".join(generated_pages().values())) == []
+    assert barred_among(generated_pages().values()) == []
 
 
 def test_the_manual():

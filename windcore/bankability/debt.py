@@ -68,7 +68,8 @@ class Capacity:
 
 
 def sculpted_debt(lives: Lives, cash_flows: Floats | None = None) -> Capacity:
-    """The term sheet's debt: one loan sculpted on the project's own tests, at the P-levels of the scenarios' cash.
+    """The term sheet's debt: one loan sculpted on the project's own tests, each at its exceedance of the scenarios'
+    cash.
 
     It has the calendar of the longest of the senior loans, and their mean rate.
 

@@ -50,7 +50,7 @@ def _strains(results: Results) -> Iterator[str]:
     if years := _when(results, lines["junior_overdue"] + lines["shareholder_overdue"]):
         yield f"A junior or shareholder loan is overdue in {years}. Make it smaller or longer."
     if years := _when(results, lines["paid_in"] - lines["members_credit"] - np.minimum(lines["net_cash"], 0)):
-        yield f"The project needs an overdraft or more money from its owners in {years}. Add reserves, or borrow less."
+        yield f"The project needs an overdraft or more equity from its owners in {years}. Add reserves, or borrow less."
     if lines["debt"][0, -1] + lines["junior_debt"][0, -1] > 1e-9 * funding.uses:
         yield "A loan is still owed at the end of the life, and is charged to the owners. Shorten it."
     asked = [each for each in funding.asked if each.loan.rank == "junior"]

@@ -79,12 +79,12 @@ class Results:
 
     @cached_property
     def project_irr(self) -> Floats:
-        """-1 where the flows lose money at every rate."""
+        """-1 where the flows make a loss at every rate."""
         return scenario_irr(self.project_flows, self.plan.timeline.times)
 
     @cached_property
     def equity_irr(self) -> Floats:
-        """-1 where the owner loses money at every rate. An error if the owner puts nothing at stake."""
+        """-1 where the owner makes a loss at every rate. An error if the owner puts nothing at stake."""
         return scenario_irr(self.equity_flows, self.plan.timeline.times)
 
     @property

@@ -216,7 +216,7 @@ def schedule_table(results: Results) -> pd.DataFrame:
 
 
 def cover_table(results: Results) -> pd.DataFrame:
-    """The DSCR of each period in which a senior loan runs, in the first scenario and at the lender's P-level.
+    """The DSCR of each period in which a senior loan runs, in the first scenario and in the lender's sizing case.
 
     Args:
         results: The accounts, from `run_model`.

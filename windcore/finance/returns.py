@@ -90,7 +90,7 @@ def scenario_irr(flows: Floats, times: Floats) -> Floats:
     rates = _preferred(_rates(flows, times))
     rootless = ~np.isfinite(rates)
     if (flows[rootless].sum(axis=1) >= 0).any():
-        raise NoSolutionError("there is no rate of return, because no money is at stake at the start")
+        raise NoSolutionError("there is no rate of return, because nothing is at stake at the start")
     return np.where(rootless, -1.0, rates)
 
 

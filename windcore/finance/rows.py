@@ -88,7 +88,7 @@ class BudgetLine(Row):
 
     An investment is depreciated for tax in its `depreciation_class`, or not at all. A prepaid cost is
     charged over `years`. The insurance line pays `years` of the premium that the insurance table gives.
-    A grant is received as the money is spent, and lowers what its class can depreciate.
+    A grant is received in step with the spending, and lowers what its class can depreciate.
     """
 
     amount: float | None = checked(amount, None)

@@ -57,7 +57,7 @@ class Financing(Checked):
     first, under `tax_benefits_reduce_cooperative_debt`.
 
     `p50_dscr`, `p90_dscr` and `p99_dscr` add tests, and each test may ask its own `merchant_dscr` of merchant cash.
-    The P-levels are those of the mean of `p_years`, but P99 is always one year's. Nothing is paid behind the senior
+    The exceedances are those of the mean of `p_years`, but P99 is always one year's. Nothing is paid behind the senior
     loans while their DSCR over twelve months is under `lock_up_dscr`, and `sweep_share` of spare cash repays them
     early. Sales are received after `receivable_days`, and costs paid after `payable_days`. Given the principal of
     each payment in `repayment`, the sculpted loan is held and not sized; `debt_share` then holds the part of each

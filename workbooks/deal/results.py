@@ -66,7 +66,7 @@ def write_ratios(book: Book) -> None:
     book.alert(
         "The owners have a return",
         "ISNUMBER(equity_return)",
-        f"The owners do not get their money back. {advice}",
+        f"The owners do not get their equity back. {advice}",
     )
     advice = "The farm's cash carries no debt. Check Contract price, Gearing cap, the costs and the P50."
     book.alert("The farm carries debt", "facility>negligible", advice)

@@ -8,8 +8,10 @@ from workbooks.kit import PROBABILITY, Between, Book, Column
 _CHANGE = Between(-0.99, 2).usually(-0.6, 0.6)
 _CASE_COLUMNS = (
     Column("Name", style.WORDS),
-    Column("P level", "0%", PROBABILITY.usually(0.5, 0.99), blank="P50"),
-    Column("P years", style.WHOLE, Between(1, 30, whole=True).usually(1, 20), "years", "one year"),
+    Column("P level", "0%", PROBABILITY.usually(0.5, 0.99), blank="P50", label="Chance (90% is P90)"),
+    Column(
+        "P years", style.WHOLE, Between(1, 30, whole=True).usually(1, 20), "years", "one year", "Over years"
+    ),
     *(
         Column(header, "0%", _CHANGE, blank="no change")
         for header in ("Output", "Price", "Merchant price", "Costs", "Budget")

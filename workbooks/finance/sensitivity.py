@@ -35,8 +35,16 @@ def write_cases(form: Form, model: Workings) -> None:
     )
     columns = [
         NAME,
-        Column("P level (90% is P90)", "0%", PROBABILITY.usually(0.5, 0.999), blank="P50"),
-        Column("P years (1 or 10)", style.YEAR, Between(1, 30, whole=True).usually(1, 30), blank="one year"),
+        Column(
+            "P level", "0%", PROBABILITY.usually(0.5, 0.999), blank="P50", label="Exceedance (90% is P90)"
+        ),
+        Column(
+            "P years",
+            style.YEAR,
+            Between(1, 30, whole=True).usually(1, 30),
+            blank="one year",
+            label="Over years (1 or 10)",
+        ),
         *(
             Column(header, "+0%;-0%;0%", change, blank="no change")
             for header in ("Output", "Price", "Merchant price", "Costs", "Budget")
@@ -47,10 +55,6 @@ def write_cases(form: Form, model: Workings) -> None:
         ),
         Column("Delay months", style.YEAR, Between(0, 36, whole=True).usually(0, 36), blank="none"),
     ]
-    headers = (sheet.row, 1, sheet.row, len(columns))
-    sheet.relabel(
-        headers, {columns[1].header: "Exceedance (90% is P90)", columns[2].header: "Over years (1 or 10)"}
-    )
     form.table(sheet, "cases", columns, 3)
     formats = [style.WORDS, *[style.GENERAL] * (MAX_CASES + 1)]
     sheet.spill(

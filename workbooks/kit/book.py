@@ -110,9 +110,7 @@ class Book(Registry):
             self._sheets[0].row = self._sheets[0].foot
             self.list_alerts()
         self._write_credits()
-        subtitle = (
-            "A check must pass, and an alert asks for a look. Each says here what is wrong and what to do."
-        )
+        subtitle = "A check must pass; an alert is a warning. Each says here what is wrong and what to do."
         checks.write_checks(self, self.sheet("Checks", "Checks", subtitle, checks.WIDTHS))
         if self._lists:
             subtitle, widths = "The choices of the longer drop-downs.", [45] * len(self._lists)

@@ -31,13 +31,17 @@ TIME_FORMATS = (style.DATE, style.DATE_TIME, style.YEAR)
 
 @dataclass(frozen=True)
 class Column:
-    """A column of an input table. `blank` says what a blank means in a row in use; with none, it is an error."""
+    """A column of an input table. `blank` says what a blank means in a row in use; with none, it is an error.
+
+    `label` is shown over a header that a function reads by name, and stands for it in sentences.
+    """
 
     header: str
     number_format: str = style.GENERAL
     valid: Valid = None
     unit: str = ""
     blank: str = ""
+    label: str = ""
 
 
 class Sheet:
@@ -189,6 +193,7 @@ class Sheet:
         self.header(
             [column.header for column in columns], [column.number_format for column in columns], at=at
         )
+        self.relabel((top, at, top, right), {each.header: each.label for each in columns if each.label})
         closing = self.row + len(rows) + spare
         ranges = [reference(self.name, top, column, closing, column) for column in range(at, right + 1)]
         samples = [SampleColumn(cells, [row[n] for row in rows]) for n, cells in enumerate(ranges)]
@@ -200,7 +205,15 @@ class Sheet:
             declared = (column.unit, column.number_format, column.valid, column.blank, when)
             area, in_use = (top, place, closing, place), f'{"&".join(ranges)}<>""'
             self.book.declare(
-                Entry(name, f"{title}: {column.header}", self.name, area, first, *declared, in_use)
+                Entry(
+                    name,
+                    f"{title}: {column.label or column.header}",
+                    self.name,
+                    area,
+                    first,
+                    *declared,
+                    in_use,
+                )
             )
         self.book.define(name, reference(self.name, top, at, closing, right))
         title = f"the table {title} (sheet {self.name})"

@@ -79,7 +79,7 @@ def _check_record(book: Book, prices: Spill, likeness: Spill) -> None:
     book.alert(
         "The revenues are the farms' own",
         f"COUNTIF(farm_revenues,{STAND_IN_REVENUE})=0",
-        f"A revenue of {STAND_IN_REVENUE:,} is the stand-in of Import data. Type each farm's own on Farms.",
+        f"A revenue of {STAND_IN_REVENUE:,} is a placeholder from Import data. Type each farm's own on Farms.",
     )
     book.alert(
         "The farms share 15 years or more",

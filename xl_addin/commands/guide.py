@@ -3,7 +3,6 @@
 FIRST_CHOICES = {
     "WIND_INDEX": "How much would a turbine have produced in each year of my wind record?",
     "INDEX_EXCEEDANCE": "What are the P50 and P90 of that index?",
-    "INDEX_OUTLOOK": "What level should I expect in the coming years?",
     "LONG_TERM_FIT": "What does my short mast record say about the long term?",
     "BASIS_RISK": "How well does the index track my farm's real output?",
     "PUT_PREMIUM": "What does a put on the yearly index cost?",
@@ -11,6 +10,7 @@ FIRST_CHOICES = {
     "INDEX_BACKTEST": "Would such a price have held on the years that followed?",
     "COMMERCIAL_PREMIUM": "What is the buyer billed, with commission, expenses and tax?",
     "PORTFOLIO_SUMMARY": "What do several farms save by hedging together?",
+    "BOOK_VALUE": "What are the contracts that I have signed worth now, and what is at risk?",
     "DAILY_MODEL": "How do I model daily wind or temperature, to price a month or a season?",
     "WEATHER_OPTION": "What does cover for a month or a season cost?",
     "MARKET_CAPTURE": "What share of the mean power price does my farm earn?",
@@ -86,6 +86,11 @@ NEIGHBOURS = {
         "PORTFOLIO_LIKENESS": "You want to know how far they diversify. PORTFOLIO_CORRELATION gives every pair.",
         "PORTFOLIO_SETTLEMENT": "The year is over, and you want who pays whom.",
     },
+    "After signing": {
+        "SIGNED_INDEX": "You want the index by month, on the base agreed. New years move WIND_INDEX's base.",
+        "BOOK_SETTLEMENT": "You want what each year of your contracts pays.",
+        "BOOK_VALUE": "You want what they are worth now, their risk, and the swap that hedges them.",
+    },
     "Pricing a month or a season": {
         "WEATHER_OPTION": "Any contract, including one on a period's total or with a cap. It simulates.",
         "DAILY_PRICE": "Each day settles by itself, with no cap on the total. The price is exact, and quicker.",
@@ -98,7 +103,8 @@ NEIGHBOURS = {
     "Judging a daily model": {
         "DAILY_DIAGNOSTICS": "You want statistical tests of the fit.",
         "DAILY_SPREAD": "You want to know whether its months and years vary as much as real ones.",
-        "DAILY_BACKTEST": "You want it tested on years that it has not seen.",
+        "DAILY_WALK_FORWARD": "You want to know whether its prices would have held, refitted year after year.",
+        "DAILY_BACKTEST": "You want a quicker test: one fit, judged on the record's last years.",
         "DAILY_MATCH": "You want its mean output to equal the record's, before pricing a fixed strike.",
     },
     "A power market": {

@@ -181,7 +181,7 @@ def finance_model(
 ) -> pd.DataFrame:
     """A wind farm's accounts by year or period, key figures, debt sizing, P90, break-evens and alerts, in one call.
 
-    The finance template holds every input. Money is in whole units of the currency and energy in MWh. A
+    The finance template holds every input. Amounts are in whole units of the currency and energy in MWh. A
     figure that does not exist, such as a DSCR without debt, reads n/a.
     """
     project = finance.project_from_tables(

@@ -57,7 +57,9 @@ class IndexOptions(YearOptions, total=False):
     spread_base: Annotated[
         float, Number("The within-day standard deviation at a mean of 0, m/s: see WIND_SPREAD.")
     ]
-    spread_slope: Annotated[float, Number("What it gains for each m/s of the day's mean: see WIND_SPREAD.")]
+    spread_slope: Annotated[
+        float, Number("That deviation's rise for each m/s of the day's mean: see WIND_SPREAD.")
+    ]
     roughness: Roughness
 
 
@@ -115,7 +117,7 @@ def modelled_index(
 
 @worksheet_function(CATEGORY, "=STUCK_PERIODS(sample_dates, sample_speeds)")
 def stuck_periods(dates: RecordDates, speeds: RecordSpeeds, *, speed_unit: SpeedUnit = "m/s") -> pd.DataFrame:
-    """Where a sensor gave one reading for a week or more: Start, Stop and Speed in m/s. Only the header if nowhere.
+    """Where a sensor gave one reading for a week or more: Start, Stop and Speed in m/s. With none, only the header.
 
     The index and the site functions treat these periods as gaps.
     """

@@ -57,7 +57,7 @@ def _newton(worth: Callable[[float], float], guess: float) -> float | None:
 def _rate_of_return(name: str, flows: Any, times: Any, guess: float) -> float:
     """Of several rates, the one nearest the guess, provided that a search from there ends on it too."""
     if not (flows.max(initial=0) > 0 > flows.min(initial=0)):
-        raise failed("#NUM!", f"{name} needs money both paid and received")
+        raise failed("#NUM!", f"{name} needs both a payment and a receipt")
     flows, times = flows[flows != 0], times[flows != 0]
 
     def scaled(force: float) -> float:
