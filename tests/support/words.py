@@ -3,9 +3,11 @@
 import re
 
 _BARRED = re.compile(
-    r"(?<!\.)(?<!power[ -])(?<!log )(?<!country's )\blaws?\b|(?<!half-)\blives\b|\bp[ -]levels?\b|\bmoney\b|\bdebt
-    carried\b" r"|\bthe (?:same )?(?:source|thesis)\b|(?-i:\bLOOK\b)", re.IGNORECASE, ) _CODE =
-    re.compile(r"```.*?```|`[^`]*`|\]\([^)]*\)", re.DOTALL)
+    r"(?<!\.)(?<!power[ -])(?<!log )(?<!country's )\blaws?\b|(?<!half-)\blives\b|\bp[ -]levels?\b|\bmoney\b"
+    r"|\bdebt carried\b|\bthe (?:same )?(?:source|thesis)\b|(?-i:\bLOOK\b)",
+    re.IGNORECASE,
+)
+_CODE = re.compile(r"```.*?```|`[^`]*`|\]\([^)]*\)", re.DOTALL)
 
 
 def barred(text):
