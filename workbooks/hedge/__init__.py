@@ -78,7 +78,7 @@ def summarise_index(sheet: Sheet, index: Index) -> None:
     anchor, used = index.used.cell(0, 0), index.used
     said = "{} × {}. The years in use run from {} to {}{}, and their mean is 100 points."
     corrected = 'IF(in_break_date="","",", with a break corrected in "&YEAR(in_break_date))'
-    span = words(said, "in_turbines", turbine.CURVE_NAME, f"MIN({used.column(0)})", "last_year", corrected)
+    span = words(said, "in_turbines", turbine.CURVE_NAME, "first_year", "last_year", corrected)
     sheet.note(f"=IF(ISERROR({anchor}),{index.reason()},{span[1:]})", 3, style.PLAIN, length=150)
     sheet.answer("out_years", "Years priced", "=years_priced", "years", style.WHOLE)
     sheet.answer("out_output", "P50 output", "=p50_output", "MWh a year", style.WHOLE)

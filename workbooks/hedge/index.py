@@ -44,7 +44,8 @@ class Index:
 def write_index(book: Book, output: str = "P50 output") -> Index:
     """The sheets Index and Outlook, with their alerts. It needs `write_site`, `write_record` and `write_terms`.
 
-    It names `years_priced`, `last_year`, `p50_output` (MWh, for 100 points), `capacity_factor` and `expected_level`.
+    It names `years_priced`, `first_year`, `last_year`, `p50_output` (MWh, for 100 points), `capacity_factor`
+    and `expected_level`.
     """
     subtitle = "The mean of the years in use is 100. A year with an empty index is left out of the prices."
     sheet = book.sheet(
@@ -72,6 +73,7 @@ def write_index(book: Book, output: str = "P50 output") -> Index:
     sheet = book.sheet("Outlook", "The coming years", subtitle, (30, 12, 12, 12, 12, 3, 80))
     years, levels = used.column(0), used.column(1)
     sheet.line("years_priced", "Years priced", f"=COUNT({levels})", "years", style.WHOLE)
+    sheet.line("first_year", "The first of them", f'=_xlfn.MINIFS({years},{levels},">0")', "", style.YEAR)
     sheet.line(
         "last_year", "The last of them", f"=SUMPRODUCT(MAX(ISNUMBER({levels})*{years}))", "", style.YEAR
     )
@@ -105,7 +107,10 @@ def _watch(book: Book, index: Index, stuck: Spill) -> None:
     turbine.check_capacity_factor(book, "capacity_factor")
     advice = words("Only {} years are priced, which fix a price poorly. Add a longer record.", "years_priced")
     book.alert("At least 15 years are priced", "years_priced>=15", advice)
-    listed = f"COUNT({used.column(0)})"
+    years = used.column(
+        0
+    )  # A record seldom starts and ends with a year, so its first and last may be partial.
+    listed = f"(COUNT({years})-(MIN({years})<first_year)-(MAX({years})>last_year))"
     advice = "Years left out for their gaps: {}. See Coverage on the sheet Index; fill them, or lower Min coverage."
     book.alert(
         "No year is left out for its gaps", f"{listed}=years_priced", words(advice, f"{listed}-years_priced")
