@@ -17,7 +17,7 @@ def write_constants(book: Book) -> None:
         ("period_days", "Days in a period", 182.5, style.ONE_PLACE),
         ("mwh_a_kw", "MWh a year from a kW at full output", 8.766, style.THREE_PLACES),
         ("kw_a_mw", "kW in a MW", 1000, style.WHOLE),
-        ("negligible", "An amount that is only rounding", 0.001, style.GENERAL),
+        ("negligible", "An amount that is only rounding", "=budget*1E-11", style.GENERAL),
         ("ratio_rounding", "A difference of ratios that is only rounding", 1e-7, style.GENERAL),
         ("tolerance", "Largest relative difference from the engine", 1e-6, style.GENERAL),
         (

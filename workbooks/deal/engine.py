@@ -121,8 +121,12 @@ def _model(settings: str, report: str) -> str:
 def _write_sizing(book: Book) -> Spill:
     subtitle = "One call sizes the loan. The bank model takes only its repayments and the debt's share of each outlay."
     sheet = book.sheet("Sizing", "Debt sizing", subtitle, (34, 16, 14, 14, 36, 14, 8), prints=False)
-    formula = f'=VLOOKUP("Senior debt",{_model("unhedged_settings", "facility")[1:]},2,FALSE)'
-    sheet.line("unhedged_facility", "Debt capacity with no hedge", formula, "=in_currency", style.MONEY)
+    for name, label, figure, number_format in (
+        ("unhedged_facility", "Debt capacity with no hedge", "Debt", style.MONEY),
+        ("unhedged_return", "Equity IRR on that debt", "Equity IRR", style.PERCENT),
+    ):
+        formula = f'=VLOOKUP("{figure}",{_model("unhedged_settings", "figures")[1:]},2,FALSE)'
+        sheet.line(name, label, formula, "", number_format)
     lines, sheet.row = sheet.row, sheet.row + 4
     formats = [style.WORDS, style.MONEY, style.WORDS, style.MONEY, style.WORDS, style.MONEY, style.WORDS]
     labels = {"Debt share": ("Debt share", style.FINE_PERCENT)} | {

@@ -43,10 +43,13 @@ def write_proof(book: Book, timeline: Timeline, sized: Sized) -> None:
     theirs, gaps = [], []
     for header, ours in COMPARED.items():
         name = header.lower().replace(" ", "_")
+        floor = "1" if header in ("Period", "Date", "DSCR") else "budget*tolerance"  # For figures near 0.
         formula = f'N(INDEX(engine_rows,[column],MATCH("{header}",engine_headers,0)))'
         theirs.append(Row(f"engine_{name}", header, formula, "", "#,##0.00", is_flow=False))
         gaps.append(
-            measure(f"gap_{name}", header, f"ABS({ours}-[engine_{name}])/(1+ABS([engine_{name}]))", *_GAP)
+            measure(
+                f"gap_{name}", header, f"ABS({ours}-[engine_{name}])/({floor}+ABS([engine_{name}]))", *_GAP
+            )
         )
     worst = (
         measure("gap", "Largest difference from the engine",

@@ -113,7 +113,7 @@ def _yield_and_value(sheet: Sheet, index: Index) -> None:
         said,
         "years_priced",
         height,
-        f"MIN({index.used.column(0)})",
+        "first_year",
         "last_year",
         percent("p50_level%", 1),
         "record_source",
@@ -197,6 +197,7 @@ def _hedge(sheet: Sheet, sized: Sized) -> None:
             Line("Technical premium", "premium", *POINTS, "out_premium"),
             Line("Billed, with charges and tax", "billed_premium", CURRENCY, style.MONEY, "out_billed"),
             Line("Expected payout", "expected_payout*p50_revenue%", CURRENCY, style.MONEY),
+            Line("Had it run in the last ten years", "recent_payout*p50_revenue%", CURRENCY, style.MONEY),
         ),
     )
     sheet.row = top
@@ -219,7 +220,12 @@ def _hedge(sheet: Sheet, sized: Sized) -> None:
     write_lines(
         sheet,
         RIGHT,
-        [Line("Debt capacity that the hedge adds", "facility-unhedged_facility", *_MONEY, "out_debt_added")],
+        [
+            Line(
+                "Debt capacity that the hedge adds", "facility-unhedged_facility", *_MONEY, "out_debt_added"
+            ),
+            Line("Equity IRR with no hedge, resized", "unhedged_return", *_RATE),
+        ],
     )
     said = (
         "The index is expected at {} points over the term. The {} method prices the hedge at {} confidence, for "
@@ -269,6 +275,6 @@ def _downsides(sheet: Sheet, sized: Sized) -> None:
 
 
 def _charts(sheet: Sheet, wind: Chart, cash: Chart) -> None:
-    for at, chart, width in ((LEFT, wind, 452), (RIGHT, cash, 452)):
-        sheet.chart(chart, at=(sheet.row, at), size=(width, 250))
-    sheet.row += 12
+    for at, chart in ((LEFT, wind), (RIGHT, cash)):
+        sheet.chart(chart, at=(sheet.row, at), size=(452, 270))
+    sheet.row += 13
