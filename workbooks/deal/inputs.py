@@ -171,15 +171,9 @@ def _sales(first: Sheet, detail: Sheet) -> None:
         most=0.5,
         remark="From the second year.",
     )
-    _share(
-        detail,
-        "discount_rate",
-        "Discount rate",
-        0.07,
-        "a year",
-        (0.02, 0.2),
-        most=0.5,
-        remark="Nominal, for present values.",
+    valid, remark = Between(0.001, 0.5).usually(0.02, 0.2), "Nominal, for present values."
+    detail.input(
+        "in_discount_rate", "Discount rate", 0.07, "a year", style.PERCENT, valid=valid, remark=remark
     )
 
 

@@ -44,10 +44,15 @@ TIMING: Blocks = {
         flag("contracted", "Power contract", "AND([operating]=1,[year]<=in_contract_years)"),
         flag("hedged", "Wind hedge", "AND([operating]=1,[year]<=used_years)"),
         flag("repaying", "Repayment", "AND([operating]=1,[year]<=in_tenor)"),
-        flag("writing_off", "Tax depreciation", "AND([operating]=1,[year]<=in_tax_years)"),
     ),
     "Factors": (
         measure("rises", "Anniversaries passed", "MAX([year]-1,0)", "count", style.YEAR),
+        measure(
+            "writing_off",
+            "Tax depreciation: the last year takes what is left",
+            "[operating]*IF([year]=in_life,MAX(in_tax_years-[rises],0),IF([year]<=in_tax_years,1,0))/in_tax_years",
+            "a year",
+        ),
         measure("prices", "Inflation", "(1+in_inflation)^[rises]", "factor"),
         measure(
             "season",
@@ -163,7 +168,7 @@ WATERFALL: Blocks = {
             "((MAX([cash-1],0)+[reserve-1])*in_cash_rate+MIN([cash-1],0)*in_overdraft_rate)*[length]*[operating]",
         ),
         balance("cost", "Investment so far", "[cost-1]+[investment]"),
-        Row("allowance", "Tax depreciation", "[cost]/in_tax_years*[length]*[writing_off]"),
+        Row("allowance", "Tax depreciation", "[cost]*[length]*[writing_off]"),
         Row("income", "Taxable income before losses", "[ebitda]+[cash_interest]-[interest]-[allowance]"),
         balance("losses", "Losses carried forward", "MAX([losses-1]-[income],0)"),
         result("tax", "Tax", "in_tax_rate*MAX([income]-[losses-1],0)"),
