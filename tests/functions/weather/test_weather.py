@@ -1,9 +1,11 @@
 import datetime as dt
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from windcore import weather
+from windcore.errors import InputError
 from windcore.samples import la_haute_borne_daily
 from windcore.samples.new_york import new_york_model
 from xl_addin.cells import to_cells
@@ -105,3 +107,18 @@ def test_published_figures():
 def test_failures_are_errors_with_their_reason():
     assert "for 15% give 0.15" in options.daily_put.evaluate(TYPED, *YEAR, 15).reason
     assert options.weather_option.evaluate(TYPED, *YEAR, *[None] * 8, [["paths", 1e9]]).code == "#NUM!"
+
+
+def test_a_long_contract_at_the_default_paths_is_refused_with_the_cheaper_way():
+    with pytest.raises(InputError, match=r"Set paths to 2,800.*give paths as 50,000"):
+        options.weather_sensitivity(TYPED, YEAR[0], dt.date(2036, 12, 31))
+
+
+def test_capacity_factors_are_their_own_index():
+    days = pd.date_range("2020-01-01", "2021-12-31")
+    table = to_cells(pd.DataFrame({"Date": days, "Value": np.where(days.year == 2020, 0.2, 0.3)}))
+    given = [["variable", "capacity factor"]]
+    history = indexes.weather_history(table, table, "capacity factor", None, None, None, None, given)
+    assert [row[1] for row in history[1:]] == pytest.approx([0.2, 0.3])
+    with pytest.raises(InputError, match="set the option variable to capacity factor"):
+        indexes.weather_history(table, table, "capacity factor")
