@@ -51,8 +51,9 @@ class RecordArea:
 
 
 _SPEED, _DIRECTION = Field("Speed", "speed"), Field("Direction", "direction")
+WIND = RecordArea("wind", "data_record", (_SPEED,), "in_measured_height", "in_site")
 _SHARED = (
-    RecordArea("wind", "data_record", (_SPEED,), "in_measured_height", "in_site"),
+    WIND,
     RecordArea("temperature", "data_temperature_record", (Field("Temperature", "temperature"),)),
     RecordArea(
         "mast",
@@ -74,4 +75,5 @@ def record_areas(template: object) -> list[RecordArea]:
         if template in TEMPLATES
         else ()
     )
-    return list({area.name: area for area in (*_SHARED, *own)}.values())
+    replaced = {area.name for area in own}
+    return [*(area for area in _SHARED if area.name not in replaced), *own]

@@ -2,10 +2,25 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from windcore.wind.speeds import CAPACITY_FACTOR
 from workbooks import style, turbine
 from workbooks.kit import Book, Sheet, Spill, day, fixed, percent, words
 from workbooks.options import checks, inputs, model, prices
 from workbooks.options.prices import BURN, DAILY_MODEL, INDEX_LAW, Prices
+from workbooks.records import WIND, Field
+
+IMPORTS = (
+    replace(WIND, sets={"in_variable": "wind"}),
+    replace(
+        WIND,
+        label="factors",
+        columns=(Field("Capacity factor", CAPACITY_FACTOR),),
+        heights="",
+        sets={"in_variable": CAPACITY_FACTOR},
+    ),
+)
 
 _MONEY = ("=in_currency", style.MONEY)
 

@@ -65,7 +65,7 @@ def import_record(workbook: Workbook, job: Job) -> str:
             changes += _unit(workbook, area, field, record, notes) if record else []
         changes += _origin(workbook, area, records[0], job.sites, notes)
         changes += settings(workbook, area.sets, notes)
-        if others := [label for label in areas_in(workbook) if label != area.label]:
+        if others := [label for label, other in areas_in(workbook).items() if other.name != area.name]:
             notes.append(f"CHECK that the workbook's other records go with this one: {', '.join(others)}.")
     reported = [*records[:-1], records[-1].with_notes(*notes)]
     workbook.write([*changes, report_page(title, [record.report() for record in reported])])
