@@ -31,7 +31,11 @@ from .farm import FarmRecord as FarmRecord, compare_output as compare_output, fa
 from .farm_curve import fit_farm_curve as fit_farm_curve, fit_sector_factors as fit_sector_factors
 from .flags import blank_flagged as blank_flagged, flag_applies as flag_applies
 from .homogeneity import Homogeneity as Homogeneity, check_homogeneity as check_homogeneity
-from .index import ProductionIndex as ProductionIndex, production_index as production_index
+from .index import (
+    ProductionIndex as ProductionIndex,
+    capacity_factor_index as capacity_factor_index,
+    production_index as production_index,
+)
 from .sectors import sector_speeds as sector_speeds
 from .shear import (
     ShearFit as ShearFit,

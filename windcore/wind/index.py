@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError
-from windcore.records import DAY
+from windcore.records import DAY, Record, clean_record
 from windcore.wind import periods
 from windcore.wind.curves import DEFAULT_CURVE, PowerCurve, power_curve
 from windcore.wind.shear import shear_factor
-from windcore.wind.speeds import speed_record
+from windcore.wind.speeds import checked_factors, speed_record
 from windcore.wind.spread import DEFAULT_SPREAD, SpreadModel, expected_power, record_spread
 
 
@@ -90,10 +90,47 @@ def production_index(
         power = _power_in_blocks(turbine, record.values, factor)
     else:
         power = expected_power(turbine, record.values * factor, deviations * factor)
-    months = periods.monthly_means(replace(record, values=power), first_month)
-    found = index_from_power(periods.yearly_means(months, min_coverage), turbine.rated_kw, turbines, losses)
-    months["mean"] *= (1 - losses) / turbine.rated_kw
-    morrow = (record.times[-1] + DAY).astype("datetime64[M]")
+    return _index_of(
+        replace(record, values=power), turbine.rated_kw, turbines, losses, first_month, min_coverage
+    )
+
+
+def capacity_factor_index(
+    dates: Any,
+    factors: ArrayLike,
+    *,
+    unit: str | None = None,
+    rated_kw: float | None = None,
+    turbines: int = 1,
+    losses: float = 0.0,
+    first_month: int = 1,
+    min_coverage: float = periods.DEFAULT_COVERAGE,
+) -> ProductionIndex:
+    """The yearly index of a record of capacity factors, with no power curve.
+
+    Args:
+        dates, factors: The time of each mean output over rated power, at a step of a day or less. NaN is a gap.
+        unit: "fraction" if None, or "%".
+        rated_kw: Of one turbine. With None, the MWh are NaN.
+        turbines, losses, first_month, min_coverage: As for `production_index`.
+    """
+    rating = 1.0 if rated_kw is None else checks.positive("rated_kw", rated_kw)
+    power = checked_factors(factors, unit, name="speeds") * rating
+    if not np.nanmax(power):
+        raise InputError("the capacity factors are all 0, so there is no index")
+    record = clean_record(dates, power, name="speeds")
+    periods.require_daily_or_finer(record)
+    index = _index_of(record, rating, turbines, losses, first_month, min_coverage)
+    return index if rated_kw else replace(index, table=index.table.assign(MWh=np.nan), mwh=np.nan)
+
+
+def _index_of(
+    power: Record, rated_kw: float, turbines: int, losses: float, first_month: int, min_coverage: float
+) -> ProductionIndex:
+    months = periods.monthly_means(power, first_month)
+    found = index_from_power(periods.yearly_means(months, min_coverage), rated_kw, turbines, losses)
+    months["mean"] *= (1 - losses) / rated_kw
+    morrow = (power.times[-1] + DAY).astype("datetime64[M]")
     months["ended"] = months.index.to_numpy().astype("datetime64[M]") < morrow
     return replace(found, months=months)
 

@@ -11,6 +11,7 @@ from windcore.samples.new_york import new_york_model
 from xl_addin.cells import to_cells
 from xl_addin.functions.hedging import premiums as hedging
 from xl_addin.functions.weather import exposure, indexes, models as fitting, options
+from xl_addin.functions.wind.index import wind_index
 
 TYPED = [[name, value] for name, value in new_york_model().items()]
 YEAR = (dt.date(2027, 1, 1), dt.date(2027, 12, 31))
@@ -120,5 +121,15 @@ def test_capacity_factors_are_their_own_index():
     given = [["variable", "capacity factor"]]
     history = indexes.weather_history(table, table, "capacity factor", None, None, None, None, given)
     assert [row[1] for row in history[1:]] == pytest.approx([0.2, 0.3])
+    index = wind_index(table, table, None, None, None, None, [*given, ["rated_kw", 1000.0]])
+    assert [row[1:4] for row in index[1:]] == [
+        pytest.approx([80, 0.2, 0.2 * 8784]),
+        pytest.approx([120, 0.3, 2628]),
+    ]
+    assert not wind_index(table, table, None, None, None, None, given)[1][3]
+    with pytest.raises(InputError, match="hub_height has no meaning"):
+        wind_index(table, table, None, 80.0, 10.0, None, given)
+    with pytest.raises(InputError, match="set the option variable to capacity factor"):
+        wind_index(table, table)
     with pytest.raises(InputError, match="set the option variable to capacity factor"):
         indexes.weather_history(table, table, "capacity factor")

@@ -7,7 +7,7 @@ import pytest
 from windcore import weather
 from windcore.errors import InputError
 from windcore.weather.model.transform import BoxCox
-from windcore.wind import power_curve
+from windcore.wind import capacity_factor_index, power_curve
 
 CF = "capacity factor"
 INDEX, YEAR = weather.weather_index(CF, variable=CF), ("2027-01-01", "2027-12-31")
@@ -72,5 +72,9 @@ def test_the_french_series(shared_data, column):
     assert 0 <= paths.min() < paths.max() <= 1
     assert np.quantile(paths, levels) == pytest.approx(days.quantile(levels), abs=0.03)
     assert paths.mean(axis=0).std() == pytest.approx(days.resample("YS").mean().std(), rel=0.25)
+    years = hours.groupby(hours.index.year).mean()
+    assert capacity_factor_index(hours.index, hours).index.tolist() == pytest.approx(
+        100 * years / years.mean(), abs=0.3
+    )
     burn = 2400 * 365 * np.maximum(days.mean() - days, 0).mean()
     assert weather.daily_put(model, *YEAR, days.mean()) == pytest.approx(burn, rel=0.04)

@@ -10,7 +10,8 @@ from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.records import Times
 from windcore.wind.curves import DEFAULT_CURVE
-from xl_addin.cells import Date, Dates, Flag, Number, Numbers, Whole, Yearly
+from windcore.wind.speeds import CAPACITY_FACTOR, VARIABLES
+from xl_addin.cells import Choice, Date, Dates, Flag, Number, Numbers, Text, Whole, Yearly
 from xl_addin.cells.curve import Curve, CurveInput, CurveOptions, chosen_curve, other_options
 from xl_addin.cells.wind import SPEED_HEADERS, Speeds, SpeedsAndSpread
 from xl_addin.declaration import worksheet_function
@@ -67,6 +68,17 @@ class RecordIndexOptions(IndexOptions, total=False):
     speed_unit: SpeedUnit
 
 
+class AnyRecordOptions(RecordIndexOptions, total=False):
+    variable: Annotated[
+        str,
+        Choice("What the record holds: wind (default), or capacity factor, which needs no curve.", VARIABLES),
+    ]
+    unit: Annotated[str, Text("Of capacity factors: fraction (default) or %.")]
+
+
+_FOR_FACTORS = ("unit", "rated_kw", "turbines", "losses", "first_month", "min_coverage")
+
+
 def index_arguments(options: Any) -> dict[str, Any]:
     """`IndexOptions` as `production_index` takes them. A spread model turns within_day on, unless it is FALSE."""
     arguments = other_options(options)
@@ -86,7 +98,7 @@ def wind_index(
     hub_height: HubHeight = None,
     measured_height: MeasuredHeight = None,
     shear: Shear = None,
-    **options: Unpack[RecordIndexOptions],
+    **options: Unpack[AnyRecordOptions],
 ) -> pd.DataFrame:
     """The yearly production index of a wind record: Year, Index, Capacity factor, MWh and Coverage.
 
@@ -94,7 +106,19 @@ def wind_index(
     an empty index. With `within_day`, the power is integrated over each mean's spread: that of the second column
     of `speeds` if there is one; else, for daily means, `spread_base` + `spread_slope` × the mean, or by default
     1 m/s + 10% of the hub speed.
+
+    With `variable` set to capacity factor, `speeds` holds capacity factors from 0 to 1. Give no curve or heights;
+    MWh is empty unless `rated_kw` is given.
     """
+    if options.pop("variable", "wind") == CAPACITY_FACTOR:
+        given: dict[str, Any] = {"hub_height": hub_height, "measured_height": measured_height, "shear": shear}
+        given |= {"curve": None if curve == DEFAULT_CURVE else curve, **options}
+        for name, value in given.items():
+            if value is not None and name not in _FOR_FACTORS:
+                raise InputError(f"{name} has no meaning for a record of capacity factors: leave it out")
+        return wind.capacity_factor_index(dates, speeds[0], **{name: given[name] for name in options}).table
+    if "unit" in options:
+        raise InputError("unit goes with the variable capacity factor; for wind speeds, give speed_unit")
     return modelled_index(dates, speeds, curve, hub_height, measured_height, shear, options).table
 
 
