@@ -25,6 +25,6 @@ def build(book: Book) -> None:
     results.write_ratios(book)
     chart = results.write_years(book)
     results.write_repayments(book)
-    proof.write_proof(book, timeline, sized)
+    proof.write_proof(book, timeline)
     summary.write(paper, index, sized, chart)
     book.list_alerts(8)

@@ -19,6 +19,7 @@ def write_constants(book: Book) -> None:
         ("kw_a_mw", "kW in a MW", 1000, style.WHOLE),
         ("negligible", "An amount that is only rounding", "=budget*1E-11", style.GENERAL),
         ("ratio_rounding", "A difference of ratios that is only rounding", 1e-7, style.GENERAL),
+        ("lowest_return", "The lowest IRR that is shown", -0.25, style.PERCENT),
         ("tolerance", "Largest relative difference from the engine", 1e-6, style.GENERAL),
         (
             "budget",

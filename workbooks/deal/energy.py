@@ -33,6 +33,14 @@ def _write_p50(sheet: Sheet, index: Index) -> None:
     sheet.book.define("first_expected", ahead.cell(1, 1))
     sheet.book.define("first_p90", ahead.cell(1, 2))
 
+    anchor, used = ahead.cell(0, 0), index.used.cell(0, 0)
+    reason = f'=IF(ISERROR({anchor}),IF(ISERROR({used}),{index.reason()},WIND_ERROR({anchor})),"")'
+    sheet.book.define("no_index_reason", sheet.put(sheet.row, 1, reason, style.WARNING))
+    advice = (
+        "There is no index, and so no result. {}. A deal needs 4 whole years of wind, and should have 15."
+    )
+    sheet.book.check("The record gives an index", 'no_index_reason=""', words(advice, "no_index_reason"))
+
     sheet.section("P50")
     built_in = "VLOOKUP(TRIM(in_curve),POWER_CURVES(),2,FALSE)"
     own = f'IF(TRIM(in_curve)="{turbine.OWN_CURVE}",MAX(INDEX(in_own_curve,0,2)),{built_in})'

@@ -10,7 +10,7 @@ from workbooks import style
 from workbooks.deal.inputs import MOST_TENOR
 from workbooks.deal.rows import COLUMNS
 from workbooks.deal.tables import MOST_CASES
-from workbooks.kit import Book, Sheet, Spill, reference
+from workbooks.kit import Book, Sheet, Spill, reference, words
 
 PAYMENTS = 2 * MOST_TENOR
 LEVELS = ("P50", "P90", "P99")
@@ -137,7 +137,7 @@ def _write_sizing(book: Book) -> Spill:
     )
     book.define("repayments", sized.column(3))
     sheet.row = lines
-    sheet.line("facility", "Facility", "=SUM(repayments)", "=in_currency", style.MONEY)
+    sheet.line("facility", "Facility", f"={sized.lookup('Senior debt')}", "=in_currency", style.MONEY)
     sheet.line(
         "debt_share",
         "The debt's share of each outlay",
@@ -146,6 +146,10 @@ def _write_sizing(book: Book) -> Spill:
         style.FINE_PERCENT,
     )
     sheet.line("binding_test", "Binding test", f"={sized.lookup('Binding test')}")
+    anchor = sized.cell(0, 0)
+    formula = f'=IF(AND(ISERROR({anchor}),ISNUMBER(net_p50+premium+captured_share)),WIND_ERROR({anchor}),"")'
+    reason = sheet.put(lines + 3, 1, formula, style.WARNING)
+    book.check("The engine sizes the loan", f'{reason}=""', words("The loan cannot be sized. {}", reason))
     return Spill("tests", sheet.name, sized.row, 5, 3, book.define)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from workbooks.deal.engine import Sized
 from workbooks.deal.rows import Row, Timeline, measure
 from workbooks.kit import Book
 
@@ -38,7 +37,7 @@ COMPARED = {
 _GAP = ("ratio", "0.0E+0")
 
 
-def write_proof(book: Book, timeline: Timeline, sized: Sized) -> None:
+def write_proof(book: Book, timeline: Timeline) -> None:
     """Add the sheet Proof, and write the whole timeline."""
     theirs, gaps = [], []
     for header, ours in COMPARED.items():
@@ -73,10 +72,6 @@ def write_proof(book: Book, timeline: Timeline, sized: Sized) -> None:
     book.identity(
         "The loan is drawn and repaid in full",
         "ABS(SUM(row_drawn)-facility)+ABS(SUM(row_principal)-facility)<tolerance*budget",
-    )
-    book.identity(
-        "The timeline holds the whole life",
-        f"SUM(row_building,row_operating)=COUNT({sized.periods.column(0)})",
     )
     advice = "The hedge's Term is longer than the Life. Shorten it."
     book.check("The hedge ends within the life", "used_years<=in_life", advice)

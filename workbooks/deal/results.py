@@ -44,28 +44,20 @@ def write_ratios(book: Book) -> None:
     for name, label in (("equity", "Equity IRR, after tax"), ("project", "Project IRR, before tax")):
         flows = f"row_{name}_flow"
         sheet.section(label)
-        multiple = sheet.line(
-            None,
-            "Received over paid",
-            f'=-SUMIF({flows},">0")/SUMIF({flows},"<0")+0*SUM({flows})',
-            "",
-            style.MULTIPLE,
-        )
-        guess = sheet.line(
-            None,
-            "A first guess, which XIRR needs for a loss",
-            f"={multiple}^(periods_a_year/in_life)-1",
-            "",
-            style.PERCENT,
-        )
-        formula = f'=IF({multiple}>0,IFERROR(XIRR({flows},row_date,{guess}),"n/a"),"n/a")'
+        formula = f'=-SUMIF({flows},">0")/SUMIF({flows},"<0")'
+        multiple = sheet.line(None, "Received over paid", formula, "", style.MULTIPLE)
+        formula = f"={multiple}^(periods_a_year/in_life)-1"
+        guess = sheet.line(None, "A first guess, which XIRR needs for a loss", formula, "", style.PERCENT)
+        formula = f"=MAX(SUM({flows}),SUMPRODUCT({flows}/(1+lowest_return)^row_year))>0"
+        exists = sheet.line(None, "There is a rate above the lowest that is shown", formula)
+        formula = f'=IF({exists},IFERROR(XIRR({flows},row_date,{guess}),"n/a"),"n/a")'
         sheet.line(f"{name}_return", "IRR", formula, "a year", style.FINE_PERCENT)
 
     advice = "Check Contract price, Capital cost and the P50."
     book.plausible("The equity IRR", "equity_return", (0.04, 0.25), "", style.PERCENT, advice)
     book.alert(
         "The owners have a return",
-        "ISNUMBER(equity_return)",
+        "NOT(ISTEXT(equity_return))",
         f"The owners do not get their equity back. {advice}",
     )
     advice = "The farm's cash carries no debt. Check Contract price, Gearing cap, the costs and the P50."

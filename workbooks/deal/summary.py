@@ -32,7 +32,7 @@ def start(book: Book) -> Sheet:
 
 def write(sheet: Sheet, index: Index, sized: Sized, chart: Chart) -> None:
     _introduce(sheet)
-    _yield_and_value(sheet, index)
+    _yield_and_value(sheet)
     _funds_and_debt(sheet, sized)
     _hedge(sheet, sized)
     _downsides(sheet, sized)
@@ -65,7 +65,7 @@ def _introduce(sheet: Sheet) -> None:
     )
 
 
-def _yield_and_value(sheet: Sheet, index: Index) -> None:
+def _yield_and_value(sheet: Sheet) -> None:
     top = write_halves(sheet, "Yield", "Sales and returns")
     write_lines(
         sheet,
@@ -119,7 +119,7 @@ def _yield_and_value(sheet: Sheet, index: Index) -> None:
         "record_source",
     )
     sheet.book.define("record_source", "INDEX(source_record,1)")
-    sheet.note(f"=IFERROR({span[1:]},{index.reason()})", length=240)
+    sheet.note(f"=IFERROR({span[1:]},no_index_reason)", length=240)
 
 
 def _funds_and_debt(sheet: Sheet, sized: Sized) -> None:
