@@ -25,6 +25,7 @@ from windcore.hedging.portfolio.farms import Portfolio, fit_portfolio
 from windcore.hedging.portfolio.simulation import BATCHES, convolved_sample, growing_draws
 from windcore.hedging.pricing import DEFAULT_YEARS, price
 from windcore.hedging.rules import DEFAULT_CONFIDENCE, DEFAULT_RULE, Rule, confidence_rule
+from windcore.hedging.workload import check_workload
 
 RELATIVE_ERROR = 3e-4
 """The default standard error, as a share of the farms' mean deviation: 0.002 points on 6.6."""
@@ -102,6 +103,13 @@ class PortfolioHedge:
                 "burn pricing needs at least 2 years in which every farm has an index; use another method"
             )
         return [History(np.where(missing, np.nan, row)) for row in table]
+
+    @cached_property
+    def prices_alone(self) -> tuple[float, ...]:
+        """The premium under each of `laws_alone`."""
+        laws = self.laws_alone()
+        check_workload("farms priced alone", len(laws), laws[0], self.years)
+        return tuple(price(self.contract, law, self.rule, self.years) for law in laws)
 
     def risk_shares(self) -> Floats:
         """Each farm's covariance with the portfolio's payout, as a share of that payout's variance."""

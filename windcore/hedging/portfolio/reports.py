@@ -12,18 +12,13 @@ from windcore.checks import Floats
 from windcore.hedging.payouts import expected_payout
 from windcore.hedging.portfolio.farms import by_farm
 from windcore.hedging.portfolio.pricing import RELATIVE_ERROR, PortfolioHedge
-from windcore.hedging.pricing import price
 from windcore.hedging.rules import Rule, tail_probability
-from windcore.hedging.workload import check_workload
 
 
 def premiums_alone(hedge: PortfolioHedge) -> Floats:
     """What each farm would pay by itself, on its own index. NaN for a farm of no weight."""
-    laws, premiums = hedge.laws_alone(), np.full(len(hedge.portfolio.names), np.nan)
-    check_workload("farms priced alone", len(laws), laws[0], hedge.years)
-    premiums[hedge.portfolio.weights > 0] = [
-        price(hedge.contract, law, hedge.rule, hedge.years) for law in laws
-    ]
+    premiums = np.full(len(hedge.portfolio.names), np.nan)
+    premiums[hedge.portfolio.weights > 0] = hedge.prices_alone
     return premiums
 
 
@@ -115,10 +110,9 @@ def weight_change(hedge: PortfolioHedge, weights: ArrayLike, new_weights: ArrayL
     rows = []
     for name, given in (("weights", weights), ("new_weights", new_weights)):
         portfolio = hedge.portfolio.reweighted(given, name)
-        premium, total = (
-            replace(hedge, portfolio=portfolio).quote.premium,
-            by_farm(name, given, portfolio.names).sum(),
-        )
+        is_same = np.allclose(portfolio.weights, hedge.portfolio.weights, rtol=1e-14, atol=0)
+        premium = (hedge if is_same else replace(hedge, portfolio=portfolio)).quote.premium
+        total = by_farm(name, given, portfolio.names).sum()
         rows.append(np.array([np.count_nonzero(portfolio.weights), total, premium, premium * total / 100]))
     table = pd.DataFrame(
         [*rows, rows[1] - rows[0]],

@@ -7,6 +7,7 @@ in independent batches whose scatter gives the standard error.
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
@@ -53,10 +54,7 @@ def growing_draws(
         )
         terms = _whole_terms(cast("Sequence[Student | Drift]", laws), factors, years)
     most = min(MAX_PATHS, MAX_KEPT // len(laws), MAX_DRAWN // dimensions)
-    engines = [
-        scipy.stats.qmc.Sobol(dimensions, seed=generator)
-        for generator in np.random.default_rng(seed).spawn(BATCHES)
-    ]
+    engines = copy.deepcopy(_engines(dimensions, seed))
     chunk = 2 ** int(math.log2(_CHUNK / dimensions))
 
     def draw(engine: scipy.stats.qmc.Sobol, points: int) -> Floats:
@@ -75,6 +73,13 @@ def growing_draws(
                 sample[batch, start : start + step] = draw(engine, step)
         yield sample
         size *= 2
+
+
+@lru_cache(maxsize=6)
+def _engines(dimensions: int, seed: int) -> list[scipy.stats.qmc.Sobol]:
+    """To be copied before use. Scrambling them takes longer than their first draws."""
+    generators = np.random.default_rng(seed).spawn(BATCHES)
+    return [scipy.stats.qmc.Sobol(dimensions, seed=generator) for generator in generators]
 
 
 def _factors(correlation: Floats) -> Floats:
