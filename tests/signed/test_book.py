@@ -11,7 +11,7 @@ from windcore.hedging import call, collar, put, swap
 from windcore.samples import la_haute_borne_daily
 from windcore.samples.portfolio import portfolio_indexes, portfolio_months
 from windcore.signed import Position
-from windcore.signed.sites import forecast, read_site
+from windcore.signed.sites import forecast, read_site, seasons
 
 MONTHS, YEARS = portfolio_months(), portfolio_indexes()
 ERA5 = "Haute Borne ERA5"
@@ -98,14 +98,13 @@ def test_part_of_a_year_respects_the_seasons_as_plain_monte_carlo_does():
 def test_under_drift_a_calm_half_year_lowers_the_later_years_as_a_regression_does():
     site = read_site(ERA5, MONTHS[ERA5], 1)
     found, generator = forecast(site, 2017, 6, 3, "drift"), np.random.default_rng(1)
-    variances = site.parts.loc[:2016].var().to_numpy()
-    spreads = found.law.deviation * np.sqrt(
-        np.array([variances[:6].sum(), variances[6:].sum()]) / variances.sum()
+    _, own, with_year = seasons(ERA5, site.parts.loc[:2016].to_numpy(), 6, "drift")
+    between = with_year - own
+    noise = generator.multivariate_normal(
+        [0, 0], [[own, between], [between, 1 - with_year - between]], 400_000
     )
     levels = found.law.paths(generator.standard_normal((400_000, 3)), noise=False)
-    halves = levels[:, :1] * [found.share, 1 - found.share] + spreads * generator.standard_normal(
-        (400_000, 2)
-    )
+    halves = levels[:, :1] * [found.share, 1 - found.share] + found.law.deviation * noise
     years = np.column_stack(
         [halves.sum(axis=1), levels[:, 1:] + found.law.deviation * generator.normal(size=(400_000, 2))]
     )
@@ -165,6 +164,27 @@ def test_a_year_may_start_in_any_month():
 def test_the_delta_is_the_finite_difference(contract, law):
     up, down = (hedging.expected_payout(contract, law(99 + step, 6.6)) for step in (1e-4, -1e-4))
     assert signed.delta(contract, law(99, 6.6)) == pytest.approx((up - down) / 2e-4, abs=1e-6)
+
+
+@each_kind
+def test_the_delta_at_a_quoted_level_is_the_slope_of_bacheliers_value(contract):
+    up, down = (hedging.bachelier_value(contract, 99 + step, 6.6, 0.03, 0.5) for step in (1e-4, -1e-4))
+    swaps = (up - down) / 2e-4 / np.exp(-0.015)  # The swap's own value is discounted too.
+    assert signed.quoted_delta(contract, 99, 6.6, 0.5) == pytest.approx(swaps, abs=1e-6)
+
+
+@each_method
+def test_the_running_years_range_holds_on_the_irish_stations(method, shared_data):
+    winds = pd.read_csv(shared_data / "test-only/ie_wind_daily.csv.gz", index_col=0, parse_dates=True)
+    scores = []
+    for station in ("belmullet", "shannon", "dublin", "casement", "cork"):
+        speeds = winds.loc["1968":"2024", station]
+        production = wind.production_index(speeds.index, speeds, "V80", 100, 10, within_day=True)
+        site = read_site(station, signed.signed_index(production).set_index("Month")["Index"], 1)
+        for year in range(1988, 2025):
+            found = forecast(site, year, 3 + 3 * (year % 3), 1, method)
+            scores.append((site.yearly[year] - found.means[0]) / found.covariance[0, 0] ** 0.5)
+    assert 0.8 < np.sqrt(np.mean(np.square(scores))) < 1.15
 
 
 def test_a_put_at_the_swaps_level_is_hedged_by_half_a_swap():

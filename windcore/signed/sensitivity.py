@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 import scipy
 
+from windcore import checks
 from windcore.hedging.contracts import Contract
 from windcore.hedging.laws import Normal, Student
+from windcore.hedging.market_value import MAX_MATURITY
 
 _SCORES = np.linspace(-7, 7, 1401)
 
@@ -27,6 +29,16 @@ def delta(contract: Contract, law: Normal | Student) -> float:
     else:
         below = law.cdf(kinks)
     return float(np.diff(contract.payout(knots)) / np.diff(knots) @ np.diff(below, prepend=0, append=1))
+
+
+def quoted_delta(contract: Contract, swap_level: float, volatility: float, maturity: float = 1) -> float:
+    """`delta` where a swap is quoted. Both settle on one day, so no rate changes it.
+
+    Args:
+        contract, swap_level, volatility, maturity: as in `hedging.bachelier_value`.
+    """
+    years = checks.number("maturity", checks.positive("maturity", maturity), maximum=MAX_MATURITY)
+    return delta(contract, Normal(swap_level, checks.positive("volatility", volatility) * years**0.5))
 
 
 def deviations(contract: Contract, law: Normal | Student) -> tuple[float, float]:

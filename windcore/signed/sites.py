@@ -10,13 +10,15 @@ import pandas as pd
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.hedging.drift import Drift
+from windcore.hedging.drift import Drift, follow
 from windcore.hedging.history import yearly_values
 from windcore.hedging.laws import Normal, Student, fit_law
 from windcore.hedging.portfolio.farms import MAX_YEARS
 
 METHODS = ("drift", "normal")
 FEWEST_SEASON_YEARS = 4
+PRIOR_YEARS = 10
+"""The months' covariances are drawn towards none, as by so many more years of independent months."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,9 +95,8 @@ def months_known(site: Site, year: int, months: int) -> int:
 def forecast(site: Site, year: int, months: int, years: int, method: str) -> Forecast:
     """The `years` from `year` on, once so many of its `months` have run.
 
-    Those months make a share s of a usual year and a share v of its variance, both from the record's seasons. They
-    yield s x level + noise of variance v, and the open years are conditioned on that: under "normal" it leaves the
-    later years alone, and under "drift" it moves their level too.
+    Those months yield their share of the level, plus noise, as `seasons` measures them. The open years are conditioned
+    on that: under "normal" it leaves the later years alone, and under "drift" it moves their level too.
     """
     past = past_years(site, year)
     law = fit_law(past, method, site.name)
@@ -108,13 +109,26 @@ def forecast(site: Site, year: int, months: int, years: int, method: str) -> For
     if not months:
         return Forecast(law, means, law.deviation**2 * covariance)
     assert site.parts is not None
-    seasons = site.parts.loc[: year - 1].dropna().to_numpy()
-    checks.whole(f"whole years of {site.name}, to learn its seasons from", len(seasons), FEWEST_SEASON_YEARS)
-    share = seasons[:, :months].sum() / seasons.sum()
-    variances = seasons.var(axis=0)
-    resolved = float(np.clip(variances[:months].sum() / variances.sum(), 1e-9, 1 - 1e-9))
+    share, own, with_year = seasons(site.name, site.parts.loc[: year - 1].to_numpy(), months, method)
     so_far = float(site.parts.loc[year].iloc[:months].sum())
-    shared, variance = share * levels[0] + resolved * np.eye(years)[0], share**2 * levels[0, 0] + resolved
+    shared, variance = share * levels[0] + with_year * np.eye(years)[0], share**2 * levels[0, 0] + own
     means = means + shared / variance * (so_far - share * means[0])
     covariance -= np.outer(shared, shared) / variance
-    return Forecast(law, means, law.deviation**2 * covariance, so_far, float(share))
+    return Forecast(law, means, law.deviation**2 * covariance, so_far, share)
+
+
+def seasons(name: str, parts: Floats, months: int, method: str) -> tuple[float, float, float]:
+    """The first `months`' share of a usual year; then their noise's variance, and its covariance with the year's,
+    over the year's variance. `parts` has a row for each past year of the site `name`."""
+    is_whole = ~np.isnan(parts).any(axis=1)
+    count = checks.whole(
+        f"whole years of {name}, to learn its seasons from", is_whole.sum(), FEWEST_SEASON_YEARS
+    )
+    noise = parts[is_whole] - parts[is_whole].mean(axis=0)
+    if method == "drift":
+        noise = follow(np.where(is_whole[:, None], parts, np.nan))[3][is_whole][1:]
+    products = noise.T @ noise
+    products = count * products + PRIOR_YEARS * np.diag(np.diag(products) + 1e-9 * products.trace())
+    products /= products.sum()
+    share = parts[is_whole, :months].sum() / parts[is_whole].sum()
+    return float(share), float(products[:months, :months].sum()), float(products[:months].sum())

@@ -53,6 +53,7 @@ def write_terms(sheet: Sheet) -> None:
 def write_contracts(book: Book) -> None:
     subtitle = "Your signed contracts, a row each. Copy the terms from each term sheet."
     sheet = book.sheet("Contracts", "Signed contracts", subtitle, (24, 22, *[10] * 11))
+    sheet.worksheet.fit_to_pages(1, 1)
     when = "book_in_use"
     sheet.note(
         "Strikes, caps and premiums are in points a year, and the tick is the amount for a point. 100 points are the "
@@ -118,6 +119,7 @@ def write_book(book: Book) -> Spill:
     sheet = book.sheet("Book", "The book", subtitle, (26, 13, *[12] * 11))
     sheet.worksheet.fit_to_pages(1, 1)
     sheet.line(None, "Valued at the close of", "=book_date", "", style.DATE)
+    sheet.line(None, "On the sheet", '=IF(book_by_month,"Months","Indexes")', look=style.Style(align="right"))
     sheet.note(
         "Accrued is what this year's months would settle for, with the terms cut to those months' share of a usual "
         "year. Rest is the remainder of the open years' value. Value at risk is how far they may fall short of it, "
@@ -190,7 +192,9 @@ def summarise(sheet: Sheet, values: Spill) -> None:
         "in_book_method",
     )
     none = "None yet: list your signed contracts on the sheet Contracts, in place of the sample's."
-    sheet.note(f'=IF(book_in_use,{said[1:]},"{none}")', 3, style.PLAIN, length=80)
+    anchor = values.cell(0, 0)
+    formula = f'=IF(ISERROR({anchor}),WIND_ERROR({anchor}),IF(book_in_use,{said[1:]},"{none}"))'
+    sheet.note(formula, 3, style.PLAIN, length=150)
     for name, label, column in (
         ("settled", "Settled", 2),
         ("accrued", "Accrued this year", 3),

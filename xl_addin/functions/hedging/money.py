@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from windcore import hedging
+from windcore import hedging, signed
 from windcore.hedging.commercial import CONVENTIONS
 from xl_addin.cells import Choice, Number
 from xl_addin.declaration import worksheet_function
@@ -87,10 +87,16 @@ def bachelier_value(
     maturity: Maturity = 1,
     *,
     call_strike: CallStrike = CALL_STRIKE,
+    part: Annotated[
+        str,
+        Choice("value, or delta: at -0.4, the seller hedges by buying 0.4 of a swap.", ("value", "delta")),
+    ] = "value",
 ) -> float:
     """Today's value of one settlement, in points, when a swap on the index is quoted: the discounted mean
     payout of a normal index centred on the swap level, with no loading."""
     terms = read_contract(contract, strike, cap, call_strike, [swap_level])
+    if part == "delta":
+        return signed.quoted_delta(terms, swap_level, volatility, maturity)
     return hedging.bachelier_value(terms, swap_level, volatility, rate, maturity)
 
 
