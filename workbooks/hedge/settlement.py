@@ -125,6 +125,13 @@ def _watch(book: Book, months: Spill, years: Spill) -> None:
         "signed one. Import the whole record."
     )
     book.alert("The record holds the signed base period", "base_is_whole", advice)
+    closing = f"MATCH(DATE(term_base_to+1,term_first_month-1,1),{months.column(0)},0)"
+    advice = (
+        "The base period's last month is not whole, so the base will read differently once it is. "
+        "Before signing, complete that year on the sheet Record, or remove it."
+    )
+    is_whole = f"IF(is_signed,TRUE,INDEX({months.column(3)},{closing})>0.9)"
+    book.alert("The draft's base period ends on a whole month", is_whole, advice)
     advice = (
         "A year of the contract has too many gaps to settle. Agree on the missing readings, and add them."
     )

@@ -150,6 +150,9 @@ def write_book(book: Book) -> Spill:
     formats = [style.WORDS, style.YEAR, *two * 2, *money * 3, style.GENERAL]
     table(sheet, "book_years", f"BOOK_SETTLEMENT({record},book_year_option)", formats, YEAR_ROWS)
     _write_workings(book)
+    anchor = values.cell(0, 0)
+    reason = words("The book is not valued. Counting the header as row 1: {}", f"WIND_ERROR({anchor})")
+    book.check("Every contract of the book can be valued", f"NOT(ISERROR({anchor}))", reason)
     return values
 
 
@@ -192,9 +195,7 @@ def summarise(sheet: Sheet, values: Spill) -> None:
         "in_book_method",
     )
     none = "None yet: list your signed contracts on the sheet Contracts, in place of the sample's."
-    anchor = values.cell(0, 0)
-    formula = f'=IF(ISERROR({anchor}),WIND_ERROR({anchor}),IF(book_in_use,{said[1:]},"{none}"))'
-    sheet.note(formula, 3, style.PLAIN, length=150)
+    sheet.note(f'=IF(book_in_use,{said[1:]},"{none}")', 3, style.PLAIN, length=100)
     for name, label, column in (
         ("settled", "Settled", 2),
         ("accrued", "Accrued this year", 3),
