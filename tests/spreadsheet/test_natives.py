@@ -10,7 +10,12 @@ from openpyxl.cell.cell import ERROR_CODES
 
 from tests.support.libreoffice import agree, recalculated, stored_values
 from xl_addin.headless import price
-from xl_addin.spreadsheet.calculation.signatures import CURRENT_NAMES, SIGNATURES
+from xl_addin.headless.add_in import AddInCalls
+from xl_addin.spreadsheet.calculation.columns import Columns
+from xl_addin.spreadsheet.calculation.run import Calculation
+from xl_addin.spreadsheet.calculation.signatures import CURRENT_NAMES, SIGNATURES, letters_of
+from xl_addin.spreadsheet.calculation.values import Array
+from xl_addin.spreadsheet.xlsx.document import Document
 
 COLUMNS = {
     "speeds": [6.1, 7.2, 6.5, 7.2, 8.4, 5.8, 9.3, 6.0, 7.9, 5.5],
@@ -97,3 +102,22 @@ def test_every_function_that_is_calculated_has_a_case():
     }
     tested_elsewhere = {"ANCHORARRAY", "NOW", "TODAY", "RAND", "RANDBETWEEN", "TRUE", "FALSE"}
     assert set(SIGNATURES) - called == tested_elsewhere
+
+
+@pytest.mark.parametrize("whole", ["Six!1:1", "Six!A:A", "Six!A:F"])
+def test_whole_rows_and_columns_cost_only_their_data(workbook, whole, monkeypatch):
+    """In every function that takes a range. The work is counted in cells laid out, not timed."""
+    sizes = []
+    stretched, blocks = Array.stretched, Columns.blocks
+
+    def counted(work, size):
+        return lambda *given: (result := work(*given), sizes.append(size(result)))[0]
+
+    monkeypatch.setattr(Array, "stretched", counted(stretched, len))
+    monkeypatch.setattr(Columns, "blocks", counted(blocks, lambda result: len(result[0].codes)))
+    calculation = Calculation(Document.load(workbook), AddInCalls())
+    sizes.clear()
+    for name in SIGNATURES:
+        for letters in {letters_of(name, count) for count in (1, 2, 3)}:
+            calculation.value_of(f"{name}({','.join(whole if each in 'ra' else '2' for each in letters)})")
+    assert 0 < max(sizes) <= 16_384

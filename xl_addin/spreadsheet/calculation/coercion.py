@@ -16,9 +16,11 @@ END_OF_DATES = 2_958_466
 
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?) *(%?)", re.ASCII)
 _MOMENT = re.compile(r"(?:(\d{4})[-/](\d\d?)[-/](\d\d?))? *(?:(\d\d?):(\d\d?)(?::(\d\d?))?)?", re.ASCII)
-_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
-_NAMED_MONTH = re.compile(rf"(\d\d?)[ -]?({'|'.join(_MONTHS)})[a-z]*[ -]?(\d{{4}})", re.ASCII)
-_REGIONAL = re.compile(rf"(?:[\d\s.,:/'()$€£%+-]|[ap]m|(?:{'|'.join(_MONTHS)})[a-z]*+)++")
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_MONTH_NUMBERS = {name[:end]: number for number, name in enumerate(_MONTHS, 1) for end in range(3, 10)}
+_MONTH = f"(?:{'|'.join(_MONTH_NUMBERS)})(?![a-z])"
+_NAMED_MONTH = re.compile(rf"(\d\d?)[ -]?({_MONTH})[ -]?(\d{{4}})", re.ASCII)
+_REGIONAL = re.compile(rf"(?:[\d\s.,:/'()$€£¥%+-]|[ap]m|(?<=\d )[ap]$|(?<=\d)e[+-]?\d|{_MONTH})++")
 
 
 def as_number(value: Cell) -> float:
@@ -36,7 +38,7 @@ def _text_number(text: str) -> float:
     moment, named = _MOMENT.fullmatch(spelled), _NAMED_MONTH.fullmatch(spelled)
     year, month, day, *clock = (int(part or 0) for part in moment.groups()) if moment else [0] * 6
     if named:
-        year, month, day = int(named[3]), _MONTHS.index(named[2]) + 1, int(named[1])
+        year, month, day = int(named[3]), _MONTH_NUMBERS[named[2]], int(named[1])
     has_day = named or (moment and moment[1])
     if spelled and (moment or named) and year != 1900 and max(clock) < 60 and not text.startswith(" "):
         with suppress(ValueError):  # There is no such day.

@@ -91,9 +91,9 @@ class Columns:
             return self.encoded([sheet.get(source.top, source.left + each) for each in range(width)])
         numbers, codes = np.zeros((height, width)), np.zeros((height, width), np.int32)
         for column in sheet.columns_in(source):
-            for whole, copy in zip((numbers, codes), self._copy(source.sheet, column), strict=True):
-                part = copy[top : top + height]
-                whole[: len(part), column - source.left] = part
+            part = Block(*(each[top : top + height] for each in self._copy(source.sheet, column)))
+            cells = slice(len(part.codes)), column - source.left
+            numbers[cells], codes[cells] = part
         return Block(numbers.ravel(), codes.ravel())
 
     def _copy(self, sheet: str, column: int) -> Block:

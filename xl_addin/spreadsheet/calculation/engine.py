@@ -17,8 +17,6 @@ from xl_addin.spreadsheet.xlsx.document import Document
 
 _SCRATCH = "Scratch"
 _BLANK = f"{_SCRATCH}!A2"
-_MOST_REPEATS = 10_000
-"""Of an array's last row. A whole column has a million."""
 
 
 class Engine:
@@ -40,10 +38,6 @@ class Engine:
         """The arguments are single values, arrays or SKIPPED, and hold no error."""
         self._free_column = 2
         self._results.clear()
-        if any(
-            isinstance(each, Array) and each.height - each.given_rows > _MOST_REPEATS for each in arguments
-        ):
-            raise Unknown(f"{name} is not calculated on whole columns")
         spelled = ",".join(map(self._spelled, arguments))
         try:
             self._book.set_formula(_SCRATCH, 1, 1, f"=KEEP({name}({spelled}))")
@@ -54,8 +48,6 @@ class Engine:
             raise Unknown(f"the formula engine fails on this call of {name} ({str(error)[:100]})") from None
         result = self._results[-1] if self._results else outcome
         if isinstance(result, list):
-            if not (result and all(result)):
-                raise Unknown(f"{name} is not calculated where its result is empty")
             return from_grid([[_received(name, cell) for cell in row] for row in result])
         return _received(name, result)
 

@@ -14,6 +14,7 @@ from xl_addin.spreadsheet.addresses import Area
 from xl_addin.spreadsheet.calculation.coercion import END_OF_DATES, as_flag, as_number, as_text
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator, Scope
 from xl_addin.spreadsheet.calculation.library import FORMULAS, VERSIONS
+from xl_addin.spreadsheet.calculation.library.arguments import OutOfDomain
 from xl_addin.spreadsheet.calculation.signatures import (
     CURRENT_NAMES,
     ONE_VALUE,
@@ -57,10 +58,12 @@ def call(evaluator: Evaluator, node: Call, scope: Scope) -> Value:
                     raise OverflowError
                 return float(result) if abs(result) >= sys.float_info.min else 0.0
             return result
+        except OutOfDomain as failure:
+            return CellError(failure.error.code, f"{name} {failure.error.reason}")
         except Failed as failure:
             return failure.error
         except ZeroDivisionError:
-            return CellError("#DIV/0!", f"{name} divides by zero")
+            return CellError("#DIV/0!", f"{name} divides by zero, or has too few numbers")
         except OverflowError:
             return CellError("#NUM!", f"{name} gives a number that is too large")
 

@@ -206,4 +206,4 @@ VERSIONS: dict[str, Callable[..., Any]] = {
     "SUBTOTAL": _subtotal,
     "AGGREGATE": _aggregate,
 }
-_BY_NAME: dict[str, Callable[..., Value]] = VERSIONS | statistics.VERSIONS
+_BY_NAME: dict[str, Callable[..., Any]] = VERSIONS | statistics.VERSIONS

@@ -11,7 +11,7 @@ from xl_addin.spreadsheet.addresses import Area
 from xl_addin.spreadsheet.calculation.coercion import as_number
 from xl_addin.spreadsheet.calculation.columns import NUMBER
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator
-from xl_addin.spreadsheet.calculation.values import Array, Failed, Unknown, Value, failed
+from xl_addin.spreadsheet.calculation.values import Array, Failed, Unknown, Value
 from xl_addin.spreadsheet.cell_values import Cell, CellError
 from xl_addin.spreadsheet.formulas.tree import SKIPPED
 
@@ -21,10 +21,14 @@ def given(value: Any, default: Any = 0.0) -> Any:
     return default if value is SKIPPED else value
 
 
+class OutOfDomain(Failed):
+    """Its reason lacks the function's name, which the caller knows."""
+
+
 def need(condition: object, code: str = "#NUM!") -> bool:
     """True, or else the function's result is this error. It reads `need(x > 0) and log(x)`."""
     if not condition:
-        raise failed(code, "an argument is outside what the function takes")
+        raise OutOfDomain(CellError(code, "has no result for these arguments"))
     return True
 
 

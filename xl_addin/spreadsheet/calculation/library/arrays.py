@@ -1,136 +1,139 @@
-"""The functions that give an array: matrices, regressions, and those that filter, sort and reshape."""
+"""The functions that filter, sort and reshape an array."""
 
 from __future__ import annotations
 
-import re
+import math
 from collections.abc import Callable
-from functools import partial
+from functools import cmp_to_key, partial
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from windcore import checks
-from xl_addin.spreadsheet.calculation.coercion import as_flag
+from xl_addin.spreadsheet.calculation.coercion import as_flag, as_number
 from xl_addin.spreadsheet.calculation.evaluator import Evaluator
 from xl_addin.spreadsheet.calculation.library.arguments import (
     as_array,
     given,
     known,
     need,
-    without_errors,
 )
+from xl_addin.spreadsheet.calculation.operators import OPERATORS
 from xl_addin.spreadsheet.calculation.values import (
     Value,
-    failed,
     from_grid,
 )
-from xl_addin.spreadsheet.cell_values import CellError
+from xl_addin.spreadsheet.cell_values import Cell, CellError, Grid, transposed
 from xl_addin.spreadsheet.formulas.tree import SKIPPED
 from xl_addin.spreadsheet.limits import MAX_ARRAY_CELLS, MAX_RESULT_CELLS
 
-
-def _matrix(evaluator: Evaluator, value: Any, *, square: bool = False) -> Any:
-    array = without_errors(evaluator, value)
-    if not all(type(cell) is float for cell in array.cells) or (square and array.height != array.width):
-        raise failed("#VALUE!", f"a matrix must {'be square and ' * square}hold numbers only")
-    return np.array(array.grid())
+_MOST_REPEATS = 20_000
+"""Of an array's last row. A whole column has a million."""
+_EMPTY = CellError("#CALC!", "the result is an array of no cells")
 
 
-def _cells(matrix: Any) -> Value:
-    if not np.isfinite(matrix).all():
-        raise OverflowError
-    return from_grid((matrix + 0.0).tolist())
-
-
-@np.errstate(all="ignore")
-def _product(evaluator: Evaluator, first: Any, second: Any) -> Value:
-    left, right = _matrix(evaluator, first), _matrix(evaluator, second)
-    if left.shape[1] != right.shape[0]:
-        raise failed("#VALUE!", "the matrices of MMULT do not fit each other")
-    checks.within_limit("cells in an array", left.shape[0] * right.shape[1], MAX_ARRAY_CELLS)
-    return _cells(left @ right)
-
-
-def _inverse(evaluator: Evaluator, value: Any) -> Value:
-    matrix = _matrix(evaluator, value, square=True)
-    try:
-        inverse = np.linalg.inv(matrix)
-    except np.linalg.LinAlgError:
-        raise failed("#NUM!", "the matrix has no inverse") from None
-    is_lost = np.linalg.cond(matrix) > 1e12 or matrix[abs(inverse) < 1e-13 * abs(inverse).max()].any()
-    known(not is_lost, "MINVERSE", "where a part of the result is lost in rounding")
-    return _cells(inverse)
-
-
-@np.errstate(all="ignore")
-def _determinant(evaluator: Evaluator, matrix: Any) -> Value:
-    return _cells(np.atleast_2d(np.linalg.det(_matrix(evaluator, matrix, square=True))))
-
-
-def _regression(name: str, flag: int, evaluator: Evaluator, *arguments: Any) -> Value:
-    """LINEST and its kin fit a constant if that argument is skipped, and take nothing but numbers."""
-    known(arguments and arguments[0] is not SKIPPED, name)
-    ys, *xs = (_matrix(evaluator, each) for each in arguments[:flag] if each is not SKIPPED)
-    if xs and arguments[1] is not SKIPPED and xs[0].size != ys.size:
-        lines = xs[0] if len(xs[0]) == ys.size else xs[0].T
-    else:
-        lines = xs[0].reshape(-1, 1) if xs and arguments[1] is not SKIPPED else np.arange(ys.size)[:, None]
-    is_determined = np.linalg.matrix_rank(lines - lines.mean(axis=0)) == lines.shape[1] < ys.size - 1
-    known(is_determined, name, "on too few points, or on variables that depend on each other")
-    return evaluator.engine_call(
-        name, [given(each, True) if at == flag else each for at, each in enumerate(arguments)]
-    )
-
-
-def _transposed(evaluator: Evaluator, value: Any) -> Value:
+def _grid(evaluator: Evaluator, value: Any, *, turned: object = False) -> Grid:
     array = as_array(evaluator, value)
-    known(array.height - array.given_rows < 20_000, "TRANSPOSE", "on whole columns")
-    return from_grid([list(line) for line in zip(*array.grid(), strict=True)])
+    checks.within_limit(
+        "cells given to a function that reshapes them", array.height * array.width, MAX_ARRAY_CELLS
+    )
+    known(array.height - array.given_rows < _MOST_REPEATS, "an array function", "on whole columns")
+    return transposed(array.grid()) if turned else array.grid()
+
+
+def _result(rows: Grid, *, turned: object = False) -> Value:
+    return from_grid(transposed(rows) if turned else rows) if rows and rows[0] else _EMPTY
 
 
 def _filter(evaluator: Evaluator, value: Any, test: Any, otherwise: Any = SKIPPED) -> Value:
     array, tests = as_array(evaluator, value), as_array(evaluator, test)
     flags = list(map(as_flag, tests.cells))
-    if tests.width == 1 and tests.height == array.height:
-        known(not flags[-1] or tests.height - len(flags) < 20_000, "FILTER", "where it keeps a whole column")
-        flags += [True] * (tests.height - len(flags)) * flags[-1]
-        rows = [array.row(number) for number, flag in enumerate(flags) if flag]
-    else:
-        need(tests.height == 1 and tests.width == array.width, "#VALUE!")
-        known(array.height - array.given_rows < 20_000, "FILTER", "where it keeps a whole column")
-        rows = [list(compress(row, flags)) for row in array.grid()]
-    return from_grid(rows) if any(flags) else given(otherwise, CellError("#CALC!", "FILTER keeps nothing"))
+    is_down = tests.width == 1 and tests.height == array.height
+    need(is_down or (tests.height == 1 and tests.width == array.width), "#VALUE!")
+    if not any(flags):
+        return given(otherwise, _EMPTY)
+    if is_down and not flags[-1]:  # So a whole column's blank rows are not gone through.
+        return _result([array.row(number) for number, flag in enumerate(flags) if flag])
+    rows = _grid(evaluator, array, turned=not is_down)
+    return _result(list(compress(rows, flags + [True] * len(rows))), turned=not is_down)
 
 
-def _reshaped(name: str, evaluator: Evaluator, first: Any, *others: Any) -> Value:
-    """Blanks, and text to be sorted or compared that is not plain, are left to Excel."""
-    arguments, is_stack = (first, *others), name.endswith("STACK")
-    count = len(arguments) if is_stack else 1 + (name == "SORTBY")
-    arrays, options = [as_array(evaluator, each) for each in arguments[:count]], arguments[count:]
-    cells = [cell for array in arrays for cell in array.cells]
-    checks.within_limit(
-        f"cells given to {name}", sum(each.height * each.width for each in arrays), MAX_ARRAY_CELLS
-    )
-    if name in ("SORT", "SORTBY", "UNIQUE"):
-        known(None not in cells, name, "on blanks")
-        known(not any(map(given, options[0 if name == "UNIQUE" else 2 :])), name, "with these options")
-    if name.startswith("SORT"):
-        key = arrays[-1]
-        keys = (
-            key.cells[int(given(options[0], 1)) - 1 :: key.width]
-            if options and count == 1
-            else key.cells[:: key.width]
+def _sorted(rows: Grid, keys: list[Cell], order: float) -> Grid:
+    """Equal keys keep their order, and blanks come last either way."""
+    need(order in (1, -1), "#VALUE!")
+    known(not any(isinstance(key, CellError) for key in keys), "a sort", "among errors")
+
+    def compare(first: int, second: int) -> int:
+        one, other = keys[first], keys[second]
+        if one is None or other is None:
+            return (one is None) - (other is None)
+        return int(order) * (bool(OPERATORS[">"](one, other)) - bool(OPERATORS["<"](one, other)))
+
+    return [rows[number] for number in sorted(range(len(rows)), key=cmp_to_key(compare))]
+
+
+def _sort(evaluator: Evaluator, value: Any, by: Any = 1.0, order: Any = 1.0, across: Any = False) -> Value:
+    known(all(len(as_array(evaluator, each).cells) == 1 for each in (by, order)), "SORT", "by several keys")
+    by, order = (int(as_number(as_array(evaluator, given(each, 1.0)).cells[0])) for each in (by, order))
+    rows = _grid(evaluator, value, turned=given(across))
+    need(1 <= by <= len(rows[0]), "#VALUE!")
+    return _result(_sorted(rows, [row[by - 1] for row in rows], order), turned=given(across))
+
+
+def _sort_by(evaluator: Evaluator, value: Any, by: Any, order: Any = 1.0) -> Value:
+    across = as_array(evaluator, by).width > 1
+    rows, keys = (_grid(evaluator, each, turned=across) for each in (value, by))
+    need(len(keys) == len(rows) and len(keys[0]) == 1, "#VALUE!")
+    return _result(_sorted(rows, [key for (key,) in keys], given(order, 1.0)), turned=across)
+
+
+def _unique(evaluator: Evaluator, value: Any, across: Any = False, only_once: Any = False) -> Value:
+    rows, code = _grid(evaluator, value, turned=given(across)), evaluator.calculation.columns.code
+    groups: dict[tuple[Any, ...], Grid] = {}
+    for row in rows:
+        groups.setdefault(tuple((cell,) if type(cell) is float else code(cell) for cell in row), []).append(
+            row
         )
-        is_plain = all(isinstance(cell, str) and re.fullmatch("[A-Za-z0-9 ]+", cell) for cell in keys)
-        known(is_plain or all(type(cell) is float for cell in keys), name, "on mixed or accented values")
-        known(all(given(each, 1) in (1, -1) for each in options[2 - count :][:1]), name, "in this order")
-        known(1 <= given((*options, 1)[0], 1) <= key.width if count == 1 else key.width == 1, name)
-    elif name in ("TAKE", "DROP", "CHOOSECOLS", "CHOOSEROWS"):
-        known(options and 0 not in options[: 9 * (name != "DROP")], name)
-    elif name in ("TOCOL", "TOROW"):
-        known(given((*options, 0)[0]) in range(4), name)
-    return evaluator.engine_call(name, [*arrays, *options])
+    return _result(
+        [same[0] for same in groups.values() if len(same) == 1 or not given(only_once)], turned=given(across)
+    )
+
+
+def _stack(across: bool, evaluator: Evaluator, first: Any, *others: Any) -> Value:
+    rows = [row for each in (first, *others) for row in _grid(evaluator, each, turned=across)]
+    width, missing = max(map(len, rows)), CellError("#N/A", "the stacked arrays are not the same size")
+    checks.within_limit("cells in an array", len(rows) * width, MAX_ARRAY_CELLS)
+    return _result([row + [missing] * (width - len(row)) for row in rows], turned=across)
+
+
+def _cut(keeps: bool, evaluator: Evaluator, value: Any, down: Any, across: Any = SKIPPED) -> Value:
+    """TAKE and DROP count from the end if negative."""
+
+    def part(count: Any) -> slice:
+        if count is SKIPPED:
+            return slice(None)
+        return slice(None, int(count)) if keeps == (count >= 0) else slice(int(count), None)
+
+    return _result([row[part(across)] for row in _grid(evaluator, value)[part(down)]])
+
+
+def _chosen(across: bool, evaluator: Evaluator, value: Any, first: Any, *others: Any) -> Value:
+    rows = _grid(evaluator, value, turned=across)
+    numbers = [int(as_number(cell)) for each in (first, *others) for cell in as_array(evaluator, each).cells]
+    need(all(0 < abs(number) <= len(rows) for number in numbers), "#VALUE!")
+    checks.within_limit("cells in an array", len(numbers) * len(rows[0]), MAX_ARRAY_CELLS)
+    return _result([rows[number - (number > 0)] for number in numbers], turned=across)
+
+
+def _in_line(
+    across: bool, evaluator: Evaluator, value: Any, ignored: Any = 0.0, by_column: Any = False
+) -> Value:
+    """TOCOL and TOROW. The bits of `ignored` leave out blanks and errors."""
+    need((bits := int(given(ignored))) in range(4), "#VALUE!")
+    cells = (cell for row in _grid(evaluator, value, turned=given(by_column)) for cell in row)
+    kept = [[cell] for cell in cells if not bits & (1 if cell is None else 2 * isinstance(cell, CellError))]
+    return _result(kept, turned=across)
 
 
 def _sequence(_: Evaluator, rows: Any, columns: Any = 1.0, start: Any = 1.0, step: Any = 1.0) -> Value:
@@ -139,20 +142,24 @@ def _sequence(_: Evaluator, rows: Any, columns: Any = 1.0, start: Any = 1.0, ste
     need(min(rows, columns) >= 1, "#CALC!")
     height, width = int(min(rows, 1e9)), int(min(columns, 1e9))
     checks.within_limit("cells in a SEQUENCE", height * width, MAX_RESULT_CELLS)
-    return _cells((start + step * np.arange(height * width)).reshape(height, width))
+    return need(math.isfinite(start + step * height * width)) and from_grid(
+        (start + step * np.arange(height * width)).reshape(height, width).tolist()
+    )
 
 
-_RESHAPING = "SORT SORTBY UNIQUE HSTACK VSTACK TOCOL TOROW TAKE DROP CHOOSECOLS CHOOSEROWS"
 VERSIONS: dict[str, Callable[..., Value]] = {
-    "MMULT": _product,
-    "MINVERSE": _inverse,
-    "MDETERM": _determinant,
-    "LINEST": partial(_regression, "LINEST", 2),
-    "LOGEST": partial(_regression, "LOGEST", 2),
-    "GROWTH": partial(_regression, "GROWTH", 3),
-    "TREND": partial(_regression, "TREND", 3),
-    "TRANSPOSE": _transposed,
+    "TRANSPOSE": lambda evaluator, value: _result(_grid(evaluator, value, turned=True)),
     "FILTER": _filter,
+    "SORT": _sort,
+    "SORTBY": _sort_by,
+    "UNIQUE": _unique,
     "SEQUENCE": _sequence,
-    **{name: partial(_reshaped, name) for name in _RESHAPING.split()},
+    "VSTACK": partial(_stack, False),
+    "HSTACK": partial(_stack, True),
+    "TAKE": partial(_cut, True),
+    "DROP": partial(_cut, False),
+    "CHOOSEROWS": partial(_chosen, False),
+    "CHOOSECOLS": partial(_chosen, True),
+    "TOCOL": partial(_in_line, False),
+    "TOROW": partial(_in_line, True),
 }

@@ -27,6 +27,7 @@ from xl_addin.spreadsheet.calculation.values import (
     Value,
     failed,
 )
+from xl_addin.spreadsheet.cell_values import from_serials
 
 _FORCES = np.sinh(np.linspace(-2.65, 3.3, 240))
 """Where a rate of return is looked for, as log(1 + rate): from -99.9% up, and most finely near 0."""
@@ -166,13 +167,10 @@ def _rate(
 def _is_plain_bond(
     start: float, end: float, coupon: float, quote: float, redemption: float, times: float, basis: float = 0.0
 ) -> bool:
-    return (
-        start + 366 < end
-        and start > 60
-        and min(coupon, quote, redemption) > 0
-        and times in (1, 2, 4)
-        and basis in (0, 1, 4)
-    )
+    """Spreadsheets disagree on the last coupon, on the ends of months, and on actual days over a fixed year."""
+    days = (from_serials(each // 1).item().day for each in (start, end))
+    is_plain = 60 < start < end - 366 and times in (1, 2, 4) and basis in (0, 1, 4)
+    return is_plain and min(coupon, quote, redemption) > 0 and max(days) < 28
 
 
 VERSIONS: dict[str, Callable[..., Value]] = {

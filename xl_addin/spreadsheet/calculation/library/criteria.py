@@ -49,6 +49,7 @@ def wildcards(text: str, *, to_end: bool = True) -> re.Pattern[str]:
 def equal_to(columns: Columns, block: Block, wanted: Cell, *, is_pattern: bool = True) -> Any:
     if type(wanted) is float:
         return (block.codes == NUMBER) & (block.numbers == wanted)
+    known(not isinstance(wanted, str) or len(wanted) <= 255, "a search", "for over 255 characters")
     if is_pattern and isinstance(wanted, str) and re.search("[*?~]", wanted):
         known(not re.search("~(?![*?~])", wanted.replace("~~", "")), "a search", "with a lone ~")
         pattern = wildcards(wanted)

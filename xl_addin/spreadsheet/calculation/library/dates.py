@@ -51,6 +51,11 @@ def _serial(evaluator: Evaluator, year: float, month: float, day: float) -> int:
 
 
 def _date(evaluator: Evaluator, year: Any, month: Any, day: Any) -> int:
+    known(
+        all(given(each) >= 0 or each % 1 == 0 for each in (year, month, day)),
+        "DATE",
+        "for negative fractions",
+    )
     year, month, day = (at_15_digits(given(each)) // 1 for each in (year, month, day))
     need(0 <= year < 10_000)
     known(max(abs(month), abs(day)) < 32_767, "DATE", "for so many months or days")

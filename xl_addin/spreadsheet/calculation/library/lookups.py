@@ -55,12 +55,14 @@ def _halving(evaluator: Evaluator, wanted: Cell, line: Area | Array, *, is_risin
 
     kind = str if isinstance(wanted, str) else type(wanted)
     is_before = OPERATORS["<=" if is_rising else ">="]
-    low, high, found = 0, count - 1, None
+    low, high, found, has_met = 0, count - 1, None, False
     while low <= high:
         middle = (low + high) // 2
         probe = next((at for at in range(middle, high + 1) if isinstance(cell(at), kind)), None)
         if probe is not None and is_before(cell(probe), wanted):
-            found, low = probe, probe + 1
+            is_equal = is_before(wanted, cell(probe))
+            known(is_equal or not has_met, "an approximate lookup", "among values that are out of order")
+            found, low, has_met = probe, probe + 1, bool(is_equal)
         else:
             high = middle - 1
     if found is None:

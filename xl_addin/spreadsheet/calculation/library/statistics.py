@@ -29,6 +29,7 @@ from xl_addin.spreadsheet.calculation.values import (
     failed,
 )
 from xl_addin.spreadsheet.cell_values import Cell, at_15_digits
+from xl_addin.spreadsheet.formulas.tree import SKIPPED
 
 
 @np.errstate(all="ignore")
@@ -127,6 +128,8 @@ def _frequency(evaluator: Evaluator, values: Any, limits: Any) -> Value:
 
 @np.errstate(all="ignore")
 def _of_all(work: Callable[[Any], Any], evaluator: Evaluator, first: Any, *others: Any) -> Any:
+    takes_zero = work in map(_OF_ALL.get, ("SUM", "SUMSQ", "MAX", "MIN", "AVERAGE"))
+    known(takes_zero or SKIPPED not in (first, *others), "a statistic", "with an argument left out")
     return work(numbers_in(evaluator, first, *others))
 
 

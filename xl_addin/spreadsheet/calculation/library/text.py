@@ -19,9 +19,12 @@ from xl_addin.spreadsheet.calculation.values import Failed, Unknown, Value, fail
 from xl_addin.spreadsheet.cell_values import at_15_digits
 
 _LITERAL = r'"[^"]*"|\\.|[ $€£()+:-]'
-_NUMBER_SECTION = rf"(?:{_LITERAL})*(?:[#,]*[0,]*(?:\.0*#*)?,*%?)(?:{_LITERAL})*"
+_NUMBER_SECTION = (
+    rf"(?:{_LITERAL})*(?:(?=[#0]|\.0)(?:#,(?=[#0])|#)*(?:0,(?=0)|0)*(?:\.0*#*)?,*%?)?(?:{_LITERAL})*"
+)
 _KNOWN_FORMAT = re.compile(
-    rf"{_NUMBER_SECTION}(?:;{_NUMBER_SECTION}){{0,2}}|@|(?:AM/PM|[ymdhs/,.]|{_LITERAL})++", re.IGNORECASE
+    rf"{_NUMBER_SECTION}(?:;{_NUMBER_SECTION}){{0,2}}|@|(?=.*[ymdhs])(?:AM/PM|(?<!s)\.|[ymdhs/,]|{_LITERAL})++",
+    re.IGNORECASE,
 )
 _UNQUOTED = re.compile(r'("[^"]*"|\\.)|(_.)|([x×])|\[(?:Red|Blue|Green|Black)]', re.IGNORECASE)
 """Padding is a space, the x of a multiple is itself, and a colour is nothing."""
@@ -76,7 +79,7 @@ def _value(_: Evaluator, text: Any) -> float:
 
 
 def _date_value(_: Evaluator, text: Any) -> float:
-    if not isinstance(text, str) or not re.search(r"\d[-/ a-zA-Z:]", text.strip()):
+    if not isinstance(text, str) or not re.search(r"\d[-/:.]\d+[-/:.]|\d:|[a-z]{3}|\d[-/]\d", text.lower()):
         raise failed("#VALUE!", "DATEVALUE is not given the text of a date")
     return as_number(text) // 1
 
@@ -175,7 +178,9 @@ FORMULAS: dict[str, Callable[..., Any]] = {
         need(times >= 0 and len(text) * int(times) <= MAX_TEXT, "#VALUE!") and text and text * int(times)
     ),
     "TRIM": lambda text: re.sub(" +", " ", text).strip(" "),
-    "CLEAN": lambda text: re.sub("[\x00-\x1f]", "", text),
+    "CLEAN": lambda text: (
+        known(not re.search("[\x7f-\x9f]", text), "CLEAN") and re.sub("[\x00-\x1f]", "", text)
+    ),
     "EXACT": lambda first, second: first == second,
     "UPPER": partial(_cased, str.upper),
     "LOWER": partial(_cased, str.lower),
