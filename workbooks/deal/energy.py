@@ -124,7 +124,7 @@ def _write_market(sheet: Sheet) -> None:
         *money,
     )
     # All 100 points of it, by way of a call: sharing freezes that, so a flex leaves the hedge as it was bought.
-    formula = "=INDEX(PREMIUM_BREAKDOWN(100,revenue_to_hedge),2,2)"
+    formula = "=IF(revenue_to_hedge>0,INDEX(PREMIUM_BREAKDOWN(100,revenue_to_hedge),2,2),0)"
     sheet.line("hedged_revenue", "The same, which a shared copy holds", formula, *money)
 
 
