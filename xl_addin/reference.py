@@ -12,19 +12,29 @@ from typing import Any
 
 from xl_addin.commands.reference import FRONT_PAGE, GENERATED, anchor, page_markdown, reference_pages, table
 
+_ACTUARIAL = "a French actuarial paper with no named author"
 PACKAGES = {
-    "windcore.readers": "Reading providers' files and power curves",
-    "windcore.wind": "The production index, and calibration to a site",
-    "windcore.hedging": "Contracts on a yearly index, and their prices",
-    "windcore.hedging.portfolio": "One contract on several farms",
-    "windcore.signed": "Settling and valuing contracts after they are signed",
-    "windcore.weather": "The daily weather model, and contracts on a month or a season",
-    "windcore.market": "A farm in the power market: capture, price risk and value",
-    "windcore.finance": "Accounts, debt sizing and returns",
-    "windcore.bankability": "What a hedge does for the loan",
-    "windcore.hydro": "Water values, and running and sizing a reservoir",
-    "xl_addin.headless": "Pricing, sharing and verifying a workbook without Excel",
+    "windcore.readers": ("Reading providers' files and power curves", "importing.md", ""),
+    "windcore.wind": (
+        "The production index, and calibration to a site",
+        "methods/production-index.md",
+        _ACTUARIAL,
+    ),
+    "windcore.hedging": ("Contracts on a yearly index, and their prices", "methods/contracts.md", _ACTUARIAL),
+    "windcore.hedging.portfolio": ("One contract on several farms", "methods/portfolios.md", _ACTUARIAL),
+    "windcore.signed": ("Settling and valuing contracts after they are signed", "methods/signed.md", ""),
+    "windcore.weather": (
+        "The daily weather model, and options on it",
+        "methods/daily-model.md",
+        "Aydin (2019)",
+    ),
+    "windcore.market": ("A farm in the power market", "methods/market.md", "Tankov (2021)"),
+    "windcore.finance": ("Accounts, debt and returns", "methods/finance.md", "EMD International (2013)"),
+    "windcore.bankability": ("What a hedge does for the loan", "methods/hedge-and-bank.md", _ACTUARIAL),
+    "windcore.hydro": ("Running and sizing a reservoir", "methods/hydro.md", "Crampes and Moreaux (2018)"),
+    "xl_addin.headless": ("Pricing, sharing and verifying a workbook without Excel", "sharing.md", ""),
 }
+"""Each package's job, its page in the manual, and the paper that it builds on."""
 
 _INTRODUCTION = """\
 The engine takes arrays, lists or pandas objects, and returns frozen dataclasses and frames. Import a name from its
@@ -57,11 +67,13 @@ def read_docstring(documented: Any) -> tuple[str, list[tuple[list[str], str]]]:
 def python_pages() -> dict[str, str]:
     """The API's front page and a page for each package, by their paths under docs/."""
     pages = {"python.md": ["# The Python API", _INTRODUCTION]}
-    for package, job in PACKAGES.items():
+    for package, (job, manual, paper) in PACKAGES.items():
         path, members = f"python/{package.rpartition('.')[2]}.md", public_names(package)
         links = ", ".join(f"[`{name}`]({path}#{anchor(name)})" for name in members)
         pages["python.md"] += [f"## [`{package}`]({path})", f"{job}.", links]
-        pages[path] = [f"# `{package}`", f"{job}. [The front page](../python.md) gives the common units."]
+        source = f" Where a function names no other source, it builds on {paper}." if paper else ""
+        see = f"See [the manual](../{manual}) for the method, and [the front page](../python.md) for common units."
+        pages[path] = [f"# `{package}`", f"{job}.{source} {see}"]
         for name, member in members.items():
             pages[path] += [f"## `{name}`", *filter(None, _entry(name, member))]
     return {path: page_markdown(parts) for path, parts in pages.items()}

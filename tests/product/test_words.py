@@ -18,7 +18,7 @@ ROOT = Path(__file__).parents[2]
 RELEASED = re.compile(
     r"(Debt sculpted|Yearly production|Equity IRR|Minimum DSCR|DSCR|LLCR) at the P-level"
     r"|Debt carried at the confidence|Commercial premium, money a year|^Index law$|^Law$|\bp-levels\b|^P level$"
-    r"|column Index law|Law \| Shape|name, p level,"
+    r"|column\sIndex\slaw|Law \| Shape|name, p level,"
 )
 """Table headers and choices that formulas look up by name. Templates show plain labels over them."""
 
