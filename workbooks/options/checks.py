@@ -87,7 +87,8 @@ def check_model(book: Book, model: Spill, tests: Spill, backtest: Spill) -> None
         'cheap. Use a longer record.","The level is taken as known, which underprices long contracts. '
         'Set Trend to drift.")',
     )
-    said = "The model's years vary {} times as much as the record's. Set Slow to TRUE, and look for a break."
+    said = "The model's years vary {} times as much as the record's. Above 1, a year's contract is too dear. "
+    said += "Under 1 it is too cheap: set Slow to TRUE."
     book.alert(
         "The model's years vary as the record's, within 15%",
         f"IFERROR(ABS({ratio}-1)<=0.15,TRUE)",

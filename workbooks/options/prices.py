@@ -121,6 +121,10 @@ def write_prices(book: Book, model: Spill) -> Prices:
         "put_grid_options",
     )
     sheet.chart(daily_chart(daily_grid), at=(daily_grid.row - 1, 13))
+    sheet.row += 1
+    sheet.note(
+        "The drift method fits each period on its own, so its months are far less steady than its year.", 11
+    )
     return Prices(daily_quote, period_quote, daily_grid, period_grid)
 
 

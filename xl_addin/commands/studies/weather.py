@@ -125,7 +125,7 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
                 "Sensitivities of the period contract", lambda: _sensitivities(model, record, inputs), note
             )
         )
-    whole = dict.fromkeys(["format_version", "days"], style.YEAR)
+    whole = dict.fromkeys(["format_version", "days", "drift_years"], style.YEAR) | {"trend_year": "0.0"}
     note = "Any function takes these two columns as its model; DAILY_MATCH matches it to the record's index."
     sections.append(Section("The model", model, {"Value": style.FOUR_PLACES} | whole, note))
     summary = f"Fitted the daily model to {fitted['days']:,.0f} days."
