@@ -28,6 +28,7 @@ CORRECTIONS: list[Correction] = [
         "the curve 2023NREL_Bespoke_6MW_170 has its true speeds",
         input="2023NREL_Bespoke_6MW_170",
     ),
+    Correction("0.1.0", (), "a daily model with an MA part is fitted to convergence", input="arma"),
     Correction(
         "0.1.0",
         (
