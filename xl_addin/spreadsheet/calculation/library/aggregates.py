@@ -90,11 +90,13 @@ def _count_blank(evaluator: Evaluator, area: Any) -> int:
 def _logic(work: Callable[[list[bool]], bool], evaluator: Evaluator, *arguments: Any) -> bool:
     """AND, OR and XOR pass over text, unless it is given directly and reads TRUE or FALSE."""
     flags: list[bool] = []
+    columns = evaluator.calculation.columns
     for each in arguments:
         if isinstance(each, Area | Array):
-            array = without_errors(evaluator, each)
-            cells = array.cells + array.row(array.height) * ((array.height - array.given_rows) % 2)
-            flags += (bool(cell) for cell in cells if isinstance(cell, bool | float))
+            check_errors(evaluator, each)
+            numbers, codes = columns.blocks(each)[0]
+            is_true = (numbers != 0) | (codes == columns.code(True))
+            flags += is_true[is_true | (codes == NUMBER) | (codes == columns.code(False))].tolist()
         elif each is not None and (not isinstance(each, str) or each.upper() in ("TRUE", "FALSE")):
             flags.append(as_flag(given(each)))
     if not flags:
