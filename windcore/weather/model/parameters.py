@@ -118,6 +118,14 @@ class DailyModel:
     def innovation_variance(self, days: Days) -> Floats:
         return self._variances[calendar_rows(days)]
 
+    def slow_weight(self, days: Days) -> Floats:
+        return np.sqrt(self.innovation_variance(days) / self._variances[::2].mean())
+
+    @property
+    def slow_persistence(self) -> float:
+        """The slow component's correlation from one day to the next."""
+        return 0.5 ** (1 / self.slow_half_life)
+
     @property
     def drift(self) -> Drift | None:
         return self.trend.drift if self.trend else None
@@ -125,13 +133,13 @@ class DailyModel:
     @property
     def slow_parts(self) -> tuple[Floats, Floats]:
         """The deviation of each AR(1), Z and then L if there is one, and its correlation from one day to the next."""
-        parts = [(self.slow_sd, 0.5 ** (1 / self.slow_half_life))]
+        parts = [(self.slow_sd, self.slow_persistence)]
         deviations, persistences = np.transpose(parts + [(1.0, DAMPING ** (1 / YEAR))] * bool(self.drift))
         return deviations, persistences
 
     def slow_weights(self, days: Days) -> Floats:
         """Days x `slow_parts`: what each is multiplied by."""
-        seasonal = np.sqrt(self.innovation_variance(days) / self._variances[::2].mean())
+        seasonal = self.slow_weight(days)
         return np.column_stack(
             [seasonal, self.trend.doubt(days)] if self.trend and self.drift else [seasonal]
         )
