@@ -3,19 +3,29 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from windcore.errors import RowError
 from windcore.finance import (
+    BudgetLine,
+    Construction,
+    Depreciation,
+    Downside,
     Energy,
     Loan,
     Price,
     Provision,
+    Tax,
     cover_table,
     example_project,
+    example_tables,
     finance_alerts,
     finance_report,
+    plan_project,
+    project_from_tables,
     project_irr,
+    run_case,
     run_model,
 )
 
@@ -85,3 +95,68 @@ def test_a_term_from_commissioning_is_as_long_in_any_month(plain, month, periods
     seasons = Energy(season=range(1, 13))
     lines = run_model(plain(commissioning_month=month, periods=periods, prices=prices, energy=seasons)).lines
     assert (lines["fixed_price_sales"].sum(), lines["merchant_sales"].sum()) == pytest.approx((200, 200))
+
+
+def on_a_calendar_curve(**settings):
+    """The example farm, selling at a price that is the calendar year less 2000."""
+    tables, years = example_tables(), pd.RangeIndex(2026, 2060, name="Year")
+    tables["settings"] |= {"periods": "half-years", **settings}
+    tables["yearly"] = pd.DataFrame(
+        {"Curve": years - 2000.0, "Intangibles rate": 0.01 * (years > 2026)}, years
+    )
+    tables["prices"] = [{"name": "Market", "kind": "merchant", "profile": "table", "table": "Curve"}]
+    return project_from_tables(**tables)
+
+
+@pytest.mark.parametrize(("delay", "first"), [(0, 27), (6, 27), (7, 28), (24, 29)])
+def test_a_curve_by_calendar_year_does_not_wait_for_a_delay(delay, first):
+    typed = run_model(on_a_calendar_curve(delay_months=delay))
+    case = run_case(plan_project(on_a_calendar_curve()), Downside("Late", delay_months=delay))
+    for lines in (typed.lines, case.lines):
+        assert (lines["sales"] / lines["production"])[0, ::2] == pytest.approx(first + np.arange(25))
+
+
+def test_depreciation_waits_for_a_delay_in_calendar_years(plain):
+    project = plain(
+        budget=[BudgetLine("Farm", 1000, depreciation_class=1)],
+        depreciation=[Depreciation("Farm", 1, "straight line", 0.25)],
+        tax=Tax(0.2, book_table=(500, 500)),
+        construction=Construction(delay_months=18),
+    )
+    lines = run_model(project).lines
+    assert lines["fiscal_depreciation"][0] == pytest.approx([0, 0, 250, 250, 250, 250, 0, 0])
+    assert lines["depreciation"][0, :4] == pytest.approx([0, 0, 500, 500])
+
+
+@pytest.mark.parametrize(("grant_class", "deductible"), [(None, 1030), (1, 630)])
+def test_a_grant_does_not_multiply_the_fees_that_are_depreciated(plain, grant_class, deductible):
+    grant = BudgetLine("Grant", 400, "grant", depreciation_class=grant_class)
+    project = plain(
+        budget=[BudgetLine("Farm", 1000, depreciation_class=1), grant],
+        depreciation=[Depreciation("Farm", 1, "straight line", 0.25)],
+        loans=[Loan("Bank", "annuity", 0.05, amount=300, years=4, arrangement_fee=0.1)],
+    )
+    assert run_model(project).lines["fiscal_depreciation"].sum() == pytest.approx(deductible)
+
+
+def test_a_contract_for_difference_reads_the_market_of_its_own_years(plain):
+    prices = [
+        Price("Contract", 10, kind="contract for difference", reference="baseload"),
+        Price("Late", 4, kind="merchant", capture=0.5, starts_after=3),
+        Price("Early", 8, kind="merchant", capture=0.9, term=3),
+    ]
+    assert run_model(plain(prices=prices)).lines["sales"][0, 1:] == pytest.approx([920] * 3 + [800] * 2)
+
+
+@pytest.mark.parametrize(
+    ("prices", "said"),
+    [
+        ([Price("A", 3, 0.7, kind="fixed price")], "no buyer in 5 years from 2021"),
+        ([Price("A", 3, kind="fixed price", term=4), Price("B", 1, kind="supplement")], "no buyer in 2025"),
+        ([Price("A", 3, kind="merchant"), Price("B", 9, kind="merchant")], "'B' is paid on no output"),
+        ([Price("A", 3), Price("B", 1, kind="supplement", starts_after=6)], "'B' is paid on no output"),
+    ],
+)
+def test_output_with_no_buyer_and_a_price_with_no_output_raise_alerts(plain, prices, said):
+    (alert,) = finance_alerts(run_model(plain(prices=prices)))
+    assert said in alert

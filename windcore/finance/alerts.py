@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from windcore.finance.model import Results
-from windcore.finance.sales import price_kinds, rivals
+from windcore.finance.sales import price_kinds, rivals, shares_sold
 
 
 def finance_alerts(results: Results) -> list[str]:
@@ -16,7 +16,7 @@ def finance_alerts(results: Results) -> list[str]:
     Args:
         results: The accounts, from `run_model`.
     """
-    return [sentence[:255] for sentence in (*faults(results), *_strains(results))]
+    return [sentence[:255] for sentence in (*faults(results), *_unsold(results), *_strains(results))]
 
 
 def _when(results: Results, line: np.ndarray) -> str:
@@ -39,6 +39,21 @@ def faults(results: Results) -> Iterator[str]:
         yield f"Interest goes unpaid in {years}, and is added to the loan. Save for large costs, or borrow less."
     if (gearing := funding.debt / funding.uses) > (cap := project.financing.gearing_cap) + 1e-9:
         yield f"The senior debt is {gearing:.1%} of the funds raised, over the gearing cap of {cap:.1%}. Borrow less."
+
+
+def _unsold(results: Results) -> Iterator[str]:
+    project, sold = results.plan.project, np.zeros((1, 1))
+    output = project.production()[None]
+    markets = 0
+    for position, kind, share in shares_sold(project, output):
+        markets += kind == "merchant"
+        if not (share * output).any() and (
+            kind != "merchant" or markets > 1
+        ):  # The first may be a reference.
+            yield f"{project.prices[position].name!r} is paid on no output. Check its share, years and term."
+        sold = sold + share * (kind not in ("supplement", "credit"))
+    if years := _when(results, results.plan.funding.uses * (sold < 1 - 1e-6) * (output > 0)):
+        yield f"Some output has no buyer in {years}, and earns no price. Add a merchant row, or raise a share."
 
 
 def _strains(results: Results) -> Iterator[str]:

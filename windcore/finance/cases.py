@@ -19,6 +19,7 @@ from windcore.finance.operations import operating_lines, with_hedge
 from windcore.finance.plan import Plan, plan_project
 from windcore.finance.project import Project
 from windcore.finance.sales import price_kinds
+from windcore.finance.timeline import month_position, year_zero
 
 MAX_CASES = 20
 BASE = "Base case"
@@ -93,6 +94,12 @@ def scaled(inputs: Any, factor: float, *names: str) -> Any:
     return replace(inputs, **{name: np.multiply(factor, value) for name, value in given.items()})
 
 
+def _later(inputs: Any, years: int) -> Any:
+    """`inputs` with its tables by calendar year read so many years later. Their last values run on."""
+    tables = {name: table for name in inputs.dated if isinstance(table := getattr(inputs, name), tuple)}
+    return replace(inputs, **{name: (table + table[-1:] * years)[years:] for name, table in tables.items()})
+
+
 def _changed(project: Project, case: Downside) -> Project:
     if case.budget:
         factor = 1 + case.budget
@@ -108,9 +115,13 @@ def _changed(project: Project, case: Downside) -> Project:
                 for row in project.depreciation
             ),
         )
+    start = month_position(project.timeline.start)
+    slip = year_zero(start + case.delay_months) - year_zero(start)
     return replace(
         project,
-        loans=tuple(replace(row, rate=row.rate + case.rate) for row in project.loans),
+        prices=tuple(_later(row, slip) for row in project.prices),
+        loans=tuple(replace(_later(row, slip), rate=row.rate + case.rate) for row in project.loans),
+        tax=_later(project.tax, slip),
         inflation=project.inflation + case.inflation,
         construction=replace(
             project.construction, delay_months=project.construction.delay_months + case.delay_months

@@ -58,9 +58,10 @@ class Checked:
 
 @dataclasses.dataclass(frozen=True)
 class Row(Checked):
-    """A row of an input table."""
+    """A row of an input table. `dated` names its yearly tables that follow the calendar, and not a delay."""
 
     name: str
+    dated: tuple[str, ...] = dataclasses.field(default=(), kw_only=True, repr=False)
 
     def error(self, table: str, position: int, problem: str) -> RowError:
         return RowError(table, position, f"{self.name!r}: {problem}")

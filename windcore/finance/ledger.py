@@ -199,7 +199,7 @@ def _added(dues: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _capitalising(rules: TaxRules, funding: Funding, operations: Lines) -> TaxRules:
-    return rules.capitalising(funding.write_up) if "fixed_assets" in operations else rules
+    return rules.capitalising(funding.financing_costs) if "fixed_assets" in operations else rules
 
 
 def _close_books(lines: Lines, funding: Funding) -> None:

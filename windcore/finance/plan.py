@@ -97,7 +97,7 @@ def _plan(project: Project, held: Plan | None) -> Plan:
     if not project.owner.holds_shares:
         return Plan(project, budget, funding, None, sizing)
 
-    rules = tax_rules(project, budget, project.stake).capitalising(funding.write_up)
+    rules = tax_rules(project, budget, project.stake).capitalising(funding.financing_costs)
     if not project.owner.cooperative:
         rates, limits = none + project.owner.dividend_tax_rate, Tax(tax_lag_months=project.tax.tax_lag_months)
         rules = replace(rules, operating_rates=rates, depreciation=none, steered=(), limits=limits)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,17 @@ _COMPARABLE = 0.5
 def sales_lines(project: Project, production: Floats) -> dict[str, Floats]:
     """Each of `LINES`, their sum in `sales`, the untaxed part of it in `exempt`, and production `credits`."""
     lines: dict[str, Any] = dict.fromkeys([*LINES.values(), "exempt", "credits"], np.zeros(1))
+    for position, kind, share in shares_sold(project, production):
+        earned = production * (share * _earned_per_mwh(project, position, np.atleast_2d(share).any(axis=0)))
+        name = "credits" if kind == "credit" else LINES[kind]
+        lines[name] = lines[name] + earned
+        if not project.prices[position].taxable and kind != "credit":
+            lines["exempt"] = lines["exempt"] + earned
+    return lines | {"sales": sum((lines[name] for name in LINES.values()), np.zeros(production.shape[1]))}
+
+
+def shares_sold(project: Project, production: Floats) -> Iterator[tuple[int, str | None, Floats]]:
+    """Each row's position, its kind, and the share of each period's output that it is paid on."""
     kinds, unsold = price_kinds(project), np.ones(1)
     for position in sorted(range(len(kinds)), key=lambda position: kinds[position] == "merchant"):
         row, kind, share = project.prices[position], kinds[position], _share(project, position, production)
@@ -38,12 +50,7 @@ def sales_lines(project: Project, production: Floats) -> dict[str, Floats]:
                 problem = f"with the contracts above, it sells more than all the output in {year}"
                 raise row.error("prices", position, f"{problem}. A payment on top of a price is a supplement")
             unsold = np.maximum(unsold - share, 0)
-        earned = production * (share * _earned_per_mwh(project, position, np.atleast_2d(share).any(axis=0)))
-        name = "credits" if kind == "credit" else LINES[kind]
-        lines[name] = lines[name] + earned
-        if not row.taxable and kind != "credit":
-            lines["exempt"] = lines["exempt"] + earned
-    return lines | {"sales": sum((lines[name] for name in LINES.values()), np.zeros(production.shape[1]))}
+        yield position, kind, share
 
 
 def price_kinds(project: Project) -> list[str | None]:
@@ -130,11 +137,14 @@ def _earned_per_mwh(project: Project, position: int, paid: Any) -> Floats:
     supported = 1 - _rate(project, position, "negative_share", 0)
     if row.reference in (None, "hourly"):
         return price * supported
-    market = next((at for at, each in enumerate(project.prices) if each.kind == "merchant"), None)
-    if market is None:
+    markets = [at for at, each in enumerate(project.prices) if each.kind == "merchant"]
+    if not markets:
         raise row.error(
             "prices", position, f"the reference {row.reference!r} needs a merchant row for the market price"
         )
-    baseload = _price(project, market, paid)
-    captured = baseload * _rate(project, market, "capture", 1)
+    in_force = np.argmax([paid_share(project, at) > 0 for at in markets], axis=0)  # The first, if none is.
+    baseload, captured = np.zeros((2, in_force.size))
+    for number, at in enumerate(markets):
+        market = _price(project, at, paid & (in_force == number)) * (in_force == number)
+        baseload, captured = baseload + market, captured + market * _rate(project, at, "capture", 1)
     return captured + (price - (baseload if row.reference == "baseload" else captured)) * supported

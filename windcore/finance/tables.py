@@ -20,6 +20,7 @@ from windcore.finance.fields import MAX_YEARS, Row, Yearly
 from windcore.finance.project import Project
 from windcore.finance.rows import BudgetLine, Cost, Depreciation, Insurance, Loan, Price, Provision
 from windcore.finance.terms import Construction, Financing, HedgeTerms, Owner, Tax
+from windcore.finance.timeline import year_zero
 
 Records = Iterable[Mapping[str, Any]]
 
@@ -74,28 +75,33 @@ def project_from_tables(
     values = _known("settings", _gathered(settings), setting_names())
     if "commissioning_year" not in values:
         raise InputError("settings: commissioning_year is missing")
-    first_year = checks.whole("commissioning_year", values["commissioning_year"])
+    planned = delayed = checks.whole("commissioning_year", values["commissioning_year"])
     from_commissioning = checks.key(str(values.get("periods", "calendar years"))) != "calendar_years"
     if from_commissioning:
         month = checks.whole("commissioning_month", values.get("commissioning_month", 12))
-        first_year -= month - (checks.key(str(values.get("dating"))) == "start_of_month") <= 6
+        start = 12 * planned + month - (checks.key(str(values.get("dating"))) == "start_of_month")
+        delay = checks.whole("delay_months", values.get("delay_months", 0))
+        planned, delayed = year_zero(start), year_zero(start + delay)
 
     def resolved(given: dict[str, Any]) -> dict[str, Any]:
-        return {
-            name: _column(name, value, yearly, first_year, from_commissioning)
-            if name in _FROM_YEARLY and isinstance(value, str)
-            else value
-            for name, value in given.items()
-        }
+        """A market or a tax rate keeps its calendar years in a delay, and depreciation waits for the farm."""
+        found = dict(given)
+        for name in _FROM_YEARLY:
+            if isinstance(wanted := given.get(name), str):
+                column = _column(name, wanted, yearly)
+                waits = name == "book_table" or "depreciation_class" in given
+                found[name] = _by_year(name, column, planned if waits else delayed, from_commissioning)
+                if from_commissioning and not waits and (column.index > MAX_YEARS).any():
+                    found["dated"] = (*found.get("dated", ()), name)
+        return found
 
     parts: dict[str, Any] = {}
     tables = (prices, budget, loans, costs, depreciation, provisions, insurance)
     for (table, kind), records in zip(ROW_TYPES.items(), tables, strict=True):
         parts[table] = _rows(table, kind, records, resolved)
-    values = resolved(values)
     for name, group in _GROUPS.items():
         parts[name] = _build(
-            group, {field: values.pop(field) for field in inputs_of(group) if field in values}
+            group, resolved({field: values.pop(field) for field in inputs_of(group) if field in values})
         )
     return _build(Project, values, **parts)
 
@@ -174,9 +180,7 @@ def _build(kind: type, values: dict[str, Any], **others: Any) -> Any:
     return kind(**values, **others)
 
 
-def _column(
-    name: str, wanted: str, yearly: pd.DataFrame | None, first_year: int, from_commissioning: bool
-) -> Yearly:
+def _column(name: str, wanted: str, yearly: pd.DataFrame | None) -> pd.Series:
     if yearly is None or yearly.index.name != "Year":
         raise InputError(
             f"{name} names the column {wanted!r}, but there is no yearly table with a Year column"
@@ -185,7 +189,11 @@ def _column(
     title = checks.choice(f"{name}, as a column of the yearly table", wanted, titles)
     if [checks.key(each) for each in titles].count(checks.key(title)) > 1:
         raise InputError(f"the yearly table has two columns headed {title!r}")
-    column = yearly.iloc[:, titles.index(title)].dropna()
+    return yearly.iloc[:, titles.index(title)].dropna()
+
+
+def _by_year(name: str, column: Any, first_year: int, from_commissioning: bool) -> Yearly:
+    title = str(column.name)
     by_year = {year - first_year if year > MAX_YEARS else year: value for year, value in column.items()}
     if len(by_year) < len(column):
         raise InputError(f"the yearly column {title!r} gives a year twice")

@@ -20,7 +20,8 @@ class TaxRules:
     """One taxpayer's rates and depreciation by period.
 
     `steered` holds, for each class under the "tax table" model, its cost and the tax wanted each period.
-    `limits` gives the lag of the payments and the limits on losses and interest.
+    `limits` gives the lag of the payments and the limits on losses and interest. `base` is the whole project's
+    investment as the tax sees it: before any grant that has no depreciation class.
     """
 
     operating_rates: Floats
@@ -29,9 +30,11 @@ class TaxRules:
     depreciation: Floats
     steered: tuple[tuple[float, Floats], ...] = ()
     limits: Tax = field(default_factory=Tax)
+    base: float = 0.0
 
-    def capitalising(self, factor: float) -> TaxRules:
-        """The rules with the cost of every class `factor` times as high."""
+    def capitalising(self, costs: float) -> TaxRules:
+        """The rules with the project's `costs` of financing shared among the parts of the investment."""
+        factor = 1 + costs / (self.base or 1)
         steered = tuple((factor * cost, wanted) for cost, wanted in self.steered)
         return replace(self, depreciation=factor * self.depreciation, steered=steered)
 
@@ -39,8 +42,12 @@ class TaxRules:
 def tax_rules(project: Project, budget: Budget, stake: float = 1.0) -> TaxRules:
     """The rules for whoever is taxed on `stake` of the project. The first year takes a full year's depreciation."""
     timeline, tax = project.timeline, project.tax
-    size, first = timeline.year_count, int(timeline.numbers[0])
+    size, first = timeline.year_count - timeline.years_late, int(timeline.numbers[0])
     depreciation, steered, seen = np.zeros(size), [], set()
+
+    def by_period(yearly: Floats) -> Floats:
+        return stake * timeline.shared_out(yearly)
+
     for position, row in enumerate(project.depreciation):
         if row.depreciation_class in seen:
             raise row.error("depreciation", position, f"class {row.depreciation_class} is given twice")
@@ -53,7 +60,7 @@ def tax_rules(project: Project, budget: Budget, stake: float = 1.0) -> TaxRules:
         elif row.model == "tax table":
             if len(row.table) < size:
                 raise row.error("depreciation", position, too_short(row.table, size))
-            steered.append((stake * cost, stake * timeline.shared_out(padded(row.table, size))))
+            steered.append((stake * cost, by_period(padded(row.table, size))))
         elif row.model == "rate table":
             depreciation += cost * padded(row.table, size)
         elif sum(row.table) > cost * (1 + 1e-9):
@@ -64,8 +71,9 @@ def tax_rules(project: Project, budget: Budget, stake: float = 1.0) -> TaxRules:
     operating = each_period("operating_tax_rate", tax.operating_tax_rate, timeline.numbers)
     given = tax.financial_tax_rate
     financial = operating if given is None else each_period("financial_tax_rate", given, timeline.numbers)
-    depreciation = stake * timeline.shared_out(depreciation)
-    return TaxRules(operating, financial, tax.losses == "carried forward", depreciation, tuple(steered), tax)
+    carried = tax.losses == "carried forward"
+    base = max(budget.investment, sum(budget.class_costs.values()))
+    return TaxRules(operating, financial, carried, by_period(depreciation), tuple(steered), tax, base)
 
 
 class TaxAccount:

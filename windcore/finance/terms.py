@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from windcore import checks
@@ -134,6 +134,7 @@ class Tax(Checked):
     interest_allowance: float = checked(amount, 0.0)
     investment_credit: float = checked(checks.fraction, 0.0)
     credits_in_cfads: bool = checked(flag, True)
+    dated: tuple[str, ...] = field(default=(), kw_only=True, repr=False)  # As in a `Row`.
 
     def _check_together(self) -> None:
         if self.losses == "credited":

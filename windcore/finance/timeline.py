@@ -48,6 +48,11 @@ def flow_dates(start: dt.date, end: float, years: range, timing: str) -> list[dt
     return dates
 
 
+def year_zero(position: float) -> int:
+    """The calendar year before the one that holds most of the twelve months from a `month_position`."""
+    return (round(position) - 7) // 12
+
+
 def day_in(year: int, month: int, first: bool) -> dt.date:
     """The first or the last day of a month, which may be counted past either end of `year`."""
     year, month = divmod(12 * year + month - 1, 12)
@@ -88,6 +93,11 @@ class Timeline:
     @cached_property
     def _year_zero(self) -> int:
         return day_in(self.start.year, self.start.month - self.delay_months, True).year
+
+    @property
+    def years_late(self) -> int:
+        """The calendar years, and so the columns, that a delay puts before the year of commissioning."""
+        return self.start.year - self._year_zero if self.by_calendar else 0
 
     @cached_property
     def _offset(self) -> int:
@@ -188,9 +198,12 @@ class Timeline:
         return np.bincount(self.period_of(np.arange(1, kept.size + 1)), kept, self.size).astype(np.float64)
 
     def shared_out(self, yearly: Floats) -> Floats:
-        """Each year's amount in equal parts among its periods. A year 0 that has none joins year 1."""
+        """Each year's depreciation in equal parts among its periods, from the year of commissioning after any delay.
+
+        A year 0 that has no period joins year 1.
+        """
         if self.by_calendar:
-            return yearly
+            return np.append(np.zeros(self.years_late), yearly)[: self.size]
         return (yearly[self.numbers] + yearly[0] * (self.numbers == 1)) / self.periods_a_year
 
     def progress(self, years: float) -> Floats:
