@@ -120,7 +120,7 @@ def forecast(site: Site, year: int, months: int, years: int, method: str) -> For
 def seasons(name: str, parts: Floats, months: int, method: str) -> tuple[float, float, float]:
     """The first `months`' share of a usual year; then their noise's variance, and its covariance with the year's,
     over the year's variance. `parts` has a row for each past year of the site `name`."""
-    is_whole = ~np.isnan(parts).any(axis=1)
+    is_whole = np.isfinite(parts.sum(axis=1))
     count = checks.whole(
         f"whole years of {name}, to learn its seasons from", is_whole.sum(), FEWEST_SEASON_YEARS
     )
