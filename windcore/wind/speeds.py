@@ -116,7 +116,8 @@ def speed_record(dates: Any, speeds: ArrayLike, speed_unit: str = "m/s", *, name
     """A clean record of speeds in m/s, with a gap wherever its sensor was stuck."""
     given = checks.column(name, speeds, gaps=True)
     if _are_fractions(given):
-        refuse_factors(name, given, np.ptp(as_times("dates", dates)) / DAY)
+        times = as_times("dates", dates)
+        refuse_factors(name, given, (times.max() - times.min()) / DAY + 1 if times.size else 0)
     return without_stuck(_as_recorded(dates, given, speed_unit, name))
 
 

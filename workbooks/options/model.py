@@ -107,7 +107,7 @@ def write_backtest(book: Book) -> Spill:
         "Below and Above count the periods outside the band. Paid and Price are means, as capacity factors. A winter "
         "runs from December to February. The test needs six full years, and takes up to the last twelve. So few years "
         "tell little: by chance alone, a sound band holds from 7 to 12 of 12, and their puts pay from 0.3 to 1.9 times "
-        "their price. Calibrate, on the ribbon, tests more years of a long record."
+        "their price. To test more years, give the formula a first year."
     )
     return table
 

@@ -21,7 +21,6 @@ _TERMS = (
     *("in_first_day", "in_last_day", "in_contract", "strike", "in_tick", "in_rate"),
     *("period_options", "match_options"),
 )
-_TESTED_YEARS = 20
 _SHARES = dict.fromkeys(
     ["Share rejected", "In the 80% band", "Share of variance", "Probability", "Change"], style.PERCENT
 )
@@ -143,13 +142,11 @@ def _walk_forward(
     fitted: Mapping[str, Any], record: tuple[Grid, Grid], options: Grid, inputs: Mapping[str, Grid]
 ) -> Grid:
     """On the index that the workbook prices; on temperatures, on their sum."""
-    first, last = (int(fitted[name][:4]) for name in ("first_day", "last_day"))
-    year = last - _TESTED_YEARS + 1 if last - first >= 2 * _TESTED_YEARS else None
     if fitted["variable"] == "temperature":
         index = "frost days" if fitted.get("statistic") == "min" else "cat"
-        return weather.daily_walk_forward(*record, year, index, None, options)
+        return weather.daily_walk_forward(*record, None, index, None, options)
     matching = [row for row in inputs.get("match_options", []) if str(row[0]).strip().lower() != "unit"]
-    return weather.daily_walk_forward(*record, year, None, _curve(inputs), [*options, *matching])
+    return weather.daily_walk_forward(*record, None, None, _curve(inputs), [*options, *matching])
 
 
 def _sensitivities(model: Grid, record: tuple[Grid, Grid], inputs: Mapping[str, Grid]) -> Grid:
