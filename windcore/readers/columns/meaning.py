@@ -22,6 +22,8 @@ _MEASURED_AT = re.compile(
 
 _TITLED = ("price", "energy", "power", "flow")
 _IMPERIAL = ("°F", "inches", "mph", "knots", "km/h", "ft/s", "ft³/s")
+_NO_UNIT = r"(?i:mean|av[eg]|daily|hourly|monthly|hub|raw|obs|meas|model|corr|max|min|gust|[NSEW]{1,2}\b)"
+"""Any other lone word in brackets may be a unit in a language that is not known."""
 _PLAIN_TITLES, _PLAIN_COLUMNS = 5, 8
 
 ASSUMED = "WARNING: the file names no unit, so m/s was assumed. If that is wrong, so is every result: name the unit."
@@ -109,6 +111,15 @@ def with_context(
     return replace(described, told_unit=found.pop()) if found else described
 
 
+def with_footnotes(
+    column: Column, columns: Sequence[Column], lines: Sequence[str], options: ImportOptions
+) -> Column:
+    """A wind with no unit so far takes the one that the notes under the table give."""
+    if column.unit or column.quantity != "speed":
+        return column
+    return with_context(column, (), titles_about(column, columns, lines), False, options)
+
+
 def settle_unit(
     column: Column, in_cells: units.Unit | None, asked: str | None, varies: bool, may_assume: bool
 ) -> tuple[Column, units.Unit | None, list[str]]:
@@ -145,7 +156,7 @@ def settle_unit(
         )
     if unit is None and column.quantity == "speed":
         if unknown := re.search(
-            r"[(\[][^)\]]*(?:[^\W\d]/[^\W\d]| per |km|mile)[^)\]]*[)\]]",
+            rf"[(\[](?:[^)\]]*(?:[^\W\d]/[^\W\d]| per |km|mile)[^)\]]*|(?!{_NO_UNIT})[^\W\d_]+)[)\]]",
             f"{column.name} {column.description}",
         ):
             raise ChoiceError("unit", f"the unit {unknown[0]} is not known", units.SPEED_UNITS)

@@ -218,6 +218,17 @@ PROVIDERS = (
         not_values=r"\w+_cd",
         decimal=".",
     ),
+    Provider("GRDC", titles="GRDC STATION DATA FILE", decimal="."),
+    Provider(
+        "Water Survey of Canada",
+        names=("ID", "PARAM", "Date", "Value", "SYM"),
+        legend={"Value": "discharge (m3/s)"},
+        only_rows=("PARAM", "1"),
+        not_values="PARAM|SYM",
+    ),
+    Provider(
+        "NOAA Tides and Currents", names=("Date_Time", "Speed", "Gust", "X", "R"), unit_varies="Speed|Gust"
+    ),
     Provider(
         "ERA5",
         names=("valid_time", "latitude", "longitude"),

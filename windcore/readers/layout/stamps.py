@@ -49,9 +49,13 @@ def read_stamps(
         names, codes = np.unique(cells[columns["zone"]], return_inverse=True)
         known = [ZONE_HOURS[name] * 3600 if name in ZONE_HOURS else NO_OFFSET for name in names.astype(str)]
         stamps = replace(stamps, offsets=np.array(known, np.int32)[codes])
-    if "clock" in columns:
-        clocks = dates.parse_clocks(cells[columns["clock"]])
-        _require(clocks.found | ~stamps.found, cells[columns["clock"]], lines, "a time of day")
+    if (at := columns.get("clock", columns.get("clock_ending"))) is not None:
+        clocks = dates.parse_clocks(cells[at])
+        _require(clocks.found | ~stamps.found, cells[at], lines, "a time of day")
+        if "clock_ending" in columns:
+            note = "The file gives each hour's end, and its start was stamped."
+            clocks = replace(clocks, seconds=clocks.seconds - 3600)
+            stamps = replace(stamps, notes=(*stamps.notes, note))
         offsets = np.where(clocks.offsets == NO_OFFSET, stamps.offsets, clocks.offsets)
         return replace(
             stamps, seconds=stamps.seconds // DAY_SECONDS * DAY_SECONDS + clocks.seconds, offsets=offsets

@@ -19,16 +19,16 @@ from windcore.readers.spelling.date_spellings import (
 from windcore.readers.spelling.numbers import is_number
 
 TimeColumns = dict[str, int]
-"""The column of each part: `date`, `count` (a date as a number), `year_week`, `clock`, `zone`, or one of
-`_PART_NAMES`."""
+"""The column of each part: `date`, `count` (a date as a number), `year_week`, `clock`, `clock_ending`, `zone`,
+or one of `_PART_NAMES`."""
 
 TYPICAL_YEAR = 2001
 """For a file that gives no year."""
 
 _PART_NAMES = {
-    "year": r"year|yr|yyyy|yy|jahr|jjjj|annee|an|ano|anno|jaar|ar|aar|aaaa",
-    "month": r"month|mo|mon|mm|monat|mois|mes|mese|maand|maned|manad",
-    "day": r"day|dy|dd|da|tag|tt|jour|jj|dia|giorno|dag|day of month",
+    "year": r"year|yr|yyyy|yy|jahr|jjjj|annee|an|ano|anno|jaar|ar|aar|aaaa|vuosi|rok",
+    "month": r"month|mo|mon|mm|monat|mois|mes|mese|maand|maned|manad|kk|miesiac",
+    "day": r"day|dy|dd|da|tag|tt|jour|jj|dia|giorno|dag|pv|dzien|day of month",
     "day_of_year": r"doy|day of year|jday|julian day",
     "week": r"(?:iso |calendar )?(?:week|wk|kw|woche|uke|vecka|uge|viikko|semaine|semana|settimana)(?: n[or]| number)?",
     "hour_ending": r"he|hour ending",
@@ -110,7 +110,7 @@ def _zone_column(layout: Layout) -> TimeColumns:
     """A column that gives each row's zone, such as EST or EDT."""
     for column in layout.columns:
         cells = layout.cells(column.index)
-        if re.fullmatch(r"tz(?: cd)?|time ?zone", words(column.name)) and _mostly(
+        if re.fullmatch(r"tz(?: cd)?|time ?zone|aikavyohyke", words(column.name)) and _mostly(
             ZONE_HOURS.__contains__, cells
         ):
             return {"zone": column.index}
@@ -175,7 +175,8 @@ def _time_of_day(layout: Layout, named: TimeColumns, taken: set[int]) -> TimeCol
 
     for column in layout.columns:
         if is_usable(column) and _mostly(match_clock, layout.cells(column.index)[:30]):
-            return {"clock": column.index}
+            is_ending = re.fullmatch(_PART_NAMES["hour_ending"], _plain(column.name))
+            return {"clock_ending" if is_ending else "clock": column.index}
     for part in OF_DAY:
         if part in named and is_usable(layout.columns[named[part]]) and (repeats or part != "period"):
             further = ("minute", "second") if part == "hour" else ()

@@ -107,6 +107,8 @@ def match_clock(text: str) -> re.Match[str] | None:
         int(span[2]) - int(span["hour"])
     ) % 24 == 1:
         return span
+    if packed := re.fullmatch(rf"{_PACKED_CLOCK}(?=\s?(?:UTC|GMT|Z)){_ZONE}", text):
+        return packed
     if len(text) > 60 or not re.search(r"[0-9](?::[0-9]|\s?[ap]\.?m|h|\s?uhr)", text, re.I):
         return None
     return re.fullmatch(rf"'?{_CLOCK}(?:\s?[-–]\s?[0-9]{{1,2}}[:h].*|{_ZONE})", text, re.I)

@@ -51,7 +51,12 @@ _DEGREES = r"(?:° ?|(?-i:o ?(?=[CFK]))|(?<=[(\[])o(?=.[)\]])|deg(?:rees?)?[ _.]
 _CURRENCY = (
     r"(?:[€$£]|eur|euros?|usd|gbp|dkk|nok|sek|chf|pln|czk|aud|cad|nzd|brl|huf|ron|bgn|jpy|inr|zar|mxn|ct)"
 )
-_CODES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP"}
+_CENTS = r"(?:(?:euro?|us|€)?[ -]?(?:cents?|cts?)|[c¢]€?|[øö]re|rp\.?)"
+_ANY_CURRENCY = (
+    rf"(?:{_CENTS}|pence|(?-i:[A-Z]{{3}})(?<![KMG]WH)|p|dollars?|kr\.?|rs\.?|zł|tl|yen|yuan|[¥₹₺])"
+)
+"""These are a currency only when a unit of energy follows."""
+_CODES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "pence": "p", "dollar": "$", "dollars": "$"}
 _HUNDREDTHS = ("ct", "p")
 
 _DAY = rf"(?:{_PER}(?:d|day)|[ .·*]?d{_INVERSE})"
@@ -81,7 +86,8 @@ _SPELLINGS = [  # The first that matches is taken, so `cubic feet per second` co
     (rf"{_DEGREES}c|(?:{_DEGREES}|graden )?cel[sc]ius", Unit("°C", "temperature", "°C")),
     (rf"{_DEGREES}f|{_DEGREES}?fahrenheit", Unit("°F", "temperature", "°C", 5 / 9, -160 / 9)),
     (rf"{_DEGREES}k|kelvin", Unit("K", "temperature", "°C", 1, -273.15)),
-    (rf"(?:{_CURRENCY}|p(?=/))(?:{_PER}|_)?[kmg]whr?|{_CURRENCY}", Unit("", "price", "")),
+    (rf"(?:{_CURRENCY}(?:{_PER}|_)?|{_ANY_CURRENCY}{_PER})[kmg]wh[re]?", Unit("", "price", "")),
+    (_CURRENCY, Unit("", "price", "")),
     (r"[kmgt]wh", Unit("", "energy", "")),
     (r"[kmg]w", Unit("", "power", "")),
     (r"[hk]pa|pa|mbar|millibars?", Unit("", "pressure", "")),
@@ -99,7 +105,8 @@ _SCALES = {
     "0.01": 0.01,
     "0,01": 0.01,
     "1/100": 0.01,
-    "1000": 1000,
+    **dict.fromkeys(("1000", "1,000", "1000s of", "'000", "thousand", "thousands of", "10^3", "1e3"), 1000),
+    **dict.fromkeys(("million", "millions of", "mill.", "mio.", "mio", "10^6", "1e6"), 1e6),
 }
 _SCALE = "|".join(map(re.escape, _SCALES))
 _PATTERNS = [
@@ -113,6 +120,7 @@ _PATTERNS = [
 ]
 _LETTERS = {"c": "°C", "f": "°F", "k": "kelvin"}
 _RUN_ON = re.compile(r"(?<=[a-z]{2})(km?ph|km/?h|mph|mps|knots|kts|m/s)(?![a-z])", re.I)
+_POWER_OF_TEN = re.compile("10([³⁶])")
 _TIMES_TEN = re.compile(r"(?:[x×*]|(?<=[st]) ?/|(?<=kn)/) ?10(?![\d.]| ?m)|\btenths(?![\d.])", re.I)
 
 
@@ -121,7 +129,8 @@ def find_unit(text: str, quantity: str = "") -> Unit | None:
 
     A lone C, F or K counts only in brackets or after an underscore, since `F` is also the name of a column.
     """
-    text = _RUN_ON.sub(r" \1", unicodedata.normalize("NFKC", text[:400]))
+    text = _RUN_ON.sub(r" \1", unicodedata.normalize("NFKC", _POWER_OF_TEN.sub(r"10^\1", text[:400])))
+    text = re.sub(r"\b(?:M|h)m(?=\^?3)", "million m", text)
     text = re.sub(r"(?<=[a-z]{3})(?=[A-Z]{2}|[CF]$)", " ", text)
     letter = re.search(r"[(\[]([cfk])[)\]]|t(?:emp|\d).*[ _]([cfk])$", text, re.I)
     if letter:
@@ -134,7 +143,7 @@ def find_unit(text: str, quantity: str = "") -> Unit | None:
             unit = replace(unit, name=name, target=name)
         scale = _SCALES[match["scale"].lower()] if match["scale"] else 0.1 if _TIMES_TEN.search(text) else 1
         if scale != 1:
-            unit = replace(unit, name=f"{scale:g} {unit.name}", factor=unit.factor * scale)
+            unit = replace(unit, name=f"{scale:.7g} {unit.name}", factor=unit.factor * scale)
         return unit
     return None
 
@@ -143,7 +152,10 @@ def _as_the_trade_writes(spelling: str, quantity: str) -> str:
     """`EUR/MWh` for `€ per mwh`, and `kW` for `KW`."""
     if quantity == "pressure":
         return spelling
-    money, prefix, hours = re.fullmatch(rf"(.*?)(?:{_PER}|_)?(?:([kmgt])w(h?)r?)?", spelling.lower()).groups()  # type: ignore[union-attr]
+    money, prefix, hours = re.fullmatch(
+        rf"(.*?)(?:{_PER}|_)?(?:([kmgt])w(h?)[re]?)?", spelling.lower()
+    ).groups()  # type: ignore[union-attr]
+    money = "ct" if re.fullmatch(_CENTS, money) else money
     money = _CODES.get(money, money if money in _HUNDREDTHS else money.upper())
     return "/".join(filter(None, [money, prefix and f"{prefix.upper().replace('K', 'k')}W{hours}"]))
 

@@ -100,6 +100,12 @@ def count_text_lines(body: Body, dated: Mask, time_index: int, value_index: int,
     return rows.size
 
 
+def footer(body: Body, dated: Mask, time_index: int) -> list[str]:
+    """The lines of text under the last row, as far as the column of times shows them."""
+    under = body.cells[time_index][dated.size - dated[::-1].argmax() :][:_FOOTER_ROWS]
+    return [cell.decode(errors="replace") for cell in under if cell]
+
+
 def cut_rows(body: Body, wanted: Mask, value_index: int, is_aligned: bool) -> Mask:
     """The last row if the file stops within it. Another short row is refused, since its cells may have slid.
 

@@ -8,7 +8,7 @@ from windcore.checks import Floats, Integers
 from windcore.errors import InputError
 from windcore.readers.columns import screening
 from windcore.readers.columns.kinds import Column
-from windcore.readers.columns.meaning import is_plain, settle_unit, titles_about, with_context
+from windcore.readers.columns.meaning import is_plain, settle_unit, titles_about, with_context, with_footnotes
 from windcore.readers.layout import time_columns
 from windcore.readers.layout.provider import Provider, codes_for, is_named
 from windcore.readers.layout.providers import GENERAL
@@ -21,7 +21,7 @@ from windcore.readers.spelling.date_spellings import is_date
 from windcore.readers.spelling.dates import DAY_SECONDS
 from windcore.readers.spelling.shapes import Cells, Mask, as_cells
 from windcore.readers.tables import stations
-from windcore.readers.tables.body import count_text_lines, cut_rows, load_body
+from windcore.readers.tables.body import count_text_lines, cut_rows, footer, load_body
 from windcore.readers.tables.plan import Plan, plan_table
 
 
@@ -57,6 +57,7 @@ def read_table(source: Source, file_name: str, options: ImportOptions) -> Readin
     said = [cells[key.index][0].decode() for key in plan.keys if stations.gives_meaning(key)]
     titles = titles_about(plan.value, layout.columns, layout.preamble)
     column = with_context(plan.value, said, titles, plan.is_alone, options)
+    column = with_footnotes(column, layout.columns, footer(body, stamps.found, time_index), options)
     cells[column.index], suspect = _unpacked(plan.provider, column, cells[column.index])
     parsed = [_numbers(source, plan, column, cells[index], lines, options) for index in plan.value_indexes()]
     varies = is_named(column, plan.provider.unit_varies)

@@ -27,7 +27,7 @@ _STATION = re.compile(
 _KIND_OF_ROW = re.compile(r"report type|ob hour count|version num")
 _MEANING = re.compile(
     r"(?:param(?:eter)?|variable|element)(?: ?(?:id|name|code))?|measure|quantity|series|sensor|channel"
-    r"|units?|einheit|unite"
+    r"|(?:measure(?:ment)? )?units?(?: of measure(?:ment)?)?|uom|einheit|unite|unidad|enhet"
 )
 _PLACE = re.compile(r"lat|latitude|lon|long|longitude|height|level|id|zone|code")
 _STATION_TITLE = re.compile(
