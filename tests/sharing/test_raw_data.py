@@ -10,9 +10,11 @@ from tests.support.books import parts_of
 from tests.support.libreoffice import stored_values
 from tests.support.openxml import assert_valid_package
 from windcore.errors import InputError
-from workbooks import style
+from workbooks import BUILT, style
 from xl_addin.headless import FileWorkbook, make_live, share, verify
 from xl_addin.interface import Block, Page, Plot
+from xl_addin.spreadsheet.addresses import Area
+from xl_addin.spreadsheet.xlsx.document import Document
 
 DRAW = random.Random(3)
 SPEEDS = [round(DRAW.uniform(2, 12), 5) + 1e-6 for _ in range(300)]
@@ -136,3 +138,15 @@ def test_the_only_copy_of_a_record_is_not_written_over(book):
 def test_a_workbook_with_no_record_in_sight_is_refused(book, tmp_path):
     with pytest.raises(InputError, match="a name that starts with data_"):
         share(book({"A1": [1, 2, 3], "B1": "=SCALED(A1:A3)"}), tmp_path / "out.xlsx", without_data=True)
+
+
+@pytest.mark.slow
+def test_a_rivers_statistics_stay_beside_twelve_prices_but_no_table_that_shows_those(tmp_path):
+    source, copy = BUILT / "hydro.xlsx", tmp_path / "hydro.xlsx"
+    share(source, copy, without_data=True)
+    before, after = (Document.load(each).sheets for each in (source, copy))
+    storage = Area.at("Percentiles", "B20:G31")
+    assert after["Percentiles"].grid(storage) == before["Percentiles"].grid(storage)
+    prices = {value for _, value in before["Prices"].cells(Area.at("Prices", "B2:B13")) if value % 1}
+    left = {value for sheet in after.values() for _, value in sheet.cells() if type(value) is float}
+    assert 2 * len(prices & left) < len(prices)

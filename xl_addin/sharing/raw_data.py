@@ -30,6 +30,7 @@ from xl_addin.spreadsheet.xlsx.worksheet import Worksheet
 COPIED_RUN = 5
 """This many values in the record's own order are a copy of it."""
 
+_MOST_SEASONS = 12
 _MODEL_HEADERS = [["Name", "Value"]]
 _HOLDS_COPIES = {"pivotCacheDefinition": "a pivot table", "package": "an embedded file"}
 
@@ -63,6 +64,8 @@ def find_raw_data(calculation: Calculation, inputs: set[Area]) -> RawData:
     lines = [line for area in records for line in _lines(document.sheets[area.sheet], area)]
     resting = calculation.resting_on(cells)
     lengths, years = set(map(length_of, records)), _years(document, records)
+    long_records = [area for area in records if length_of(area) >= 2 * LONG_COLUMN]
+    on_long = calculation.resting_on(cell for cell in cells if any(map(cell.area.meets, long_records)))
     carriers = CellIndex(
         [*cells, *(cell for at in resting for cell in calculation.formulas[at].area.places())]
     )
@@ -72,6 +75,7 @@ def find_raw_data(calculation: Calculation, inputs: set[Area]) -> RawData:
         if _lists_values(document, table.body, lines)
         or (
             _has_length(table.body, lengths)
+            and not (table.formulas[0] in on_long and _sums_up(calculation, table, lines))
             and not _has_other_rows(calculation, table, years)
             and _is_row_by_row(calculation, table, carriers)
         )
@@ -162,6 +166,19 @@ def _has_other_rows(calculation: Calculation, table: _Table, years: set[Cell]) -
     labels = {cell for (cell,) in sheet.grid(body.sized(body.height, 1))}
     is_other_years = header == "year" and bool(years) and years.isdisjoint(labels)
     return is_other_years or "probability" in header or all(map(is_header, labels))
+
+
+def _sums_up(calculation: Calculation, table: _Table, lines: Sequence[list[float]]) -> bool:
+    """Whether an add-in's table made from a long record only happens to be as long as a short one.
+
+    It gives that one away all the same if it shows half of its values, wherever they stand.
+    """
+    body, first = table.body, table.formulas[0]
+    if length_of(body) > _MOST_SEASONS or first not in calculation.add_in.callers:
+        return False
+    cells = calculation.document.sheets[body.sheet].cells(body)
+    shown = {round(value, 6) for _, value in cells if type(value) is float}
+    return not any(2 * sum(round(value, 6) in shown for value in line) >= len(line) for line in lines)
 
 
 def _years(document: Document, records: Sequence[Area]) -> set[Cell]:
