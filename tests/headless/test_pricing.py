@@ -131,7 +131,6 @@ def test_a_spill_still_grows_after_libreoffice_has_saved_it(priced, tmp_path):
         (SHEET, 'r="A1"', 'r="ZZZ1"', "off the sheet"),
         (SHEET, 'ref="D1"', 'ref="D1:XFD1048576"', "past the limit"),
         (WORKBOOK, 'r:id="rId1"', 'r:id="rId99"', "the sheet Main is missing"),
-        (WORKBOOK, "<calcPr ", '<calcPr fullPrecision="0" ', "precision as displayed"),
         (
             WORKBOOK,
             "http://schemas.openxmlformats.org/spreadsheetml/2006",

@@ -303,7 +303,7 @@ def test_a_copy_whose_cells_have_moved_is_not_made_live(copy, tmp_path):
     [
         ({"A1": "=SCALED(1,-1)"}, "holds errors:\n  Main!A1 #VALUE! SCALED: factor"),
         ({"A1": "?=IFERROR(MY_MACRO(),1)"}, "holds errors"),
-        ({"A1": "=IF(TRUE,1,[1]Prices!A1)"}, "another workbook"),
+        ({"A1": "?=[1]Prices!A1"}, "another workbook"),
     ],
 )
 def test_refusals_leave_the_target_alone(book, tmp_path, cells, message):

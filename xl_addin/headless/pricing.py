@@ -95,11 +95,6 @@ def recalculate(
     trust: Trust | None = None,
 ) -> Calculation:
     """Bring every cell and chart of the document up to date."""
-    if document.setting("calcPr", "fullPrecision") in ("0", "false"):
-        raise InputError(
-            f"{document.package.name} is set to 'precision as displayed', which only Excel can calculate: "
-            "turn it off in Excel's advanced options"
-        )
     calculation = Calculation(document, add_in or AddInCalls(), progress=progress, trust=trust)
     refresh_charts(calculation)
     codes = {problem.code for problem in calculation.problems}

@@ -18,6 +18,7 @@ from xl_addin.spreadsheet.calculation.coercion import as_text
 from xl_addin.spreadsheet.formulas.rewriting import with_spill_marks, without_spill_marks
 from xl_addin.spreadsheet.formulas.tokens import quoted
 from xl_addin.spreadsheet.names import fixed_area
+from xl_addin.spreadsheet.reporting import listed
 from xl_addin.spreadsheet.xlsx.document import DefinedName, Document
 from xl_addin.spreadsheet.xlsx.styles import Styles
 from xl_addin.spreadsheet.xlsx.worksheet import FormulaKind, Worksheet
@@ -36,7 +37,9 @@ FROZEN: dict[FormulaKind, str] = {
 }
 PLAIN_RANGES, NAME, SERIES, NOTICE, LEFT_OUT = "Plain ranges", "Name", "Chart series", "Notice", "Left out"
 UNCHECKED, EXCELS, ERROR = "Unchecked", "Excel's value", "Author's error"
-REMARKS = (LEFT_OUT, UNCHECKED, EXCELS, ERROR)
+LINKED, LINKED_PRICE = "Linked value", "Linked price"
+"""A formula that needs another file has become its stored value. The second also called the add-in."""
+REMARKS = (LEFT_OUT, UNCHECKED, EXCELS, ERROR, LINKED, LINKED_PRICE)
 """There is nothing in these to put back."""
 CHART_LEFT_OUT = " (left out with the raw record)"
 """It ends the title of a chart that has lost a series."""
@@ -78,6 +81,11 @@ class Audit:
     @property
     def frozen(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.what in FROZEN.values()]
+
+    def notes_on_links(self) -> list[str]:
+        cells = [str(entry.area) for entry in self.entries if entry.what in (LINKED, LINKED_PRICE)]
+        said = "Formulas that needed another workbook or add-in are values in the copy, and are unchecked"
+        return [f"{said}: {listed(cells)}."] if cells else []
 
 
 def excels_value(document: Document, place: Place) -> Entry:

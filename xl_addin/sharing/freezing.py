@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 
 from windcore.errors import InputError
 from workbooks.charts import SERIES_PREFIXES
@@ -24,6 +25,8 @@ from xl_addin.spreadsheet.xlsx.markup import Element
 from xl_addin.spreadsheet.xlsx.worksheet import Formula
 
 _RULES = ("cfRule", "dataValidation", "sparkline")
+_FOLDERS_OF_A_LINK = re.compile(r"""(?<![\w\]'])'(?:[^'"]|'')*[\\/](?=(?:[^'"\\/]|'')*'[!#])""")
+"""Excel stores a link by its number, but other programs write its path into the formula."""
 
 
 @dataclass
@@ -39,6 +42,7 @@ class PlainRanges:
     names: dict[DefinedName, str | None] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
     dropped_rules: int = 0
+    unlinked_series: int = 0
 
     def plain(self, text: str, place: Place | None, *, strictly: bool = False) -> str:
         def range_of(spill: str) -> str:
@@ -54,21 +58,23 @@ class PlainRanges:
 
 
 def add_in_formulas(calculation: Calculation) -> set[Place]:
-    """The formulas that call the add-in, themselves, through a name, or in the cases of a data table.
+    """The formulas that call the add-in, themselves, through a name, or in the cases of a data table."""
+    return _those_that(lineage.needs_add_in, calculation) | (
+        calculation.add_in.callers & calculation.patterns.keys()
+    )
 
-    One that needs another file is refused.
-    """
-    verdicts: dict[tuple[str, str], bool] = {}
-    for place, pattern in calculation.patterns.items():
-        if (key := (pattern.text, place.sheet)) not in verdicts:
-            if lineage.needs_another_file(calculation, *key):
-                raise InputError(f"{place} cannot be shared: it refers to another workbook or add-in")
-            verdicts[key] = lineage.needs_add_in(calculation, *key)
-    return {
-        place
-        for place, pattern in calculation.patterns.items()
-        if verdicts[pattern.text, place.sheet] or place in calculation.add_in.callers
-    }
+
+def linked_formulas(calculation: Calculation) -> set[Place]:
+    """The formulas that need another workbook or add-in, and the data tables whose cases need one of those."""
+    linked, unchecked = _those_that(lineage.needs_another_file, calculation), calculation.unchecked
+    reasons = {unchecked[place] for place in linked & unchecked.keys()}
+    tables = (place for place in unchecked if calculation.formulas[place].kind == "data table")
+    return linked | {place for place in tables if any(reason in unchecked[place] for reason in reasons)}
+
+
+def _those_that(need: Callable[[Calculation, str, str], bool], calculation: Calculation) -> set[Place]:
+    needs = cache(partial(need, calculation))
+    return {place for place, pattern in calculation.patterns.items() if needs(pattern.text, place.sheet)}
 
 
 def plan_plain_ranges(calculation: Calculation, frozen: set[Place]) -> PlainRanges:
@@ -116,8 +122,9 @@ def _rewrite_charts(plan: PlainRanges) -> None:
         parts = list(lineage.parts_of(calculation, reference.text, None))
         areas = areas_of(calculation, reference.text)
         if lineage.needs_another_file(calculation, reference.text, None):
-            raise InputError("the workbook cannot be shared: a chart draws cells of another workbook")
-        if any(
+            reference.text = "#REF!"  # As Excel leaves a series whose cells are gone.
+            plan.unlinked_series += 1
+        elif any(
             isinstance(part, Call | Name) and part.name.lower() in (*changed, "anchorarray") for part in parts
         ):
             if len(areas) != 1:
@@ -156,8 +163,11 @@ def _drop_rule(rule: Element) -> None:
     markup.remove_with_emptied(rule.getparent().getparent() if is_last_sparkline else rule)
 
 
-def freeze(plan: PlainRanges, frozen: Iterable[Place]) -> list[Entry]:
-    """Take out the formulas at `frozen`, leaving their values, and carry out the plan. Returns what was done."""
+def freeze(plan: PlainRanges, frozen: Iterable[Place], linked: Mapping[Place, str]) -> list[Entry]:
+    """Take out the formulas at `frozen`, leaving their values, and carry out the plan. Returns what was done.
+
+    Those that are `linked` are listed as it says, and cannot be put back.
+    """
     document, formulas = plan.calculation.document, plan.calculation.formulas
     order = {name: number for number, name in enumerate(document.sheets)}
     frozen = set(frozen)
@@ -165,7 +175,10 @@ def freeze(plan: PlainRanges, frozen: Iterable[Place]) -> list[Entry]:
     for place in sorted(frozen | plan.formulas.keys(), key=lambda place: (order[place.sheet], place)):
         sheet, formula = document.sheets[place.sheet], formulas[place]
         what = audit.FROZEN[formula.kind] if place in frozen else audit.PLAIN_RANGES
-        entries.append(Entry(place.sheet, formula.area.address, what, without_prefixes(formula.own_text)))
+        text = without_prefixes(formula.own_text)
+        if place in linked:
+            what, text = linked[place], _FOLDERS_OF_A_LINK.sub("'", text)
+        entries.append(Entry(place.sheet, formula.area.address, what, text))
         rewritten = (
             None
             if place in frozen

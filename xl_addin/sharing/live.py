@@ -55,7 +55,7 @@ def make_live(source: Path | str, target: Path | str, *, progress: Progress | No
     ]
     if not record.has_data:
         notes.append("The copy was shared without its raw record: paste one in, and price it again.")
-    return Priced.of(calculation, notes)
+    return Priced.of(calculation, notes + record.notes_on_links())
 
 
 def has_moved(document: Document) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -100,6 +100,11 @@ def share(
     if (failed_check := findings.failed_check(document, calculation)) and on_failed_check:
         on_failed_check(failed_check)
     found = _found(calculation, set(shortened))
+    linked = {
+        place: audit.LINKED_PRICE if place in frozen else audit.LINKED
+        for place in freezing.linked_formulas(calculation)
+    }
+    frozen |= linked.keys()
     kinds = {
         place: watch.ITERATED for place in calculation.formulas if calculation.iterated.first(place.area)
     }
@@ -120,7 +125,7 @@ def share(
     read = {area for areas in calculation.reads.values() for area in areas}
     in_sight = notice.place_for_notice(document, read | inputs | set(frozen_areas))
 
-    entries = freezing.freeze(plan, frozen) + _remarks(calculation)
+    entries = freezing.freeze(plan, frozen, linked) + _remarks(calculation, linked)
     if raw:
         entries = _leave_out(calculation, raw, entries, styles)
         inputs = {area for area in inputs if area.sheet not in raw.studies}
@@ -128,8 +133,8 @@ def share(
         in_sight = None if in_sight and in_sight.sheet in raw.studies else in_sight
     if in_sight:
         entries.append(Entry(in_sight.sheet, in_sight.address, audit.NOTICE))
-    notes = list(_notes(document, plan, raw))
     record = Audit(__version__, calculation.now, _seeds(add_in), "", raw is None, entries, failed_check)
+    notes = [*record.notes_on_links(), *_notes(document, plan, raw)]
     digest = _add_audit(
         document, styles, record, watch.write_watch(document, inputs, frozen_areas, kinds), in_sight
     )
@@ -176,8 +181,8 @@ def _found(calculation: Calculation, shortened: set[str]) -> list[str]:
     )
 
 
-def _remarks(calculation: Calculation) -> list[Entry]:
-    found = ((audit.UNCHECKED, calculation.unchecked), (audit.ERROR, calculation.errors))
+def _remarks(calculation: Calculation, linked: Iterable[Place]) -> list[Entry]:
+    found = ((audit.UNCHECKED, calculation.unchecked.keys() - linked), (audit.ERROR, calculation.errors))
     return [
         *(Entry(place.sheet, place.address, what) for what, places in found for place in sorted(places)),
         *(audit.excels_value(calculation.document, place) for place in calculation.disputed),
@@ -186,7 +191,9 @@ def _remarks(calculation: Calculation) -> list[Entry]:
 
 def _notes(document: Document, plan: freezing.PlainRanges, raw: RawData | None) -> Iterator[str]:
     if plan.dropped_rules:
-        yield f"Conditional formats and validations dropped, as they need the add-in: {plan.dropped_rules}."
+        yield f"Formats and validations dropped, as they need the add-in or another file: {plan.dropped_rules}."
+    if plan.unlinked_series:
+        yield f"References from charts to another workbook, now broken: {plan.unlinked_series}."
     if hidden := document.hidden_sheets:
         yield f"The reader can open these hidden sheets: {listed(hidden)}."
     if raw and raw.doubtful:
@@ -230,7 +237,7 @@ def _leave_out(calculation: Calculation, raw: RawData, entries: list[Entry], sty
     edit_charts(document, partial(_say_if_emptied, calculation, CellIndex(raw.cells)))
 
     def is_listed(entry: Entry) -> bool:
-        is_cell = entry.what in (*audit.FROZEN.values(), audit.PLAIN_RANGES)
+        is_cell = entry.what in (*audit.FROZEN.values(), audit.PLAIN_RANGES, audit.LINKED)
         if entry.what == audit.EXCELS:
             return False
         return not is_cell or not (

@@ -92,7 +92,18 @@ def _examine(document: Document, verdict: Verdict, progress: Progress | None) ->
         verdict.failed_check = verdict.failed_check or findings.failed_check(document, calculation)
         found += _take_corrected(calculation, record, differing)
     found += [each for cells in differing.values() for each in cells if each.where not in named]
-    verdict.notes = findings.unchecked_notes(calculation)
+    verdict.notes = findings.unchecked_notes(calculation) + record.notes_on_links()
+    verdict.notes += [
+        f"Do not read the data table {area}: LibreOffice saved it without its cases. Use the copy as it was sent."
+        for area in document.emptied_tables
+    ]
+    found += [
+        Difference(
+            str(entry.area), "it cannot be derived again, as it was priced on another workbook's cells"
+        )
+        for entry in record.entries
+        if entry.what == audit.LINKED_PRICE
+    ]
     if record.release != __version__ and any(each.where != CORRECTED for each in found):
         found.append(
             Difference(

@@ -11,6 +11,7 @@ from xl_addin.spreadsheet.calculation.coercion import as_text
 from xl_addin.spreadsheet.calculation.run import Calculation
 from xl_addin.spreadsheet.calculation.values import Areas
 from xl_addin.spreadsheet.cell_values import Cell, CellError, Grid, transposed
+from xl_addin.spreadsheet.formulas.rewriting import links_in
 from xl_addin.spreadsheet.xlsx import markup
 from xl_addin.spreadsheet.xlsx.document import Document
 from xl_addin.spreadsheet.xlsx.markup import Element
@@ -53,11 +54,15 @@ def title_end(reference: Element) -> Element | None:
 
 
 def refresh_charts(calculation: Calculation) -> None:
-    """Copy the cells' present values into every chart. A copy that cannot be renewed is emptied."""
+    """Copy the cells' present values into every chart. A copy that cannot be renewed is emptied,
+    unless it is of another workbook.
+    """
     document = calculation.document
     styles = Styles(document)
 
     def refresh(reference: Element) -> None:
+        if links_in(reference.text):
+            return
         areas = [document.sheets[area.sheet].used(area) for area in areas_of(calculation, reference.text)]
         grids = [document.sheets[area.sheet].grid(area) for area in areas]
         holder = reference.getparent()

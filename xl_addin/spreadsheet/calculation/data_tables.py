@@ -56,7 +56,9 @@ class DataTable:
                 self._cells |= _Case(self, areas).results(given, shown)
                 if self.work * len(cases) / number > most_work:
                     raise Unknown(TOO_LARGE)
-        return Array([self._cells[cell] for cell in area.places()], area.height, area.width)
+        return self.base.as_kept(
+            Array([self._cells[cell] for cell in area.places()], area.height, area.width), area
+        )
 
     def follows(self, stored: list[Cell], ours: list[Cell]) -> bool:
         share = _ITERATIONS if self.is_circular else _CHAINS

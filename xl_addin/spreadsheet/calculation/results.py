@@ -12,6 +12,7 @@ from xl_addin.spreadsheet.calculation.engine import Engine
 from xl_addin.spreadsheet.calculation.evaluator import AddIn
 from xl_addin.spreadsheet.calculation.order import Order
 from xl_addin.spreadsheet.calculation.patterns import patterns_of
+from xl_addin.spreadsheet.calculation.precision import Precision
 from xl_addin.spreadsheet.calculation.sweep import Iteration, Sweep, laid_over
 from xl_addin.spreadsheet.calculation.values import Array, Failure
 from xl_addin.spreadsheet.cell_index import CellIndex
@@ -28,7 +29,7 @@ class Results(Sweep):
 
     def __init__(self, document: Document, add_in: AddIn) -> None:
         self.document, self.add_in, self.trees = document, add_in, {}
-        self.iteration = Iteration.of(document)
+        self.iteration, self.precision = Iteration.of(document), Precision.of(document)
         self.formulas = dict(sorted(document.formulas().items(), key=lambda item: item[0][1:]))
         self._check_size(sum(formula.area.size for formula in self.formulas.values()))
         self.patterns = patterns_of(self.formulas)

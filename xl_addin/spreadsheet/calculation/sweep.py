@@ -16,6 +16,7 @@ from xl_addin.spreadsheet.calculation.engine import Engine
 from xl_addin.spreadsheet.calculation.evaluator import AddIn, Evaluator, Mode, Scope
 from xl_addin.spreadsheet.calculation.order import Order
 from xl_addin.spreadsheet.calculation.patterns import Pattern
+from xl_addin.spreadsheet.calculation.precision import Precision
 from xl_addin.spreadsheet.calculation.stored import is_same
 from xl_addin.spreadsheet.calculation.values import Array, Unknown
 from xl_addin.spreadsheet.cell_index import CellIndex
@@ -59,6 +60,7 @@ class Sweep(ABC):
     patterns: dict[Place, Pattern]
     trees: dict[str, Node]
     iteration: Iteration | None
+    precision: Precision | None
     engine: Engine
     columns: Columns
     failed: CellIndex
@@ -97,7 +99,10 @@ class Sweep(ABC):
         place = evaluator.place
         with as_unknown():
             result = evaluator.result(self.tree(self.patterns[place].text), self.scope_of(place))
-        return result if isinstance(result, Array) else Array([result], 1, 1)
+        return self.as_kept(result if isinstance(result, Array) else Array([result], 1, 1), place.area)
+
+    def as_kept(self, array: Array, area: Area) -> Array:
+        return self.precision.applied(array, area) if self.precision else array
 
     def values_in(self, area: Area) -> list[Cell]:
         return [cell for row in self.document.sheets[area.sheet].grid(area) for cell in row]

@@ -11,7 +11,7 @@ from lxml import etree
 from windcore.errors import InputError
 from xl_addin.spreadsheet.addresses import Area, Place
 from xl_addin.spreadsheet.cell_values import date_system
-from xl_addin.spreadsheet.xlsx import markup, metadata, sheet_reader
+from xl_addin.spreadsheet.xlsx import libreoffice, markup, metadata, sheet_reader
 from xl_addin.spreadsheet.xlsx.markup import MAIN, RELATION_ID, SPREADSHEET_TYPE, Element, tag
 from xl_addin.spreadsheet.xlsx.package import Package
 from xl_addin.spreadsheet.xlsx.sheet_writer import sheet_xml
@@ -76,6 +76,9 @@ class Document:
         self._stored_root = markup.serialised(self.root)
         self.from_1904 = markup.is_on(self.setting("workbookPr", "date1904"))
         self.sheets = self._read_sheets()
+        self.emptied_tables = [
+            area for sheet in self.sheets.values() for area in libreoffice.join_data_tables(sheet)
+        ]
         self._spellings = {name.casefold(): name for name in self.sheets}
         with package.reading(self.part):
             self.names = {name.key: name for name in map(self._defined, self.root.iter(tag("definedName")))}
