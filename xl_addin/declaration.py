@@ -105,6 +105,13 @@ class WorksheetFunction:
 
     def __call__(self, *values: Any) -> Grid:
         """The result for cell values, None standing for an omitted one. Raises `WindcoreError`."""
+        result = self.apply(self.body, *values)
+        if hasattr(result, "shape") and result.shape:
+            checks.within_limit("rows in the result", result.shape[0], MAX_RESULT_ROWS - 1)
+        return to_cells(result, self.blank)
+
+    def apply(self, body: Callable[..., Any], *values: Any) -> Any:
+        """What any `body` returns for this function's arguments, read from cell values."""
         if len(values) > len(self.parameters):
             raise InputError(f"it takes at most {len(self.parameters)} arguments, not {len(values)}")
         grids = {
@@ -125,12 +132,9 @@ class WorksheetFunction:
                 call.speed_units, (grid for name, grid in grids.items() if name not in call.speed_units)
             )
         try:
-            result = self.body(**read)
+            return body(**read)
         except RowError as error:
             raise call.locate(error) from None
-        if hasattr(result, "shape") and result.shape:
-            checks.within_limit("rows in the result", result.shape[0], MAX_RESULT_ROWS - 1)
-        return to_cells(result, self.blank)
 
     def evaluate(self, *values: Any) -> Grid | CellError:
         """What the cell shows: the result, or an Excel error with its reason. It never raises."""

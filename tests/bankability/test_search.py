@@ -63,3 +63,22 @@ def test_it_says_when_none_is_needed_and_when_none_will_do(plain):
     assert (short.met, short.hedge) == (False, None)
     assert "No put meets the covenant" in short.words
     assert "after 3 of the loan's 10 years" in short.words
+
+
+@pytest.mark.parametrize("periods", ["calendar years", "quarters"])
+@pytest.mark.parametrize("sweep", [0, 0.5])
+def test_the_quick_cover_is_that_of_the_full_accounts(periods, sweep):
+    farm = example_project()
+    farm = replace(
+        farm,
+        periods=periods,
+        commissioning_month=3,
+        construction=replace(farm.construction, delay_months=14),
+        financing=replace(farm.financing, sweep_share=sweep),
+    )
+    lives = simulate_lives(farm, LAW, paths=100)
+    flows = buy_cover(lives, Hedge(put(95))).cash_flows
+    (cash, service), dscr = lives.cover(flows), lives.run(flows).dscr
+    assert dscr[:, cash.shape[1] :].count() == 0
+    assert cash == pytest.approx(dscr[:, : cash.shape[1]].filled(0) * service)
+    assert ((service > 0) != dscr.mask[:, : cash.shape[1]]).all()

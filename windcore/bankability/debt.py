@@ -139,7 +139,9 @@ def carried_debt(lives: Lives, cash_flows: Floats | None = None, lender: Lender 
 
     @cache
     def lowest(scale: float) -> Floats:
-        return lives.run(cash_flows, _scaled(plan, scale)).dscr.min(axis=1).filled(_NEVER_SERVICED)
+        cash, service = lives.cover(cash_flows, _scaled(plan, scale))
+        ratios = np.divide(cash, service, out=np.full_like(cash, np.inf), where=service > 0).min(axis=1)
+        return np.where(np.isinf(ratios), _NEVER_SERVICED, ratios)
 
     ample = 3 * funding.uses / funding.debt
     ceiling = ample * share_within(lambda share: _scaled(plan, ample * share).funding, cap)

@@ -12,6 +12,7 @@ from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.finance import Plan, Project, Results, loans, plan_project
+from windcore.finance.ledger import keep_accounts
 from windcore.finance.model import MAX_SCENARIO_PERIODS, run_financing
 from windcore.finance.operations import Lines, operating_lines, with_other_income
 from windcore.finance.sales import sales_lines
@@ -100,6 +101,29 @@ class Lives:
         if cash_flows is not None:
             operations = with_other_income(operations, cash_flows)
         return run_financing(plan or self.plan, operations)
+
+    def cover(self, cash_flows: Floats | None = None, plan: Plan | None = None) -> tuple[Floats, Floats]:
+        """`run`'s cash for service and service to cover, until the last maturity. A search needs no more, and this
+        is quicker. Both are 0 in a period with no service."""
+        funding, timeline = (plan or self.plan).funding, self.plan.timeline
+        periods = min(
+            math.ceil(self.loan_years + timeline.by_calendar) * timeline.periods_a_year, timeline.size
+        )
+        periods = max(min(periods + timeline.years_late, timeline.size), timeline.periods_a_year)
+        operations = self._operations
+        if cash_flows is not None:
+            moved = ("operating_cash", "taxable_operating")
+            operations = operations | {
+                name: operations[name][:, :periods] + cash_flows[:, :periods] for name in moved
+            }
+        accounts = keep_accounts(funding, operations, periods)
+        service = accounts.service_to_cover  # One row, broadcast, unless loans are repaid early.
+        cash, service = (
+            loans.between_payments(timeline, funding.loans, each)
+            for each in (accounts.cfads, service if service.strides[0] else service[:1])
+        )
+        due = service > 1e-12 * funding.uses
+        return (cash, service) if due.all() else (cash * due, service * due)
 
     def share_error(self, share: float) -> float:
         """The standard error of a share of the paths."""

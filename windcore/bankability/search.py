@@ -16,13 +16,14 @@ from windcore.bankability.debt import DEFAULT_LENDER, Lender
 from windcore.bankability.lives import Lives
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.finance import Results
 from windcore.hedging.tables import with_strike
 
 MAX_WORK = 60_000_000
 """Strikes x scenarios x periods."""
 _DEFAULT_STRIKES = 40
 _ALWAYS_CHECKED = 3
+_DOUBT = 0.005
+_STRIDE = 3
 
 
 @dataclass(frozen=True)
@@ -83,8 +84,14 @@ def cheapest_hedge(
     if steps < 1:
         raise InputError("notional: the search needs a largest notional of 1% or more")
     covenant, allowed = lender.level(lives), lender.allowed_breaches(lives.paths)
-    bare = lives.run()
-    unhedged = int(bare.breaches(covenant).any(axis=1).sum())
+
+    def headroom(cash_flows: Floats | None) -> Floats:
+        """Cash above what the covenant asks for; 0 in a period with no debt service."""
+        cash, service = lives.cover(cash_flows)
+        return cash - (covenant - 1e-7) * service
+
+    without = headroom(None)
+    unhedged = int((without.min(axis=1) < 0).sum())
     chance = unhedged / lives.paths
     if unhedged <= allowed:
         why = "the covenant is met without one" if lives.loan_years else "the project has no loan"
@@ -99,18 +106,33 @@ def cheapest_hedge(
         float, float
     ] = {}  # Points a year do not depend on the notional, and some methods price slowly.
 
+    estimates: dict[float, NDArray[np.int64]] = {}
+
     @cache
     def breaching(strike: float, percent: int) -> int:
+        if percent == steps:
+            return int(estimates[strike][steps])
         cover = buy_cover(lives, replace(hedge_at(strike, percent), premium=premiums[strike]))
-        return int(lives.run(cover.cash_flows).breaches(covenant).any(axis=1).sum())
+        return int((headroom(cover.cash_flows).min(axis=1) < 0).sum())
 
-    candidates, without = [], _headroom(bare, covenant)
-    for strike in levels:
+    @cache
+    def candidate(strike: float) -> tuple[int, float, int, float]:
+        """The breaches over those allowed, the cost of one percent, and the percent that is needed or does best."""
         cover = buy_cover(lives, hedge_at(strike, steps), seller)
         premiums[strike] = cover.premium
-        counts = _breach_counts(without, _headroom(lives.run(cover.cash_flows), covenant), steps)
+        counts = estimates[strike] = _breach_counts(without, headroom(cover.cash_flows), steps)
         percent = max(1, int((counts <= max(allowed, counts.min())).argmax()))
-        candidates.append((max(counts[percent] - allowed, 0), cover.expected_cost / steps, percent, strike))
+        return max(counts[percent] - allowed, 0), cover.expected_cost / steps, percent, strike
+
+    # Every third strike comes first. Those between are left out where both neighbours miss by far.
+    marks = np.unique(np.append(levels[::_STRIDE], levels[-1]))
+    excesses = np.array([candidate(strike)[0] for strike in marks])
+    near = excesses <= max(0.25 * allowed, excesses.min())
+    candidates = [
+        candidate(strike)
+        for strike in levels
+        if strike in marks or near[marks.searchsorted(strike) - 1 :][:2].any()
+    ]
 
     best: tuple[float, float, int] | None = None
     fewest = unhedged
@@ -123,7 +145,9 @@ def cheapest_hedge(
             cheaper = math.ceil(best[0] / unit_cost) - 1
             if cheaper < percent and (cheaper < 1 or breaching(strike, cheaper) > allowed):
                 continue
-        found = _least_percent(lambda trial, strike=strike: breaching(strike, trial), allowed, percent, steps)
+        found = _least_percent(
+            lambda trial, strike=strike: breaching(strike, trial), allowed, percent, estimates[strike]
+        )
         fewest = min(fewest, breaching(strike, found))
         if breaching(strike, found) <= allowed and (best is None or unit_cost * found < best[0]):
             best = (unit_cost * found, strike, found)
@@ -150,15 +174,6 @@ def cheapest_hedge(
     )
 
 
-def _headroom(results: Results, covenant: float) -> Floats:
-    """Cash above what the covenant asks for; 0 in a period with no debt service."""
-    return np.where(
-        np.ma.getmaskarray(results.dscr),
-        0,
-        results.cash_for_service - (covenant - 1e-7) * results.service_to_cover,
-    )
-
-
 def _breach_counts(without: Floats, full: Floats, steps: int) -> NDArray[np.int64]:
     """The scenarios that breach at each of 0..steps, if headroom runs straight from `without` to `full`.
 
@@ -175,13 +190,17 @@ def _breach_counts(without: Floats, full: Floats, steps: int) -> NDArray[np.int6
     return len(without) - np.cumsum(starts - ends)[:-1]
 
 
-def _least_percent(breaching: Callable[..., int], allowed: int, start: int, steps: int) -> int:
-    """From an estimate, the least percent that is allowed; failing one nearby, the one that comes closest."""
+def _least_percent(breaching: Callable[..., int], allowed: int, start: int, counts: NDArray[np.int64]) -> int:
+    """From an estimate, the least percent that is allowed; failing one nearby, the one that comes closest.
+
+    The interpolated `counts` err by much the same at each percent, so those that they put out of reach are not run.
+    """
     if breaching(start) <= allowed:
         while start > 1 and breaching(start - 1) <= allowed:
             start -= 1
         return start
-    nearby = range(start, min(start + 10, steps) + 1)
+    reach = allowed + _DOUBT * allowed + 2 - (breaching(start) - counts[start])
+    nearby = [start, *(start + 1 + np.flatnonzero(counts[start + 1 : start + 11] <= reach)).tolist()]
     return next((percent for percent in nearby if breaching(percent) <= allowed), None) or min(
         nearby, key=breaching
     )

@@ -89,12 +89,12 @@ class Accounts:
         return flows.T
 
 
-def keep_accounts(funding: Funding, operations: Lines) -> Accounts:
+def keep_accounts(funding: Funding, operations: Lines, periods: int | None = None) -> Accounts:
     """Complete `operations`, which must hold operating_cash, operating_result and taxable_operating.
 
     Cash goes, in order, to tax, senior debt service, guarantee accounts, the debt service reserve and the service
     accrued, the opening float, early repayment, junior loans, shareholder loans and the owners. Interest on cash
-    is earned on the period's opening balances.
+    is earned on the period's opening balances. Books kept for only the first so many `periods` give the cover alone.
     """
     terms, timeline = funding.terms, funding.project.timeline
     tax_account, members = TaxAccount(_capitalising(funding.tax, funding, operations), timeline), None
@@ -112,7 +112,7 @@ def keep_accounts(funding: Funding, operations: Lines) -> Accounts:
     discount: Any = sum(loan.face - loan.proceeds for loan in funding.loans)
     history: dict[str, list[Any]] = defaultdict(list)
 
-    for period, fraction in enumerate(timeline.fractions.tolist()):
+    for period, fraction in enumerate(timeline.fractions[:periods].tolist()):
         due = _added([debt.open(period) for debt in debts])
         loan_costs = due["interest"] + due["indexation"] + discount - due["bond_discount"]
         loan_costs = sum((loan.open(period) for loan in behind), loan_costs)
@@ -168,6 +168,8 @@ def keep_accounts(funding: Funding, operations: Lines) -> Accounts:
             withheld = np.minimum(from_members, distributed)
             paid_in, distributed = paid_in + from_members - withheld, distributed - withheld
 
+        if periods is not None:
+            continue
         for name, value in (
             ("loan_costs", loan_costs),
             ("cash_interest", cash_interest),

@@ -6,12 +6,13 @@ from collections.abc import Mapping
 
 from windcore import DEFAULT_SEED, checks
 from windcore.bankability.comparison import AS_PLANNED, GAINS, MAX_WORK
+from windcore.bankability.tables import breach_table, comparison_table, law_table
 from windcore.finance.project import MAX_LIFE
 from windcore.finance.timeline import PERIODS
 from workbooks import style
 from workbooks.finance.hedge import COMPARISON_FORMATS, LABELS
 from workbooks.finance.inputs import TABLES
-from xl_addin.cells import Cell, Grid
+from xl_addin.cells import Cell, Grid, to_cells
 from xl_addin.commands.study import Figure, Report, Section, Study
 from xl_addin.functions.bankability import comparison as bankability
 from xl_addin.spreadsheet.reporting import Progress
@@ -70,18 +71,19 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         kept = (row for row in inputs[name] if checks.key(str(row[0])) not in changes)
         return [*kept, *([option, value] for option, value in changes.items())]
 
+    progress("simulating the scenarios", 0)
+    arguments = (index, inputs["in_hedges"], *project, options("in_hedge_options", strike_basis=basis))
+    cases = bankability.hedge_breaches.apply(bankability.simulated_cases, *arguments)
     sections, gains = [], {}
     for number, (sizing, (title, note)) in enumerate(_SIZINGS.items()):
         progress(f"comparing the hedges {title.lower()}", number / 8)
-        chosen = options("in_hedge_options", strike_basis=basis, sizing=sizing)
-        comparison = bankability.hedge_comparison(index, inputs["in_hedges"], *project, chosen)
+        comparison = to_cells(comparison_table(cases, sizing), True)
         note = f"{note} From {paths:,.0f} scenarios."
         sections.append(Section(title, comparison, COMPARISON_FORMATS, note, labels=LABELS))
         gains[sizing] = comparison[-1].count(GAINS)
-    arguments = (index, inputs["in_hedges"], *project, options("in_hedge_options", strike_basis=basis))
     names = list(map(str, comparison[0][1:]))
     breaches = Figure("line", "Chance of having breached the covenant", "Year", names, "Chance")
-    by_year = bankability.hedge_breaches(*arguments)
+    by_year = to_cells(breach_table(cases))
     sections.append(
         Section(
             "Breaches by year, at one debt", by_year, dict.fromkeys(names, style.PERCENT), figure=breaches
@@ -89,7 +91,7 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
     )
     for measure, title, number_format in _DISTRIBUTIONS:
         progress(f"finding the distribution of the {title}", 0.4)
-        law = bankability.hedge_laws(measure, *arguments)
+        law = to_cells(law_table(cases, measure), True)
         formats = {str(law[0][0]): style.PERCENT, **dict.fromkeys(names, number_format)}
         sections.append(
             Section(

@@ -156,6 +156,12 @@ def _cases(
     return bankability.compare_hedges(lives, hedges, lender, seller)
 
 
+def simulated_cases(index: pd.Series, hedges: Rows, **read: Any) -> list[bankability.Case]:
+    """The cases behind HEDGE_COMPARISON, HEDGE_LAWS and HEDGE_BREACHES, from their arguments by name."""
+    names = "settings prices budget loans costs depreciation provisions insurance yearly"
+    return _cases(index, hedges, tuple(read.pop(name, None) for name in names.split()), read)  # type: ignore[arg-type]
+
+
 @worksheet_function(CATEGORY, f"=HEDGE_COMPARISON(sample_index, sample_hedges, {FARM}, {_QUICK})")
 def hedge_comparison(
     index: Index,
