@@ -48,3 +48,18 @@ def test_the_comparison_s_table_replays_to_its_own_figures():
     labels, replayed = ppa_replay(year, year, year, table)
     assert labels[3:] == ["Baseload", "Baseload (2)", "Floor"]
     assert replayed[3:] == pytest.approx([row[header.index("Mean revenue")] for row in rows], rel=1e-4)
+
+
+def timed(*hours):
+    """10 MWh at 50, so many hours after 22:00 on 29 February 2024."""
+    return [["Time", "Output", "Price"], *([45351 + (22 + hour) / 24, 10, 50] for hour in hours)]
+
+
+def test_a_table_s_times_give_the_months_and_refuse_rows_that_are_not_the_same_hours():
+    holed, months = timed(0, 1, 2, 3, 800), list(range(1, 13))
+    assert ppa_revenue(holed, holed, "monthly shape", 60, months) == [[2500 + 10 * (2 + 2 + 3 + 3 + 4)]]
+    quarters = timed(0, 0.25, 0.5)
+    assert "15 minutes apart" in ppa_revenue.evaluate(quarters, quarters, "baseload", 60, 8).reason
+    assert ppa_revenue(quarters, quarters, "baseload", 60, [2, 2, 2]) == [[1560]]
+    assert ppa_revenue(quarters, quarters, "pay as produced", 60) == [[1800]]
+    assert "prices, row 3" in ppa_revenue.evaluate(timed(0, 1, 2), timed(0, 2, 3), "merchant", None).reason

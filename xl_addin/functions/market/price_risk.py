@@ -1,15 +1,20 @@
 """Power purchase agreements: one settled, or several compared on simulated or real years."""
 
-from typing import Annotated, Any
+from contextlib import suppress
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from windcore import DEFAULT_SEED, checks, market
 from windcore.checks import Floats
+from windcore.errors import InputError, RowError
+from windcore.market.ppa import BASELOAD, PROXY_SWAP, SHAPE, structure_name
 from windcore.market.price_risk import DEFAULT_PRICE_SPREAD, RESULT_COLUMNS, TERM_COLUMNS
+from windcore.records import HOUR, Times
 from xl_addin.cells import Call, Date, Flag, Grid, Number, Numbers, Table, Text
-from xl_addin.cells.columns import header_key, upright
+from xl_addin.cells.columns import DATE_HEADERS, header_key, upright
+from xl_addin.cells.scalars import to_times
 from xl_addin.declaration import worksheet_function
 from xl_addin.functions.common_terms import Seed
 from xl_addin.functions.market.terms import (
@@ -32,14 +37,38 @@ from xl_addin.functions.market.terms import (
 CATEGORY = "Price risk"
 
 
-class _Output(Numbers):
-    """The output, and the column headed Proxy if it stands in a table that has one."""
+class _Hours(NamedTuple):
+    values: Floats
+    times: Times | None
+    proxy: Floats | None
 
-    def read(self, name: str, grid: Grid, call: Call) -> Any:
-        output, table = super().read(name, grid, call), upright(grid)
-        if len(table[0]) < 2 or "proxy" not in map(header_key, table[0]):
-            return output, None
-        return output, Numbers("", ("Proxy",), gaps=True, along=name).read("proxy", table, call)
+
+class _Hourly(Numbers):
+    """A column, with the times and the column headed Proxy if it stands in a table that has them."""
+
+    def read(self, name: str, grid: Grid, call: Call) -> _Hours:
+        values, table, times, proxy = super().read(name, grid, call), upright(grid), None, None
+        keys = list(map(header_key, table[0])) if len(table[0]) > 1 else []
+        if "proxy" in keys and not self.along:
+            proxy = Numbers("", ("Proxy",), gaps=True, along=name).read("proxy", table, call)
+        if clock := next((key for key in map(checks.key, DATE_HEADERS) if key in keys), None):
+            rows = call.placements[name].rows
+            with suppress(InputError):  # Labels that are no times say nothing of the hours.
+                times = to_times(name, [table[row][keys.index(clock)] for row in rows], rows)
+        return _Hours(values, times, proxy)
+
+
+def _volumes_on(times: Times, volume: Floats, structure: str) -> Floats:
+    """The volumes of rows whose times are known: a month's follows them, through gaps and clock changes."""
+    step = float(np.median(np.diff(times) / HOUR)) if times.size > 1 else 1
+    if volume.size != times.size and step > 0 and abs(step - 1) > 0.01:
+        raise InputError(
+            f"volume is in MWh an hour, but the rows are {60 * step:,.0f} minutes apart: "
+            "give hourly rows, or each row's own volume"
+        )
+    if structure == SHAPE and volume.size == 12 != times.size:
+        return volume[times.astype("datetime64[M]").astype(np.int64) % 12]
+    return volume
 
 
 class _TermsTable(Table):
@@ -64,11 +93,11 @@ Terms = Annotated[list[market.Terms] | None, _TermsTable()]
 @worksheet_function(CATEGORY, '=PPA_REVENUE({10;0;20}, {50;100;-20}, "baseload", 60, 10)')
 def ppa_revenue(
     output: Annotated[
-        tuple[Floats, Floats | None],
-        _Output("The MWh of each hour; or a table headed Output and Proxy.", OUTPUT_HEADERS, gaps=True),
+        _Hours,
+        _Hourly("The MWh of each hour; or a table headed Output and Proxy.", OUTPUT_HEADERS, gaps=True),
     ],
     prices: Annotated[
-        Floats, Numbers("The price per MWh of the same hours.", PRICE_HEADERS, gaps=True, along="output")
+        _Hours, _Hourly("The price per MWh of the same hours.", PRICE_HEADERS, gaps=True, along="output")
     ],
     structure: Annotated[
         str,
@@ -96,9 +125,25 @@ def ppa_revenue(
     A floor pays the higher of the floor and the price, hour by hour. Under a proxy revenue swap the farm sells
     in the market, receives volume × fixed price each hour, and pays the market value of its proxy output: the
     column Proxy, or else the output itself. The other three structures ignore the volume.
+
+    In tables with a Time column, the output's and the prices' times must agree, and they give each hour's month.
     """
     options: dict[str, Any] = {"start": start, "share": share, "premium": premium, "skip_gaps": skip_gaps}
-    return market.ppa_revenue(output[0], prices, structure, fixed_price, volume, proxy=output[1], **options)
+    if (
+        output.times is not None
+        and prices.times is not None
+        and (apart := output.times != prices.times).any()
+    ):
+        row = int(apart.argmax())
+        raise RowError(
+            "prices", row, f"the price is for {prices.times[row]}, and the output for {output.times[row]}"
+        )
+    times, kind = prices.times if output.times is None else output.times, structure_name(structure)
+    if times is not None and volume is not None and kind in (BASELOAD, SHAPE, PROXY_SWAP):
+        volume = _volumes_on(times, volume, kind)
+    return market.ppa_revenue(
+        output.values, prices.values, kind, fixed_price, volume, proxy=output.proxy, **options
+    )
 
 
 @worksheet_function(
