@@ -21,3 +21,8 @@ def test_impossible_charges():
         Charges(0.6, 0.4)
     with pytest.raises(InputError, match=r"give 0\.1"):
         Charges(commission=10)
+
+
+def test_a_revenue_of_nothing_points_to_a_blank_power_price():
+    with pytest.raises(InputError, match="the power price or the P50 output that it comes from is blank"):
+        commercial_premium(2.5, 0)

@@ -99,3 +99,20 @@ def test_a_record_is_imported_into_the_hedge_workbook(shared_data, tmp_path):
     ]
     assert main(["import", str(record), *flags]) == 0
     assert len(FileWorkbook(target).read("data_record")) > 57 * 365
+
+
+@pytest.mark.slow
+def test_a_tax_rate_that_the_old_finance_workbook_pairs_with_its_preset_is_named(tmp_path, capsys):
+    command = [
+        "price",
+        str(released("finance")),
+        "-o",
+        str(tmp_path / "out.xlsx"),
+        "--set",
+        "operating_tax_rate=12.5%",
+    ]
+    assert main(command) == 0
+    assert "relieved at the preset's 0.25" in "".join(capsys.readouterr())
+    assert main([*command, "--set", "financial_tax_rate=12.5%"]) == 0
+    assert "preset's" not in "".join(capsys.readouterr())
+    assert FileWorkbook(tmp_path / "out.xlsx").read("out_equity_irr") == [[pytest.approx(0.1189, abs=5e-5)]]

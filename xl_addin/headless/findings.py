@@ -48,7 +48,7 @@ def _unmet(document: Document, master: Area) -> Iterator[str]:
 
 def notes_on(calculation: Calculation) -> list[str]:
     """Each note is a sentence, or a heading with lines under it."""
-    notes = _alerts(calculation.document) + calculation.notes
+    notes = _alerts(calculation.document) + _stale_preset(calculation.document) + calculation.notes
     for heading, mismatches in (
         ("Stored values that did not follow from their inputs, and were recalculated", calculation.stale),
         ("Excel's values that were kept, though windcore calculates others", calculation.disputed),
@@ -67,6 +67,26 @@ def _alerts(document: Document) -> list[str]:
     area = name and fixed_area(document, name)
     said = [str(cell) for _, cell in document.sheets[area.sheet].cells(area) if cell] if area else []
     return headed("Checks and alerts", len(said), said)
+
+
+def _stale_preset(document: Document) -> list[str]:
+    """Release 1's finance template keeps the preset's financial tax rate beside a typed operating rate.
+
+    Its formulas pass that rate as if it were typed too, so the model cannot tell.
+    """
+
+    def cell(name: str) -> Cell:
+        area = (found := document.find_name(f"{name}_tax_rate")) and fixed_area(document, found)
+        return document.sheets[area.sheet].get(area.top, area.left) if area else None
+
+    typed, used = cell("in_operating"), cell("used_financial")
+    if typed in (None, "", used) or used is None or cell("in_financial") not in (None, ""):
+        return []
+    return [
+        f"CHECK the sheet Tax: operating income is taxed at {shown(typed)}, but interest is relieved at the "
+        f"preset's {shown(used)}, which misstates the equity's return. Type the rate of Tax on financial income "
+        "and costs too."
+    ]
 
 
 def unchecked_notes(calculation: Calculation) -> list[str]:
