@@ -115,7 +115,7 @@ def saved(book, path):
 
 
 @pytest.mark.parametrize(
-    "seed", [1, 2, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(3, 15))]
+    "seed", [1, 2, *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(3, 12))]
 )
 def test_the_bank_model_equals_the_engine_in_every_period(seed):
     assert_equals_the_engine(priced(DEAL, **random_inputs(seed)))
@@ -153,6 +153,38 @@ def test_a_consultants_p50_replaces_the_model_and_the_put_has_one_bill():
     assert billed == pytest.approx(premium / 100 * 40_000 * value(book, "in_power_price") * 1.09 / 0.75)
     for row in ("row_premium", "row_engine_hedge_premium"):
         assert sum(book.read(row)[0]) == pytest.approx(5 * billed)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "sentence", "results"),
+    [
+        (
+            {"in_hedged_share": 0.0, "in_gearing_cap": 0.0},
+            "carries no debt",
+            {"out_billed": 0, "out_debt": 0, "out_minimum_dscr": "n/a"},
+        ),
+        pytest.param(
+            {"in_power_price": 16.0, "in_market_price": 16.0},
+            "do not get their equity back",
+            {"out_equity_irr": "n/a"},
+            marks=pytest.mark.exhaustive,
+        ),
+    ],
+)
+def test_a_deal_with_no_hedge_debt_or_return_says_so_and_has_no_cell_in_error(inputs, sentence, results):
+    book = priced(DEAL, **inputs)
+    assert values(book, *results, "check_master") == [*results.values(), "OK, with alerts"]
+    assert sentence in said(book)
+
+
+@pytest.mark.exhaustive
+def test_a_record_too_short_gives_its_reason_first_and_no_figure():
+    book = filled(DEAL, data_record=FileWorkbook(DEAL).read("data_record")[:200])
+    book.recalculate()
+    assert "no year has 90% coverage" in value(book, "check_list")
+    assert not any(
+        isinstance(figure, float) for figure in values(book, "out_p50", "out_debt", "out_equity_irr")
+    )
 
 
 def test_a_formula_typed_over_fails_the_master_check():

@@ -293,6 +293,10 @@ def _hedge(first: Sheet, detail: Sheet) -> None:
     hedge.write_contract(first, detail, basis="expected", years=5)
     remark = "Of the P50 at the contract price. 0 for no hedge."
     _share(first, "hedged_share", "Revenue hedged", 1.0, "", (0.1, 1.5), most=3, remark=remark)
+    basis = (
+        '"A strike of 100 is the level expected over the term, or the P50 year. See Strike basis on Detail."'
+    )
+    first.note(f'=IF(used_strike_basis="expected",{basis},"")', 4)
     detail.section("Charges on the premium")
     hedge.write_loadings(detail)
 

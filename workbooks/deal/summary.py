@@ -197,7 +197,7 @@ def _hedge(sheet: Sheet, sized: Sized) -> None:
             Line("Technical premium", "premium", *POINTS, "out_premium"),
             Line("Billed, with charges and tax", "billed_premium", CURRENCY, style.MONEY, "out_billed"),
             Line("Expected payout", "expected_payout*p50_revenue%", CURRENCY, style.MONEY),
-            Line("Had it run in the last ten years", "recent_payout*p50_revenue%", CURRENCY, style.MONEY),
+            Line("Mean payout, last ten years", "recent_payout*p50_revenue%", CURRENCY, style.MONEY),
         ),
     )
     sheet.row = top
@@ -228,7 +228,7 @@ def _hedge(sheet: Sheet, sized: Sized) -> None:
         ],
     )
     said = (
-        "The index is expected at {} points over the term. The {} method prices the hedge at {} confidence, for "
+        "The term's index is expected at {} points. The {} method prices the hedge at {} confidence, for "
         "the years after {}: get a quote at commissioning. The base case pays the whole bill, and "
         "receives only what a P50 year pays."
     )
@@ -277,4 +277,4 @@ def _downsides(sheet: Sheet, sized: Sized) -> None:
 def _charts(sheet: Sheet, wind: Chart, cash: Chart) -> None:
     for at, chart in ((LEFT, wind), (RIGHT, cash)):
         sheet.chart(chart, at=(sheet.row, at), size=(452, 270))
-    sheet.row += 13
+    sheet.row += 14
