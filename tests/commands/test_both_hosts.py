@@ -3,7 +3,6 @@
 import datetime as dt
 import zipfile
 from contextlib import closing
-from types import SimpleNamespace
 
 import numpy as np
 import openpyxl
@@ -22,7 +21,6 @@ from xl_addin.commands.studies import index as index_study
 from xl_addin.commands.study import Report, Section
 from xl_addin.excel import host as excel_host
 from xl_addin.excel.open_book import ExcelWorkbook
-from xl_addin.functions.hedging import premiums as hedging
 from xl_addin.headless.file_book import FileWorkbook
 from xl_addin.interface import Block, Fill, Page, Plot
 
@@ -63,23 +61,6 @@ def write_workbook(path, extra=lambda workbook: None, speeds=()):
         workbook.define_name("notes", "=Inputs!$D$1:$D$6")
         extra(workbook)
     return path
-
-
-@pytest.fixture(scope="module", autouse=True)
-def bootstrap_each_case_once():
-    """The bootstrap is most of a study's time, and the hosts give it the same cells."""
-    real, results = hedging.premium_bootstrap, {}
-
-    def remembered(*cells):
-        if repr(cells) not in results:
-            results[repr(cells)] = real(*cells)
-        return results[repr(cells)]
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            index_study, "hedging", SimpleNamespace(**vars(hedging) | {"premium_bootstrap": remembered})
-        )
-        yield
 
 
 class Opened:
@@ -165,7 +146,8 @@ def test_calibrate_records_its_run_shows_a_change_and_replaces_its_last_output(o
     sheets = opened.saved()
     assert list(sheets) == ["Inputs", "Record", "Index study"]
     assert sheets["Index study"]["B3"] == layout.UNCHANGED
-    assert not [value for value in sheets["Index study"].values() if value == 2006 or "burn" in str(value)]
+    left = [value for value in sheets["Index study"].values() if value == 2006 or "burn" in str(value)]
+    assert left == [2006, "The last ten years' burn"]  # The outlook's first year, and a row of every run.
     assert opened.charts("Index study") == 4
 
 

@@ -12,7 +12,7 @@ from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
 from windcore.gap_codes import LOW_CODES, stands_alone
-from windcore.records import DAY, MAX_ROWS, Record, as_times, clean_record
+from windcore.records import MAX_ROWS, Record, as_times, clean_record
 from windcore.wind.periods import is_regular
 from windcore.wind.stuck import stuck_table, without_stuck
 
@@ -117,7 +117,9 @@ def speed_record(dates: Any, speeds: ArrayLike, speed_unit: str = "m/s", *, name
     given = checks.column(name, speeds, gaps=True)
     if _are_fractions(given):
         times = as_times("dates", dates)
-        refuse_factors(name, given, (times.max() - times.min()) / DAY + 1 if times.size else 0)
+        refuse_factors(
+            name, given, np.ptp(times.astype("datetime64[D]").astype(int)) + 1 if times.size else 0
+        )
     return without_stuck(_as_recorded(dates, given, speed_unit, name))
 
 
