@@ -153,3 +153,7 @@ def _watch(book: Book) -> None:
     )
     near = 'OR(in_p50<>"",ABS(p50_level-100)<=7)'
     book.alert("The P50 is near the record's mean", near, words(sentence, fixed("p50_level", 1)))
+    sentence = words(
+        "Output change on Detail moves the P50 by {}%. Set it to 0 for the base case.", "100*in_output_change"
+    )
+    book.alert("The P50 is as modelled, or as the consultant gave it", "in_output_change=0", sentence)
