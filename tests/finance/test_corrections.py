@@ -28,6 +28,7 @@ from windcore.finance import (
     run_case,
     run_model,
 )
+from windcore.finance.cases import scaled
 
 FARM = example_project()
 
@@ -160,3 +161,30 @@ def test_a_contract_for_difference_reads_the_market_of_its_own_years(plain):
 def test_output_with_no_buyer_and_a_price_with_no_output_raise_alerts(plain, prices, said):
     (alert,) = finance_alerts(run_model(plain(prices=prices)))
     assert said in alert
+
+
+@pytest.mark.parametrize(
+    ("table", "field"),
+    [
+        ("prices", "price"),
+        ("prices", "table"),
+        ("budget", "amount"),
+        ("provisions", "amount"),
+        ("costs", "value"),
+    ],
+)
+def test_any_one_row_typed_in_thousands_is_named(table, field):
+    rows = getattr(FARM, table)
+    for position, row in enumerate(rows):
+        if getattr(row, field) is None or row.name == "Turbines":  # The budget's cost per kW shows that one.
+            continue
+        slipped = [*rows[:position], scaled(row, 1e-3, field), *rows[position + 1 :]]
+        said = finance_alerts(run_model(replace(FARM, **{table: slipped})))
+        assert any(f"{row.name!r} is only" in sentence for sentence in said), row.name
+
+
+def test_opening_cash_and_a_premium_a_thousand_times_too_large_are_named():
+    rich = replace(FARM, financing=replace(FARM.financing, opening_cash=250e6))
+    assert finance_alerts(run_model(rich))[0].startswith("The opening cash")
+    insured = replace(FARM, insurance=[*FARM.insurance[:-1], scaled(FARM.insurance[-1], 1e3, "amount")])
+    assert finance_alerts(run_model(insured))[0].startswith("The budget line 'Insurance' is 11%")

@@ -142,6 +142,9 @@ def test_the_last_case_is_in_reach(built):
         ({"in_capacity": 900e6}, "years of inflow"),
         ({"in_turbine_limit": 8475}, "Turbine limit over the mean inflow"),
         ({"in_unit": "energy"}, "If they are flows, choose m3/s"),
+        ({"in_storage_cost": 40}, "Check Storage cost"),
+        ({"in_turbine_cost": 3e8, "in_fixed_cost": 2e5}, "Check Fixed cost"),
+        ({"in_shortfall_cost": 0.7}, "Check Shortfall cost"),
         ({}, "The plant is still the invented one"),
     ],
 )

@@ -8,6 +8,7 @@ import numpy as np
 
 from windcore.finance.model import Results
 from windcore.finance.sales import price_kinds, rivals, shares_sold
+from windcore.finance.slips import slips
 
 
 def finance_alerts(results: Results) -> list[str]:
@@ -16,7 +17,10 @@ def finance_alerts(results: Results) -> list[str]:
     Args:
         results: The accounts, from `run_model`.
     """
-    return [sentence[:255] for sentence in (*faults(results), *_unsold(results), *_strains(results))]
+    return [
+        sentence[:255]
+        for sentence in (*faults(results), *slips(results.plan), *_unsold(results), *_strains(results))
+    ]
 
 
 def _when(results: Results, line: np.ndarray) -> str:

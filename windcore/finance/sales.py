@@ -98,6 +98,12 @@ def paid_share(project: Project, position: int) -> Floats:
     return share.astype(np.float64)
 
 
+def mean_price(project: Project, position: int) -> float:
+    """A row's price per MWh over the periods that it is for, or 0 if there are none."""
+    paid = paid_share(project, position) > 0
+    return float(_price(project, position, paid)[paid].sum() / max(paid.sum(), 1))
+
+
 def _share(project: Project, position: int, production: Floats) -> Floats:
     row, share = project.prices[position], paid_share(project, position)
     if row.hours is None:

@@ -17,9 +17,9 @@ from workbooks.style import FINE_PERCENT, MULTIPLE, ONE_PLACE, PERCENT
 _SECTIONS: dict[str, list[tuple[str | None, str, str, str, str]]] = {
     "The farm": [
         (None, "Capacity", "Capacity", "kW", style.WHOLE),
-        (None, "Yearly production, P50", "Yearly production", "energy", ""),
+        (None, "Production in the first year, P50", "Yearly production", "energy", ""),
         (None, "Budget", "Budget", "money", ""),
-        (None, "Equity", "Equity", "money", ""),
+        (None, "Equity, with its part of fees and reserves", "Equity", "money", ""),
     ],
     "Returns": [
         ("out_equity_irr", "Equity IRR, after tax", "Equity IRR", "", FINE_PERCENT),
@@ -90,9 +90,9 @@ def _hedge(book: Book, sheet: Sheet, model: Workings, hedge: Spill) -> None:
         'in_hedge_strike&IF(in_hedge="collar"," and "&in_hedge_call_strike,"")',
         'IF(in_hedge_cap="","",", capped at "&in_hedge_cap&" points")',
         percent("in_hedge_notional"),
-        "in_hedge_years",
+        "MIN(in_hedge_years,in_life)",
         fixed("in_hedge_premium", 2),
-        fixed(f"SUM({model.line('Hedge premium')})/in_hedge_years"),
+        fixed(f"SUM({model.line('Hedge premium')})/MIN(in_hedge_years,in_life)"),
         "in_currency",
     )
     sheet.note(

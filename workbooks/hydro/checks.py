@@ -5,6 +5,7 @@ from __future__ import annotations
 from windcore.hydro.values import DEFAULT_LEVELS
 from workbooks import style
 from workbooks.hydro.data import PRICES, RIVER
+from workbooks.hydro.inputs import INVENTED_COSTS
 from workbooks.hydro.river import River
 from workbooks.hydro.workings import NOT_SIZED, PATH_ROWS, Workings
 from workbooks.kit import Book, Spill, fixed, reference, words
@@ -121,6 +122,32 @@ def check_river(book: Book, river: River) -> None:
         "Check Capacity, and the unit of the river.",
         when=in_use,
     )
+    _check_amounts(book, river, in_use)
+
+
+def _check_amounts(book: Book, river: River, in_use: str) -> None:
+    """The ratios that show an amount typed in thousands, or a price per kWh."""
+    price, revenue = f"AVERAGE({river.prices.column(1)})", river.revenue.lookup("Mean", 2)
+    western = 'OR(in_currency="EUR",in_currency="USD",in_currency="GBP",in_currency="CHF")'
+    advice, when = "Check the unit on the sheet Prices.", f'AND(uses_river,in_unit="m3/s",{western})'
+    book.plausible("The mean price", price, (3, 1000), "a MWh", style.TWO_PLACES, advice, when=when)
+    for label, name, size, base, usual, unit in (
+        ("Storage cost", "in_storage_cost", "*N(in_capacity)", revenue, (0.05, 50), "years of revenue"),
+        ("Turbine cost", "in_turbine_cost", "*N(in_turbine_limit)", revenue, (0.05, 50), "years of revenue"),
+        ("Fixed cost", "in_fixed_cost", "", revenue, (0.05, 50), "years of revenue"),
+        ("Shortfall cost", "in_shortfall_cost", "", price, (1, 1000), "times the mean price"),
+    ):
+        amount = f"N({name}){size}"
+        typed = f",{name}<>{INVENTED_COSTS[name]}" if name in INVENTED_COSTS else ""
+        book.plausible(
+            f"{label}{' at the present size' * bool(size)}",
+            f'IF({amount}*{base}>0,{amount}/{base},"")',
+            usual,
+            unit,
+            style.TWO_PLACES,
+            f"Check {label} on Inputs, which is in whole units of the currency.",
+            when=f"AND({in_use}{typed})",
+        )
 
 
 def check_known_year(book: Book, workings: Workings) -> None:

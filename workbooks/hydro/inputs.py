@@ -26,6 +26,7 @@ OWN_FLOW, OWN_STORAGE, OWN_ENERGY, OWN_PRICE = (
 )
 INVENTED = {"in_capacity": 900, "in_turbine_limit": 240, "in_head": 45}
 """The sample plant's main figures."""
+INVENTED_COSTS = {"in_storage_cost": 40_000, "in_turbine_cost": 300_000, "in_fixed_cost": 200_000_000}
 ANY_AMOUNT = NOT_NEGATIVE.usually(0, 1e13, any_size=True)
 
 _YEARS = Between(1, MAX_YEARS, whole=True)
@@ -153,12 +154,20 @@ def _write_known_year(sheet: Sheet) -> None:
         valid=Between(0, MAX_PERIODS, whole=True).usually(0, MAX_PERIODS, any_size=True),
         remark="A finer typed year is slow to size at every change, so it waits for the Sizing study on the ribbon.",
     )
-    for name, label, value, per, remark in (
-        ("in_storage_cost", "Storage cost", 40_000, '&" per "&own_storage', ""),
-        ("in_turbine_cost", "Turbine cost", 300_000, '&" per "&own_flow', ""),
-        ("in_fixed_cost", "Fixed cost", 200_000_000, "", "Include the present value of upkeep."),
+    for name, label, per, remark in (
+        ("in_storage_cost", "Storage cost", '&" per "&own_storage', ""),
+        ("in_turbine_cost", "Turbine cost", '&" per "&own_flow', ""),
+        ("in_fixed_cost", "Fixed cost", "", "Include the present value of upkeep."),
     ):
-        sheet.input(name, label, value, f"=in_currency{per}", style.WHOLE, valid=ANY_AMOUNT, remark=remark)
+        sheet.input(
+            name,
+            label,
+            INVENTED_COSTS[name],
+            f"=in_currency{per}",
+            style.WHOLE,
+            valid=ANY_AMOUNT,
+            remark=remark,
+        )
     remark = "The most that the site allows."
     _amount(sheet, "in_max_capacity", "Max capacity", None, OWN_STORAGE, "no limit", remark)
     _amount(sheet, "in_max_turbine_limit", "Max turbine limit", None, OWN_FLOW, "no limit", remark)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from workbooks import style
 from workbooks.hydro.data import PRICES, RIVER
 from workbooks.hydro.in_use import FLOW, MONEY, STORAGE
-from workbooks.hydro.inputs import OWN_ENERGY, OWN_FLOW, OWN_PRICE, OWN_STORAGE
+from workbooks.hydro.inputs import INVENTED_COSTS, OWN_ENERGY, OWN_FLOW, OWN_PRICE, OWN_STORAGE
 from workbooks.hydro.river import River, by_period, found
 from workbooks.kit import Book, Chart, Series, Sheet, Spill, day, words
 
@@ -22,7 +22,7 @@ def start_summary(book: Book) -> Sheet:
     sources = f'{river[1:]}&{credit[1:]}&". "&IF({book.is_sample(PRICES)},"Invented prices",{prices[1:]})'
     typed = "A typed year, whose charts are on the sheet Known year"
     subtitle = f'=IF(uses_river,{sources},"{typed}")&". Amounts in "&in_currency&"."'
-    return book.summary(title, subtitle, (38, 18, 16, 2, 80))
+    return book.summary(title, subtitle, (43, 18, 16, 2, 80))
 
 
 def write_summary(book: Book, sheet: Sheet, river: River) -> None:
@@ -66,6 +66,9 @@ def write_summary(book: Book, sheet: Sheet, river: River) -> None:
         sheet.line(None, label, f'=IF({name}="","no limit",{name})', unit, style.ONE_PLACE)
     sheet.line(None, "Head", '=IF(in_unit="m3/s",in_head,"not used")', "m", style.ONE_PLACE)
     sheet.line(None, "Rate of interest", "=in_rate", "a year", style.FINE_PERCENT)
+    months = "JanFebMarAprMayJunJulAugSepOctNovDec"
+    start = f'=IFERROR("counted from 1 "&MID("{months}",3*in_first_month-2,3),"")'
+    sheet.line(None, "Period", "=in_period", start)
     answer("mean_inflow", "Mean inflow", river.inflows, f"AVERAGE({river.inflows.column(1)})", OWN_FLOW)
     answer(
         "mean_price",
@@ -80,7 +83,9 @@ def write_summary(book: Book, sheet: Sheet, river: River) -> None:
 
     sheet.section('="A known year: "&known_year', 3)
     sheet.line(None, "Revenue a year", "=out_revenue", MONEY, style.WHOLE)
-    sheet.line(None, "Best capacity for a new plant", "=out_best_capacity", STORAGE, style.ONE_PLACE)
+    invented = ",".join(f"{name}={cost}" for name, cost in INVENTED_COSTS.items())
+    label = f'="Best capacity for a new plant"&IF(AND(own_plant,{invented}),", at invented costs","")'
+    sheet.line(None, label, "=out_best_capacity", STORAGE, style.ONE_PLACE)
     sheet.line(None, "Best turbine limit", "=out_best_turbine_limit", FLOW, style.ONE_PLACE)
     book.list_alerts(5, 3)
 

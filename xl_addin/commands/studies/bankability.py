@@ -107,10 +107,9 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         header, (_, words), *figures = bankability.cheapest_hedge(
             index, contract, *project, options("in_hedge_search")
         )
+        found = (row for row in figures if row[1] != "")
         sections.append(
-            Section(
-                f"The cheapest {contract}", [header, *figures], CHEAPEST_FORMATS, str(words), labels=LABELS
-            )
+            Section(f"The cheapest {contract}", [header, *found], CHEAPEST_FORMATS, str(words), labels=LABELS)
         )
 
     summary = (
