@@ -71,6 +71,9 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         )
     kept = [part for part in NEEDS if part not in refitted]
     summary = f"Refitted: {', '.join(refitted)}." + f" Kept as before: {', '.join(kept)}." * bool(kept)
+    missed = [span for span, real, simulated in _capture_rates(model) if abs(real - simulated) > 0.05]
+    if missed and "price" in refitted:
+        summary += f" CHECK the capture rate: the fit misses it by over 5 points for {', '.join(missed)}."
     if isinstance(model.wind, RankedWindModel):
         summary += (
             f" Site wind is mapped to the nation's by rank, at an assumed correlation of {model.wind.link:g}."
@@ -196,17 +199,21 @@ def _files_section(records: Mapping[str, ImportedRecord]) -> Section:
     return Section("Files read", to_cells(pd.DataFrame(rows, columns=["Series", *labels])))
 
 
-def _price_sections(model: MarketModel) -> list[Section]:
-    fit, sections = model.price.fit, []
+def _capture_rates(model: MarketModel) -> list[tuple[str, float, float]]:
+    fit = model.price.fit
     spans = [
         name.removesuffix("_real") for name in fit if name.startswith("capture") and name.endswith("_real")
     ]
-    rates = [
+    return [
         (span.removeprefix("capture_rate").strip("_") or "All", fit[f"{span}_real"], fit[f"{span}_simulated"])
         for span in spans
         if f"{span}_simulated" in fit
     ]
-    if rates:
+
+
+def _price_sections(model: MarketModel) -> list[Section]:
+    sections = []
+    if rates := _capture_rates(model):
         sections.append(
             Section(
                 "Capture rate of national wind",

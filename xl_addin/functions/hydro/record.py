@@ -1,7 +1,5 @@
 """A reservoir over a dated record of many years."""
 
-import pickle
-from functools import lru_cache
 from typing import Annotated, Any, Unpack
 
 import numpy as np
@@ -28,6 +26,7 @@ from xl_addin.functions.hydro.terms import (
     ValueOptions,
     YearOptions,
 )
+from xl_addin.functions.remembering import remembers_last
 
 SAMPLE_RIVER_DATES = Sample(
     "sample_river_dates",
@@ -47,18 +46,12 @@ def _years(dates: Times, inflows: Floats, options: dict[str, Any]) -> pd.DataFra
     return hydro.inflow_years(dates, inflows, rates=options.get("unit") == "m3/s", **cutting)
 
 
+@remembers_last
 def _record_study(dates: Times, inflows: Floats, *arguments: Any, **options: Any) -> "hydro.RecordStudy":
-    years = _years(dates, inflows, options)
-    return _last_study(pickle.dumps(((years, *arguments), options)))
+    return hydro.record_study(_years(dates, inflows, options), *arguments, **options)
 
 
-@lru_cache(maxsize=1)
-def _last_study(request: bytes) -> "hydro.RecordStudy":
-    """A sheet asks for several tables of one study in a row. Arrays are pickled to serve as the key."""
-    arguments, options = pickle.loads(request)
-    return hydro.record_study(*arguments, **options)
-
-
+@remembers_last
 def _water_values(dates: Times, inflows: Floats, *arguments: Any, **options: Any) -> "hydro.WaterValues":
     return hydro.water_values(_years(dates, inflows, options), *arguments, **options)
 

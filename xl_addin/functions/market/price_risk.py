@@ -31,7 +31,7 @@ from xl_addin.functions.market.terms import (
     SiteSpeeds,
     TemperatureDates,
     Temperatures,
-    read_weather,
+    read_path,
 )
 
 CATEGORY = "Price risk"
@@ -182,10 +182,8 @@ def ppa_compare(
     a shape, and the mean output for a proxy swap or a put's strike. A wind put pays the year's shortfall at its
     price, the capture price if blank, and a market-price put at that year's mean price.
     """
-    weather = read_weather(
-        model, dates, speeds, temperature_dates, temperatures, site_model, None, normal_temperatures, seed
-    )
-    path = market.simulate_farm(model, weather, price_level, capacity_mw=capacity_mw, seed=seed)
+    record = dates, speeds, temperature_dates, temperatures, site_model, None, normal_temperatures
+    path = read_path(model, price_level, capacity_mw, seed, *record)
     return market.compare_structures(path, terms, price_spread, output_spread)
 
 

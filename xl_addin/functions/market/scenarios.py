@@ -35,6 +35,7 @@ from xl_addin.functions.market.terms import (
     Temperatures,
     TermOptions,
     Threshold,
+    read_path,
     read_project,
     read_weather,
 )
@@ -93,19 +94,8 @@ def market_years(
 ) -> pd.DataFrame:
     """A farm's yearly totals in today's market under a record's weather, for NPV_LAW and its relatives: hourly
     wind, national wind, demand and prices are simulated in turn."""
-    weather = read_weather(
-        model,
-        dates,
-        speeds,
-        temperature_dates,
-        temperatures,
-        site_model,
-        hourly_model,
-        normal_temperatures,
-        seed,
-    )
-    path = market.simulate_farm(model, weather, price_level, capacity_mw=capacity_mw, seed=seed)
-    return path.years(premium_threshold).table()
+    record = dates, speeds, temperature_dates, temperatures, site_model, hourly_model, normal_temperatures
+    return read_path(model, price_level, capacity_mw, seed, *record).years(premium_threshold).table()
 
 
 @worksheet_function(CATEGORY, f"=MARKET_CORRELATION({_WEATHER})")

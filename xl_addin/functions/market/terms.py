@@ -24,6 +24,7 @@ from xl_addin.cells.columns import DATE_HEADERS, header_key, is_header, pick_lin
 from xl_addin.cells.wind import SPEED_HEADERS
 from xl_addin.declaration import Sample
 from xl_addin.functions.common_terms import Seed
+from xl_addin.functions.remembering import remembers_last
 from xl_addin.spreadsheet.cell_values import is_blank, transposed, trimmed
 
 PRICE_HEADERS = ("Price", "Prices", "price_eur_mwh")
@@ -240,6 +241,20 @@ def read_weather(
         seed=seed,
         zone=model.price.zone,
     )
+
+
+@remembers_last
+def _unit_path(model: market.MarketModel, seed: int, *record: Any) -> market.FarmPath:
+    return market.simulate_farm(model, read_weather(model, *record, seed), 1, seed=seed)  # type: ignore[call-arg]
+
+
+def read_path(
+    model: market.MarketModel, price_level: float | None, capacity_mw: float, seed: int, *record: Any
+) -> market.FarmPath:
+    """`simulate_farm` on `read_weather`'s `record`. A new price level or capacity only scales the last simulation."""
+    capacity, level = checks.positive("capacity_mw", capacity_mw), model.level(price_level)
+    unit = _unit_path(model, seed, *record)
+    return market.FarmPath(unit.hours, capacity * unit.output_mwh, level * unit.prices)
 
 
 def _sample_path(first: str, last: str) -> market.FarmPath:
