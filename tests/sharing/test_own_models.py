@@ -120,9 +120,10 @@ def test_other_errors_are_the_authors(path, copy):
         "A5": ("=A4", ""),
         "A6": ("=IF(A2>0,NA(),1)", 1),
         "A7": ("=NOT_OURS()", "#N/A"),
+        "A8": ("=MATCH(5,A2,0)", "#VALUE!"),
     }
-    assert "The author's errors, which reach no price, stay (6)" in share(saved(path, cells), copy).notes[-1]
-    assert verify(copy) == []
+    assert "The author's errors, which reach no price, stay (7)" in share(saved(path, cells), copy).notes[-1]
+    assert verify(copy) == [] == verify(patch(copy, SHEET, "<v>#DIV/0!</v>", "<v>#NUM!</v>"))
 
 
 def test_an_error_or_a_loop_behind_a_price_brings_up_the_notice_only_when_it_changes(path, copy, priced):

@@ -8,6 +8,7 @@ from windcore.errors import InputError
 from xl_addin.headless.add_in import AddInCalls
 from xl_addin.spreadsheet.addresses import Place
 from xl_addin.spreadsheet.calculation.run import Calculation
+from xl_addin.spreadsheet.cell_values import CellError
 from xl_addin.spreadsheet.reporting import first_lines, summarised
 
 
@@ -33,6 +34,8 @@ def _is_authors(calculation: Calculation, place: Place) -> bool:
     if place not in calculation.altered:
         return True
     error, stored = calculation.errors[place][1], calculation.stored.get(place)
+    if stored and stored.is_real and all(isinstance(cell, CellError) for cell in stored.cells):
+        return True  # Programs differ on which error it is.
     origin = calculation.formulas.get(error.origin or place)
     text = origin.text.upper() if origin else ""
     if error.code == "#N/A" and "NA()" in text:

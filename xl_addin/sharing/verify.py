@@ -176,7 +176,8 @@ def _derived_again(
         was, now = stored.by_cell if stored else {}, calculation.cells_of(place)
         tolerance = PRICE_TOLERANCE if place in frozen else watch.RESULT_TOLERANCE
         for cell in [place] if isinstance(now[place], CellError) else sorted(was | now):
-            if not is_near(was.get(cell), now.get(cell), tolerance):
+            are_errors = isinstance(was.get(cell), CellError) and isinstance(now.get(cell), CellError)
+            if not are_errors and not is_near(was.get(cell), now.get(cell), tolerance):
                 what = f"it shows {shown(was.get(cell))}, but the inputs give {shown(now.get(cell))}"
                 differing.setdefault(place, []).append(Difference(str(cell), what))
     return calculation, differing
