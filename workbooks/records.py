@@ -8,6 +8,9 @@ from dataclasses import dataclass, field
 
 from workbooks import TEMPLATES
 
+ASSUMED_UNIT = "The file names no unit, so m/s was assumed."
+"""Import data ends the note beside such a record with this."""
+
 
 @dataclass(frozen=True)
 class Field:
@@ -66,6 +69,7 @@ _SHARED = (
     RecordArea("reference", "data_reference", (_SPEED, _DIRECTION), "in_reference_height"),
     RecordArea("farm", "data_farm", (_SPEED, Field("Output", unit_input="in_output_unit"), _DIRECTION)),
 )
+WIND_RECORDS = {area.name for area in _SHARED if _SPEED in area.columns}
 
 
 def record_areas(template: object) -> list[RecordArea]:

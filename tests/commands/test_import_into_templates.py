@@ -62,13 +62,21 @@ def test_files_of_different_spans_are_aligned_by_year_and_more_can_be_added(tmp_
     ]
     assert (value(workbook, "shared_from"), value(workbook, "shared_to")) == (2004, 2009)
     assert any("Type each farm's own" in sentence for (sentence,) in workbook.read("check_list") if sentence)
+    assert "FAILED" in value(workbook, "check_master")
 
 
 def test_stacked_stations_are_farms_in_release_1s_portfolio_too(tmp_path):
     wide = pd.read_csv(winds(tmp_path / "wide.csv", 2000, 2005, Alpha=7, Beta=6))
     wide.melt("date", var_name="station", value_name="wind (m/s)").to_csv(tmp_path / "long.csv", index=False)
     workbook = FileWorkbook(RELEASED / "portfolio.xlsx")
-    job = Job([tmp_path / "long.csv"], ImportOptions(), heights=[10], turbines=["V80"], hub_heights=[80])
+    job = Job(
+        [tmp_path / "long.csv"],
+        ImportOptions(),
+        heights=[10],
+        turbines=["V80"],
+        revenues=[1e6],
+        hub_heights=[80],
+    )
     with pytest.raises(ChoiceError, match="3 values were given for 2 farms"):
         import_into(workbook, Job(**vars(job) | {"hub_heights": [80, 90, 100]}))
     import_into(workbook, job)
@@ -80,14 +88,30 @@ def test_yearly_output_needs_no_turbine(tmp_path):
     rows = ["2001,900,", "2002,1100,45", "2003,950,55", "2004,1050,40", "2005,1000,60"]
     (tmp_path / "a.csv").write_text("\n".join(["Year,Hill (MWh),Moor (MWh)", *rows]), encoding="utf-8")
     workbook = FileWorkbook(RELEASED / "portfolio.xlsx")
-    import_into(workbook, Job([tmp_path / "a.csv"], ImportOptions()))
+    with pytest.raises(ChoiceError, match="revenue"):
+        import_into(workbook, Job([tmp_path / "a.csv"], ImportOptions()))
+    import_into(workbook, Job([tmp_path / "a.csv"], ImportOptions(), revenues=[1e6]))
     assert farms(workbook).loc[2002].to_dict() == pytest.approx({"Hill": 110, "Moor": 90})
 
 
 def test_an_import_that_no_result_follows_says_so(tmp_path, capsys):
     river = winds(tmp_path / "river.csv", 2000, 2000, flow_m3s=50)
-    main(["import", str(river), "--into", str(RELEASED / "hydro.xlsx"), "-o", str(tmp_path / "out.xlsx")])
+    assert (
+        main(["import", str(river), "--into", str(RELEASED / "hydro.xlsx"), "-o", str(tmp_path / "out.xlsx")])
+        == 1
+    )
     assert "WARNING: no result changed" in capsys.readouterr().out
+
+
+@pytest.mark.slow
+def test_an_assumed_unit_is_an_alert_in_the_workbook_and_on_the_command_line(tmp_path, capsys):
+    record, target = winds(tmp_path / "calm.csv", 2000, 2019, wind=7), tmp_path / "out.xlsx"
+    command = ["import", str(record), "--height", "10", "-o", str(target), "--into"]
+    assert main([*command, str(BUILT / "hedge.xlsx")]) == 0
+    assert "came from a file with no unit" in capsys.readouterr().out
+    assert value(FileWorkbook(target), "check_master") != "OK"
+    assert main([*command, str(target), "--unit", "knots"]) == 0
+    assert "came from a file with no unit" not in capsys.readouterr().out
 
 
 @pytest.mark.slow

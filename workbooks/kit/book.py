@@ -16,6 +16,7 @@ from workbooks.kit.sample_rows import SampleColumn
 from workbooks.kit.sheet import FORM_WIDTHS, LABEL, TIME_FORMATS, Sheet
 from workbooks.kit.spill import reference
 from workbooks.kit.wording import expression
+from workbooks.records import WIND_RECORDS
 
 _MOST_FORMATS = 200
 
@@ -143,6 +144,8 @@ class Book(Registry):
             if lines:
                 source = reference(sheet.name, top, column, top + len(lines) - 1, column)
                 self.define(area.replace("data_", "source_", 1), source)
+                if area in WIND_RECORDS:
+                    self.alert_if_assumed(area.replace("data_", "source_", 1), sheet.name)
         for area, texts in self._sample_texts.items():
             for name, value in texts.items():
                 self.define(name, formula(area, value))

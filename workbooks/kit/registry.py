@@ -16,6 +16,7 @@ from workbooks.kit.sample_rows import SampleColumn, is_mixed, sample_flag
 from workbooks.kit.spill import reference
 from workbooks.kit.validation import Between
 from workbooks.kit.wording import expression, fixed, percent, quoted, words
+from workbooks.records import ASSUMED_UNIT
 from workbooks.style import Style
 
 _CREATED = dt.datetime(2026, 1, 1)  # Fixed, so that a builder always writes the same bytes.
@@ -88,6 +89,15 @@ class Registry:
         sentence = words(f"{label} is {{}}{unit}, where {{}} to {{}} is usual. {advice}", value, *ends)
         fault = Fault(f"IF(ISTEXT({figure}),FALSE,{outside})", LOOK, sentence)
         self.alerts.append(Test(words(f"{label} is from {{}} to {{}}{unit}", *ends), (fault,), when))
+
+    def alert_if_assumed(self, source: str, sheet: str) -> None:
+        """`source` names the notes beside a wind record. Knots at a calm site look like m/s at a windy one."""
+        self.alert(
+            f"The wind on {sheet} was not imported with an assumed unit",
+            f"ISERROR(FIND({quoted(ASSUMED_UNIT)},INDEX({source},1,1)))",
+            f"The wind on {sheet} came from a file with no unit, and m/s was assumed. If that is wrong, so is every "
+            "result. Import it again with its unit, or delete the note there.",
+        )
 
     def is_sample(self, area: str = "data_record") -> str:
         """The name of a cell that is TRUE while a record or an input table starts as its sample does."""

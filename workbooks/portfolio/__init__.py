@@ -76,10 +76,12 @@ def _check_record(book: Book, prices: Spill, likeness: Spill) -> None:
         ("The highest index", "MAX(index_values)"),
     ):
         book.plausible(label, figure, INDEX.usual, "points", style.ONE_PLACE, advice)
-    book.alert(
+    book.alert_if_assumed("source_indexes", "Indexes")
+    book.check(
         "The revenues are the farms' own",
         f"COUNTIF(farm_revenues,{STAND_IN_REVENUE})=0",
-        f"A revenue of {STAND_IN_REVENUE:,} is a placeholder from Import data. Type each farm's own on Farms.",
+        f"A revenue of {STAND_IN_REVENUE:,} is a placeholder from Import data, so no amount or weight here is real. "
+        "Type each farm's own on Farms.",
     )
     book.alert(
         "The farms share 15 years or more",

@@ -110,7 +110,8 @@ def _into_table(job: Job, output: Path) -> Outcome:
 
 
 def _into_workbook(job: Job, into: Path, output: Path) -> Outcome:
-    from xl_addin.commands.record_area import UNUSED
+    from xl_addin.commands.record_area import OWN_SHEET, UNUSED, UNUSED_SHEET
+    from xl_addin.commands.sharing import priced_outcome
     from xl_addin.headless.file_book import FileWorkbook
 
     if output.suffix.lower() != into.suffix.lower():
@@ -118,11 +119,13 @@ def _into_workbook(job: Job, into: Path, output: Path) -> Outcome:
     workbook = FileWorkbook(into)
     before = workbook.stored("out_")
     message = import_into(workbook, job)
-    problems = tuple(workbook.recalculate())
+    priced = workbook.priced()
     if before and UNUSED not in message and workbook.stored("out_") == before:
         message += f"\n{UNUSED} among the headline ones. The workbook held this record already, or does not use it yet."
     workbook.save_copy(output)
-    return Outcome(f"{message}\nWrote {output}.", problems)
+    outcome = priced_outcome(priced, f"Wrote {output}.")
+    is_idle = UNUSED_SHEET in message and not workbook.is_read(OWN_SHEET)
+    return Outcome(f"{message}\n{outcome.message}", outcome.problems, failed=is_idle)
 
 
 def _expanded(file: Path) -> list[Path]:

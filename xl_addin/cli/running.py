@@ -73,6 +73,7 @@ def run(
     ] = None,
 ) -> None:
     """Do what a ribbon button does, without Excel."""
+    from xl_addin.commands.sharing import priced_outcome
     from xl_addin.headless.file_book import FileWorkbook
 
     found = find_command(command)
@@ -83,9 +84,9 @@ def run(
         outcome = run_command(found.name, Request(host, opened))
         if opened and target:
             progress("Repricing", 0.95)
-            problems = tuple(opened.recalculate())  # Excel would do this by itself.
+            priced = priced_outcome(opened.priced(), f"Wrote {target}.")  # Excel would do this by itself.
             opened.save_copy(target)
-            outcome = Outcome(f"{outcome.message}\nWrote {target}.", problems, outcome.failed)
+            outcome = Outcome(f"{outcome.message}\n{priced.message}", priced.problems, outcome.failed)
     finish(outcome)
 
 

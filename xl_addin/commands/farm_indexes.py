@@ -20,7 +20,7 @@ from windcore.wind.curves import PowerCurve, built_in_curves
 from workbooks.portfolio.inputs import FARM_ROOM, FARMS, STAND_IN_REVENUE, YEAR_ROOM
 from workbooks.records import Field
 from xl_addin.cells import Grid
-from xl_addin.commands.record_area import report_page, settings
+from xl_addin.commands.record_area import assumed_unit, report_page, settings
 from xl_addin.commands.record_columns import Job, in_units_of
 from xl_addin.interface import Fill, Workbook
 from xl_addin.spreadsheet.cell_values import to_serials
@@ -72,12 +72,8 @@ def import_farms(workbook: Workbook, job: Job) -> str:
     if "data_months" in workbook.names():
         fills.append(_month_rows(workbook, list(table.columns), months, notes))
     if "source_indexes" in workbook.names():
-        fills.append(
-            Fill(
-                "source_indexes",
-                [["Imported: the sheet Import farms gives each farm's file, turbine and heights."]],
-            )
-        )
+        said = "Imported: the sheet Import farms gives each farm's file, turbine and heights."
+        fills.append(Fill("source_indexes", [[said + assumed_unit(records)]]))
     reports.append([("Note", note) for note in notes])
     workbook.write([*fills, report_page("Import farms", reports)])
     return "\n\n".join(map(as_text, reports))
@@ -274,8 +270,10 @@ def _farm_rows(
                 f"CHECK the column {header[column]} on Farms: fill it in for the new farms, or clear it."
             )
     if unknown := [row for row in rows if row[1] is None]:
+        if "check_list" not in workbook.names():  # Release 1's summary would show a placeholder under OK.
+            raise ChoiceError("revenue", "the workbook needs each farm's P50 revenue a year")
         notes.append(
-            f"CHECK the revenues on Farms: {STAND_IN_REVENUE:,} stands in for each that was not given."
+            f"WARNING: {STAND_IN_REVENUE:,} stands in for each revenue not given. Type the farms' own on Farms."
         )
         for row in unknown:
             row[1] = STAND_IN_REVENUE

@@ -17,7 +17,7 @@ from windcore.readers.record.imported import has_clock
 from windcore.readers.record.writing import check_fits, headers
 from windcore.wind.farm import OUTPUT_UNITS
 from workbooks import style
-from workbooks.records import Field, RecordArea
+from workbooks.records import ASSUMED_UNIT, Field, RecordArea
 from xl_addin.cells import Grid, date_system
 from xl_addin.commands.record_columns import Job, areas_in, read_for, template_of
 from xl_addin.interface import Block, Fill, Page, Workbook
@@ -25,6 +25,7 @@ from xl_addin.spreadsheet.cell_values import to_serials
 
 OWN_SHEET = "Imported record"
 UNUSED = "WARNING: no result changed"
+UNUSED_SHEET = f"{UNUSED}, unless formulas of your own read this record."
 
 _SPEED_UNIT_INPUTS = ("in_speed_unit", "in_unit")
 
@@ -63,7 +64,7 @@ def import_record(workbook: Workbook, job: Job) -> str:
         changes += _heights(workbook, area, records, job.heights, notes)
         for field, record in zip(area.columns, columns_read, strict=True):
             changes += _unit(workbook, area, field, record, notes) if record else []
-        changes += _origin(workbook, area, records[0], job.sites, notes)
+        changes += _origin(workbook, area, records, job.sites, notes)
         changes += settings(workbook, area.sets, notes)
         if others := [label for label, other in areas_in(workbook).items() if other.name != area.name]:
             notes.append(f"CHECK that the workbook's other records go with this one: {', '.join(others)}.")
@@ -108,16 +109,20 @@ def _unused(workbook: Workbook) -> str:
         if template == "hydro"
         else "The hedge template takes a wind record."
     )
-    return f"{UNUSED}, unless formulas of your own read this record. {placed} {cure}"
+    return f"{UNUSED_SHEET} {placed} {cure}"
 
 
 def _origin(
-    workbook: Workbook, area: RecordArea, record: ImportedRecord, sites: Sequence[str], notes: list[str]
+    workbook: Workbook,
+    area: RecordArea,
+    records: Sequence[ImportedRecord],
+    sites: Sequence[str],
+    notes: list[str],
 ) -> list[Fill]:
     """The last record's name, credit and figures leave with it. A name that the user typed stays."""
     from workbooks.kit.sample_rows import sample_flag
 
-    names = workbook.names()
+    names, record = workbook.names(), records[0]
     fills = []
     for table in names.intersection(area.tables):
         if sample_flag(table) in names and workbook.read(sample_flag(table))[0][0] is True:
@@ -137,7 +142,13 @@ def _origin(
             name = sites[0] if sites else record.origin.site
             fills += settings(workbook, {area.site: name}, notes)
             said = said.replace("The record", f"The record of {name}", 1)
-    return fills + [Fill(area.source, [[said]])] * (area.source in names)
+    return fills + [Fill(area.source, [[said + assumed_unit(records)]])] * (area.source in names)
+
+
+def assumed_unit(records: Sequence[ImportedRecord]) -> str:
+    """The end of the note beside a record, by which the template raises an alert."""
+    is_assumed = any(each.origin.quantity == "speed" and not each.origin.file_unit for each in records)
+    return f" {ASSUMED_UNIT}" * is_assumed
 
 
 def _fill(

@@ -84,6 +84,14 @@ class FileWorkbook:
     def recalculate(self) -> list[Problem]:
         return self._calculated().problems
 
+    def priced(self) -> pricing.Priced:
+        """All that `price` would report."""
+        return pricing.Priced.of(self._calculated())
+
+    def is_read(self, sheet: str) -> bool:
+        """Whether any formula reads that sheet."""
+        return any(area.sheet == sheet for areas in self._calculated().reads.values() for area in areas)
+
     def problems(self, cell: str | None = None) -> list[Problem]:
         found = self.recalculate()
         return [each for each in found if not cell or f"{each.sheet}!{each.address}".lower() == cell.lower()]
