@@ -12,6 +12,7 @@ Hourly sizing is set against the same search on the exact optimiser.
 
 from __future__ import annotations
 
+import random
 from functools import partial
 from typing import Any
 from unittest import mock
@@ -120,7 +121,8 @@ def _water_values(record: list[list[list[float]]], periods: int, classes: int) -
         "periods": periods,
         "classes": classes,
     }
-    return water_values(*record, prices, 0, 0.06, 1500, 260, [list(each) for each in options.items()])
+    rate = 0.06 + 1e-9 * random.random()  # The formula remembers its last result.
+    return water_values(*record, prices, 0, rate, 1500, 260, [list(each) for each in options.items()])
 
 
 def _report_water_values() -> None:

@@ -196,6 +196,20 @@ def test_every_law_gives_ordered_quantiles_about_the_p50(plain, method):
     assert np.ptp(law.iloc[:, 2]) < np.ptp(law.iloc[:, 1])
 
 
+@pytest.mark.parametrize("quote", [None, 1.5])
+def test_under_drift_a_renewal_is_not_given_away(plain, quote):
+    law = fit_law(np.linspace(115, 85, 20) + np.resize([4, -4], 20), "drift")
+    lives, hedge = (
+        simulate_lives(plain, law, paths=20_000),
+        Hedge(put(100), years=2, premium=quote, on_expected=True),
+    )
+    margins = [
+        -(cover.cash_flows.sum(axis=1) / cover.ticks.sum()).mean()
+        for cover in (buy_cover(lives, replace(hedge, renew=renew), FREE) for renew in (False, True))
+    ]
+    assert margins[1] == pytest.approx(margins[0], abs=0.25)
+
+
 def test_a_project_with_no_loan(plain):
     found = figures(
         compare_hedges(simulate_lives(replace(plain, loans=()), LAW, paths=500), [Hedge(put(100))])

@@ -25,8 +25,9 @@ class Hedge:
     """A contract on `notional` times the farm's P50 sales, from commissioning.
 
     It runs for `years`, by default as long as the loans. With `renew` it is bought again at the same price until they
-    are repaid. `premium` is a quote in points a year, charges included, that replaces the calculated one. With
-    `on_expected`, the strikes are percentages of the index expected over the term.
+    are repaid; under drift, that price rises by the later terms' larger expected payout. `premium` is a quote in
+    points a year, charges included, that replaces the calculated one. With `on_expected`, the strikes are percentages
+    of the index expected over the term.
     """
 
     contract: Contract
@@ -120,6 +121,8 @@ def buy_cover(lives: Lives, hedge: Hedge, seller: Seller = DEFAULT_SELLER) -> Co
         fee = price(contract, law, seller.rule, years)
         bill = seller.charges.bill(max(fee, fee - float(expected[:years].mean())))
         premium = fee + bill.total - bill.technical
+    # A renewal keeps its strike while a drifting level moves off it, and no seller gives that away.
+    premium += float(expected[:covered].mean() - expected[:years].mean()) if isinstance(law, Drift) else 0.0
 
     seasons = lives.plan.project.energy.seasons(timeline)
     share = timeline.by_period(seasons[: 12 * covered]) / np.maximum(timeline.by_period(seasons), 1e-300)

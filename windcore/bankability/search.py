@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from windcore import checks
-from windcore.bankability.cover import DEFAULT_SELLER, Hedge, Seller, buy_cover, check_notional
+from windcore.bankability.cover import DEFAULT_SELLER, Cover, Hedge, Seller, buy_cover, check_notional
 from windcore.bankability.debt import DEFAULT_LENDER, Lender
 from windcore.bankability.lives import Lives
 from windcore.checks import Floats
@@ -102,9 +102,9 @@ def cheapest_hedge(
             hedge, contract=with_strike(hedge.contract, float(strike)), notional=percent / 100, name=None
         )
 
-    premiums: dict[
-        float, float
-    ] = {}  # Points a year do not depend on the notional, and some methods price slowly.
+    @lru_cache(maxsize=1)
+    def full_cover(strike: float) -> Cover:
+        return buy_cover(lives, hedge_at(strike, steps), seller)
 
     estimates: dict[float, NDArray[np.int64]] = {}
 
@@ -112,14 +112,12 @@ def cheapest_hedge(
     def breaching(strike: float, percent: int) -> int:
         if percent == steps:
             return int(estimates[strike][steps])
-        cover = buy_cover(lives, replace(hedge_at(strike, percent), premium=premiums[strike]))
-        return int((headroom(cover.cash_flows).min(axis=1) < 0).sum())
+        return int((headroom(full_cover(strike).cash_flows * (percent / steps)).min(axis=1) < 0).sum())
 
     @cache
     def candidate(strike: float) -> tuple[int, float, int, float]:
         """The breaches over those allowed, the cost of one percent, and the percent that is needed or does best."""
-        cover = buy_cover(lives, hedge_at(strike, steps), seller)
-        premiums[strike] = cover.premium
+        cover = full_cover(strike)
         counts = estimates[strike] = _breach_counts(without, headroom(cover.cash_flows), steps)
         percent = max(1, int((counts <= max(allowed, counts.min())).argmax()))
         return max(counts[percent] - allowed, 0), cover.expected_cost / steps, percent, strike

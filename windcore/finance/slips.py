@@ -22,23 +22,24 @@ def slips(plan: Plan) -> Iterator[str]:
     for name, ratio, low, high, base in (*_prices(plan), *_outlays(plan), *_costs(plan)):
         if ratio and not low <= ratio <= high:
             size = f"only {100 * ratio:.2g}%" if ratio < low else f"{ratio:,.0%}"
-            yield f"{name} is {size} of {base}. Check its unit: amounts are in whole currency, and prices per MWh."
+            yield f"{name} is {size} of {base}. Check the units: amounts are in whole currency, and prices per MWh."
 
 
 def _prices(plan: Plan) -> Iterator[_Ratio]:
     project = plan.project
     means = [abs(mean_price(project, position)) for position in range(len(project.prices))]
     if highest := max(means):
+        base = f"that of {project.prices[means.index(highest)].name!r}"
         for row, mean in zip(project.prices, means, strict=True):
             least = _LEAST_SUPPLEMENT if row.kind in (None, "supplement", "credit") else _LEAST_PRICE
-            yield f"The price of {row.name!r}", mean / highest, least, 1, "the highest price"
+            yield f"The price of {row.name!r}", mean / highest, least, 1, base
         if project.owner.own_consumption_mwh:
             yield (
                 "The retail price",
                 (project.owner.retail_price or 0) / highest,
                 0.2,
                 50,
-                "the highest price",
+                base,
             )
 
 

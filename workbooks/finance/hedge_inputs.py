@@ -79,8 +79,9 @@ def write_hedges(form: Form) -> None:
     sheet.note(
         "Strikes are percentages of the index expected over the term, and the notional a share of each year's P50 "
         "sales. With Years blank, a hedge lasts as long as the loan. Sellers mostly quote 3 to 5 years, so a longer "
-        "one's price is a model figure, and Renew assumes that a short one is quoted again at the same price. A "
-        "quoted premium replaces the calculated one: use it before relying on a gain."
+        "one's price is a model figure, and Renew assumes that a short one is quoted again at the same price (under "
+        "drift, plus the growth of its expected payout). A quoted premium replaces the calculated one: "
+        "use it before relying on a gain."
     )
     _options(book, sheet)
 
