@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from windcore.errors import InputError
 from windcore.readers import ChoiceError, ImportOptions, read_record
 from windcore.readers.spelling import units
 
@@ -101,3 +102,39 @@ def test_a_multiplier_in_a_unit_counts(spelling, factor):
 def test_a_price_is_a_price_in_any_currency(spelling, factor):
     unit = units.find_unit(f"Spot ({spelling})")
     assert unit.quantity == "price" and units.per_megawatt_hour(unit.name)[0] == pytest.approx(factor)
+
+
+@pytest.mark.parametrize(
+    ("header", "value"),
+    [
+        ("Wind (nautical miles per hour)", 10 * KNOT),
+        ("Wind speed m/s (converted from knots)", 10),
+        ("Windgeschwindigkeit in Zehntel m/s", 1),
+        ("Vent (dixièmes de m/s)", 1),
+        ("Inflow (acre-feet/day)", 10 * 1233.48184 / 86_400),
+        ("Flow (GL/day)", 1e7 / 86_400),
+    ],
+)
+def test_the_whole_of_a_units_name_counts(tmp_path, header, value):
+    assert read(tmp_path, f"Date,{header}\n2020-01-13,10\n2020-01-14,9").iloc[0] == pytest.approx(value)
+
+
+@pytest.mark.parametrize("spelling", ["cfs x 1000", "m/s * 100", "l/s/km2", "m3/s per km²"])
+def test_a_unit_with_more_to_it_is_not_taken_for_the_plain_one(spelling):
+    assert units.find_unit(f"Value ({spelling})") is None
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (
+            "Year,Month,Flow (cfs)"
+            + "".join(f"\n{1980 + n // 12},{(n + 9) % 12 + 1},{n}" for n in range(24)),
+            "water years",
+        ),
+        ("Date,Wind (m/s)\n050101,4\n050102,5", "century"),
+    ],
+)
+def test_dates_that_would_be_misplaced_are_refused(tmp_path, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read(tmp_path, text)

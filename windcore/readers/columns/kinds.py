@@ -24,7 +24,7 @@ _STATISTICS = {
     r"|puuska|poryw|\b(?:maks|massim|mxgst|h[oø][yj]este|hogsta|hoogste|strongest)",
     "minimum": r"\bmin\b|\bminim|\blowest\b|\blull\b|\b(?:laveste|lagsta|laagste|niedrigste)",
 }
-_MINUTES = re.compile(r"(?<!\d)(?:1|2|5|10|15|30|60)[ -]?min(?![a-z])", re.I)
+_MINUTES = re.compile(r"(?<!\d)(?:1|2|5|10|15|30|60)[ -]?min(?![a-z])|\b(?:l|m3?|ft)/min\b", re.I)
 _DIRECTION = re.compile(r"\b(?:w?dir|wd|dd|drct|bearing)\b|dire[ckz]|richt[ui]ng|r[ie]k?tning|winddir")
 _SPEED = re.compile(
     r"speed|\b(?:w?spd|ws|wdsp|ff|vent|viento|vento|velmedia|ffx|fx[iy]|rafales?|racha)\b|\b[wv]ind|[wv]ind\b|vitesse|veloci|geschwindig|snelheid"

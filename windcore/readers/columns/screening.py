@@ -81,7 +81,7 @@ def coded_rows(values: Floats, quantity: str, factor: float) -> Mask:
     elif quantity not in ("speed", "temperature", ""):
         coded &= (values < 0) | (values >= 999)
     if quantity in ("flow", "depth") and (negative := np.unique(values[(values < 0) & ~coded])).size == 1:
-        coded |= (values < 0) & (negative[0] in (-1, -9))
+        coded |= (values < 0) & (negative[0] in (-1, -9, -9.9, -9.99))
     if coded.any() and (others := values[~coded & ~filled & ~np.isnan(values)]).size:
         margin = 1.25 if quantity == "speed" else 2
         coded &= (values > margin * max(others.max(), 0)) | (values < margin * min(others.min(), 0))

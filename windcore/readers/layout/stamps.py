@@ -99,6 +99,7 @@ def _from_parts(columns: TimeColumns, cells: Mapping[int, Cells], lines: Integer
         else np.full(found.size, TYPICAL_YEAR if part == "year" else 1)
         for part, highest in {"year": 2299, "month": 12, "day": 31, "day_of_year": 366}.items()
     }
+    _refuse_water_years(parts["year"][found], parts["month"][found])
     days, valid = dates.calendar_days(parts["year"], parts["month"], parts["day"])
     days = days + parts["day_of_year"] - 1
     last_days, _ = dates.calendar_days(parts["year"], np.array(12), np.array(31))
@@ -108,6 +109,15 @@ def _from_parts(columns: TimeColumns, cells: Mapping[int, Cells], lines: Integer
         raise InputError(f"line {lines[valid.argmin()]}: {written} is not a date from 1800 to 2299")
     note = f"The file gives no year, so it was read as a typical one, stamped {TYPICAL_YEAR}."
     return _stamps(days * DAY_SECONDS, found, *[note] * ("year" not in columns))
+
+
+def _refuse_water_years(year: Integers, month: Integers) -> None:
+    """Countries name such a year by its start or by its end, so its months cannot be placed."""
+    years, months = np.diff(year), np.diff(month)
+    if ((years == 0) & (months == -11)).any() and (starts := (years == 1) & (months == 1)).any():
+        raise InputError(
+            f"the years start in month {month[1:][starts][0]}, as water years do: give each row its calendar year"
+        )
 
 
 def _from_weeks(columns: TimeColumns, cells: Mapping[int, Cells], lines: Integers) -> Stamps:
@@ -144,6 +154,7 @@ def _counted(cells: Cells, lines: Integers, from_1904: bool) -> Stamps:
         _require(valid | ~found, cells, lines, "a year or a month")
         return _stamps(days * DAY_SECONDS, found)
     if usual < 100_000:
+        _require(~found | ~np.strings.startswith(cells, b"0"), cells, lines, "a date with its century")
         _require(~found | ((values > 60) & (values < 100_000)), cells, lines, "an Excel date")
         seconds = (np.where(found, values, 0) - (24_107 if from_1904 else 25_569)) * DAY_SECONDS
         rounded = np.round(seconds / 60) * 60  # Five decimals of a day are only good to half a second.

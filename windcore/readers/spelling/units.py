@@ -53,7 +53,8 @@ _CURRENCY = (
 )
 _CENTS = r"(?:(?:euro?|us|€)?[ -]?(?:cents?|cts?)|[c¢]€?|[øö]re|rp\.?)"
 _ANY_CURRENCY = (
-    rf"(?:{_CENTS}|pence|(?-i:[A-Z]{{3}})(?<![KMG]WH)|p|dollars?|kr\.?|rs\.?|zł|tl|yen|yuan|[¥₹₺])"
+    rf"(?:{_CENTS}|pence|(?-i:[A-Z]{{3}})(?<![KMG]WH)|p|(?:r|a|au|c|ca|nz|us)\$|dollars?"
+    r"|kr\.?|rs\.?|zł|tl|yen|yuan|[¥₹₺])"
 )
 """These are a currency only when a unit of energy follows."""
 _CODES = {"€": "EUR", "euro": "EUR", "euros": "EUR", "£": "GBP", "pence": "p", "dollar": "$", "dollars": "$"}
@@ -71,17 +72,22 @@ _SPELLINGS = [  # The first that matches is taken, so `cubic feet per second` co
         rf"cfs|cusecs?|ft3_?s|(?:ft\^?3|(?:cubic|cu\.?)[ _](?:feet|foot|ft\.?)){_SECOND}",
         Unit("ft³/s", "flow", "m³/s", 0.3048**3),
     ),
+    (rf"(?:gl|gigalit(?:re|er)s?){_DAY}", Unit("GL/day", "flow", "m³/s", 1e6 / 86_400)),
+    (
+        rf"(?:acre[ -]?f(?:ee|oo)?t|ac[ -]?ft|af){_DAY}",
+        Unit("acre-ft/day", "flow", "m³/s", 43_560 * 0.3048**3 / 86_400),
+    ),
     (r"kcfs", Unit("1000 ft³/s", "flow", "m³/s", 1000 * 0.3048**3)),
     (rf"(?:l|lit(?:re|er)s?){_SECOND}", Unit("l/s", "flow", "m³/s", 0.001)),
     (rf"k(?:ilo)?{_METRE}{_HOUR}|km_?hr?|km?ph|км/ч", Unit("km/h", "speed", "m/s", SPEED_FACTORS["km/h"])),
     (
-        r"knots?|kno[tp]en|knop|kts?|kn|s?knt|n(?:oe|œ)uds?|nudos|nodi|nós|nmi/hr?",
+        rf"knots?|kno[tp]en|knop|kts?|kn|s?knt|n(?:oe|œ)uds?|nudos|nodi|nós|(?:nmi|nautical[ _]miles?){_HOUR}",
         Unit("knots", "speed", "m/s", SPEED_FACTORS["knots"]),
     ),
     (rf"mph|mi(?:les?)?{_HOUR}", Unit("mph", "speed", "m/s", SPEED_FACTORS["mph"])),
     (rf"(?:ft|feet){_SECOND}|fps", Unit("ft/s", "speed", "m/s", 0.3048)),
     (rf"(?:cm|centi{_METRE}){_SECOND}", Unit("cm/s", "speed", "m/s", 0.01)),
-    (rf"{_METRE}{_SECOND}|(?<!\d)m_?s|mps", METRES_A_SECOND),
+    (rf"{_METRE}{_SECOND}|(?<!\d)m_?s|mps|м/с", METRES_A_SECOND),
     (r"beaufort|bft", Unit("Beaufort", "force", "Beaufort")),
     (rf"{_DEGREES}c|(?:{_DEGREES}|graden )?cel[sc]ius", Unit("°C", "temperature", "°C")),
     (rf"{_DEGREES}f|{_DEGREES}?fahrenheit", Unit("°F", "temperature", "°C", 5 / 9, -160 / 9)),
@@ -101,7 +107,8 @@ _SCALES = {
     "0.1": 0.1,
     "0,1": 0.1,
     "1/10": 0.1,
-    "tenths of": 0.1,
+    **dict.fromkeys(("tenths of", "zehntel", "dixièmes de", "décimas de", "decimi di", "tienden"), 0.1),
+    "hundredths of": 0.01,
     "0.01": 0.01,
     "0,01": 0.01,
     "1/100": 0.01,
@@ -121,6 +128,11 @@ _PATTERNS = [
 _LETTERS = {"c": "°C", "f": "°F", "k": "kelvin"}
 _RUN_ON = re.compile(r"(?<=[a-z]{2})(km?ph|km/?h|mph|mps|knots|kts|m/s)(?![a-z])", re.I)
 _POWER_OF_TEN = re.compile("10([³⁶])")
+_FORMER = re.compile(r"\b(?:converted|derived|calculated) from [^\s,;)]+", re.I)
+_QUALIFIED = re.compile(
+    r"\s?(?:[x×*] ?(?:1,?000|100|10\^?[36])(?![\d.]| ?m\b)|(?:/| per )?\s?(?:km\^?-?2|sq))", re.I
+)
+"""After a unit: a factor that may multiply or divide, or an area."""
 _TIMES_TEN = re.compile(r"(?:[x×*]|(?<=[st]) ?/|(?<=kn)/) ?10(?![\d.]| ?m)|\btenths(?![\d.])", re.I)
 
 
@@ -130,7 +142,7 @@ def find_unit(text: str, quantity: str = "") -> Unit | None:
     A lone C, F or K counts only in brackets or after an underscore, since `F` is also the name of a column.
     """
     text = _RUN_ON.sub(r" \1", unicodedata.normalize("NFKC", _POWER_OF_TEN.sub(r"10^\1", text[:400])))
-    text = re.sub(r"\b(?:M|h)m(?=\^?3)", "million m", text)
+    text = re.sub(r"\b(?:M|h)m(?=\^?3)", "million m", _FORMER.sub("", text))
     text = re.sub(r"(?<=[a-z]{3})(?=[A-Z]{2}|[CF]$)", " ", text)
     letter = re.search(r"[(\[]([cfk])[)\]]|t(?:emp|\d).*[ _]([cfk])$", text, re.I)
     if letter:
@@ -138,6 +150,8 @@ def find_unit(text: str, quantity: str = "") -> Unit | None:
     for pattern, unit in _PATTERNS:
         if quantity not in ("", unit.quantity) or not (match := pattern.search(text)):
             continue
+        if _QUALIFIED.match(text, match.end()):
+            return None
         if not unit.name:
             name = _as_the_trade_writes(match["unit"], unit.quantity)
             unit = replace(unit, name=name, target=name)
