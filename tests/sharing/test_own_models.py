@@ -139,6 +139,19 @@ def test_an_error_or_a_loop_behind_a_price_brings_up_the_notice_only_when_it_cha
     assert priced(edited(copy, {"Main!A3": 2.01}))["A12"] == f"{NOTICE}: Main!A3"
 
 
+def test_an_edit_to_a_rate_in_a_loop_does_not_pass_for_the_last_step(path, copy):
+    cells = {"A1": 0.0505, "B1": ("=A1+0.1*B2", 0.05 / 0.9), "B2": ("=B1", 0.05 / 0.9)}
+    assert "did not follow" in share(saved(path, cells, settings='iterate="1"'), copy).notes[0]
+    assert exact_values(copy)["B2"] == pytest.approx(0.0505 / 0.9)
+
+
+def test_alerts_are_printed_in_the_summarys_order(book, copy):
+    source = book(
+        {"A1": ["It follows.", "The cause."], "B1": [2001, 7]}, {"check_sentences": "=Main!$A$1:$A$2"}
+    )
+    assert share(source, copy).notes[0].endswith("The cause.\n  It follows.")
+
+
 def test_what_excel_has_just_calculated_stands_against_ours(path, copy):
     cells = {"A1": ("=1+1", 3), "A2": ("=SCALED(A1)", 6), "A3": ("=RAND()", 0.25), "A4": ("=SCALED(A3)", 0.5)}
     assert "Main!A1: stored 3, calculated 2" in share(saved(path, cells), copy, from_excel=True).notes[0]

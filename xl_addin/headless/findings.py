@@ -62,10 +62,13 @@ def notes_on(calculation: Calculation) -> list[str]:
 
 
 def _alerts(document: Document) -> list[str]:
-    """What a template's summary lists."""
+    """What a template's summary lists. The number beside each puts the likeliest cause first."""
     name = document.find_name("check_sentences")
-    area = name and fixed_area(document, name)
-    said = [str(cell) for _, cell in document.sheets[area.sheet].cells(area) if cell] if area else []
+    if not (area := fixed_area(document, name) if name else None):
+        return []
+    sheet = document.sheets[area.sheet]
+    fired = [(sheet.get(at.row, at.column + 1), str(cell)) for at, cell in sheet.cells(area) if cell]
+    said = [text for _, text in sorted(fired, key=lambda each: each[0] if type(each[0]) is float else 0)]
     return headed("Checks and alerts", len(said), said)
 
 

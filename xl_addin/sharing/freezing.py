@@ -175,10 +175,10 @@ def freeze(plan: PlainRanges, frozen: Iterable[Place], linked: Mapping[Place, st
     for place in sorted(frozen | plan.formulas.keys(), key=lambda place: (order[place.sheet], place)):
         sheet, formula = document.sheets[place.sheet], formulas[place]
         what = audit.FROZEN[formula.kind] if place in frozen else audit.PLAIN_RANGES
-        text = without_prefixes(formula.own_text)
+        written = without_prefixes(formula.own_text)
         if place in linked:
-            what, text = linked[place], _FOLDERS_OF_A_LINK.sub("'", text)
-        entries.append(Entry(place.sheet, formula.area.address, what, text))
+            what, written = linked[place], _FOLDERS_OF_A_LINK.sub("'", written)
+        entries.append(Entry(place.sheet, formula.area.address, what, written))
         rewritten = (
             None
             if place in frozen

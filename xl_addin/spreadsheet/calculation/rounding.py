@@ -12,7 +12,7 @@ from xl_addin.spreadsheet.calculation import natives
 from xl_addin.spreadsheet.calculation.evaluator import Scope
 from xl_addin.spreadsheet.calculation.interpreter import Interpreter
 from xl_addin.spreadsheet.calculation.operators import OPERATORS
-from xl_addin.spreadsheet.calculation.stored import are_near
+from xl_addin.spreadsheet.calculation.stored import are_near, is_near
 from xl_addin.spreadsheet.calculation.sweep import Sweep, laid_over
 from xl_addin.spreadsheet.calculation.values import Array, Unknown, Value
 from xl_addin.spreadsheet.cell_values import Cell
@@ -28,6 +28,8 @@ _ADDING = {
     *("NPV", "XNPV", "PV", "FV", "IPMT", "PPMT", "MOD", "MMULT"),
 }
 _MOST_NUDGES, _MARGIN = 50, 5
+_LAST_STEP = 1e-3
+"""The most, as a share of a result. Excel's usual change of 0.001 would hide an edit to a rate in a loop."""
 
 
 def follows(sweep: Sweep, place: Place, stored: list[Cell], ours: list[Cell]) -> bool:
@@ -49,6 +51,10 @@ def _is_last_step(sweep: Sweep, place: Place, stored: list[Cell], ours: list[Cel
     """When Excel stops iterating, a formula may have read cells that then moved a little more."""
     if not sweep.iteration or not are_near(stored, ours, 0, change := sweep.iteration.change):
         return False
+    if not all(
+        _is_residue(a, change) or is_near(a, b, _LAST_STEP) for a, b in zip(stored, ours, strict=True)
+    ):
+        return False
     moved = 0.0
     for cell in islice(sweep.iterated_in(sweep.reads[place]), _MOST_NUDGES):
         (value,) = sweep.values_in(cell.area)
@@ -61,6 +67,10 @@ def _is_last_step(sweep: Sweep, place: Place, stored: list[Cell], ours: list[Cel
             pairs = zip(nudged, ours, strict=True)
             moved += max((abs(a - b) for a, b in pairs if type(a) is float and type(b) is float), default=0)
     return are_near(stored, ours, 0, _MARGIN * moved)
+
+
+def _is_residue(cell: Cell, change: float) -> bool:
+    return type(cell) is float and abs(cell) <= _MARGIN * change
 
 
 class _Lenient(Interpreter):
