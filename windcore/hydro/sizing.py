@@ -123,6 +123,7 @@ def sizing_grid(
     life: int = DEFAULT_LIFE,
     capacities: ArrayLike | None = None,
     turbine_limits: ArrayLike | None = None,
+    best: Sizing | None = None,
 ) -> pd.DataFrame:
     """The net value that `best_sizes` maximises, with a row per capacity and a column per turbine limit.
 
@@ -135,10 +136,11 @@ def sizing_grid(
         fixed_cost: The present value of all other costs.
         life: Years.
         capacities, turbine_limits: The rows and the columns, in the plant's units.
+        best: The result of `best_sizes`, if it is known already.
     """
     site, costs = _Site(plant, fixed_cost, life), _unit_costs(storage_cost, turbine_cost)
     if capacities is None or turbine_limits is None:
-        best = site.best(costs)
+        best = best or site.best(costs)
         if capacities is None:
             middle = best.capacity or plant.inflows.sum() / plant.storage_unit / 4
             capacities = _sizes_around(middle, site.smallest[0], site.largest[0])

@@ -17,6 +17,7 @@ from windcore.hydro.inflows import years_by_periods
 from windcore.hydro.plant import Plant, hydro_plant
 from windcore.hydro.schedule import least_storage
 from windcore.hydro.wetness import fit_wetness
+from windcore.remembering import remembers_last
 
 SETTINGS = ("classes", "levels", "shortfall_cost")
 DEFAULT_LEVELS = 21
@@ -171,7 +172,13 @@ def water_values(
     follows = np.diff(record.index) == 1 if is_dated else np.ones(len(flows) - 1, bool)
     stages = lay_out(plant, fit_wetness(flows * plant.flow_unit, classes, follows), grid, shortfall_cost)
     shown = np.linspace(plant.min_storage.min(), plant.capacity.max(), levels) / plant.storage_unit
-    return WaterValues(plant, np.unique([float(f"{level:.14g}") for level in shown]), stages, stages.settle())
+    return WaterValues(
+        plant, np.unique([float(f"{level:.14g}") for level in shown]), stages, _settled(stages).copy()
+    )
+
+
+_settled = remembers_last(Stages.settle)
+"""A sheet asks for the table, today's release and the record's years under one policy."""
 
 
 def let_out(

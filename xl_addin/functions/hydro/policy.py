@@ -8,6 +8,7 @@ import pandas as pd
 from windcore import hydro
 from windcore.checks import Floats
 from windcore.hydro.life import DEFAULT_LIFE
+from windcore.remembering import remembers_last
 from xl_addin.cells import Numbers
 from xl_addin.declaration import Sample, worksheet_function
 from xl_addin.functions.hydro.terms import (
@@ -121,6 +122,13 @@ def hydro_capacity_value(
     return hydro.capacity_values(plant, life).table()
 
 
+@remembers_last
+def _best_sizes(
+    plant: "hydro.Plant", storage_cost: float, turbine_cost: float, fixed_cost: float, life: int
+) -> "hydro.Sizing":
+    return hydro.best_sizes(plant, storage_cost, turbine_cost, fixed_cost=fixed_cost, life=life)
+
+
 @worksheet_function(CATEGORY, "=HYDRO_BEST_SIZE(sample_inflows, 120, 1, 0.1, 200, 500, 100000, 30)")
 def hydro_best_size(
     inflows: Inflows,
@@ -140,7 +148,7 @@ def hydro_best_size(
     turbines cost nothing, the result is the smallest size that loses no surplus.
     """
     plant = _site(inflows, choke_price, slope, rate, **options)
-    return hydro.best_sizes(plant, storage_cost, turbine_cost, fixed_cost=fixed_cost, life=life).summary()
+    return _best_sizes(plant, storage_cost, turbine_cost, fixed_cost, life).summary()
 
 
 @worksheet_function(CATEGORY, "=HYDRO_COST_SENSITIVITY({100;0}, {10;50}, 0, 0, 30, 5, 500, 1)")
@@ -185,7 +193,9 @@ def hydro_sizing_grid(
     A cell is empty if the site does not allow its sizes, or its capacity cannot keep the minimum storage and release.
     """
     plant = _site(inflows, choke_price, slope, rate, **options)
-    sizes = {"capacities": capacities, "turbine_limits": turbine_limits}
+    sizes: dict[str, Any] = {"capacities": capacities, "turbine_limits": turbine_limits}
+    if capacities is None or turbine_limits is None:
+        sizes["best"] = _best_sizes(plant, storage_cost, turbine_cost, fixed_cost, life)
     return hydro.sizing_grid(
         plant, storage_cost, turbine_cost, fixed_cost=fixed_cost, life=life, **sizes
     ).reset_index()

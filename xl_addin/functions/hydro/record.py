@@ -9,6 +9,7 @@ from windcore import hydro
 from windcore.checks import Floats
 from windcore.hydro.plant import UNITS
 from windcore.records import Times
+from windcore.remembering import remembers_last
 from xl_addin.cells import Choice, Date, Dates, Number, Numbers, Whole
 from xl_addin.declaration import Sample, worksheet_function
 from xl_addin.functions.hydro.terms import (
@@ -26,7 +27,6 @@ from xl_addin.functions.hydro.terms import (
     ValueOptions,
     YearOptions,
 )
-from xl_addin.functions.remembering import remembers_last
 
 SAMPLE_RIVER_DATES = Sample(
     "sample_river_dates",
@@ -51,7 +51,6 @@ def _record_study(dates: Times, inflows: Floats, *arguments: Any, **options: Any
     return hydro.record_study(_years(dates, inflows, options), *arguments, **options)
 
 
-@remembers_last
 def _water_values(dates: Times, inflows: Floats, *arguments: Any, **options: Any) -> "hydro.WaterValues":
     return hydro.water_values(_years(dates, inflows, options), *arguments, **options)
 

@@ -17,6 +17,7 @@ from windcore.market.clock import carries_zone
 from windcore.market.years import COLUMNS
 from windcore.model_table import ModelTable
 from windcore.records import Times
+from windcore.remembering import remembers_last
 from windcore.samples import la_haute_borne_hourly
 from windcore.samples.market import german_market, la_haute_borne_temperatures, power_market
 from xl_addin.cells import Call, Dates, Flag, Grid, Kind, Number, Numbers, Pairs, Table, Text, Whole
@@ -24,7 +25,6 @@ from xl_addin.cells.columns import DATE_HEADERS, header_key, is_header, pick_lin
 from xl_addin.cells.wind import SPEED_HEADERS
 from xl_addin.declaration import Sample
 from xl_addin.functions.common_terms import Seed
-from xl_addin.functions.remembering import remembers_last
 from xl_addin.spreadsheet.cell_values import is_blank, transposed, trimmed
 
 PRICE_HEADERS = ("Price", "Prices", "price_eur_mwh")

@@ -1,6 +1,6 @@
 import numpy as np
 
-from xl_addin.functions.remembering import remembers_last
+from windcore.remembering import remembers_last
 
 
 def test_only_the_same_values_get_the_last_result():
