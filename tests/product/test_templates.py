@@ -60,6 +60,13 @@ def test_the_demo_prints_the_deal_and_then_a_line_for_each_other_workbook(demo):
     assert re.findall(r"(\w+)\.xlsx: .+: -?\d", others) == list(TEMPLATES)[1:]
 
 
+def test_the_readme_quotes_the_demos_own_figures(demo):
+    readme = (BUILT.parents[1] / "README.md").read_text(encoding="utf-8")
+    figures = re.findall(r"\d[\d,.]+\d[x%]?", re.search(r"The demo's deal.*?\n- ", readme, re.S)[0])
+    assert len(figures) == 5
+    assert set(figures) <= set(demo[1].split())
+
+
 def test_the_demo_replaces_its_own_files_but_not_someones_work(demo, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("xl_addin.cli.demo.TEMPLATES", {"hydro": "Hydro"})
     target = shutil.copy(demo[0] / "hydro.xlsx", tmp_path)
