@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import integrate, stats
 
-from windcore import wind
+from windcore import hedging, wind
 from windcore.errors import InputError
 from windcore.hedging import (
     Drift,
@@ -177,3 +177,13 @@ def test_opposite_trends_invent_no_diversification():
 def test_a_record_that_cannot_be_fitted_is_refused(record, message):
     with pytest.raises(InputError, match=message):
         fit_law(record, "drift")
+
+
+def test_a_positive_record_is_not_priced_as_if_it_would_average_under_zero():
+    steep = np.linspace(200, 20, 15) + np.resize([4, -4], 15)
+    with pytest.raises(InputError, match="falls so steeply"):
+        hedging.put_premium(steep, 110, method="drift", years=10)
+    grid = hedging.price_grid(hedging.put(110), hedging.fit_law(steep, "drift"), [110], [3, 10])
+    assert 0 < grid.loc[110, 3] < 110
+    assert np.isnan(grid.loc[110, 10])
+    assert hedging.put_premium(steep - 100, 10, method="drift", years=10) > 110  # An anomaly has no floor.

@@ -41,6 +41,7 @@ class Drift:
         doubt: the level's variance, its covariance with the slope, and the slope's variance, over `deviation` squared.
         lead: the years that pass between the last one with a value and the first of the coming years.
         wander: the variance of the level's yearly step, over `deviation` squared.
+        is_positive: whether the index cannot be negative, as a record above 0 throughout is taken to be.
     """
 
     level: float
@@ -50,6 +51,7 @@ class Drift:
     doubt: tuple[float, float, float]
     lead: int = 0
     wander: float = WANDER
+    is_positive: bool = False
 
     def __post_init__(self) -> None:
         checks.positive("deviation", self.deviation)
@@ -67,6 +69,10 @@ class Drift:
     def means(self, years: int) -> Floats:
         """The expected index of each of the coming `years`."""
         return self.level + self.slope * _ahead(self.doubt, self.lead, self.wander, years)[0]
+
+    def runs_out(self, years: int) -> bool:
+        """Whether a positive index is expected to average 0 or less over `years`, which no price can rest on."""
+        return self.is_positive and bool(self.means(years).mean() <= 0)
 
     def covariance(self, years: int, noise: bool = True) -> Floats:
         """Of the coming `years`, over the noise's variance. Without `noise`, that of their levels alone."""
@@ -150,4 +156,5 @@ def fit_drift(values: Floats) -> Drift:
     checks.whole('years of record for the "drift" method', kept.size, FEWEST_YEARS)
     level, slope, doubt, surprises = follow(values)
     deviation = math.sqrt(np.square(surprises[kept[1:]]).mean())
-    return Drift(float(level), float(slope), deviation, kept.size, doubt, int(values.size - 1 - kept[-1]))
+    lead, is_positive = int(values.size - 1 - kept[-1]), bool(values[kept].min() > 0)
+    return Drift(float(level), float(slope), deviation, kept.size, doubt, lead, is_positive=is_positive)

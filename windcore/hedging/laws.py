@@ -255,6 +255,11 @@ def each_year(law: FittedLaw, years: int) -> list[IndependentLaw | Student]:
     """The distributions of the coming `years`, each taken alone; just one if `law` makes them all alike."""
     if not isinstance(law, Drift):
         return [law]
+    if law.runs_out(years):
+        raise InputError(
+            f'the record falls so steeply that the "drift" method expects it to average {law.means(years).mean():.3g} '
+            "over the term, which it cannot: correct a break, start from a later year, or shorten the term"
+        )
     deviations = law.deviation * np.sqrt(np.diag(law.covariance(years)) / (1 + 1 / law.count))
     return [Student(*year, law.count) for year in zip(law.means(years), deviations, strict=True)]
 

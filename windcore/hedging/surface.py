@@ -67,9 +67,8 @@ class PriceSurface:
     def _moved(self, mean: float, deviation: float) -> Shaped:
         law = self._law
         if isinstance(law, Drift):
-            return replace(
-                law, level=law.level + mean - expected_level(law, self._years), deviation=deviation
-            )
+            level = law.level + mean - expected_level(law, self._years)
+            return replace(law, level=level, deviation=deviation, is_positive=False)
         return replace(law, mean=mean, deviation=deviation)
 
     def _between(self, laws: list[Shaped], weights: Floats, across: int) -> Floats:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.errors import WindcoreError
 from windcore.hedging.contracts import Contract
+from windcore.hedging.drift import Drift
 from windcore.hedging.history import FEWEST_RUNS, term, trailing_means, unbroken_runs, yearly_values
 from windcore.hedging.laws import History, Law
 from windcore.hedging.outlook import struck_on_expected
@@ -39,7 +40,7 @@ def price_grid(
 ) -> pd.DataFrame:
     """The premium at each strike (rows) and term in years (columns).
 
-    A term of which a history has too few runs is NaN, unless it is the shortest.
+    A term of which a history has too few runs, or over which a drift runs out, is NaN, unless it is the shortest.
 
     Args:
         contract, law, rule: as in `price`.
@@ -58,7 +59,9 @@ def price_grid(
     too_long = set()
     if isinstance(law, History) and rule.name != "pure":
         too_long = {years for years in columns if len(unbroken_runs(law.values, years)) < FEWEST_RUNS}
-        too_long.discard(min(columns))
+    elif isinstance(law, Drift):
+        too_long = set(filter(law.runs_out, columns))
+    too_long.discard(min(columns))
 
     def premium(each: Contract, years: int) -> float:
         return price(struck_on_expected(each, law, years) if relative else each, law, rule, years)
