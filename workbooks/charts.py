@@ -49,6 +49,7 @@ class Chart:
     y_format: str | None = None
     overlap: bool = False
     """Draw the bars of one category over each other, as a tornado chart does."""
+    y_max: float | None = None
 
 
 def draw(workbook: Any, chart: Chart, size: tuple[int, int] = CHART_SIZE) -> Any:
@@ -67,7 +68,7 @@ def draw(workbook: Any, chart: Chart, size: tuple[int, int] = CHART_SIZE) -> Any
     if overlay:
         drawn.combine(overlay)
     along = _axis(chart.x_title, chart.x_format, grid=False) | {"reverse": chart.kind == "bar"}
-    up = _axis(chart.y_title, chart.y_format, grid=True)
+    up = _axis(chart.y_title, chart.y_format, grid=True) | {"max": chart.y_max}
     if chart.kind == "bar":  # XlsxWriter's x axis is the horizontal one, which here holds the values.
         along, up = up | {"label_position": "high"}, along
     drawn.set_x_axis(along)

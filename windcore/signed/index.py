@@ -35,7 +35,7 @@ def signed_index(
         base: the capacity factor of 100 points, as signed. None takes the base period's mean.
         short_year: what becomes of a later year with too many gaps: "unsettled", or "base mean", under which each
             missing day takes the base period's mean for its calendar month.
-        break_date, break_size: a break within the base period, as in `wind.adjust_index`.
+        break_date, break_size: as in `wind.adjust_index`. Only the base period is used to estimate a size.
     """
     months, yearly = production.months, production.table.set_index("Year")["Capacity factor"]
     assert months is not None
@@ -49,8 +49,8 @@ def signed_index(
     years = yearly.index.to_numpy()
     factors, in_base = np.ones(years.size), (years >= first) & (years <= last)
     if yearly[in_base].count() > 1 and (break_date is not None or break_size is not None):
-        first_month = months.index[0].month
-        factors[in_base] = adjust_index(yearly[in_base], None, break_date, break_size, first_month)["Factor"]
+        adjusted = adjust_index(yearly.where(in_base), first, break_date, break_size, months.index[0].month)
+        factors[years >= first] = adjusted["Factor"]
     level = base or float((yearly * factors)[in_base].mean())
 
     coverage, is_short = months["coverage"].to_numpy().reshape(-1, 12), yearly.isna().to_numpy()[:, None]

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from windcore import DEFAULT_SEED, checks, hedging
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
-from windcore.hedging.history import yearly_values
+from windcore.hedging.history import MAX_TERM, yearly_values
 
 MAX_YEARS = 5_000
 MAX_LEVELS = 2_000
@@ -135,6 +135,7 @@ def adjust_index(
     break_date: Any = None,
     break_size: float | None = None,
     first_month: int = 1,
+    start_year: int | None = None,
 ) -> pd.DataFrame:
     """Year | Index | Original | Factor: the record from a first year, with a break corrected, rebased to 100.
 
@@ -147,6 +148,7 @@ def adjust_index(
         break_size: what that did to the index: -0.08 for a fall of 8%. None compares the means of up to ten whole
             years on each side, which takes their weather for part of the break.
         first_month: 1 to 12, with which each year starts.
+        start_year: the first of the coming years. The table is cut, or filled with empty years, to end just before it.
     """
     record = yearly_values(index)
     span = f"the record runs from {record.index[0]} to {record.index[-1]}"
@@ -154,6 +156,11 @@ def adjust_index(
         record = record.loc[checks.whole("first_year", first_year) :]
         if record.count() < 2:
             raise InputError(f"first_year: {first_year:g} leaves fewer than 2 years, as {span}")
+    if start_year is not None:
+        start = checks.whole("start_year", start_year, 1, int(record.index[-1]) + MAX_TERM)
+        record = record.reindex(pd.RangeIndex(record.index[0], start))
+        if record.count() < 2:
+            raise InputError(f"start_year: {start} leaves fewer than 2 years in use before it, as {span}")
     values, factors = _column(record, at_least=2), np.ones(record.size)
     if break_date is not None:
         day, month = pd.Timestamp(break_date), checks.whole("first_month", first_month, 1, 12)

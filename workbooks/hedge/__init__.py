@@ -17,7 +17,7 @@ def build(book: Book) -> None:
     signing.write_inputs(inputs.write_inputs(book))
     inputs.write_tables(book)
     inputs.write_record(book)
-    index = write_index(book)
+    index = write_index(book, options="adjust_options")
     write_diagnostics(book, index)
     prices = write_prices(book, index)
     write_grid(book, index)
@@ -40,10 +40,10 @@ def build(book: Book) -> None:
 
 def summarise_contract(sheet: Sheet, index: Index, prices: Prices) -> None:
     sheet.section("The contract", 3)
-    years = index.outlook.column(0)
+    start = index.first_coming(0)
     strikes = f'{fixed("chosen_points", 1)}&IF(used_contract="collar"," and "&{fixed("call_points", 1)},"")'
     cap = 'IF(in_cap="","no cap","a cap of "&in_cap&" points")'
-    span = f'MIN({years})&IF(used_years>1," to "&MAX({years}),"")'
+    span = f'{start}&IF(used_years>1," to "&MAX({index.outlook.column(0)}),"")'
     said = (
         "A {} struck at {} points, with {}, for {}. Priced by the {} method at {} confidence. "
         "A point is {} {} a year."
@@ -66,7 +66,8 @@ def _summarise_others(sheet: Sheet, prices: Prices, backtest: Spill) -> None:
         "Back-test on this record: the seller was safe in {} of {} cases, against {} by the normal method. {}"
     )
     result = words(said, percent(tested(2)), tested(1), percent(tested(2, '"normal"')), tested(10))
-    sheet.note(f'=IFERROR({result[1:]},"The record is too short for a back-test.")', 3, length=220)
+    none = 'IF(ISERROR(premium),"","The record is too short for a back-test.")'
+    sheet.note(f"=IFERROR({result[1:]},{none})", 3, length=220)
     sheet.section("Other contracts on these terms", 3)
     sheet.answer("out_pure_put", "Put, pure premium", f"={prices.premiums.lookup('Put', 2)}", *POINTS)
     for name in ("Put", "Swap", "Collar"):
@@ -88,4 +89,4 @@ def summarise_index(sheet: Sheet, index: Index) -> None:
         "out_deviation", "Standard deviation", f"=STDEV({used.column(1)})", "points", style.TWO_PLACES
     )
     sheet.answer("out_expected_level", "Expected level over the term", "=expected_level", *points)
-    sheet.answer("out_p90", "P90 of the first year", f"={index.outlook.cell(1, 2)}", *points)
+    sheet.answer("out_p90", "P90 of the first year", f"={index.first_coming(2)}", *points)

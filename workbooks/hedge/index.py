@@ -30,10 +30,18 @@ class Index:
     used: Spill
     outlook: Spill
 
-    def reason(self) -> str:
-        """The expression that says why there is no index."""
-        record = self.record.cell(0, 0)
-        return f"IF(ISERROR({record}),WIND_ERROR({record}),WIND_ERROR({self.used.cell(0, 0)}))"
+    def reason(self, *later: Spill) -> str:
+        """The expression that says why there is no index, or else why the first of the `later` tables fails."""
+        *earlier, last = (table.cell(0, 0) for table in (self.record, self.used, *later))
+        reason = f"WIND_ERROR({last})"
+        for anchor in reversed(earlier):
+            reason = f"IF(ISERROR({anchor}),WIND_ERROR({anchor}),{reason})"
+        return reason
+
+    def first_coming(self, column: int) -> str:
+        """A figure of the contract's first year, or the outlook's error: its empty rows would read as 0."""
+        anchor = self.outlook.cell(0, 0)
+        return f"IF(ISERROR({anchor}),{anchor},{self.outlook.cell(1, column)})"
 
     def chart(self) -> Chart:
         """Columns, since a line would dive to zero at a year left out."""
@@ -41,7 +49,7 @@ class Index:
         return Chart("column", "Production index by year", "Year", "Points", years, series, "0", "0")
 
 
-def write_index(book: Book, output: str = "P50 output") -> Index:
+def write_index(book: Book, output: str = "P50 output", options: str = "first_month_option") -> Index:
     """The sheets Index and Outlook, with their alerts. It needs `write_site`, `write_record` and `write_terms`.
 
     It names `years_priced`, `first_year`, `last_year`, `p50_output` (MWh, for 100 points), `capacity_factor`
@@ -59,7 +67,7 @@ def write_index(book: Book, output: str = "P50 output") -> Index:
     record = sheet.spill("index_table", formula, list(turbine.INDEX_FORMATS.values()), MOST_YEARS)
     sheet.row = top
     sheet.section("In use, with any break corrected", 4, at=7)
-    formula = f"=INDEX_ADJUST({record.table},in_first_year,in_break_date,in_break_size,first_month_option)"
+    formula = f"=INDEX_ADJUST({record.table},in_first_year,in_break_date,in_break_size,{options})"
     used = sheet.spill("index_in_use", formula, ADJUSTED_FORMATS, MOST_YEARS, at=7)
     sheet.row = top
     sheet.section("A stuck sensor: taken as a gap", 3, at=12)
@@ -107,10 +115,9 @@ def _watch(book: Book, index: Index, stuck: Spill) -> None:
     turbine.check_capacity_factor(book, "capacity_factor")
     advice = words("Only {} years are priced, which fix a price poorly. Add a longer record.", "years_priced")
     book.alert("At least 15 years are priced", "years_priced>=15", advice)
-    years = used.column(
-        0
-    )  # A record seldom starts and ends with a year, so its first and last may be partial.
-    listed = f"(COUNT({years})-(MIN({years})<first_year)-(MAX({years})>last_year))"
+    # A record seldom starts and ends with a year, so its first and last may be partial.
+    start, end = f"MIN({used.column(0)})", f"MIN(MAX({used.column(0)}),MAX({record.column(0)}))"
+    listed = f"({end}-{start}+1-({start}<first_year)-({end}>last_year))"
     advice = "Years left out for their gaps: {}. See Coverage on the sheet Index; fill them, or lower Min coverage."
     book.alert(
         "No year is left out for its gaps", f"{listed}=years_priced", words(advice, f"{listed}-years_priced")
@@ -132,6 +139,15 @@ def _watch(book: Book, index: Index, stuck: Spill) -> None:
     near = 'OR(used_strike_basis="expected",ABS(expected_level-100)<=10)'
     book.alert(
         "The expected level is near the record's mean", near, words(advice, fixed("expected_level", 1))
+    )
+    low, expected = (f"MIN({index.outlook.column(column)})" for column in (2, 1))
+    advice = (
+        "P90 falls to {} points within the term. The method lets the index go below 0, so it overprices a put or a "
+        "swap: give a First year, a Break date or a Cap, or shorten the Term."
+    )
+    floored = 'OR(used_method="burn",used_method="lognormal")'
+    book.alert(
+        "The index stays well above 0", f"OR({floored},3*{low}>={expected})", words(advice, fixed(low, 1))
     )
 
 

@@ -110,6 +110,11 @@ def write_contract(sheet: Sheet, detail: Sheet | None = None, basis: str = "", y
     cap = Between(1, 1_000).usually(2, 100)
     detail.input("in_cap", "Cap", None, *_POINTS, valid=cap, blank="no cap", remark=remark)
     _term(sheet, "years", "Term", "years", style.WHOLE, start=years, valid=_TERM)
+    if detail is sheet:
+        blank, remark = "the year after the record's last", "Only the years before it are priced on."
+        sheet.input(
+            "in_start_year", "Start year", None, "", style.YEAR, valid=YEAR, blank=blank, remark=remark
+        )
     remark = "The chance that the seller does not lose over the term."
     confidence = PROBABILITY.usually(0.5, 0.995)
     _term(detail, "confidence", "Confidence", "", style.PERCENT, valid=confidence, remark=remark)

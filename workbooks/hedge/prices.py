@@ -145,6 +145,9 @@ def _write_payoff(book: Book) -> Chart:
 
 def _watch(book: Book, index: Index, prices: Prices) -> None:
     levels, close = index.used.column(1), "<1E-6"
+    priced = f"NOT(ISERROR({prices.premiums.cell(0, 0)}))"
+    reason = words("The contract has no price. {}", index.reason(index.outlook, prices.premiums))
+    book.check("The contract can be priced", priced, reason)
     book.identity("The premium covers the expected payout", f"expected_payout-premium{close}")
     z = f"((chosen_points-100)/STDEV({levels}))"
     shortfall = f"STDEV({levels})*({z}*NORMSDIST({z})+NORMDIST({z},0,1,FALSE))"
@@ -152,9 +155,10 @@ def _watch(book: Book, index: Index, prices: Prices) -> None:
         "With no cap, the normal method's pure put is the one that Excel's NORMDIST gives",
         f'IF(AND(used_contract="put",in_cap=""),ABS({shortfall}-{prices.premiums.lookup(STEADY, 2)}){close},TRUE)',
     )
+    calmest = f"INDEX({prices.burn.column(2)},MATCH(MIN({levels}),{levels},0))"
     book.identity(
         "The payoff's formula gives the calmest year's payout",
-        f"ABS({payout(f'MIN({levels})')}-INDEX({prices.burn.column(2)},MATCH(MIN({levels}),{levels},0))){close}",
+        f"IF({priced},ABS({payout(f'MIN({levels})')}-{calmest}){close},TRUE)",
     )
     paid = "In the last {} years this contract would have paid {} points a year, "
     figures = ("MIN(recent_years,years_priced)", fixed("recent_payout", 2), fixed("premium", 2))
@@ -175,7 +179,7 @@ def _watch(book: Book, index: Index, prices: Prices) -> None:
 def write_backtest(book: Book, index: Index) -> Spill:
     """A record too short for it leaves a sentence in place of the table."""
     subtitle = "How each method's price for this contract would have fared on the years that followed."
-    sheet = book.sheet("Back-test", "Back-test", subtitle, (14,) + (13,) * 9 + (48,))
+    sheet = book.sheet("Back-test", "Back-test", subtitle, (12,) + (14,) * 9 + (44,))
     how = (
         "Each case fits {} years, rebased to 100, sells the contract, settles it on the next {}, and moves on a year. "
         "A right price leaves the seller safe in {}% of cases or more, pays 1.00x its pure premium, and has 10% of "
@@ -196,7 +200,10 @@ def write_backtest(book: Book, index: Index) -> Spill:
         (7, "What was charged, and what was paid", "Points a year", "0.0", (8, 9)),
     ):
         series = [Series(list(BACKTEST_FORMATS)[column], found.series(column)) for column in columns]
-        chart = Chart("column", title, "Method", unit, found.series(0), series, None, number_format)
+        top = 1 if "%" in number_format else None
+        chart = Chart(
+            "column", title, "Method", unit, found.series(0), series, None, number_format, y_max=top
+        )
         sheet.chart(chart, at=(sheet.row, at))
     sheet.print_to(sheet.row + CHART_ROWS)
     return found
@@ -205,7 +212,7 @@ def write_backtest(book: Book, index: Index) -> Spill:
 def write_grid(book: Book, index: Index) -> None:
     subtitle = (
         "The chosen contract's yearly premium by strike and term. A collar's row is its put strike. "
-        "Burn leaves out a term too long for the record."
+        "A term too long for the record is left out."
     )
     widths = (10,) + (10,) * MOST_TERMS
     sheet, beside = book.sheet("Grid", "Contract grid", subtitle, (*widths, 3, *widths)), len(widths) + 2

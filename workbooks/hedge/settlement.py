@@ -7,7 +7,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from windcore.hedging.history import MAX_TERM
 from workbooks import style
 from workbooks.hedge.index import MOST_YEARS
-from workbooks.hedge.signing import BASE_FORMAT, CURVE, FIRST_DAY
+from workbooks.hedge.signing import BASE_FORMAT, CURVE, FIRST_DAY, LAST_DAY
 from workbooks.kit import Book, Sheet, Spill, day, fixed, reference, words
 
 MONEY = ("=term_currency", style.MONEY)
@@ -30,7 +30,10 @@ def write_statement(book: Book, months: Spill) -> None:
     sheet = book.sheet("Settlement", title, subtitle, (34, *[13] * 7))
     sheet.worksheet.set_portrait()
     sheet.worksheet.fit_to_pages(1, 1)
-    top, sheet.row = sheet.row, sheet.row + 26
+    buyer, seller = (f'IF(term_{party}="","not named",term_{party})' for party in ("buyer", "seller"))
+    said = words("{} Buyer: {}. Seller: {}.", _terms_in_words(), buyer, seller)
+    sheet.note(said, 7, style.PLAIN, length=200)
+    top, sheet.row = sheet.row, sheet.row + 25
     sheet.section("Every year of the contract, as its buyer receives it")
     formats = [style.WORDS, style.YEAR, *[style.TWO_PLACES] * 2, *[style.MONEY] * 3, style.GENERAL]
     formula = f"=BOOK_SETTLEMENT(term_row,{months.table},term_year_option)"
@@ -63,7 +66,6 @@ def write_statement(book: Book, months: Spill) -> None:
     points = ("points", style.FOUR_PLACES)
     sheet.line(None, "Base capacity factor, for 100 points", "=term_base", "", BASE_FORMAT)
     line("settle_index", "The year's index", f"SUMPRODUCT({days},{indexes})/SUM({days})", *points)
-    sheet.line(None, "Strike", "=term_strike", *points)
     line("settle_points", "Payout, within any cap", of_year(3), *points)
     line(
         "settle_payout", words("Payout at {} a point", fixed("term_tick")), "settle_points*term_tick", *MONEY
@@ -75,6 +77,15 @@ def write_statement(book: Book, months: Spill) -> None:
         "The statement's months give its year's settlement", f'IF(settle_status="Settled",{agrees},TRUE)'
     )
     _watch(book, months, years)
+
+
+def _terms_in_words() -> str:
+    """The expression for the term sheet's contract, in a sentence."""
+    strikes = f'{fixed("term_strike", 4)}&IF(term_call_strike="",""," and "&{fixed("term_call_strike", 4)})'
+    cap = 'IF(term_cap="","no cap","a cap of "&term_cap&" points")'
+    said = "A {} struck at {} points (base: {} to {}), with {}, from {} to {}."
+    base = ("term_base_from", "term_base_to")
+    return words(said, "term_contract", strikes, *base, cap, day(FIRST_DAY), day(LAST_DAY))[1:]
 
 
 def _write_year(sheet: Sheet, months: Spill) -> tuple[str, str]:
@@ -139,7 +150,9 @@ def _watch(book: Book, months: Spill, years: Spill) -> None:
     advice = words(
         "Year to settle is {}, which is not in the contract's term. Change or clear it.", "settle_year"
     )
-    book.alert("The year to settle is in the term", 'settle_status<>"Not in the term"', advice)
+    book.alert(
+        "The year to settle is in the term", 'OR(in_settle_year="",settle_status<>"Not in the term")', advice
+    )
     advice = "Give Tick for one point, and Agreed premium in points a year."
     for label, typed, ratio in (
         ("Tick, over 1% of P50 revenue,", "in_tick", "in_tick/p50_revenue%"),
@@ -183,22 +196,27 @@ def write_delta(book: Book, months: Spill) -> None:
         "term so far: see the sheet Months."
     )
     book.alert("The open years are valued", f"OR({valued},NOT(is_signed))", advice)
-    quoted = f'AND(NOT(is_signed),{valued},used_method={_METHOD},term_short_year="unsettled")'
+    advice = words(
+        "The record runs to {}, into the contract's term, and the premium ignores those months. The sheet Delta "
+        "values them. For a new deal, give a later Start year.",
+        day("delta_date"),
+    )
+    is_ahead = f"delta_date={FIRST_DAY}"
+    book.alert("The draft's term has not begun", f"OR(is_signed,{is_ahead})", advice)
+    quoted = f'AND(NOT(is_signed),{is_ahead},{valued},used_method={_METHOD},term_short_year="unsettled")'
     same = f"ABS(AVERAGE({swaps.column(3)})-expected_payout)<1E-3"
     book.identity("On its first day the draft is worth its quote", f"IF({quoted},{same},TRUE)")
 
 
 def summarise(sheet: Sheet) -> None:
     sheet.section("The term sheet", 3)
-    said = words(
-        "Signed: a {} struck at {} points of {} to {}, from {}. The prices above are a new quote, on today's record.",
-        "term_contract",
-        fixed("term_strike", 2),
-        "term_base_from",
-        "term_base_to",
-        day(FIRST_DAY),
-    )
+    said = words("Signed. {} The prices above are a new quote, on today's inputs.", _terms_in_words())
     draft = "A draft. Press Sign to fix its strike and base before the record grows."
-    sheet.note(f'=IF(is_signed,{said[1:]},"{draft}")', 3, style.PLAIN, length=140)
-    sheet.line(None, "Settled so far, net to the buyer", "=settled_net", *MONEY)
-    sheet.line(None, "Value of the open years to the buyer", "=open_value", *MONEY)
+    sheet.note(f'=IF(is_signed,{said[1:]},"{draft}")', 3, style.PLAIN, length=190)
+    for label, amount in (
+        ("Settled so far, net to the buyer", "settled_net"),
+        ("Value of the open years to the buyer", "open_value"),
+    ):
+        sheet.line(
+            None, label, f'=IF(is_signed,{amount},"not signed")', *MONEY, look=style.Style(align="right")
+        )

@@ -64,7 +64,7 @@ def _blocks(index: Index) -> dict[str, list[Term]]:
             ("strike", "ROUND(chosen_points,4)", two),
             ("call_strike", 'IF(used_contract="collar",ROUND(call_points,4),"")', two),
             ("cap", _typed("cap"), two),
-            ("first_year", index.outlook.cell(1, 0), style.YEAR),
+            ("first_year", index.first_coming(0), style.YEAR),
             ("years", "used_years", style.WHOLE),
             ("tick", _typed("tick", "ROUND(p50_revenue%,0)"), style.WHOLE),
             ("premium", _typed("agreed_premium", "ROUND(premium,2)"), two),
@@ -164,7 +164,7 @@ def _contract_clauses() -> list[tuple[str, str, int]]:
     payout = "=" + _if('term_contract<>"call"', under) + "&" + _if('term_contract<>"put"', over)
     cap = "=" + _if('term_cap=""', '="None."', words("{} points a year.", fixed("term_cap", 2)))
     premium = words(
-        "{} points a year: {} {}, from the {}, before commission, expenses and tax.",
+        "{} points a year, which is {} {} a year from the {}, before commission, expenses and tax.",
         fixed("ABS(term_premium)", 2),
         "term_currency",
         fixed("ABS(term_premium)*term_tick"),
@@ -181,7 +181,7 @@ def _contract_clauses() -> list[tuple[str, str, int]]:
         ("Payout", payout, 2),
         ("Cap", cap, 1),
         ("Tick", words("{} {} a point.", "term_currency", fixed("term_tick", 2)), 1),
-        ("Premium", premium, 1),
+        ("Premium", premium, 2),
     ]
 
 
@@ -203,7 +203,10 @@ def _index_clauses() -> list[tuple[str, str, int]]:
         "term_hub_height",
         'IF(term_shear="","1/7",term_shear)',
     )
-    corrected = words(" Years before the break of {} are corrected for it.", day("term_break_date"))
+    step = f'IF(term_break_size="","estimated from the base period",{percent("term_break_size", 2)})'
+    corrected = words(
+        " Years before the break of {} are corrected for it ({}).", day("term_break_date"), step
+    )
     base = words(
         "{} to {}, of which {} years count.{} Later years, and revisions of the record, do not change the base.",
         "term_base_from",
@@ -227,7 +230,7 @@ def _index_clauses() -> list[tuple[str, str, int]]:
         ("Record", words("Mean wind speeds: {}.", 'IF(term_source="","source to be named",term_source)'), 2),
         ("Power curve", curve, 2),
         ("Heights", "=" + _if('term_hub_height=""', '="The speeds are at hub height."', raised), 1),
-        ("Base period", base, 2),
+        ("Base period", base, 3),
         ("Index", index, 2),
         ("Missing days", missing, 3),
     ]

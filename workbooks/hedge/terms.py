@@ -61,6 +61,10 @@ def write_terms(book: Book, comparisons: bool = True) -> None:
         _used(sheet, "other_method")
         with sheet.options("seed_option"):
             _used(sheet, "seed")
+        with sheet.options("adjust_options"):
+            for name in ("first_month", "start_year"):
+                label = name.replace("_", " ").capitalize()
+                sheet.line(None, label, f'=IF(in_{name}="","",in_{name})', "", style.YEAR)
         with sheet.options("grid_options"):
             sheet.line(None, "Strike basis", "=used_strike_basis")
             formula = "=used_call_strike-used_put_strike"

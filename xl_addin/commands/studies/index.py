@@ -43,7 +43,8 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
     site = (inputs[name] for name in _SITE)
     record = wind.wind_index(inputs["data_dates"], inputs["data_wind"], curve_in_use(inputs), *site)
     years = (inputs.get(name) for name in _YEARS)
-    index = wind.index_adjust(record, *years, inputs.get("first_month_option"))
+    start = ["start_year", inputs.get("in_start_year", [[None]])[0][0]]
+    index = wind.index_adjust(record, *years, [*inputs.get("first_month_option", []), start])
     progress("testing the index", 0.2)
     deal = _Deal(index, terms)
     sections = [Section("Production index", record, INDEX_FORMATS), *_diagnostics(index, seed)]
@@ -128,11 +129,9 @@ class _Deal:
         figure = Figure(
             "column", "Charged and paid", "Method", ["Mean premium", "Mean payout"], "Points a year"
         )
-        note = (
-            str(table[1][-1]).partition(":")[0]
-            + ". Low and high give the 90% range of the true share of safe sales."
-        )
-        return [Section("Back-test", [row[:-1] for row in table], BACKTEST_FORMATS, note, figure)]
+        note = f"By the {table[-1][0]} method. {table[-1][-1]}"
+        narrow = [[*row[:5], *row[8:10]] for row in table]  # The widest table sets the size of the print.
+        return [Section("Back-test", narrow, BACKTEST_FORMATS, note, figure)]
 
     def prices(self, method: str, strikes: Grid, terms: Grid) -> list[Section]:
         confidence, options = self.terms["confidence"], [self.call_option, ["seed", self.terms["seed"]]]
@@ -164,5 +163,12 @@ STUDY = Study(
     "hedge",
     ["data_dates", "data_wind", "in_curve", "in_own_curve", *_SITE, *_CONTRACT, *_GRID],
     _compute,
-    optional=["generic_turbine", "first_month_option", "in_strike_basis", "in_window", *_YEARS],
+    optional=[
+        "generic_turbine",
+        "first_month_option",
+        "in_strike_basis",
+        "in_window",
+        "in_start_year",
+        *_YEARS,
+    ],
 )

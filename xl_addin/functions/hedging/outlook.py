@@ -29,9 +29,19 @@ CATEGORY = "Contracts"
 
 
 @worksheet_function(CATEGORY, "=INDEX_OUTLOOK(sample_index, 5)")
-def index_outlook(index: Index, years: Years = 3, method: Method = "drift") -> pd.DataFrame:
+def index_outlook(
+    index: Index,
+    years: Years = 3,
+    method: Annotated[
+        str,
+        Text(
+            "The default, drift, lets the level wander on a fading slope. normal, lognormal, kernel, student and burn "
+            "assume that it stays at the record's mean."
+        ),
+    ] = "drift",
+) -> pd.DataFrame:
     """The level expected in each coming year, with its 80% range: Year | Expected | P90 | P10 | Term mean. The last
-    is the expected level of a contract that ends in that year. The method is drift by default."""
+    is the expected level of a contract that ends in that year."""
     return hedging.index_outlook(index, years, method)
 
 

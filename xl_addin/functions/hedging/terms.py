@@ -25,7 +25,11 @@ _INDEX = (
 )
 PastIndex = Annotated[pd.Series, Yearly(_INDEX)]
 Index = Annotated[
-    pd.Series, Yearly(f"{_INDEX} The coming years start after the last one listed.", to_last_year=True)
+    pd.Series,
+    Yearly(
+        f"{_INDEX} The coming years start after the last Year listed, or else the last value.",
+        to_last_year=True,
+    ),
 ]
 ContractName = Annotated[str, Choice("put, call, swap or collar.", hedging.KINDS)]
 Strike = Annotated[float, Number("The strike, in the index's unit.")]
@@ -39,9 +43,9 @@ Cap = Annotated[float | None, Number("The most that is paid in one year, either 
 Method = Annotated[
     str,
     Text(
-        "drift lets the level wander, and holds best on later years. The rest assume that it stays at the record's "
-        "mean: normal, lognormal, kernel, student (normal, with the record's shortness priced in) or burn (the "
-        "record itself)."
+        "The default, normal, assumes that the level stays at the record's mean, as do lognormal, kernel, student "
+        "(with the record's shortness priced in) and burn (the record itself). drift lets it wander, and holds best "
+        "on later years."
     ),
 ]
 Years = Annotated[int, Whole("The contract's term in years, from 1 to 50.")]

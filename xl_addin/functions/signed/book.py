@@ -149,7 +149,13 @@ def book_value(
     valuation_date: Annotated[
         pd.Timestamp, Date("The months that have ended by this day's close are known.")
     ],
-    method: Annotated[str, Choice("drift or normal.", METHODS)] = "drift",
+    method: Annotated[
+        str,
+        Choice(
+            "The default, drift, lets each site's level wander. normal holds it at the record's mean.",
+            METHODS,
+        ),
+    ] = "drift",
     level: Annotated[float, Number("The probability of the value at risk.")] = 0.99,
     *,
     part: Annotated[

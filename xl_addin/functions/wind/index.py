@@ -241,10 +241,16 @@ def index_adjust(
     ] = None,
     *,
     first_month: Annotated[int, Whole("The month, 1 to 12, that starts each year of the index.")] = 1,
+    start_year: Annotated[
+        int | None,
+        Whole(
+            "The first year of the contract: the table then ends just before it, for other functions to price from."
+        ),
+    ] = None,
 ) -> pd.DataFrame:
     """The index from a first year on, with a known break corrected, and rebased to 100: Year, Index, Original and
     Factor. The years before the break are multiplied by Factor, to read as the later ones do."""
-    return wind.adjust_index(index, first_year, break_date, break_size, first_month)
+    return wind.adjust_index(index, first_year, break_date, break_size, first_month, start_year)
 
 
 @worksheet_function(CATEGORY, f"=INDEX_BOOTSTRAP({_SAMPLE_INDEX})")
