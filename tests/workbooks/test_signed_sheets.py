@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.support.templates import build, fill, priced, said, value, values
-from windcore import wind
+from windcore import hedging, wind
 from windcore.errors import InputError
 from windcore.samples import la_haute_borne_daily
 from xl_addin.cli import main
@@ -94,6 +94,7 @@ def test_a_longer_import_leaves_the_book_as_it_was(tmp_path_factory, tmp_path):
             "80",
         ]
         files = [str(tmp_path / f"{name}.csv"), "--into", str(path), "-o", str(tmp_path / f"{name}.xlsx")]
+        flags += ["--revenue", "1e6", "--revenue", "2e6"]
         assert main(["import", *files, *flags, "--turbine", "V80", "--hub-height", "80"]) == 0
         assert value(priced(tmp_path / f"{name}.xlsx"), "out_book_settled") is None
         date = None if name == "short" else 42521.0
@@ -117,3 +118,60 @@ def test_a_formula_names_the_row_of_the_range():
     index = [["Year", "Index"], *([2010.0 + n, 95.0 + n * 7 % 11] for n in range(10))]
     with pytest.raises(InputError, match=r"contracts, row 4.*put strike"):
         book_value(rows, index, [[43831.0]])
+
+
+@pytest.mark.slow
+def test_the_user_dates_the_term_and_corrects_a_break_in_the_unfinished_year(tmp_path_factory):
+    book = priced(build("hedge", tmp_path_factory), data_record=record(SPEEDS[:"2015-08-20"]))
+    whole = wind.production_index(SPEEDS.index, SPEEDS, "V80", 80, 100, 0.143, within_day=True).index
+    for start in (2012, 2015, 2018):
+        fill(book, in_start_year=start)
+        assert book.recalculate() == []
+        past = whole.loc[: min(start - 1, 2014)].reindex(range(1999, start))
+        premium = hedging.put_premium(100 * past / past.mean(), 100, None, "drift", 3, 0.65)
+        assert values(book, "term_first_year", "premium") == pytest.approx([start, premium])
+        assert value(book, "check_master") != "FAILED"
+        assert ("into the contract's term" in said(book)) == (start < 2016)
+        assert "left out for their gaps" not in said(book)
+
+    fill(
+        book,
+        in_start_year=None,
+        in_break_date=to_serials(pd.DatetimeIndex(["2015-03-01"]))[0].item(),
+        in_break_size=-0.1,
+    )
+    run("sign", book)
+    fill(book, data_record=record(SPEEDS), in_settle_year=2016)
+    assert book.recalculate() == []
+    assert value(book, "settle_index") == pytest.approx(100 * whole[2016] / (0.9 * whole.loc[:2014].mean()))
+
+
+@pytest.mark.slow
+def test_a_record_too_short_to_price_says_so_and_blames_nothing_else(tmp_path_factory):
+    book = priced(build("hedge", tmp_path_factory))
+    fill(book, data_record=record(SPEEDS["2012":"2014"]))
+    book.recalculate()
+    assert "must be at least 4, not 3" in said(book)
+    assert "typed over" not in said(book)
+    assert "Year to settle" not in said(book)
+
+
+@pytest.mark.slow
+def test_a_closed_site_with_no_open_contract_does_not_hold_the_book_back(tmp_path_factory):
+    book = priced(build("portfolio", tmp_path_factory))
+    date, settled = values(book, "book_date", "out_book_settled")
+    months, years = ([list(row) for row in book.read(name)] for name in ("data_months", "data_indexes"))
+    closed = months[0].index("Mast NW")  # Its one contract ended with 2015.
+    for row in months[1:]:
+        if row[0] and row[0] >= to_serials(pd.DatetimeIndex(["2016-01-01"]))[0]:
+            row[closed] = None
+    for row in years[1:]:
+        if row[0]:  # So that no year is shared.
+            row[years[0].index("Mast NW" if row[0] > 2006 else "Mast NE")] = None
+    fill(book, data_months=months)
+    book.recalculate()
+    assert values(book, "book_date", "out_book_settled") == pytest.approx([date, settled])
+    fill(book, in_valuation_date=to_serials(pd.DatetimeIndex(["2015-12-31"]))[0].item(), data_indexes=years)
+    book.recalculate()
+    assert "had not ended by 2015-12-31: 3." in said(book)
+    assert "The record of Mast NW ends in 2006" in said(book)

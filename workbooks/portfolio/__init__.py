@@ -87,17 +87,18 @@ def _check_record(book: Book, prices: Spill, likeness: Spill) -> None:
         "The farms share 15 years or more",
         "shared_years>=15",
         words(
-            "The farms share only {} years, so their correlations are uncertain. Import longer records.",
+            "The farms share {} years, too few to fix their correlations. Import longer records.",
             "shared_years",
         ),
     )
     book.alert(
         "Every record reaches to within five years of the latest",
-        "OR(shared_years=0,record_to-shared_to<=5)",
+        "start_year-earliest_end<=6",
         words(
-            "The last year that all farms have is {}, and the records run to {}. Bring the older ones up to date.",
-            "shared_to",
-            "record_to",
+            "The record of {} ends in {}, and the contract starts in {}. Bring the older records up to date.",
+            "earliest_farm",
+            "earliest_end",
+            "start_year",
         ),
     )
     bias = likeness.lookup("Their mean less the records'")

@@ -14,7 +14,7 @@ RECENT_YEARS, FEWEST_YEARS = 10, 5
 def write_overlap(book: Book) -> None:
     subtitle = "The years in which every farm has an index, and two prices to compare with."
     sheet = book.sheet("Overlap", "Overlap", subtitle, [30] + [13] * FARM_ROOM, prints=False)
-    recent = sheet.row + 10
+    recent = sheet.row + 14
     first = recent + RECENT_YEARS + 3
     years, shared = (reference(sheet.name, first, at, first + YEAR_ROOM - 1, at) for at in (1, 2))
     sheet.line("farm_count", "Farms with a column", "=COUNTA(INDEX(data_indexes,1,0))-1")
@@ -29,6 +29,14 @@ def write_overlap(book: Book) -> None:
     burn = f'IF(recent_years<MAX({FEWEST_YEARS},in_years+1),"too few years",{_premium(in_use, "burn")})'
     sheet.line("normal_premium", "Premium by the normal method", f"={_premium('data_indexes', 'normal')}")
     sheet.line("recent_burn", "Premium by burn, on these years", f"={burn}")
+    ends = reference(sheet.name, recent - 1, 2, recent - 1, 1 + FARM_ROOM)
+    sheet.line("earliest_end", "The earliest year that a record ends in", f"=MIN({ends})")
+    sheet.line("earliest_farm", "Its farm", f"=INDEX(data_indexes,1,1+MATCH(earliest_end,{ends},0))")
+    sheet.line("start_year", "The contract's first year", "=MAX(INDEX(data_indexes,0,1))+1")
+    sheet.put(recent - 1, 1, "Last year with a value")
+    for column in range(2, FARM_ROOM + 2):
+        farm = f"INDEX(data_indexes,0,COLUMNS($B{recent}:{xl_rowcol_to_cell(recent - 1, column)}))"
+        sheet.put(recent - 1, column, f'=IF(COUNT({farm})>0,INDEX(data_indexes,MATCH(1E+99,{farm}),1),"")')
     _write_recent(sheet, recent, years, shared)
     sheet.row = first - 1
     sheet.header(["Year", "If all farms have it"], [style.YEAR] * 2)

@@ -42,7 +42,9 @@ CONTRACTS = [
 def write_terms(sheet: Sheet) -> None:
     sheet.section("The signed book")
     valued = ("Valuation date", None, "", style.DATE)
-    sheet.input("in_valuation_date", *valued, valid=DAY, blank="the last month's end that every site has")
+    sheet.input(
+        "in_valuation_date", *valued, valid=DAY, blank="the last month's end known for every open contract"
+    )
     sheet.input("in_book_method", "Book's method", "drift", valid=METHODS)
     rates, remark = RATE.usually(0.005, 0.15, or_zero=True), "For the open years. Premiums are quoted at 0."
     sheet.input("in_discount", "Discount rate", 0.0, "a year", style.PERCENT, valid=rates, remark=remark)
@@ -77,6 +79,9 @@ def write_contracts(book: Book) -> None:
         Column("Base to", style.YEAR, YEAR),
     ]
     sheet.input_table("in_contracts", columns, CONTRACTS, CONTRACT_ROOM - len(CONTRACTS), when=when)
+    for name, at in (("contract_sites", -12), ("contract_starts", -6), ("contract_lengths", -5)):
+        top, *rest = book.entries[at].area
+        book.define(name, reference(sheet.name, top + 1, *rest))
     premiums, ticks = (book.entries[at].cells for at in (-3, -4))
     book.plausible(
         "The mean premium, by tick,",
@@ -153,6 +158,12 @@ def write_book(book: Book) -> Spill:
     anchor = values.cell(0, 0)
     reason = words("The book is not valued. Counting the header as row 1: {}", f"WIND_ERROR({anchor})")
     book.check("Every contract of the book can be valued", f"NOT(ISERROR({anchor}))", reason)
+    left_out = f'COUNTIF({values.column(1)},"Not yet signed")'
+    advice = (
+        "Contracts left out of the book, as their base period had not ended by {}: {}. "
+        "Check Valuation date and Base to."
+    )
+    book.alert("The book holds every contract", f"{left_out}=0", words(advice, day("book_date"), left_out))
     return values
 
 
@@ -174,14 +185,20 @@ def _write_workings(book: Book) -> None:
     with sheet.options("book_swap_options"):
         sheet.line(None, "Part", "hedge")
         sheet.line(None, "First month", "=in_first_month")
-    with sheet.options("last_months"):
-        for at in range(2, FARM_ROOM + 2):
-            site = f"INDEX(data_months,0,{at})"
-            last = f"INDEX(data_months,MATCH(1E+99,{site}),1)"
-            sheet.line(
-                None, f'=INDEX(data_months,1,{at})&""', f'=IF(COUNT({site})>0,{last},"")', "", style.DATE
-            )
-    latest = "IF(book_by_month,EOMONTH(MIN(last_months),0),DATE(shared_to+1,in_first_month,0))"
+    sheet.section("Each site's last month; and again, if a contract is then open")
+    top = sheet.row
+    for row, at in enumerate(range(2, FARM_ROOM + 2), start=top):
+        site, name, last = f"INDEX(data_months,0,{at})", f"B{row + 1}", f"C{row + 1}"
+        formula = f'=IF(COUNT({site})>0,INDEX(data_months,MATCH(1E+99,{site}),1),"")'
+        sheet.put(row, 1, f"=TRIM(INDEX(data_months,1,{at}))")
+        sheet.put(row, 2, formula, style.PLAIN.showing(style.DATE))
+        ends_later = f"12*(contract_starts+contract_lengths-YEAR({last}))+in_first_month-1>MONTH({last})"
+        is_open = f"SUMPRODUCT((TRIM(contract_sites)={name})*({ends_later}))>0"
+        sheet.put(row, 3, f'=IF({last}="","",IF({is_open},{last},""))', style.PLAIN.showing(style.DATE))
+    sheet.row += FARM_ROOM
+    every, held = (reference(sheet.name, top, at, sheet.row - 1, at) for at in (2, 3))
+    month = f"IF(COUNT({held})>0,MIN({held}),MAX({every}))"
+    latest = f"IF(book_by_month,EOMONTH({month},0),DATE(earliest_end+1,in_first_month,0))"
     formula = f'=IF(in_valuation_date="",{latest},in_valuation_date)'
     sheet.line("book_date", "Valuation date", formula, "", style.DATE)
 
@@ -194,7 +211,7 @@ def summarise(sheet: Sheet, values: Spill) -> None:
         day("book_date"),
         "in_book_method",
     )
-    none = "None yet: list your signed contracts on the sheet Contracts, in place of the sample's."
+    none = "None yet: list your signed contracts on the sheet Contracts."
     sheet.note(f'=IF(book_in_use,{said[1:]},"{none}")', 3, style.PLAIN, length=100)
     for name, label, column in (
         ("settled", "Settled", 2),

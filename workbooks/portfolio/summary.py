@@ -16,9 +16,20 @@ def write_summary(
     sheet.section("The portfolio", 3)
     strikes = f'{fixed("in_strike", 1)}&IF({IS_COLLAR}," and "&{fixed("in_call_strike", 1)},"")'
     cap = f'IF(in_cap="","no cap","a cap of "&{fixed("in_cap", 1)}&" points")'
-    terms = "A {}-year {} on each farm, struck at {} with {}, priced by the {} method at {} confidence."
+    terms = (
+        "A {}-year {} on each farm from {}, struck at {} with {}, priced by the {} method at {} confidence."
+    )
     sheet.note(
-        words(terms, "in_years", "in_contract", strikes, cap, "in_method", percent("in_confidence")),
+        words(
+            terms,
+            "in_years",
+            "in_contract",
+            "start_year",
+            strikes,
+            cap,
+            "in_method",
+            percent("in_confidence"),
+        ),
         3,
         style.PLAIN,
     )

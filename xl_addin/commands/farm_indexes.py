@@ -18,6 +18,7 @@ from windcore.readers.record.imported import as_text, step_in_words
 from windcore.wind import production_index
 from windcore.wind.curves import PowerCurve, built_in_curves
 from workbooks.portfolio.inputs import FARM_ROOM, FARMS, STAND_IN_REVENUE, YEAR_ROOM
+from workbooks.portfolio.signed import CONTRACTS
 from workbooks.records import Field
 from xl_addin.cells import Grid
 from xl_addin.commands.record_area import assumed_unit, report_page, settings
@@ -71,6 +72,9 @@ def import_farms(workbook: Workbook, job: Job) -> str:
         fills += settings(workbook, {"in_default": None}, notes)
     if "data_months" in workbook.names():
         fills.append(_month_rows(workbook, list(table.columns), months, notes))
+        header, *held = workbook.read("in_contracts")
+        if {tuple(row[:2]) for row in held if any(row)} <= {row[:2] for row in CONTRACTS}:
+            fills.append(Fill("in_contracts", [header]))  # The sample's leave with its farms.
     if "source_indexes" in workbook.names():
         said = "Imported: the sheet Import farms gives each farm's file, turbine and heights."
         fills.append(Fill("source_indexes", [[said + assumed_unit(records)]]))
