@@ -109,7 +109,7 @@ def test_an_assumed_unit_is_an_alert_in_the_workbook_and_on_the_command_line(tmp
     command = ["import", str(record), "--height", "10", "-o", str(target), "--into"]
     assert main([*command, str(BUILT / "hedge.xlsx")]) == 0
     assert "came from a file with no unit" in capsys.readouterr().out
-    assert value(FileWorkbook(target), "check_master") != "OK"
+    assert "m/s was assumed" in FileWorkbook(target).read("check_list")[0][0]
     assert main([*command, str(target), "--unit", "knots"]) == 0
     assert "came from a file with no unit" not in capsys.readouterr().out
 

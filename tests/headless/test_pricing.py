@@ -87,7 +87,7 @@ def test_metadata_is_added_beside_what_is_there(priced, book):
 def test_text_results_stay_text(priced, text):
     from xl_addin.spreadsheet.xlsx.document import Document
 
-    result = priced({"A1": f"'{text}", "B1": '=A1&""', "C1": "=LEN(A1)"})
+    result = priced({"A1": f"'{text}", "B1": '=A1&""', "C1": "=EXACT(A1,B1)"})
     assert Document.load(result.path).sheets["Main"].get(1, 2) == text and not result.errors
 
 

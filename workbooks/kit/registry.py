@@ -92,12 +92,13 @@ class Registry:
 
     def alert_if_assumed(self, source: str, sheet: str) -> None:
         """`source` names the notes beside a wind record. Knots at a calm site look like m/s at a windy one."""
-        self.alert(
-            f"The wind on {sheet} was not imported with an assumed unit",
-            f"ISERROR(FIND({quoted(ASSUMED_UNIT)},INDEX({source},1,1)))",
+        sentence = (
             f"The wind on {sheet} came from a file with no unit, and m/s was assumed. If that is wrong, so is every "
-            "result. Import it again with its unit, or delete the note there.",
+            "result. Import it again with its unit, or delete the note there."
         )
+        fault = Fault(f"ISNUMBER(FIND({quoted(ASSUMED_UNIT)},INDEX({source},1,1)))", LOOK, sentence)
+        # As a test of an input, it is listed before the alerts that it may cause.
+        self.input_tests.append(Test(f"The wind on {sheet} was not imported with an assumed unit", (fault,)))
 
     def is_sample(self, area: str = "data_record") -> str:
         """The name of a cell that is TRUE while a record or an input table starts as its sample does."""
