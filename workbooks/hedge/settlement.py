@@ -136,7 +136,7 @@ def _watch(book: Book, months: Spill, years: Spill) -> None:
         "signed one. Import the whole record."
     )
     book.alert("The record holds the signed base period", "base_is_whole", advice)
-    closing = f"MATCH(DATE(term_base_to+1,term_first_month-1,1),{months.column(0)},0)"
+    closing = f"MATCH(DATE(term_base_to,term_first_month+11,1),{months.column(0)},0)"
     advice = (
         "The base period's last month is not whole, so the base will read differently once it is. "
         "Before signing, complete that year on the sheet Record, or remove it."
