@@ -125,6 +125,10 @@ def test_the_samples_name_leaves_and_a_typed_one_stays(tmp_path):
             Job([winds(tmp_path / "a.csv", 2000, 2009, **{column: 6})], ImportOptions(), heights=[10]),
         )
         assert value(workbook, "in_site") == name
+    named, longer = (winds(tmp_path / file, 2000, 2009, wind_ms=6) for file in ("valentia.csv", "v2.csv"))
+    import_into(workbook, Job([named], ImportOptions(), heights=[10], sites=["Valentia"]))
+    import_into(workbook, Job([longer], ImportOptions(), heights=[10]))
+    assert value(workbook, "in_site") == "Valentia"
 
 
 @pytest.mark.slow

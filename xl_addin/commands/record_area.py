@@ -135,13 +135,17 @@ def _origin(
     if area.site in names:
         old = str(workbook.read(area.site)[0][0] or "")
         credit = " ".join(str(row[0]) for row in workbook.read(area.source)) if area.source in names else old
+        if imported := re.match(r"The record(?: of (.*))? was imported from", credit):
+            credit = (
+                imported[1] or ""
+            )  # Only a name that a file gave: the user's own may be in the file's name.
         is_typed = old.casefold() not in credit.casefold() and not re.search("sample|invented", old, re.I)
         if is_typed and not sites:
             notes.append(f"CHECK the name on Inputs, which was left as {old!r}.")
         else:
             name = sites[0] if sites else record.origin.site
             fills += settings(workbook, {area.site: name}, notes)
-            said = said.replace("The record", f"The record of {name}", 1)
+            said = said if sites else said.replace("The record", f"The record of {name}", 1)
     return fills + [Fill(area.source, [[said + assumed_unit(records)]])] * (area.source in names)
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from windcore import weather
-from windcore.errors import InputError
+from windcore.errors import InputError, LimitError
 from windcore.samples import la_haute_borne_daily
 from windcore.samples.new_york import new_york_model
 from xl_addin.cells import to_cells
@@ -111,7 +111,7 @@ def test_failures_are_errors_with_their_reason():
 
 
 def test_a_long_contract_at_the_default_paths_is_refused_with_the_cheaper_way():
-    with pytest.raises(InputError, match=r"Set paths to 2,900.*give paths as 50,000"):
+    with pytest.raises(LimitError, match=r"Set paths to 2,900.*give paths as 50,000"):
         options.weather_sensitivity(TYPED, YEAR[0], dt.date(2036, 12, 31))
 
 

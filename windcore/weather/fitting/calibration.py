@@ -124,7 +124,7 @@ def with_drift(model: DailyModel, series: DailySeries) -> DailyModel:
     years = slow.period_means(series.days, anomalies, "Y")
     drift, numbers = slow.drift_of(years), years.index.to_numpy()
     per_year = float((drift.level - years.mean()) / (numbers[-1] - numbers.mean()))
-    trend = Trend(per_year, float(1970.5 + numbers[-1]), drift=replace(drift, level=0.0))
+    trend = Trend(per_year, float(1970.5 + numbers[-1]), drift=replace(drift, level=0.0, is_positive=False))
     return replace(model, mean=(model.mean[0] + drift.level, *model.mean[1:]), trend=trend)
 
 

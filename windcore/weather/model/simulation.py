@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
-from windcore.errors import InputError
+from windcore.errors import LimitError
 from windcore.weather.measuring.days import Days, period
 from windcore.weather.measuring.indexes import WeatherIndex
 from windcore.weather.measuring.series import DailySeries
@@ -92,7 +92,7 @@ class Sampling:
         limit = min(self.path_days, MAX_PATH_DAYS)
         if self.paths * days > limit:
             fewer = max(QUICK_PATH_DAYS // 5 // days // 100 * 100, 100)
-            raise InputError(
+            raise LimitError(
                 f"paths x days is {self.paths * days:,}, over the limit of {limit:,}. Set paths to {fewer:,}, and "
                 "read the standard error"
                 + f"; or give paths as {self.paths:,} to wait for them" * (self.paths * days <= MAX_PATH_DAYS)
