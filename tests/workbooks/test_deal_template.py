@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -10,8 +11,8 @@ import pytest
 from openpyxl.formula.translate import Translator
 from scipy.stats import norm
 
-from tests.support.libreoffice import printed, recalculated, stored_values
-from tests.support.templates import filled, priced, said, value, values
+from tests.support.libreoffice import printed, recalculated
+from tests.support.templates import fill, filled, priced, said, value, values
 from windcore.finance import finance_report, project_from_tables
 from workbooks import BUILT
 from xl_addin.cli import main
@@ -109,6 +110,11 @@ def assert_equals_the_engine(book, held=()):
     assert value(book, "check_master").startswith("OK"), said(book)
 
 
+def loan_of(book):
+    repayments = {f"repayment_{n}": paid or 0 for n, (paid,) in enumerate(book.read("repayments"), start=1)}
+    return repayments | {"debt_share": value(book, "debt_share")}
+
+
 def saved(book, path):
     book.save_copy(path)
     return path
@@ -122,13 +128,8 @@ def test_the_bank_model_equals_the_engine_in_every_period(seed):
 
 
 @pytest.mark.libreoffice
-@pytest.mark.parametrize(
-    "seed",
-    [
-        pytest.param(0, marks=pytest.mark.slow),
-        *(pytest.param(n, marks=pytest.mark.exhaustive) for n in (21, 22, 23)),
-    ],
-)
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("seed", [0, 21, 22, 23])
 def test_in_libreoffice_it_equals_the_engine_as_priced_and_when_flexed_with_the_debt_held(seed, tmp_path):
     copy = tmp_path / "copy.xlsx"
     share(saved(filled(DEAL, **random_inputs(seed)), tmp_path / "deal.xlsx"), copy)
@@ -136,8 +137,7 @@ def test_in_libreoffice_it_equals_the_engine_as_priced_and_when_flexed_with_the_
     edits.append(saved(filled(copy, in_hub_height=90.0), tmp_path / "changed.xlsx"))
     base, flexed, changed = map(FileWorkbook, recalculated([copy, *edits], tmp_path / "out"))
     assert_equals_the_engine(base)
-    repayments = {f"repayment_{n}": paid or 0 for n, (paid,) in enumerate(base.read("repayments"), start=1)}
-    assert_equals_the_engine(flexed, repayments | {"debt_share": value(base, "debt_share")})
+    assert_equals_the_engine(flexed, loan_of(base))
     assert values(flexed, "out_debt", "out_billed") == values(base, "out_debt", "out_billed")
     assert all(value(flexed, name) != value(base, name) for name in ("out_minimum_dscr", "out_equity_irr"))
     notices = [(value(book, "share_notice") or "")[:7] for book in (base, flexed, changed)]
@@ -178,13 +178,44 @@ def test_a_deal_with_no_hedge_debt_or_return_says_so_and_has_no_cell_in_error(in
 
 
 @pytest.mark.exhaustive
-def test_a_record_too_short_gives_its_reason_first_and_no_figure():
-    book = filled(DEAL, data_record=FileWorkbook(DEAL).read("data_record")[:200])
+@pytest.mark.parametrize(
+    ("days", "reason"),
+    [(200, "no year has 90% coverage"), (800, "Whole years in the record: 2. A deal needs 4")],
+)
+def test_a_record_too_short_gives_its_reason_first_and_no_figure(days, reason):
+    book = filled(DEAL, data_record=FileWorkbook(DEAL).read("data_record")[:days])
     book.recalculate()
-    assert "no year has 90% coverage" in value(book, "check_list")
+    assert reason in value(book, "check_list")
+    assert said(book).count(reason) == 1
+    assert "has no price" not in said(book)
     assert not any(
         isinstance(figure, float) for figure in values(book, "out_p50", "out_debt", "out_equity_irr")
     )
+
+
+@pytest.mark.parametrize(
+    "basis", ["lower of the two", pytest.param("expected level", marks=pytest.mark.exhaustive)]
+)
+def test_a_record_that_steps_up_raises_the_p50_only_when_asked(basis):
+    header, *days = FileWorkbook(DEAL).read("data_record")
+    stepped = [[day, speed * (1.2 if n > 5_000 else 1)] for n, (day, speed, _) in enumerate(days)]
+    asked = {"in_yield_basis": basis} if basis == "expected level" else {}
+    book = priced(DEAL, data_record=[header[:2], *stepped], **asked)
+    p50, mean, level, losses = values(book, "out_p50", "p50_output", "coming_level", "in_losses")
+    assert level > 110
+    assert p50 == pytest.approx(mean * (1 - losses) * (level / 100 if asked else 1))
+    assert f"expected at {level:.1f} points" in said(book)
+
+
+@pytest.mark.exhaustive
+def test_gaps_and_a_service_of_next_to_nothing_give_alerts_and_fail_no_check():
+    days = FileWorkbook(DEAL).read("data_record")
+    gappy = days[:1500] + days[2000:4000] + [day for n, day in enumerate(days[4000:]) if n % 30]
+    terms = {"contract_years": 0, "construction_months": 0, "tenor": 30, "life": 35, "rate": 0, "tax_rate": 1}
+    inputs = {f"in_{name}": float(given) for name, given in terms.items()}
+    book = priced(DEAL, data_record=gappy, in_gearing_cap=0.95, **inputs)
+    assert value(book, "check_master") == "OK, with alerts"
+    assert "Years left out for their gaps: 2" in said(book)
 
 
 def test_a_formula_typed_over_fails_the_master_check():
@@ -216,41 +247,22 @@ def test_each_row_of_the_bank_model_has_one_formula_and_the_first_sheet_is_short
     book.close()
 
 
+@pytest.fixture(scope="module")
+def belmullet(shared_data, tmp_path_factory):
+    """The record, and the bank's copy that the walk-through's own four commands make of it."""
+    folder, record = tmp_path_factory.mktemp("belmullet"), shared_data / "test-only/ie_wind_daily.csv.gz"
+    paths = {record.name: record} | {name: folder / name for name in ("farm.xlsx", "for_the_bank.xlsx")}
+    page = (BUILT.parents[1] / "docs/walkthrough.md").read_text(encoding="utf-8")
+    commands = [line.split() for line in re.findall("^windcore (.*)", page, re.MULTILINE)]
+    assert [command[0] for command in commands] == ["new", "import", "price", "share"]
+    for command in commands:
+        assert main([str(paths.get(word, word)) for word in command]) == 0
+    return record, paths["for_the_bank.xlsx"]
+
+
 @pytest.mark.slow
-def test_the_belmullet_job_in_four_commands(shared_data, tmp_path):
-    record, farm, bank = (
-        shared_data / "test-only/ie_wind_daily.csv.gz",
-        tmp_path / "farm.xlsx",
-        tmp_path / "bank.xlsx",
-    )
-    given = (
-        "turbines=12",
-        "curve=Generic",
-        "rated_kw=3600",
-        "rotor_diameter=117",
-        "hub_height=100",
-        "years=5",
-    )
-    for command in (
-        ["new", "deal", "-o", farm],
-        [
-            "import",
-            record,
-            "--column",
-            "belmullet",
-            "--unit",
-            "m/s",
-            "--height",
-            10,
-            "--into",
-            farm,
-            "-o",
-            farm,
-        ],
-        ["price", farm, "-o", farm, *(part for pair in given for part in ("--set", pair))],
-        ["share", farm, "-o", bank],
-    ):
-        assert main(list(map(str, command))) == 0
+def test_the_belmullet_job_in_four_commands_and_the_banks_flex(belmullet, tmp_path):
+    record, bank = belmullet
     book = FileWorkbook(bank)
     assert_equals_the_engine(book)
 
@@ -266,11 +278,29 @@ def test_the_belmullet_job_in_four_commands(shared_data, tmp_path):
     assert 0.7 < gearing < 0.8001
     assert value(book, "in_site") == "Belmullet"
     assert all(words in said(book) for words in ("is generic", "screening estimate", "placeholder figures"))
-    shown = " ".join(text for text in stored_values(bank).values() if isinstance(text, str))
-    assert not re.search("Haute Borne|ERA5|Copernicus|OpenOA", shown)
-    if shutil.which("soffice") and shutil.which("pdftotext"):
-        ((paper, *others),) = printed([bank], tmp_path / "printed")
-        assert len(others) < 30
-        assert all(
-            words in paper for words in ("Belmullet", "1957 to 2024", f"{p50:,.0f}", "screening estimate")
-        )
+    with zipfile.ZipFile(bank) as parts:
+        for name in parts.namelist():
+            assert not re.search(b"Haute|ERA5|ENGIE|Copernicus|OpenOA", parts.read(name)), name
+
+    if not shutil.which("soffice"):
+        return
+    rng = np.random.default_rng(0)  # The lender's flex, in LibreOffice.
+    flexes = {name: given * rng.uniform(0.9, 1.1) for name, given in (FLEXES | {"in_p50": 140_000}).items()}
+    loan, (debt, dscr, irr) = loan_of(book), values(book, "out_debt", "out_minimum_dscr", "out_equity_irr")
+    fill(book, **flexes)
+    (flexed,) = map(FileWorkbook, recalculated([saved(book, tmp_path / "flexed.xlsx")], tmp_path / "out"))
+    assert_equals_the_engine(flexed, loan)
+    assert value(flexed, "out_debt") == pytest.approx(debt, rel=1e-12)
+    assert value(flexed, "out_minimum_dscr") < dscr
+    assert value(flexed, "out_equity_irr") < irr
+    assert value(flexed, "share_notice").startswith("FLEXED")
+
+
+@pytest.mark.exhaustive
+@pytest.mark.libreoffice
+def test_the_banks_copy_prints_a_credit_paper_and_at_most_30_pages(belmullet, tmp_path):
+    _, bank = belmullet
+    ((paper, *others),) = printed([bank], tmp_path / "printed")
+    assert len(others) < 30
+    p50 = value(FileWorkbook(bank), "out_p50")
+    assert all(words in paper for words in ("Belmullet", "1957 to 2024", f"{p50:,.0f}", "screening estimate"))

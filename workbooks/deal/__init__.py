@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from workbooks.deal import constants, energy, engine, inputs, model, proof, results, summary, tables
 from workbooks.hedge.index import write_index
 from workbooks.hedge.inputs import write_record
@@ -17,7 +19,10 @@ def build(book: Book) -> None:
     write_record(book, unit="")
     index = write_index(book, output="Gross output")
     energy.write_yield(book, index)
+    priced = len(book.checks)
     write_prices(book, index, revenue="hedged_revenue")
+    # With no index, "The contract has no price" would only say the reason a second time.
+    book.checks[priced] = replace(book.checks[priced], when='no_index_reason=""')
     write_terms(book, comparisons=False)
     sized = engine.write_engine(book)
     constants.write_constants(book)

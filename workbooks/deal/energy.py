@@ -8,7 +8,7 @@ from workbooks.kit import Book, Sheet, fixed, percent, words
 
 MWH = ("MWh a year", style.WHOLE)
 _SHARE = ("", style.PERCENT)
-_OUTLOOK_YEARS = 10
+_OUTLOOK_YEARS, _FEWEST_YEARS = 10, 4
 _PLACE_ERRORS = "in_measurement_error,in_long_term_error,in_flow_model_error,in_losses_error"
 
 
@@ -34,10 +34,14 @@ def _write_p50(sheet: Sheet, index: Index) -> None:
     sheet.book.define("first_p90", ahead.cell(1, 2))
 
     anchor, used = ahead.cell(0, 0), index.used.cell(0, 0)
-    reason = f'=IF(ISERROR({anchor}),IF(ISERROR({used}),{index.reason()},WIND_ERROR({anchor})),"")'
-    sheet.book.define("no_index_reason", sheet.put(sheet.row, 1, reason, style.WARNING))
+    short = words("Whole years in the record: {}", "years_priced")[1:]
+    reason = (
+        f"IF(ISERROR({used}),{index.reason()},IF(years_priced<{_FEWEST_YEARS},{short},WIND_ERROR({anchor})))"
+    )
+    cell = sheet.put(sheet.row, 1, f'=IF(ISERROR({anchor}),{reason},"")', style.WARNING)
+    sheet.book.define("no_index_reason", cell)
     advice = (
-        "There is no index, and so no result. {}. A deal needs 4 whole years of wind, and should have 15."
+        f"There is no result. {{}}. A deal needs {_FEWEST_YEARS} whole years of wind, and should have 15."
     )
     sheet.book.check("The record gives an index", 'no_index_reason=""', words(advice, "no_index_reason"))
 
@@ -49,9 +53,11 @@ def _write_p50(sheet: Sheet, index: Index) -> None:
     )
     sheet.line("capacity", "Capacity", "=in_turbines*rating", "kW", style.WHOLE)
     sheet.line(None, "Gross output in the record's mean year", "=p50_output", *MWH)
-    sheet.line(
-        "p50_level", "Level of the next ten years", f"=AVERAGE({ahead.column(1)})", "points", style.ONE_PLACE
-    )
+    points = ("points", style.ONE_PLACE)
+    sheet.line("coming_level", "Level of the next ten years", f"=AVERAGE({ahead.column(1)})", *points)
+    # A rise is as often a moved mast as a windier climate, so a lender is not asked to count on it.
+    formula = '=IF(TRIM(in_yield_basis)="expected level",coming_level,MIN(coming_level,100))'
+    sheet.line("p50_level", "Level that the P50 takes", formula, *points)
     sheet.line(
         "modelled_p50",
         "Modelled P50, at that level and after losses",
@@ -92,7 +98,7 @@ def _write_levels(sheet: Sheet) -> None:
         sheet.put(sheet.row, 1, f"P{level}", style.PLAIN.showing(style.WORDS))
         sheet.book.define(f"p{level}_chance", sheet.put(sheet.row, 2, level / 100, style.PLAIN.showing("0%")))
         for column, span in enumerate(("one_year", "ten_year"), start=3):
-            formula = f"=net_p50*(1-{span}_error*NORMSINV(p{level}_chance))"
+            formula = f"=net_p50*MAX(1-{span}_error*NORMSINV(p{level}_chance),0)"
             sheet.book.define(
                 f"p{level}_{span}", sheet.put(sheet.row, column, formula, style.PLAIN.showing(style.WHOLE))
             )
@@ -142,17 +148,18 @@ def _watch(book: Book) -> None:
         when='in_p50<>""',
     )
     sentence = (
-        "The P50 is a screening estimate: wind at {} m is raised to {} m by an assumed Shear, and the P90 allows {} "
+        "The P50 is a screening estimate: wind at {} m is taken to {} m by an assumed Shear, and the P90 allows {} "
         "for that. A lender will want a mast and a Consultant's P50."
     )
     figures = ("in_measured_height", "in_hub_height", percent("doublings*in_height_error"))
     book.alert("The wind was recorded near the hub's height", "doublings<=1.5", words(sentence, *figures))
     sentence = (
-        "The wind of the next ten years is expected at {} points of the record's 100, and the P50 with it. "
+        "The wind of the next ten years is expected at {} points of the record's 100, and the P50 takes {}. "
         "If the station changed, give a First year or a Break date on Detail."
     )
-    near = 'OR(in_p50<>"",ABS(p50_level-100)<=7)'
-    book.alert("The P50 is near the record's mean", near, words(sentence, fixed("p50_level", 1)))
+    near = 'OR(in_p50<>"",ABS(coming_level-100)<=7)'
+    levels = (fixed("coming_level", 1), fixed("p50_level", 1))
+    book.alert("The coming wind is near the record's mean", near, words(sentence, *levels))
     sentence = words(
         "Output change on Detail moves the P50 by {}%. Set it to 0 for the base case.", "100*in_output_change"
     )

@@ -83,16 +83,9 @@ def _farm(first: Sheet, detail: Sheet) -> None:
     first.input(*p50, valid=valid, blank="the modelled one", remark=remark)
 
     detail.section("Yield")
-    remark = (
-        "Expected level: what the drift method expects of the next ten years. Record mean: all years in use."
-    )
-    detail.input(
-        "in_yield_basis",
-        "P50 basis",
-        "expected level",
-        valid=("expected level", "record mean"),
-        remark=remark,
-    )
+    remark = "Expected level: the drift method's next ten years. Record mean: all years in use."
+    bases = ("lower of the two", "expected level", "record mean")
+    detail.input("in_yield_basis", "P50 basis", bases[0], valid=bases, remark=remark)
     valid, remark = (
         Between(-0.9, 1).usually(-0.3, 0.3),
         "Moves the P50, whoever made it: for a flex, type −10%.",

@@ -45,11 +45,10 @@ def write_proof(book: Book, timeline: Timeline) -> None:
         floor = "1" if header in ("Period", "Date", "DSCR") else "budget*tolerance"  # For figures near 0.
         formula = f'N(INDEX(engine_rows,[column],MATCH("{header}",engine_headers,0)))'
         theirs.append(Row(f"engine_{name}", header, formula, "", "#,##0.00", is_flow=False))
-        gaps.append(
-            measure(
-                f"gap_{name}", header, f"ABS({ours}-[engine_{name}])/({floor}+ABS([engine_{name}]))", *_GAP
-            )
-        )
+        gap = f"ABS({ours}-[engine_{name}])/({floor}+ABS([engine_{name}]))"
+        if header == "DSCR":  # Over a service of next to nothing, the ratio is all rounding.
+            gap += "*([to_cover]>budget*tolerance)"
+        gaps.append(measure(f"gap_{name}", header, gap, *_GAP))
     worst = (
         measure("gap", "Largest difference from the engine",
                 f"MAX([{gaps[0].name}]:[{gaps[-1].name}])*([building]+[operating])", *_GAP),

@@ -107,7 +107,7 @@ def _yield_and_value(sheet: Sheet) -> None:
             Line("Equity IRR", "equity_return", "after tax", style.PERCENT, "out_equity_irr"),
         ),
     )
-    said = "Data: {} years of wind{}, from {} to {}. The next ten are expected at {} of their mean. {}"
+    said = "Data: {} years of wind{}, from {} to {}. The next ten are expected at {} of their mean{}. {}"
     height = 'IF(in_measured_height="",""," at "&in_measured_height&" m")'
     span = words(
         said,
@@ -115,7 +115,8 @@ def _yield_and_value(sheet: Sheet) -> None:
         height,
         "first_year",
         "last_year",
-        percent("p50_level%", 1),
+        percent("coming_level%", 1),
+        'IF(AND(in_p50="",p50_level<coming_level),", but the P50 counts on no rise","")',
         "record_source",
     )
     sheet.book.define("record_source", "INDEX(source_record,1)")
@@ -168,11 +169,12 @@ def _funds_and_debt(sheet: Sheet, sized: Sized) -> None:
         (f"={tests.cell(n, 0)}", f"={tests.cell(n, 1)}", f'=IF({tests.cell(n, 2)}="yes","binds","")')
         for n in (1, 2, 3)
     ]
+    rows.append(("All at once, in every half-year", "=facility", ""))
     write_table(
         sheet,
         RIGHT,
         {
-            '="Sizing test"&IF(share_flexed,", as priced","")': "",
+            '="Sizing test, on its own"&IF(share_flexed,", as priced","")': "",
             "Debt allowed": style.MONEY,
             " ": style.GENERAL,
         },
@@ -265,10 +267,9 @@ def _downsides(sheet: Sheet, sized: Sized) -> None:
     )
     sheet.worksheet.merge_range(sheet.row, RIGHT, foot - 1, RIGHT + HALF - 1, "")
     said = (
-        "Each half-year's repayment meets the tightest test then, so the loan can be under all three. Lock-ups count "
-        "half-years. A P90 or P99 year counts on the hedge only for the wind's part of the shortfall. In a "
-        "shared copy, change the prices, output, costs or rate on Inputs: the base case follows, with the loan and "
-        "the hedge held."
+        "Lock-ups count half-years. A P90 or P99 year counts on the hedge only for the wind's part of the "
+        "shortfall. In a shared copy, change the prices, costs or rate on Inputs, or Output change on Detail: "
+        "the base case follows, with the loan and the hedge held."
     )
     sheet.put(sheet.row, RIGHT, said, replace(style.NOTE, wrap=True))
     sheet.row = foot
