@@ -32,4 +32,4 @@ def build(book: Book) -> None:
     results.write_repayments(book)
     proof.write_proof(book, timeline)
     summary.write(paper, index, sized, chart)
-    book.list_alerts(10)
+    book.list_alerts(12)

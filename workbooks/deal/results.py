@@ -72,7 +72,9 @@ def write_ratios(book: Book) -> None:
         "IF(ISTEXT(minimum_dscr),TRUE,minimum_dscr>=in_covenant_dscr-ratio_rounding)",
         advice,
     )
-    advice = words("Cash is locked up in {} half-years, in which the owners get nothing.", "SUM(row_locked)")
+    advice = words(
+        "Cash is locked up, and the owners get nothing, in {} of the half-years.", "SUM(row_locked)"
+    )
     book.alert("Cash is never locked up", "SUM(row_locked)=0", advice)
     advice = words(
         "The project needs an overdraft of up to {} {}, after its reserve.",
