@@ -76,7 +76,7 @@ def test_one_python_serves_every_workbook_and_imports_nothing_from_beside_one(ad
     for excel.book.Name in ("one.xlsx", "other.xlsx"):
         excel.enter("WIND_VERSION")
     assert asked[0] == asked[2]
-    assert asked[0].startswith(f'"{AWKWARD_PYTHON}" -B -P -c "import {UDF_MODULE}')
+    assert asked[0].startswith(f'"{AWKWARD_PYTHON}" -P -c "import {UDF_MODULE}')
 
 
 @pytest.mark.parametrize(("flows", "number"), [((1.0, 2.0), 2036), ("text", 2015)])
@@ -205,7 +205,7 @@ def test_each_button_runs_its_command_on_the_active_workbook(add_in, monkeypatch
     monkeypatch.setattr("xl_addin.excel.host.press", pressed.append)
     for name in all_commands():
         excel.press(name)
-        python = re.fullmatch(r'".*" -B -P -c "(.*)" "--wb=R&D farm.xlsx" --from_xl=1 --hwnd=7', asked[-1])[1]
+        python = re.fullmatch(r'".*" -P -c "(.*)" "--wb=R&D farm.xlsx" --from_xl=1 --hwnd=7', asked[-1])[1]
         assert not re.search(r'["|&^%$`\\<>]', python), "on macOS it passes through a shell"
         exec(python, {})
     assert (pressed, excel.messages) == (list(all_commands()), [])

@@ -54,7 +54,7 @@ End Function
 
 Private Function RunningCode(ByVal code As String) As String
     ' With -P nothing is imported from Excel's current folder, which may be a mailed workbook's.
-    RunningCode = """" & PythonPath() & """ -B -P -c """ & code & """"
+    RunningCode = """" & PythonPath() & """ -P -c """ & code & """"
 End Function
 
 Private Function PythonPath() As String
