@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -106,6 +107,11 @@ def buy_cover(lives: Lives, hedge: Hedge, seller: Seller = DEFAULT_SELLER) -> Co
         lives: The scenarios.
         hedge, seller: The contract, and how it is priced.
     """
+    return offer_cover(lives, hedge, seller)()
+
+
+def offer_cover(lives: Lives, hedge: Hedge, seller: Seller) -> Callable[[], Cover]:
+    """`buy_cover`, priced now and settled when called: a search keeps many prices, but has no room for their cash."""
     timeline = lives.plan.timeline
     needed = math.ceil(lives.loan_years) or timeline.life
     years = hedge.years or min(needed, MAX_TERM)
@@ -130,4 +136,4 @@ def buy_cover(lives: Lives, hedge: Hedge, seller: Seller = DEFAULT_SELLER) -> Co
     ages = np.maximum(timeline.numbers - timeline.numbers[(timeline.months > 0).argmax()], 0)
     factors = discount_factors(lives.plan.project.discount_rate, timeline.operating_times)
     cost = float(ticks * factors @ (premium - expected[ages]))
-    return Cover(covered, premium, ticks, cost, ticks * (contract.payout(lives.index) - premium))
+    return lambda: Cover(covered, premium, ticks, cost, ticks * (contract.payout(lives.index) - premium))

@@ -11,7 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from windcore import checks
-from windcore.bankability.cover import DEFAULT_SELLER, Cover, Hedge, Seller, buy_cover, check_notional
+from windcore.bankability.cover import (
+    DEFAULT_SELLER,
+    Cover,
+    Hedge,
+    Seller,
+    buy_cover,
+    check_notional,
+    offer_cover,
+)
 from windcore.bankability.debt import DEFAULT_LENDER, Lender
 from windcore.bankability.lives import Lives
 from windcore.checks import Floats
@@ -102,9 +110,13 @@ def cheapest_hedge(
             hedge, contract=with_strike(hedge.contract, float(strike)), notional=percent / 100, name=None
         )
 
+    @cache
+    def offer(strike: float) -> Callable[[], Cover]:
+        return offer_cover(lives, hedge_at(strike, steps), seller)
+
     @lru_cache(maxsize=1)
     def full_cover(strike: float) -> Cover:
-        return buy_cover(lives, hedge_at(strike, steps), seller)
+        return offer(strike)()
 
     estimates: dict[float, NDArray[np.int64]] = {}
 
@@ -153,7 +165,7 @@ def cheapest_hedge(
     if best is None:
         lowest = fewest / lives.paths
         words = f"No {hedge.contract.kind} meets the covenant: the chance of a breach stays at {lowest:.1%} or more"
-        cover_years = buy_cover(lives, hedge_at(levels[0], 1), seller).years
+        cover_years = full_cover(levels[0]).years
         if cover_years < lives.loan_years:
             words += f", and the cover ends after {cover_years} of the loan's {lives.loan_years:.3g} years"
         return Cheapest(False, f"{words}.", chance, lowest)
@@ -177,10 +189,13 @@ def _breach_counts(without: Floats, full: Floats, steps: int) -> NDArray[np.int6
 
     Each scenario is safe over one range of notionals: too little leaves a calm year short, too much a windy one.
     """
-    rise = (full - without) / steps
-    crossing = np.divide(-without, rise, out=np.zeros_like(rise), where=rise != 0)
-    first = np.ceil(np.where(without < 0, np.where(rise > 0, crossing, np.inf), 0).max(axis=1))
-    last = np.floor(np.where(rise < 0, crossing, steps).min(axis=1).clip(max=steps))
+    cells = np.flatnonzero(((without < 0) | (full < 0)).T)  # The others are safe all the way.
+    scenarios, start = cells % len(without), without.T.take(cells)
+    rise = (full.T.take(cells) - start) / steps
+    crossing = np.divide(-start, rise, out=np.zeros_like(rise), where=rise != 0)
+    first, last = np.zeros(len(without)), np.full(len(without), float(steps))
+    np.maximum.at(first, scenarios, np.ceil(np.where(start < 0, np.where(rise > 0, crossing, np.inf), 0)))
+    np.minimum.at(last, scenarios, np.floor(np.where(rise < 0, crossing, steps)))
     safe = first <= last
     starts, ends = (
         np.bincount(edge[safe].astype(np.int64), minlength=steps + 2) for edge in (first, last + 1)
