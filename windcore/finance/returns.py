@@ -98,8 +98,10 @@ def _rates(flows: Floats, times: Floats) -> Floats:
     """All the rates of each row, padded with +inf. Flows on one date are netted first."""
     order = np.argsort(times, kind="stable")
     distinct, first = np.unique(times[order], return_index=True)
-    netted = np.add.reduceat(flows[:, order], first, axis=1)
-    netted[np.abs(netted) < 1e-14 * np.add.reduceat(np.abs(flows[:, order]), first, axis=1)] = 0
+    netted = flows[:, order]
+    if distinct.size < times.size:
+        netted, sizes = (np.add.reduceat(each, first, axis=1) for each in (netted, np.abs(netted)))
+        netted[np.abs(netted) < 1e-14 * sizes] = 0
     logs = exponential_roots(netted, distinct)
     logs[np.abs(logs) < 1e-13] = 0  # A return of exactly nothing must not round to a negative one.
     rates = np.maximum(np.expm1(np.minimum(logs, _LARGEST_LOG)), np.nextafter(-1, 0))

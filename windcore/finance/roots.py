@@ -17,7 +17,7 @@ MAX_SIGN_CHANGES = 500
 MAX_WORK = 2_000_000
 """The most that one row's terms times its changes of sign may come to."""
 
-_CELLS_AT_ONCE = 2_000_000
+_CELLS_AT_ONCE = 500_000
 _TINY = 1e-300
 _EPSILON = float(np.finfo(np.float64).eps)
 
@@ -68,28 +68,30 @@ def _roots(coefficients: Floats, changes: np.ndarray, times: Floats) -> Floats:
 def _between(turns: Floats, bound: Floats, logs: Floats, signs: Floats, times: Floats) -> Floats:
     """The roots of sums that cross zero at most once between consecutive `turns`."""
     nodes = np.hstack([-bound, np.minimum(turns, bound), bound])
-    side = np.empty_like(nodes)
+    side, logs, signs = np.empty_like(nodes), np.asfortranarray(logs), np.asfortranarray(signs)
     for column, node in enumerate(nodes.T):
         gap, _, noise = _log_ratio(node, logs, signs, times)
         side[:, column] = np.where(np.abs(gap) <= noise, 0, np.sign(gap))
     roots = np.where(side[:, :-1] == 0, nodes[:, :-1], np.inf)  # The sum touches zero: a repeated root.
     row, left = np.nonzero(side[:, :-1] * side[:, 1:] < 0)
-    rising = signs[row] * side[row, left + 1, None]
-    roots[row, left] = _newton(nodes[row, left], nodes[row, left + 1], logs[row], rising, times)
+    rising = _rows(signs, row) * side[row, left + 1, None]
+    roots[row, left] = _newton(nodes[row, left], nodes[row, left + 1], _rows(logs, row), rising, times)
     roots.sort(axis=1)
     return roots[:, : np.isfinite(roots).sum(axis=1).max()]
 
 
 def _log_ratio(x: Floats, logs: Floats, signs: Floats, times: Floats) -> tuple[Floats, Floats, Floats]:
     """ln(positive terms / negative terms), which is nearly straight in x; its slope; its rounding error."""
-    exponents = logs - x[:, None] * times
-    largest = exponents.max(axis=1, keepdims=True)
-    terms = np.exp(np.maximum(exponents - largest, -600))
-    gains = terms * (signs > 0)
-    losses = terms - gains
-    gain, loss = gains.sum(axis=1) + _TINY, losses.sum(axis=1) + _TINY
-    gain_time, loss_time = gains @ times / gain, losses @ times / loss
-    noise = 4 * _EPSILON * (2 + np.abs(largest[:, 0]) + np.abs(x) * np.minimum(gain_time, loss_time))
+    terms = np.multiply.outer(times, -x)  # Terms x rows, and in place: sums along short rows are slow.
+    terms += logs.T
+    largest = terms.max(axis=0)
+    terms -= largest
+    np.exp(terms.clip(-600, 0, out=terms), out=terms)
+    gains = terms * (signs.T > 0)
+    losses = np.subtract(terms, gains, out=terms)
+    gain, loss = gains.sum(axis=0) + _TINY, losses.sum(axis=0) + _TINY
+    gain_time, loss_time = times @ gains / gain, times @ losses / loss
+    noise = 4 * _EPSILON * (2 + np.abs(largest) + np.abs(x) * np.minimum(gain_time, loss_time))
     return np.log(gain / loss), loss_time - gain_time, noise
 
 
@@ -109,9 +111,16 @@ def _newton(low: Floats, high: Floats, logs: Floats, signs: Floats, times: Float
         roots[left] = np.where(inside, guess, x)
         x = np.where(inside, guess, _middle(low, high))
         if done.any():
-            left = left[~done]
-            x, low, high, logs, signs = (each[~done] for each in (x, low, high, logs, signs))
+            going = np.flatnonzero(~done)
+            left, x, low, high, logs, signs = (
+                _rows(each, going) for each in (left, x, low, high, logs, signs)
+            )
     return roots
+
+
+def _rows(table: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """table[rows], with each column still in one piece."""
+    return table.T.take(rows, axis=-1).T
 
 
 def _middle(low: Floats, high: Floats) -> Floats:
