@@ -35,7 +35,7 @@ def pay_legs(legs: list[Leg], daily: Any, days: slice) -> Any:
     total = None
     for leg in legs:
         paid = daily - leg.strikes[days] if leg.direction > 0 else leg.strikes[days] - daily
-        np.maximum(paid, 0, out=paid)
+        paid.clip(0, np.inf, out=paid)  # Quicker than np.maximum.
         if leg.amount != 1:
             paid *= leg.amount
         total = paid if total is None else total + paid
