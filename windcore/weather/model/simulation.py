@@ -218,8 +218,10 @@ class _Plan:
         _, copies, paths = results[0].shape
         width, size = -(-paths // _TILE) * _TILE, len(self._root)
         height, depth = self._steps[0].matrix.shape
-        inputs, outputs = np.ones((depth, width)), np.empty((height, width))
-        cells, values = np.empty((height - size, width), np.intp), np.empty((height - size, width))
+        # One piece of memory, which the allocator keeps for the next block. It hands several back to the system.
+        room = np.empty((depth + 3 * height - 2 * size, width))
+        inputs, outputs, values, cells = np.split(room, np.cumsum([depth, height, height - size]))
+        inputs[size], cells = 1, cells.view(np.int64)
         totals = [np.zeros((len(result), copies, width)) for result in results]
         _fill_normal(stream, inputs[:size])
         inputs[:size] = _product(self._root, inputs[:size])
