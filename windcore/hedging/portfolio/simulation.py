@@ -31,7 +31,8 @@ MAX_KEPT = 12_000_000
 MAX_DRAWN = 30_000_000
 """Paths x random numbers a path."""
 CELLS_PER_DEVIATION = 64
-_CHUNK = 2**19
+_CHUNK = 2**17
+"""Random numbers drawn at once: few enough for the processor's cache."""
 
 
 def growing_draws(
