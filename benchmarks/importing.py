@@ -52,7 +52,7 @@ def main() -> None:
             ("mast of 12 columns", write_file(folder / "mast.csv", 10, columns=12), "speed_3", {}),
         ):
             baseline = best_time(partial(pd.read_csv, path, parse_dates=["time"], **told))
-            ours = best_time(partial(read_record, path, ImportOptions(column=column)))
+            ours = best_time(partial(read_record, path, ImportOptions(column=column, unit="m/s")))
             detail = f"{ours:.2f} s against {baseline:.2f} s"
             report(f"Import of ten years, {what}, over read_csv", ours / baseline, at_most=3, detail=detail)
 

@@ -7,14 +7,16 @@ add-in call reads the total. It is shared as it is, and again with its rate edit
 
 from __future__ import annotations
 
+import re
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from benchmarks.timing import best_time, peak_megabytes, report
+from benchmarks.timing import best_time, report
 from xl_addin.functions import all_functions
 from xl_addin.headless import price, share
 from xl_addin.spreadsheet.addresses import Area, Place
@@ -50,20 +52,35 @@ def _write(path: Path, lines: int) -> None:
         raise SystemExit(f"the model did not price: {problems[0]}")
 
 
+def _shared(source: Path) -> tuple[float, float]:
+    """Seconds, and the MB by which a new process grows: tracing each allocation would take minutes."""
+    all_functions()  # Importing is measured elsewhere.
+    price(source.with_name("warm.xlsx"), source.with_name("warm.xlsx"))
+    before = _peak_megabytes()
+    seconds = best_time(partial(share, source, source.with_name("shared.xlsx")), repeats=1)
+    source.with_name("shared.xlsx").unlink()
+    return seconds, _peak_megabytes() - before
+
+
+def _peak_megabytes() -> float:
+    """Linux's own count, which starts afresh in each process."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1000
+
+
 def _measure(folder: Path, lines: int) -> tuple[float, float, float]:
     source = folder / f"model {lines}.xlsx"
     _write(source, lines)
-    work = partial(share, source, folder / "shared.xlsx")
-    kept, memory = best_time(work, repeats=1), peak_megabytes(work)
-    document = Document.load(source)
-    document.sheets["Inputs"].put(1, 1, 0.03)
-    document.save(source)
-    return kept, best_time(work, repeats=1), memory
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        kept, memory = pool.submit(_shared, source).result()
+        document = Document.load(source)
+        document.sheets["Inputs"].put(1, 1, 0.03)
+        document.save(source)
+        return kept, pool.submit(_shared, source).result()[0], memory
 
 
 def main() -> None:
-    all_functions()  # Importing is measured elsewhere.
     with tempfile.TemporaryDirectory() as folder:
+        _write(Path(folder) / "warm.xlsx", 4)
         small, large = (_measure(Path(folder), lines) for lines in (LINES, 10 * LINES))
     measures = (("time, values kept", "s", 15), ("time, after an edit", "s", 15), ("memory", "MB", 12))
     for (what, unit, most), one, ten in zip(measures, small, large, strict=True):
