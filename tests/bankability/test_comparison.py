@@ -20,7 +20,7 @@ from windcore.bankability import (
     verdict,
     with_debt,
 )
-from windcore.bankability.comparison import SIZINGS
+from windcore.bankability.choices import SIZINGS
 from windcore.errors import InputError, LimitError
 from windcore.finance import Energy, example_project, plan_project
 from windcore.finance.terms import OWNERS

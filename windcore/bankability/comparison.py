@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windcore import checks
+from windcore.bankability.choices import AS_PLANNED, SIZINGS
 from windcore.bankability.cover import DEFAULT_SELLER, Cover, Hedge, Seller, buy_cover
 from windcore.bankability.debt import (
     DEFAULT_LENDER,
@@ -30,10 +31,6 @@ MAX_HEDGES = 12
 MAX_WORK = 6_000_000
 """Cases x scenarios x periods."""
 UNHEDGED = "Unhedged"
-SIZINGS = ("sculpted", "carried")
-"""How the lender sizes the debt: by the term sheet, or for no breach at a confidence."""
-AS_PLANNED = "none"
-"""In place of a sizing: every case keeps the planned debt."""
 GAINS = "Brings more than it costs"
 
 

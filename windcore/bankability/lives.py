@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from windcore import DEFAULT_SEED, checks
+from windcore.bankability.choices import DEFAULT_PATHS
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.finance import Plan, Project, Results, loans, plan_project
@@ -19,7 +20,6 @@ from windcore.finance.sales import sales_lines
 from windcore.hedging import Drift, Law, simulate_index
 from windcore.hedging.history import require_points
 
-DEFAULT_PATHS = 5_000
 MAX_PATHS = 50_000
 
 

@@ -8,11 +8,10 @@ import numpy as np
 import pandas as pd
 
 from windcore import checks
-from windcore.bankability.comparison import AS_PLANNED, SIZINGS, Case, verdict
+from windcore.bankability.choices import COMPARISONS, MEASURES
+from windcore.bankability.comparison import Case, verdict
 from windcore.checks import Floats
 
-COMPARISONS = ("both", AS_PLANNED, *SIZINGS)
-MEASURES = ("equity_irr", "equity_npv", "minimum_dscr")
 EXCEEDANCES = (0.99, 0.975, *(percent / 100 for percent in range(95, 0, -5)), 0.025, 0.01)
 
 

@@ -1,6 +1,5 @@
 from .alerts import finance_alerts as finance_alerts
 from .cases import (
-    Downside as Downside,
     break_even_table as break_even_table,
     case_table as case_table,
     run_case as run_case,
@@ -11,6 +10,7 @@ from .figures import KeyFigures as KeyFigures, key_figures as key_figures
 from .model import Results as Results, run_model as run_model
 from .plan import Plan as Plan, plan_project as plan_project
 from .project import Project as Project
+from .questions import Downside as Downside
 from .reports import (
     cover_table as cover_table,
     finance_report as finance_report,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,49 +12,18 @@ import pandas as pd
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.finance.fields import Row, between, checked, whole
 from windcore.finance.figures import first, first_irr
 from windcore.finance.model import Results, run_financing
 from windcore.finance.operations import operating_lines, with_hedge
 from windcore.finance.plan import Plan, plan_project
 from windcore.finance.project import Project
+from windcore.finance.questions import BASE, Downside
 from windcore.finance.sales import price_kinds
 from windcore.finance.timeline import month_position, year_zero
 
 MAX_CASES = 20
-BASE = "Base case"
 _DRIVERS = ("Output", "Price", "Operating costs")
 _FACTORS = np.array([1e-3, 0.25, 0.5, 0.65, 0.8, 0.9, 1, 1.15, 1.3, 1.6, 2, 3, 5, 11])
-
-
-def _change(name: str, value: Any) -> float:
-    if checks.number(name, value) > 2 or value < -1:
-        raise InputError(
-            f"{name} is a change as a fraction, from -1 to 2, not {value:.15g}: "
-            f"for {value:g}% give {value / 100:g}"
-        )
-    return float(value)
-
-
-@dataclass(frozen=True)
-class Downside(Row):
-    """A case after financial close, in which all of its changes happen together.
-
-    Every year produces the level that the mean of `p_years` exceeds with probability `p_level`, and the hedge pays
-    for the wind's part of that. `output`, `price`, `merchant_price`, `costs` and `budget` are changes as fractions;
-    `rate` and `inflation` are added to the yearly rates, and `delay_months` to the construction.
-    """
-
-    p_level: float = checked(checks.probability, 0.5)
-    p_years: int = checked(whole(1, 30), 1)
-    output: float = checked(_change, 0.0)
-    price: float = checked(_change, 0.0)
-    merchant_price: float = checked(_change, 0.0)
-    costs: float = checked(_change, 0.0)
-    budget: float = checked(_change, 0.0)
-    rate: float = checked(between(-0.2, 0.2), 0.0)
-    inflation: float = checked(between(-0.2, 0.2), 0.0)
-    delay_months: int = checked(whole(0, 60), 0)
 
 
 def run_case(plan: Plan, case: Downside) -> Results:

@@ -12,15 +12,15 @@ import scipy
 
 from windcore import checks
 from windcore.errors import InputError, NoSolutionError
-from windcore.finance.cases import Downside, run_case, run_scaled, scaled
+from windcore.finance.cases import run_case, run_scaled, scaled
 from windcore.finance.figures import first, first_irr
 from windcore.finance.model import Results, run_model
 from windcore.finance.plan import Plan
 from windcore.finance.project import Project
+from windcore.finance.questions import TARGETS, Downside
 from windcore.finance.returns import discount_factors
 from windcore.finance.rows import Price
 
-TARGETS = ("equity", "project")
 HIGHEST_PRICE = 1e12
 
 

@@ -14,10 +14,10 @@ import pandas as pd
 
 from windcore import checks
 from windcore.errors import InputError, RowError
-from windcore.finance.cases import Downside
 from windcore.finance.energy import Energy
 from windcore.finance.fields import MAX_YEARS, Row, Yearly
 from windcore.finance.project import Project
+from windcore.finance.questions import Downside
 from windcore.finance.rows import BudgetLine, Cost, Depreciation, Insurance, Loan, Price, Provision
 from windcore.finance.terms import Construction, Financing, HedgeTerms, Owner, Tax
 from windcore.finance.timeline import year_zero

@@ -11,8 +11,6 @@ from windcore.hydro.path import HotellingPath, priced
 from windcore.hydro.plant import Plant
 from windcore.hydro.schedule import horizon_schedule, least_storage
 
-DEFAULT_LIFE = 50
-
 
 def life_path(plant: Plant, life: int) -> tuple[HotellingPath, Floats]:
     """A life that opens and closes empty, and the weight of each of its periods.

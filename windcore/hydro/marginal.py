@@ -14,9 +14,9 @@ import pandas as pd
 
 from windcore import checks
 from windcore.checks import Floats
-from windcore.hydro.life import DEFAULT_LIFE, life_path
+from windcore.hydro.life import life_path
 from windcore.hydro.path import MAX_YEARS, HotellingPath, hotelling_path
-from windcore.hydro.plant import Plant
+from windcore.hydro.plant import DEFAULT_LIFE, Plant
 
 _NUDGE = 1e-8
 """Marginal values are read this share past the present size, so that at a kink they value the next unit."""

@@ -18,6 +18,8 @@ MAX_HORIZON = 500_000
 MAX_GROWTH = 200
 """The most that rate x years (x elasticity, above 1) may be; discount factors stay far from underflow."""
 
+POLICIES = ("mean year", "water values")
+DEFAULT_LIFE = 50
 UNITS = ("energy", "m3/s")
 DEFAULT_EFFICIENCY = 0.9
 _KWH_PER_M3_PER_METRE = 1000 * 9.80665 / 3.6e6

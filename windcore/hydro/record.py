@@ -14,11 +14,10 @@ from windcore.errors import InputError
 from windcore.hydro import merit_order
 from windcore.hydro.inflows import years_by_periods
 from windcore.hydro.path import bounded_price, priced
-from windcore.hydro.plant import Plant, hydro_plant
+from windcore.hydro.plant import POLICIES, Plant, hydro_plant
 from windcore.hydro.schedule import cycle_schedule, fullest_storage, horizon_schedule, merit_problem
 from windcore.hydro.values import SETTINGS, Rule, let_out, water_values
 
-POLICIES = ("mean year", "water values")
 LOOK_AHEAD_YEARS = 5
 """The mean-year policy plans to the end of the present year, and this many more."""
 

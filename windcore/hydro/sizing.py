@@ -15,9 +15,9 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.hydro.life import DEFAULT_LIFE, life_path
+from windcore.hydro.life import life_path
 from windcore.hydro.path import MAX_YEARS
-from windcore.hydro.plant import Plant
+from windcore.hydro.plant import DEFAULT_LIFE, Plant
 from windcore.hydro.schedule import least_storage
 from windcore.hydro.search import most_profitable
 

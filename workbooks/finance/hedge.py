@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from windcore.bankability.comparison import AS_PLANNED, MAX_HEDGES
+from windcore.bankability.choices import AS_PLANNED
+from windcore.bankability.comparison import MAX_HEDGES
 from workbooks import style
 from workbooks.finance.form import Form
 from workbooks.finance.hedge_inputs import HEDGED, write_hedges, write_index

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from windcore import DEFAULT_SEED, checks
-from windcore.bankability.comparison import AS_PLANNED, GAINS, MAX_WORK
+from windcore.bankability.choices import AS_PLANNED
+from windcore.bankability.comparison import GAINS, MAX_WORK
 from windcore.bankability.tables import breach_table, comparison_table, law_table
 from windcore.finance.project import MAX_LIFE
 from windcore.finance.timeline import PERIODS

@@ -6,9 +6,7 @@ from typing import Annotated, Any, Unpack
 import pandas as pd
 
 from windcore import DEFAULT_SEED, bankability, finance, hedging
-from windcore.bankability.cover import check_notional
-from windcore.bankability.lives import DEFAULT_PATHS
-from windcore.bankability.tables import COMPARISONS, MEASURES
+from windcore.bankability.choices import COMPARISONS, DEFAULT_PATHS, MEASURES
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
 from windcore.hedging.rules import DEFAULT_CONFIDENCE, tail_probability
@@ -120,7 +118,7 @@ def _given(options: BankOptions, *names: str) -> dict[str, Any]:
 
 def _setting(
     index: pd.Series, tables: tuple[Any, ...], options: BankOptions
-) -> tuple[bankability.Lives, bankability.Lender, bankability.Seller]:
+) -> "tuple[bankability.Lives, bankability.Lender, bankability.Seller]":
     lender = bankability.Lender(**_given(options, "confidence", "covenant"))
     chance = tail_probability("seller_confidence", options.get("seller_confidence", DEFAULT_CONFIDENCE))
     seller = bankability.Seller(read_rule(chance, options), read_charges(options))
@@ -142,7 +140,7 @@ def _setting(
 
 def _cases(
     index: pd.Series, rows: Rows, tables: tuple[Any, ...], options: CaseOptions
-) -> list[bankability.Case]:
+) -> "list[bankability.Case]":
     hedges = []
     for position, row in enumerate(map(dict, rows)):
         try:
@@ -156,7 +154,7 @@ def _cases(
     return bankability.compare_hedges(lives, hedges, lender, seller)
 
 
-def simulated_cases(index: pd.Series, hedges: Rows, **read: Any) -> list[bankability.Case]:
+def simulated_cases(index: pd.Series, hedges: Rows, **read: Any) -> "list[bankability.Case]":
     """The cases behind HEDGE_COMPARISON, HEDGE_LAWS and HEDGE_BREACHES, from their arguments by name."""
     names = "settings prices budget loans costs depreciation provisions insurance yearly"
     return _cases(index, hedges, tuple(read.pop(name, None) for name in names.split()), read)  # type: ignore[arg-type]
@@ -263,6 +261,8 @@ def cheapest_hedge(
     terms = read_contract(contract, None, options.get("cap"))
     if contract == "collar":
         terms = hedging.collar_of_width(terms.strike, options.get("width", 1), terms.cap)
+    from windcore.bankability.cover import check_notional
+
     notional = check_notional("max_notional", options.get("max_notional", 1))
     widest = bankability.Hedge(terms, notional, **_given(options, "years", "renew"))
     tables = (settings, prices, budget, loans, costs, depreciation, provisions, insurance, yearly)

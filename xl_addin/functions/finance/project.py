@@ -7,9 +7,7 @@ import pandas as pd
 
 from windcore import checks, finance
 from windcore.checks import Floats
-from windcore.finance.cases import BASE
-from windcore.finance.reports import or_not_available
-from windcore.finance.sensitivity import TARGETS
+from windcore.finance.questions import BASE, TARGETS
 from windcore.finance.tables import ROW_TYPES, inputs_of
 from windcore.finance.timeline import TIMINGS
 from windcore.model_table import ModelTable
@@ -225,6 +223,8 @@ def finance_cases(
     )
     downsides = finance.cases_from_table(cases)
     if periods_of is None:
+        from windcore.finance.reports import or_not_available
+
         return or_not_available(finance.case_table(plan, downsides))
     named = {case.name: case for case in (finance.Downside(BASE), *downsides)}
     return finance.period_table(finance.run_case(plan, named[checks.choice("periods_of", periods_of, named)]))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from windcore import hydro
 from windcore.checks import Floats
-from windcore.hydro.life import DEFAULT_LIFE
+from windcore.hydro.plant import DEFAULT_LIFE
 from windcore.remembering import remembers_last
 from xl_addin.cells import Numbers
 from xl_addin.declaration import Sample, worksheet_function

@@ -3,8 +3,7 @@
 from typing import Annotated, TypedDict
 
 from windcore.checks import Floats
-from windcore.hydro.plant import UNITS
-from windcore.hydro.record import POLICIES
+from windcore.hydro.plant import POLICIES, UNITS
 from windcore.records import Times
 from xl_addin.cells import Choice, Dates, Number, Numbers, Whole
 

@@ -127,9 +127,7 @@ Temperatures = Annotated[
         )
     ),
 ]
-Market = Annotated[
-    market.MarketModel, MarketTable('"DE", "FR" or "DK1", or the table from POWER_MARKET or MARKET_MODEL.')
-]
+Market = Annotated[Any, MarketTable('"DE", "FR" or "DK1", or the table from POWER_MARKET or MARKET_MODEL.')]
 PriceLevel = Annotated[
     float | None, Number("The mean price per MWh of the complete years. Left out: the model's.")
 ]
