@@ -118,7 +118,7 @@ def _given(options: BankOptions, *names: str) -> dict[str, Any]:
 
 def _setting(
     index: pd.Series, tables: tuple[Any, ...], options: BankOptions
-) -> "tuple[bankability.Lives, bankability.Lender, bankability.Seller]":
+) -> tuple["bankability.Lives", "bankability.Lender", "bankability.Seller"]:
     lender = bankability.Lender(**_given(options, "confidence", "covenant"))
     chance = tail_probability("seller_confidence", options.get("seller_confidence", DEFAULT_CONFIDENCE))
     seller = bankability.Seller(read_rule(chance, options), read_charges(options))
