@@ -2,7 +2,6 @@
 
 from typing import Annotated, Any, Unpack
 
-import numpy as np
 import pandas as pd
 
 from windcore import DEFAULT_SEED
@@ -10,6 +9,7 @@ from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.hedging import portfolio
 from windcore.hedging.portfolio.settlement import BASES
+from windcore.remembering import remembers_last
 from windcore.samples.portfolio import portfolio_indexes
 from xl_addin.cells import Choice, Matrix, Number
 from xl_addin.cells.farms import ByFarm, FarmNames
@@ -75,10 +75,9 @@ class PortfolioOptions(ContractOptions, total=False):
 
 
 _COARSE = 0.01
-_last: list[tuple[object, "portfolio.PortfolioHedge"]] = []
 
 
-def _hedge(
+def _new_hedge(
     indexes: pd.DataFrame,
     weights: Floats,
     contract: str,
@@ -87,12 +86,6 @@ def _hedge(
     confidence: float,
     options: PortfolioOptions,
 ) -> "portfolio.PortfolioHedge":
-    """The last one is kept if its draws are few, since a sheet asks the same hedge for several tables."""
-    labels = (list(indexes.columns), list(indexes.index), list(getattr(weights, "index", ())))
-    numbers = (indexes.to_numpy(float).tobytes(), np.asarray(weights, float).tobytes())
-    key = (labels, numbers, contract, method, years, confidence, dict(options))
-    if _last and _last[0][0] == key:
-        return _last[0][1]
     if "strike" in options and "put_strike" in options:
         raise InputError("options: give strike or put_strike, not both")
     farms = portfolio.fit_portfolio(indexes, weights, method, options.get("shrinkage"))
@@ -104,9 +97,17 @@ def _hedge(
         terms = read_contract(*given, indexes)
     rule = read_rule(confidence, options)
     error, seed = options.get("standard_error"), options.get("seed", DEFAULT_SEED)
-    hedge = portfolio.PortfolioHedge(farms, terms, rule, years, error, seed)
-    _last[:] = [(key, hedge)] if error and error >= _COARSE else []
-    return hedge
+    return portfolio.PortfolioHedge(farms, terms, rule, years, error, seed)
+
+
+_kept_hedge = remembers_last(_new_hedge)
+
+
+def _hedge(*arguments: Any) -> "portfolio.PortfolioHedge":
+    """The last one is kept if its draws are few, since a sheet asks the same hedge for several tables."""
+    *_, options = arguments
+    is_coarse = (options.get("standard_error") or 0) >= _COARSE
+    return (_kept_hedge if is_coarse else _new_hedge)(*arguments)
 
 
 @worksheet_function(
