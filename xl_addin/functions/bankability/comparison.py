@@ -12,7 +12,7 @@ from windcore.errors import InputError, RowError
 from windcore.hedging.rules import DEFAULT_CONFIDENCE, tail_probability
 from xl_addin.cells import Choice, Flag, Number, Numbers, Table, Text, Whole
 from xl_addin.declaration import Sample, worksheet_function
-from xl_addin.functions.common_terms import Seed
+from xl_addin.functions.common_terms import Seed, among
 from xl_addin.functions.finance.project import (
     FARM,
     Budget,
@@ -112,17 +112,13 @@ class ComparisonOptions(CaseOptions, total=False):
     ]
 
 
-def _given(options: BankOptions, *names: str) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if name in names}
-
-
 def _setting(
     index: pd.Series, tables: tuple[Any, ...], options: BankOptions
 ) -> tuple["bankability.Lives", "bankability.Lender", "bankability.Seller"]:
-    lender = bankability.Lender(**_given(options, "confidence", "covenant"))
+    lender = bankability.Lender(**among(options, "confidence", "covenant"))
     chance = tail_probability("seller_confidence", options.get("seller_confidence", DEFAULT_CONFIDENCE))
     seller = bankability.Seller(read_rule(chance, options), read_charges(options))
-    project, errors = finance.project_from_tables(*tables), _given(options, "basis_risk", "yield_error")
+    project, errors = finance.project_from_tables(*tables), among(options, "basis_risk", "yield_error")
     for name, points in errors.items():
         if 0 < points < _FEWEST_POINTS:
             raise InputError(
@@ -131,7 +127,7 @@ def _setting(
     lives = bankability.simulate_lives(
         project,
         hedging.fit_law(index, options.get("method", "normal")),
-        replace(bankability.Basis.of(project), **errors, **_given(options, "hedge_ratio")),
+        replace(bankability.Basis.of(project), **errors, **among(options, "hedge_ratio")),
         options.get("paths", DEFAULT_PATHS),
         options.get("seed", DEFAULT_SEED),
     )
@@ -264,7 +260,7 @@ def cheapest_hedge(
     from windcore.bankability.cover import check_notional
 
     notional = check_notional("max_notional", options.get("max_notional", 1))
-    widest = bankability.Hedge(terms, notional, **_given(options, "years", "renew"))
+    widest = bankability.Hedge(terms, notional, **among(options, "years", "renew"))
     tables = (settings, prices, budget, loans, costs, depreciation, provisions, insurance, yearly)
     lives, lender, seller = _setting(index, tables, options)
     found = bankability.cheapest_hedge(lives, widest, lender, seller, options.get("strikes"))

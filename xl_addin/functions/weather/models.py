@@ -14,7 +14,7 @@ from windcore.weather.model.seasons import VARIANCE_FORMS
 from windcore.weather.model.table import MODELLED, STATISTICS
 from xl_addin.cells import Choice, Flag, Number, Numbers, Text, TextOr, Whole
 from xl_addin.declaration import Sample, worksheet_function
-from xl_addin.functions.common_terms import Seed
+from xl_addin.functions.common_terms import Seed, among
 from xl_addin.functions.weather.terms import (
     FirstDay,
     IndexName,
@@ -25,7 +25,6 @@ from xl_addin.functions.weather.terms import (
     RecordUnit,
     RecordValues,
     ValueDates,
-    among,
     model_index,
 )
 

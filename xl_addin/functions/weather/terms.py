@@ -18,7 +18,7 @@ from windcore.weather.pricing.contracts import DISCOUNTINGS, KINDS, LAWS, SETTLE
 from windcore.wind.curves import DEFAULT_CURVE
 from xl_addin.cells import Choice, Date, Dates, Number, Numbers, Pairs, Text, TextOr, Whole
 from xl_addin.cells.curve import Curve, CurveInput, CurveOptions, chosen_curve
-from xl_addin.functions.common_terms import HubHeight, MeasuredHeight, Seed, Shear
+from xl_addin.functions.common_terms import HubHeight, MeasuredHeight, Seed, Shear, among
 
 VALUE_HEADERS = ("Value", "Speed", "Wind speed", "Temperature", "Capacity factor")
 
@@ -137,10 +137,6 @@ class RunningOptions(SimulatedOptions, AccruedOptions, total=False):
             "A running contract's index to valuation_day, from the start of its period, or of its open week or month."
         ),
     ]
-
-
-def among(options: Mapping[str, Any], *names: str) -> dict[str, Any]:
-    return {name: options[name] for name in names if name in options}
 
 
 def read_index(

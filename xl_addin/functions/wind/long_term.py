@@ -18,7 +18,7 @@ from xl_addin.cells import Choice, Dates, Number, Numbers, Pairs, TextOr, Whole
 from xl_addin.cells.curve import CurveInput, CurveOptions, chosen_curve
 from xl_addin.cells.wind import Speeds
 from xl_addin.declaration import Sample, worksheet_function
-from xl_addin.functions.common_terms import HubHeight, Seed, Shear, SpeedUnit
+from xl_addin.functions.common_terms import HubHeight, Seed, Shear, SpeedUnit, among
 from xl_addin.functions.wind.index import (
     INDEX_BLANKS,
     IndexOptions,
@@ -104,23 +104,19 @@ class CheckOptions(TypedDict, total=False):
     seed: Seed
 
 
-def _among(options: Mapping[str, Any], *names: str) -> dict[str, Any]:
-    return {name: options[name] for name in names if name in options}
-
-
 def _aligned(
     *records: Any, flagged: list[dict[str, Any]] | None, options: Mapping[str, Any]
 ) -> "wind.Concurrent":
-    periods, others = flagged_periods(flagged, _among(options, *AlignOptions.__annotations__))
+    periods, others = flagged_periods(flagged, among(options, *AlignOptions.__annotations__))
     return wind.align(*records, flagged=periods, **others)
 
 
 def _fit_arguments(curve: CurveInput, options: Mapping[str, Any]) -> dict[str, Any]:
-    factor = wind.shear_factor(**_among(options, "hub_height", "measured_height", "shear"))
+    factor = wind.shear_factor(**among(options, "hub_height", "measured_height", "shear"))
     return {
         "curve": chosen_curve(curve, options),
         "hub_factor": factor,
-        **_among(options, "sectors", "folds"),
+        **among(options, "sectors", "folds"),
     }
 
 
@@ -216,7 +212,7 @@ def long_term_index(
 ) -> pd.DataFrame:
     """The table of WIND_INDEX for the site's predicted record over the whole reference."""
     arguments = index_arguments(options)
-    reading = {name: arguments.pop(name) for name in _among(options, *ReferenceOptions.__annotations__)}
+    reading = {name: arguments.pop(name) for name in among(options, *ReferenceOptions.__annotations__)}
     correction = wind.Correction.from_table(model)
     speeds = wind.long_term_speeds(correction, reference_dates, reference_speeds, directions, **reading)
     turbine = chosen_curve(curve, options)
@@ -238,7 +234,7 @@ def site_ratios(
     pair = _aligned(
         site_dates, site_speeds, reference_dates, reference_speeds, flagged=flagged, options=options
     )
-    return asdict(wind.site_ratios(pair, **_among(options, "calm")))
+    return asdict(wind.site_ratios(pair, **among(options, "calm")))
 
 
 @worksheet_function(CATEGORY, "=REFERENCE_CHECK(sample_dates, sample_speeds)")
