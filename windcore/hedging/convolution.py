@@ -21,6 +21,10 @@ from windcore.hedging.distribution import PayoutLaw
 MAX_NODES = 2**21
 FEWEST_CELLS = 64
 ROUNDING_NOISE = 2e-16  # Of a Fourier transform whose terms add up to 1.
+_RARITY = -math.log(ROUNDING_NOISE)
+_SHORT_TERM = 5
+_CHUNK = 2**15
+"""Terms transformed at once: few enough for the processor's cache."""
 
 
 @dataclass(frozen=True)
@@ -89,24 +93,51 @@ def convolve(grid: Lattice, cells: Floats, jumps: Floats, weights: Floats, years
         else:
             jumps[:, column] = 0
 
-    size = (masses.shape[1] - 1) * years + 1
-    length = scipy.fft.next_fast_len(size, real=True)
-    total = scipy.fft.irfft(weights @ _power(scipy.fft.rfft(masses, length), years), length)[:size]
+    start, stop = _likely_sums(masses, weights, years)
+    length = scipy.fft.next_fast_len(max(stop - start, masses.shape[1]), real=True)
+    step = 8 * max(_CHUNK // (8 * length), 1)  # SciPy transforms several rows side by side.
+    spectrum = sum(
+        weights[row : row + step] @ _power(scipy.fft.rfft(masses[row : row + step], length), years)
+        for row in range(0, len(masses), step)
+    )
+    total = np.roll(scipy.fft.irfft(spectrum, length), -start)[: stop - start]  # The sums wrap around.
 
     # Outcomes in which every year falls on a jump are themselves jumps, at multiples of the cap.
-    pure = np.ones((len(cells), 1))
-    for _ in range(years):
-        longer = np.zeros((len(cells), pure.shape[1] + 2))
-        for column in range(3):
-            longer[:, column : column + pure.shape[1]] += pure * jumps[:, column, None]
-        pure = longer
+    counts, pure = np.zeros(1, int), jumps[:, 1:2] ** years
+    if cap_steps:
+        counts, pure = np.arange(-years, years + 1), np.ones((len(cells), 1))
+        for _ in range(years):
+            longer = np.zeros((len(cells), pure.shape[1] + 2))
+            for column in range(3):
+                longer[:, column : column + pure.shape[1]] += pure * jumps[:, column, None]
+            pure = longer
     jump_masses = weights @ pure
-    present = np.flatnonzero(jump_masses > 0)
-    positions = 2 * ((present - years) * cap_steps - grid.first * years)
-    total[positions] -= jump_masses[present]
+    positions = 2 * (counts * cap_steps - grid.first * years) - start
+    present = (jump_masses > 0) & (positions >= 0) & (positions < total.size)
+    positions, jump_masses = positions[present], jump_masses[present]
+    total[positions] -= jump_masses
     total[total < ROUNDING_NOISE] = 0
-    nodes = (2 * grid.first * years + np.arange(size)) * (grid.step / (2 * years))
-    return MeanPayout(nodes, np.cumsum(total) - total / 2, nodes[positions], jump_masses[present])
+    nodes = (2 * grid.first * years + np.arange(start, stop)) * (grid.step / (2 * years))
+    return MeanPayout(nodes, np.cumsum(total) - total / 2, nodes[positions], jump_masses)
+
+
+def _likely_sums(masses: Floats, weights: Floats, years: int) -> tuple[int, int]:
+    """The range of nodes outside which the years' sum has less chance than rounding, by Chernoff's bound.
+
+    It grows as the root of the term, and all the sums as the term itself.
+    """
+    last = masses.shape[1] - 1
+    if years <= _SHORT_TERM:
+        return 0, last * years + 1
+    rates = 2.0 ** np.arange(2, 9) / last / math.sqrt(years)
+    growth = np.exp(np.outer(np.arange(last + 1), rates))
+    below, above = (
+        np.min(
+            (np.logaddexp.reduce(np.log(weights)[:, None] + years * np.log(masses @ each)) + _RARITY) / rates
+        )
+        for each in (1 / growth, growth)
+    )
+    return max(math.floor(-below) - 2, 0), min(math.ceil(above) + 2, last * years) + 1
 
 
 def _power(base: np.ndarray, exponent: int) -> np.ndarray:

@@ -17,6 +17,7 @@ from windcore.checks import Floats
 from windcore.hedging.contracts import Contract
 from windcore.hedging.distribution import PayoutLaw
 from windcore.hedging.drift import Drift, student_at_score
+from windcore.hedging.lookup import student_cdf
 
 FAR = 1e4
 """In Student scales: the mean is followed this far either way."""
@@ -25,7 +26,6 @@ FLAT = 1e-13
 NODES = 301
 PAIRS = (256, 512, 4096)
 """Opposite pairs of departures, for a term of two years, of three, and of more."""
-_TABLE_STEPS = 2**14
 
 
 class JointPayouts:
@@ -72,7 +72,7 @@ class JointPayouts:
             passed = counts.reshape(rows, -1)[:, :-1].cumsum(axis=1)
         passed += (knots + 1) * np.arange(rows)[:, None]
         start, paid, rate = (each[passed] for each in self._stretches)
-        return self._weights @ _student_cdf(self._freedom, (start + (payouts - paid) / rate) / self._spreads)
+        return self._weights @ student_cdf(self._freedom, (start + (payouts - paid) / rate) / self._spreads)
 
     def quantile(self, probability: float) -> float:
         """The mean payout that is not exceeded with this `probability`."""
@@ -157,18 +157,3 @@ def _departures(freedom: int, dimensions: int) -> tuple[Floats, Floats, Floats]:
         np.sqrt((freedom + squares) / (freedom + dimensions)),
     )
     return np.vstack([points, -points]), np.tile(spreads, 2)[:, None], np.tile(weights / 2, 2)
-
-
-def _student_cdf(freedom: int, values: Floats) -> Floats:
-    """By a table, which is twenty times quicker than SciPy's function and within 1e-8 of it."""
-    levels, rises = _student_table(freedom)
-    places = (values / (2 + np.abs(values)) + 1) * (_TABLE_STEPS / 2)
-    steps = places.astype(np.intp)
-    return levels[steps] + rises[steps] * (places - steps)
-
-
-@lru_cache(maxsize=32)
-def _student_table(freedom: int) -> tuple[Floats, Floats]:
-    squeezed = np.linspace(-1, 1, _TABLE_STEPS + 1)[1:-1]
-    levels = np.r_[0, scipy.special.stdtr(freedom, 2 * squeezed / (1 - np.abs(squeezed))), 1]
-    return levels, np.diff(levels, append=1)

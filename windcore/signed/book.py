@@ -12,8 +12,8 @@ from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.hedging.drift import Drift
+from windcore.hedging.lookup import spread_ratios
 from windcore.hedging.portfolio.farms import farm_correlation
-from windcore.hedging.portfolio.simulation import log_spreads
 from windcore.hedging.pricing import price
 from windcore.hedging.rules import DEFAULT_CONFIDENCE, confidence_rule, tail_probability
 from windcore.signed.positions import Position
@@ -116,7 +116,7 @@ def _simulate(
         for column, (name, each) in enumerate(sites.items()):
             swings, law = roots[name] @ scores[:, column], each.forecast.law
             if isinstance(law, Drift):
-                swings *= np.exp(np.interp(spread, *log_spreads(law.count)))
+                swings *= spread_ratios(law.count, spread)
             paths[name] = each.forecast.means[:years, None] + swings
         for row, each in enumerate(book):
             if each.ahead:

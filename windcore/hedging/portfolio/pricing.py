@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import cast
+from itertools import chain
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ from windcore.hedging.history import run_means, term
 from windcore.hedging.laws import FittedLaw, History, Law, Normal, Student
 from windcore.hedging.payouts import expected_payout, is_heavy_tailed, payout_law
 from windcore.hedging.portfolio.farms import Portfolio, fit_portfolio
-from windcore.hedging.portfolio.simulation import BATCHES, convolved_sample, growing_draws
+from windcore.hedging.portfolio.simulation import BATCHES, Draws, convolved_sample
 from windcore.hedging.pricing import DEFAULT_YEARS, price
 from windcore.hedging.rules import DEFAULT_CONFIDENCE, DEFAULT_RULE, Rule, confidence_rule
 from windcore.hedging.workload import check_workload
@@ -69,7 +70,16 @@ class PortfolioHedge:
         weights = self.portfolio.weights
         if self.rule.name == "pure" or self._is_exact(weights):
             return PortfolioPrice(self.premium_at(weights), self._expected(weights))
-        return self._draws[1]
+        return self._simulated[1]
+
+    def varied(self, **changes: Any) -> PortfolioHedge:
+        """The hedge with other weights, rule, term or error. The draws are shared, as far as they can be."""
+        if "weights" in changes:
+            changes["portfolio"] = replace(self.portfolio, weights=changes.pop("weights"))
+        other = replace(self, **changes)
+        if other.years == self.years and "_draws" in vars(self):
+            vars(other)["_draws"] = self._draws
+        return other
 
     def premium_at(self, weights: Floats) -> float:
         """The premium with other shares, which add up to 1. The distributions and the correlation stay as they are."""
@@ -88,7 +98,8 @@ class PortfolioHedge:
             return payout_law(self.contract, single, self.years)
         if self.portfolio.is_history:
             return observed(self._expected(weights), self._runs(weights) @ weights[weights > 0])
-        return self._term_law((self._draws[0] @ weights).ravel(), self._expected(weights))
+        totals = np.concatenate([(piece @ weights).ravel() for piece in self._simulated[0]])
+        return self._term_law(totals, self._expected(weights))
 
     def laws_alone(self, weights: Floats | None = None) -> list[Law]:
         """The distribution of each farm of some weight. A history is cut to the years that those farms share."""
@@ -122,9 +133,9 @@ class PortfolioHedge:
         if single is not None:
             covariances = self._covariance @ weights
         elif self.portfolio.is_history:
-            covariances[held] = _covariances_with_total(self._runs(weights), weights[held])
+            covariances[held] = _covariances_with_total([self._runs(weights)], weights[held])
         else:
-            covariances = _covariances_with_total(self._draws[0].reshape(-1, weights.size), weights)
+            covariances = _covariances_with_total(chain(*self._simulated[0]), weights)
         variance = weights @ covariances
         return weights * covariances / variance if variance > 1e-14 * scale**2 else weights
 
@@ -139,9 +150,10 @@ class PortfolioHedge:
                 price(self.contract, law, self.rule, self.years),
                 expected_payout(self.contract, law, self.years),
             )
-        return self._simulate(
-            lambda index: self.contract.payout(index @ weights)[..., None], np.ones(1), None
-        )[1]
+        draws = self._drawing(
+            lambda index: self.contract.payout(np.tensordot(weights, index.T, 1)).T[..., None]
+        )
+        return self._simulate(draws, np.ones(1), None)[1]
 
     def _expected(self, weights: Floats) -> float:
         laws = self.laws_alone(weights)
@@ -201,22 +213,31 @@ class PortfolioHedge:
         assert self.portfolio.correlation is not None
         return self.portfolio.correlation.matrix
 
+    def _drawing(self, settle: Callable[[Floats], Floats]) -> Draws:
+        laws = cast("tuple[FittedLaw, ...]", self.portfolio.laws)
+        return Draws(laws, self._correlation, settle, self.years, self.seed)
+
     @cached_property
-    def _draws(self) -> tuple[Floats, PortfolioPrice]:
+    def _draws(self) -> Draws:
+        return self._drawing(self.contract.payout)
+
+    @cached_property
+    def _simulated(self) -> tuple[list[Floats], PortfolioPrice]:
         weights = self.portfolio.weights
-        return self._simulate(self.contract.payout, weights, self._expected(weights))
+        return self._simulate(self._draws, weights, self._expected(weights))
 
     def _simulate(
-        self, settle: Callable[[Floats], Floats], weights: Floats, exact_mean: float | None
-    ) -> tuple[Floats, PortfolioPrice]:
-        laws = cast("tuple[FittedLaw, ...]", self.portfolio.laws)
+        self, draws: Draws, weights: Floats, exact_mean: float | None
+    ) -> tuple[list[Floats], PortfolioPrice]:
+        """The pieces that were needed, and the price."""
         wanted = self.standard_error or RELATIVE_ERROR * float(
-            self.portfolio.weights @ [law.deviation for law in laws]
+            self.portfolio.weights @ [law.deviation for law in self.portfolio.laws]
         )
         tail = min(self.rule.parameter, 1 - self.rule.parameter) if self.rule.name == "confidence" else 1
-        error = math.inf
-        for sample in growing_draws(laws, self._correlation, settle, self.years, self.seed):
-            totals = sample @ weights
+        error, sample, totals = math.inf, [], np.empty((BATCHES, 0))
+        for piece in draws:
+            sample.append(piece)
+            totals = np.hstack([totals, piece @ weights])
             if tail * totals.size < FEWEST_TAIL_PATHS:
                 continue
             premiums = [self.rule.premium(self._term_law(batch, exact_mean)) for batch in totals]
@@ -238,10 +259,12 @@ class PortfolioHedge:
         return convolved_sample(totals, expected, self.contract.limit, self.years, heavy)
 
 
-def _covariances_with_total(payouts: Floats, weights: Floats) -> Floats:
-    totals = payouts @ weights
-    totals -= totals.mean()
-    return (totals @ payouts - totals.sum() * payouts.mean(axis=0)) / len(totals)
+def _covariances_with_total(parts: Iterable[Floats], weights: Floats) -> Floats:
+    """`parts` are the rows of one table of payouts."""
+    tables = list(parts)
+    count = sum(map(len, tables))
+    means = sum(table.sum(axis=0) for table in tables) / count
+    return sum((centred := table - means) @ weights @ centred for table in tables) / count
 
 
 def portfolio_loading(

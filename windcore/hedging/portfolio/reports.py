@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -110,8 +110,9 @@ def weight_change(hedge: PortfolioHedge, weights: ArrayLike, new_weights: ArrayL
     rows = []
     for name, given in (("weights", weights), ("new_weights", new_weights)):
         portfolio = hedge.portfolio.reweighted(given, name)
-        is_same = np.allclose(portfolio.weights, hedge.portfolio.weights, rtol=1e-14, atol=0)
-        premium = (hedge if is_same else replace(hedge, portfolio=portfolio)).quote.premium
+        if not np.allclose(portfolio.weights, hedge.portfolio.weights, rtol=1e-14, atol=0):
+            hedge = hedge.varied(weights=portfolio.weights)
+        premium = hedge.quote.premium
         total = by_farm(name, given, portfolio.names).sum()
         rows.append(np.array([np.count_nonzero(portfolio.weights), total, premium, premium * total / 100]))
     table = pd.DataFrame(
@@ -137,7 +138,7 @@ def seller_risk(hedge: PortfolioHedge, level: float = 0.99) -> pd.DataFrame:
     wanted = 10 * (hedge.standard_error or RELATIVE_ERROR * deviation) or None  # A far quantile is noisier.
     rows = []
     for years in sorted({1, hedge.years}):
-        law = replace(hedge, rule=Rule("confidence", level), years=years, standard_error=wanted).payouts()
+        law = hedge.varied(rule=Rule("confidence", level), years=years, standard_error=wanted).payouts()
         losses = [years * (payout - premium) for payout in (law.quantile(level), law.tail_mean(level))]
         rows.append([years, years * (premium - law.expected), 1 - law.probability_covered(premium), *losses])
     return pd.DataFrame(

@@ -7,8 +7,8 @@ in independent batches whose scatter gives the standard error.
 
 from __future__ import annotations
 
-import copy
 import math
+import pickle
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import cast
@@ -22,6 +22,7 @@ from windcore.hedging import convolution
 from windcore.hedging.distribution import PayoutLaw
 from windcore.hedging.drift import Drift
 from windcore.hedging.laws import FittedLaw, Student
+from windcore.hedging.lookup import normal_scores, spread_ratios
 
 BATCHES = 16
 FIRST_POINTS = 512
@@ -31,56 +32,75 @@ MAX_KEPT = 12_000_000
 MAX_DRAWN = 30_000_000
 """Paths x random numbers a path."""
 CELLS_PER_DEVIATION = 64
-_CHUNK = 2**17
+_CHUNK = 2**16
 """Random numbers drawn at once: few enough for the processor's cache."""
 
 
-def growing_draws(
-    laws: Sequence[FittedLaw], correlation: Floats, settle: Callable[[Floats], Floats], years: int, seed: int
-) -> Iterator[Floats]:
-    """Ever larger samples of `settle(indexes)`, as batch x point x column, doubling up to the limits.
+class Draws:
+    """A sample of `settle(indexes)` in pieces, each batch x point x column. A piece is drawn when it is first reached,
+    and doubles the sample, up to the limits.
 
     `settle` maps farms, on the last axis, to columns. Where whole terms are drawn it is averaged over the term.
     """
-    factors = _factors(correlation)
-    student, drift = isinstance(laws[0], Student), isinstance(laws[0], Drift)
-    dimensions = len(factors) * (years + student) + 1 if student or drift else len(factors)
-    terms = None
-    if student or drift:
-        checks.within_limit(
-            "(farms + 1) x "
-            + ("years under the drift method" if drift else "(years + 1) under the student method"),
-            dimensions - 1,
-            MAX_DRAWN // (BATCHES * FIRST_POINTS) - 1,
+
+    def __init__(
+        self,
+        laws: Sequence[FittedLaw],
+        correlation: Floats,
+        settle: Callable[[Floats], Floats],
+        years: int,
+        seed: int,
+    ) -> None:
+        self._laws, self._factors, self._settle = laws, _factors(correlation), settle
+        student, drift = isinstance(laws[0], Student), isinstance(laws[0], Drift)
+        self._dimensions, self._terms = len(self._factors), None
+        if student or drift:
+            self._dimensions = len(self._factors) * (years + student) + 1
+            checks.within_limit(
+                "(farms + 1) x "
+                + ("years under the drift method" if drift else "(years + 1) under the student method"),
+                self._dimensions - 1,
+                MAX_DRAWN // (BATCHES * FIRST_POINTS) - 1,
+            )
+            self._terms = _whole_terms(cast("Sequence[Student | Drift]", laws), self._factors, years)
+        self._pieces: list[Floats] = []
+        self._engines = pickle.loads(_scrambled(self._dimensions, seed))
+
+    def __iter__(self) -> Iterator[Floats]:
+        most = min(MAX_PATHS, MAX_KEPT // len(self._laws), MAX_DRAWN // self._dimensions)
+        for number in range((most // (BATCHES * FIRST_POINTS)).bit_length()):
+            if number == len(self._pieces):
+                self._pieces.append(self._piece(sum(piece.shape[1] for piece in self._pieces)))
+            yield self._pieces[number]
+
+    def _piece(self, done: int) -> Floats:
+        size, columns = done or FIRST_POINTS, self._settle(np.zeros((1, len(self._laws)))).shape[1]
+        step = min(size, 2 ** int(math.log2(_CHUNK / self._dimensions)))
+        piece = np.empty((BATCHES, columns, size)).transpose(0, 2, 1)
+        for batch, engine in zip(piece, self._engines, strict=True):
+            if engine.num_generated != done:  # The piece was interrupted before.
+                engine.reset().random(done)
+            for start in range(0, size, step):
+                # The middle of each of Sobol's 2^30 steps, so never 0.
+                batch[start : start + step] = self._settled(
+                    np.add(engine.random(step).T, 2.0**-31, order="C")
+                )
+        return piece
+
+    def _settled(self, ranks: Floats) -> Floats:
+        if self._terms:
+            return self._settle(self._terms(normal_scores(ranks))).mean(axis=1)
+        scores = self._factors.T @ scipy.special.ndtri(ranks)
+        return self._settle(
+            np.array([law.at_score(row) for law, row in zip(self._laws, scores, strict=True)]).T
         )
-        terms = _whole_terms(cast("Sequence[Student | Drift]", laws), factors, years)
-    most = min(MAX_PATHS, MAX_KEPT // len(laws), MAX_DRAWN // dimensions)
-    engines = copy.deepcopy(_engines(dimensions, seed))
-    chunk = 2 ** int(math.log2(_CHUNK / dimensions))
-
-    def draw(engine: scipy.stats.qmc.Sobol, points: int) -> Floats:
-        ranks = engine.random(points) + 2.0**-31  # The middle of each of Sobol's 2^30 steps, so never 0.
-        if terms:
-            return settle(terms(ranks)).mean(axis=1)
-        scores = factors.T @ scipy.special.ndtri(ranks).T
-        return settle(np.array([law.at_score(row) for law, row in zip(laws, scores, strict=True)]).T)
-
-    sample, size = np.empty((BATCHES, 0, settle(np.zeros((1, len(laws)))).shape[1])), FIRST_POINTS
-    while BATCHES * size <= most:
-        done = sample.shape[1]
-        sample, step = np.pad(sample, [(0, 0), (0, size - done), (0, 0)]), min(chunk, size - done)
-        for batch, engine in enumerate(engines):
-            for start in range(done, size, step):
-                sample[batch, start : start + step] = draw(engine, step)
-        yield sample
-        size *= 2
 
 
 @lru_cache(maxsize=6)
-def _engines(dimensions: int, seed: int) -> list[scipy.stats.qmc.Sobol]:
-    """To be copied before use. Scrambling them takes longer than their first draws."""
+def _scrambled(dimensions: int, seed: int) -> bytes:
+    """An engine for each batch, pickled. Scrambling them takes longer than their first draws."""
     generators = np.random.default_rng(seed).spawn(BATCHES)
-    return [scipy.stats.qmc.Sobol(dimensions, seed=generator) for generator in generators]
+    return pickle.dumps([scipy.stats.qmc.Sobol(dimensions, seed=generator) for generator in generators])
 
 
 def _factors(correlation: Floats) -> Floats:
@@ -96,8 +116,8 @@ def _factors(correlation: Floats) -> Floats:
 
 
 def _whole_terms(laws: Sequence[Student | Drift], factors: Floats, years: int) -> Callable[[Floats], Floats]:
-    """From ranks to indexes, as point x year x farm. The doubts about the farms' levels are correlated as their years
-    are, and their true spreads share one rank, so each farm keeps its own distribution."""
+    """From normal scores to indexes, as point x year x farm. The doubts about the farms' levels are correlated as
+    their years are, and their true spreads share one rank, so each farm keeps its own distribution."""
     contrasts = scipy.linalg.helmert(years, full=True).T  # The term's mean comes first.
     drifting = [law for law in laws if isinstance(law, Drift)]
     if drifting:  # The means take the first Sobol dimensions, with the spread in second place.
@@ -108,25 +128,22 @@ def _whole_terms(laws: Sequence[Student | Drift], factors: Floats, years: int) -
     else:
         mixing = np.array([np.column_stack([np.full(years, law.count**-0.5), contrasts]) for law in laws])
         means, spread_at = np.array([[law.mean] for law in laws]), 0
-        order = 1 + np.arange((years + 1) * len(factors)).reshape(len(factors), -1).T
 
-    def indexes(ranks: Floats) -> Floats:
-        normals = scipy.special.ndtri(ranks.T, order="C")
-        counts = {law.count for law in laws}
-        ratios = {count: np.exp(np.interp(normals[spread_at], *log_spreads(count))) for count in counts}
-        found = mixing @ (factors.T @ normals[order]).transpose(1, 0, 2)
-        found *= np.array([law.deviation * ratios[law.count] for law in laws])[:, None]
+    deviations, counts = np.array([[[law.deviation]] for law in laws]), [law.count for law in laws]
+    mixing = deviations * mixing
+
+    def indexes(normals: Floats) -> Floats:
+        ratios = {count: spread_ratios(count, normals[spread_at]) for count in set(counts)}
+        # With the spread in first place, the student method's scores need no copying into order.
+        ordered = (
+            normals[order] if drifting else normals[1:].reshape(len(factors), years + 1, -1).swapaxes(0, 1)
+        )
+        found = mixing @ (factors.T @ ordered).transpose(1, 0, 2)
+        found *= np.array([ratios[count] for count in counts])[:, None]
         found += means[:, :, None]
         return found.T
 
     return indexes
-
-
-@lru_cache(maxsize=256)
-def log_spreads(count: int) -> tuple[Floats, Floats]:
-    """Normal scores, and the log of the true spread over the record's at each: SciPy's inverse is slow."""
-    scores = np.linspace(-6.2, 6.2, 4001)
-    return scores, np.log((count - 1) / scipy.special.chdtri(count - 1, scipy.special.ndtr(scores))) / 2
 
 
 def convolved_sample(
