@@ -58,6 +58,10 @@ class Case:
         except NoSolutionError:
             return None
 
+    @cached_property
+    def debt_worth(self) -> float:
+        return worth_of_debt(self.lives.plan)
+
     @property
     def cash_flows(self) -> Floats | None:
         return self.cover.cash_flows if self.cover else None
@@ -122,9 +126,9 @@ def compare_hedges(
 
 
 def _case(name: str, lives: Lives, lender: Lender, cover: Cover | None, plan: Plan | None = None) -> Case:
-    results = lives.run(cover.cash_flows if cover else None, plan)
+    results = lives.run(cover.cash_flows if cover else None, plan, brief=True)
     lives = replace(lives, plan=plan) if plan else lives
-    lowest = results.minimum_dscr if results.dscr.count(axis=1).all() else None
+    lowest = results.minimum_dscr if results.is_serviced else None
     breaches = results.breaches(lender.level(lives))
     return Case(name, lives, lender, cover, results.equity_flows, results.equity_npv, lowest, breaches)
 
@@ -163,5 +167,5 @@ def verdict(hedged: Case, unhedged: Case, sizing: str) -> Verdict:
         gains = gains - luck * np.cov(gains, luck)[0, 1] / luck.var(ddof=1)
     variance = float(gains.var(ddof=1)) / gains.size
     if errors := [each.standard_error for case in (hedged, unhedged) if (each := case.capacity(sizing))]:
-        variance += (worth_of_debt(plan) * math.hypot(*errors)) ** 2
+        variance += (unhedged.debt_worth * math.hypot(*errors)) ** 2
     return Verdict(float(gains.mean()), math.sqrt(variance))

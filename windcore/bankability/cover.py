@@ -107,11 +107,12 @@ def buy_cover(lives: Lives, hedge: Hedge, seller: Seller = DEFAULT_SELLER) -> Co
         lives: The scenarios.
         hedge, seller: The contract, and how it is priced.
     """
-    return offer_cover(lives, hedge, seller)()
+    return offer_cover(lives, hedge, seller)(lives.index)
 
 
-def offer_cover(lives: Lives, hedge: Hedge, seller: Seller) -> Callable[[], Cover]:
-    """`buy_cover`, priced now and settled when called: a search keeps many prices, but has no room for their cash."""
+def offer_cover(lives: Lives, hedge: Hedge, seller: Seller) -> Callable[[Floats], Cover]:
+    """`buy_cover`, priced now and settled later on any scenarios' index: a search keeps many prices, but has no room
+    for their cash."""
     timeline = lives.plan.timeline
     needed = math.ceil(lives.loan_years) or timeline.life
     years = hedge.years or min(needed, MAX_TERM)
@@ -136,4 +137,11 @@ def offer_cover(lives: Lives, hedge: Hedge, seller: Seller) -> Callable[[], Cove
     ages = np.maximum(timeline.numbers - timeline.numbers[(timeline.months > 0).argmax()], 0)
     factors = discount_factors(lives.plan.project.discount_rate, timeline.operating_times)
     cost = float(ticks * factors @ (premium - expected[ages]))
-    return lambda: Cover(covered, premium, ticks, cost, ticks * (contract.payout(lives.index) - premium))
+
+    def settle(index: Floats) -> Cover:
+        cash_flows = contract.payout(index)
+        cash_flows -= premium
+        cash_flows *= ticks
+        return Cover(covered, premium, ticks, cost, cash_flows)
+
+    return settle

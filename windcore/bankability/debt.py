@@ -85,10 +85,13 @@ def sculpted_debt(lives: Lives, cash_flows: Floats | None = None) -> Capacity:
 
     def cover(funding: Funding) -> tuple[Floats, Floats]:
         nonlocal cash
-        results = lives.run(cash_flows, replace(plan, funding=funding))
+        results = lives.run(cash_flows, replace(plan, funding=funding), brief=True)
         cash = results.cfads
+        ranked = np.sort(cash.T)
         tested = [
-            _exceeded(cash, test.p_level, test.years * plan.timeline.periods_a_year * (test.years > 1))
+            _over_years(cash, test.p_level, test.years * plan.timeline.periods_a_year)
+            if test.years > 1
+            else _exceeded(ranked, test.p_level)
             for test in terms.tests
         ]
         return np.array(tested), results.accounts.service_to_cover[0]
@@ -101,17 +104,22 @@ def sculpted_debt(lives: Lives, cash_flows: Floats | None = None) -> Capacity:
     sales = operations_at(project, plan.budget, [(0.5, 1)])
     funding, sizing = sculpt(replace(start, debt_share=None), cover, sales, tolerance=2e-3)
     capped = sizing.binding == GEARING
-    batches = cash[: len(cash) // _BATCHES * _BATCHES].reshape(_BATCHES, -1, cash.shape[1])
+    batches = np.sort(cash.T[:, : len(cash) // _BATCHES * _BATCHES].reshape(cash.shape[1], _BATCHES, -1))
     test = next((test for test in terms.tests if test.name == sizing.binding), terms.tests[0])
-    debts = np.quantile(batches, 1 - test.p_level, axis=1) @ plan.loan_life_weights / test.dscr
+    debts = plan.loan_life_weights @ _exceeded(batches, test.p_level) / test.dscr
     error = 0.0 if capped else float(debts.std(ddof=1)) / _BATCHES**0.5
     return Capacity(funding.debt, error, capped, financed(funding))
 
 
-def _exceeded(cash: Floats, p_level: float, periods: int) -> Floats:
-    """Each period's cash at a P-level: its own or, given `periods`, that of the mean of the first so many."""
-    if not periods:
-        return np.quantile(cash, 1 - p_level, axis=0)
+def _exceeded(ranked: Floats, p_level: float) -> Floats:
+    """`np.quantile` of sorted rows: sorting once is several times quicker than its search."""
+    below, part = divmod((1 - p_level) * (ranked.shape[-1] - 1), 1)
+    neighbours = ranked[..., int(below) : int(below) + 2]
+    return neighbours[..., 0] + part * (neighbours[..., -1] - neighbours[..., 0])
+
+
+def _over_years(cash: Floats, p_level: float, periods: int) -> Floats:
+    """Each period's cash at the exceedance of the mean of the first so many `periods`."""
     totals = cash[:, :periods].sum(axis=1)
     return cash.mean(axis=0) * np.quantile(totals, 1 - p_level) / totals.mean()
 
@@ -140,7 +148,9 @@ def carried_debt(lives: Lives, cash_flows: Floats | None = None, lender: Lender 
     @cache
     def lowest(scale: float) -> Floats:
         cash, service = lives.cover(cash_flows, _scaled(plan, scale))
-        ratios = np.divide(cash, service, out=np.full_like(cash, np.inf), where=service > 0).min(axis=1)
+        cash /= np.where(service > 0, service, 1)
+        cash += np.where(service > 0, 0, np.inf)
+        ratios = cash.min(axis=1)
         return np.where(np.isinf(ratios), _NEVER_SERVICED, ratios)
 
     ample = 3 * funding.uses / funding.debt

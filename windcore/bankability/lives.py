@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windcore import DEFAULT_SEED, checks
 from windcore.bankability.choices import DEFAULT_PATHS
@@ -91,16 +92,27 @@ class Lives:
             return 0.0
         return max(loans.term(self.plan.timeline, each.loan) for each in drawn)
 
+    def only(self, scenarios: NDArray[np.intp]) -> Lives:
+        """Some of the scenarios."""
+        index, production = (each.T.take(scenarios, axis=1).T for each in (self.index, self.production))
+        return replace(self, index=index, production=production)
+
     @cached_property
     def _operations(self) -> Lines:
         return operating_lines(self.plan.project, self.plan.budget, self.production)
 
-    def run(self, cash_flows: Floats | None = None, plan: Plan | None = None) -> Results:
-        """The accounts with a hedge's `cash_flows`, under another `plan` for the same farm if one is given."""
+    def run(
+        self, cash_flows: Floats | None = None, plan: Plan | None = None, *, brief: bool = False
+    ) -> Results:
+        """The accounts with a hedge's `cash_flows`, under another `plan` for the same farm if one is given. `brief`
+        ones are quicker, and give only the cover ratios and the returns on equity."""
+        plan = plan or self.plan
+        if brief and plan.owner_funding is None:
+            return Results(plan, keep_accounts(plan.funding, self._operations, brief=True, income=cash_flows))
         operations = self._operations
-        if cash_flows is not None:
-            operations = with_other_income(operations, cash_flows)
-        return run_financing(plan or self.plan, operations)
+        return run_financing(
+            plan, operations if cash_flows is None else with_other_income(operations, cash_flows)
+        )
 
     def cover(self, cash_flows: Floats | None = None, plan: Plan | None = None) -> tuple[Floats, Floats]:
         """`run`'s cash for service and service to cover, until the last maturity. A search needs no more, and this
@@ -110,20 +122,14 @@ class Lives:
             math.ceil(self.loan_years + timeline.by_calendar) * timeline.periods_a_year, timeline.size
         )
         periods = max(min(periods + timeline.years_late, timeline.size), timeline.periods_a_year)
-        operations = self._operations
-        if cash_flows is not None:
-            moved = ("operating_cash", "taxable_operating")
-            operations = operations | {
-                name: operations[name][:, :periods] + cash_flows[:, :periods] for name in moved
-            }
-        accounts = keep_accounts(funding, operations, periods)
+        accounts = keep_accounts(funding, self._operations, periods, income=cash_flows)
         service = accounts.service_to_cover  # One row, broadcast, unless loans are repaid early.
         cash, service = (
             loans.between_payments(timeline, funding.loans, each)
             for each in (accounts.cfads, service if service.strides[0] else service[:1])
         )
         due = service > 1e-12 * funding.uses
-        return (cash, service) if due.all() else (cash * due, service * due)
+        return (cash, service) if due.all() else (np.multiply(cash, due, out=cash), service * due)
 
     def share_error(self, share: float) -> float:
         """The standard error of a share of the paths."""

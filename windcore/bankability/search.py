@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import partial
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,7 +17,6 @@ from windcore.bankability.cover import (
     Cover,
     Hedge,
     Seller,
-    buy_cover,
     check_notional,
     offer_cover,
 )
@@ -32,6 +32,8 @@ _DEFAULT_STRIKES = 40
 _ALWAYS_CHECKED = 3
 _DOUBT = 0.005
 _STRIDE = 3
+_WITNESSES = 1.4
+"""For each breach allowed."""
 
 
 @dataclass(frozen=True)
@@ -72,9 +74,6 @@ def cheapest_hedge(
     The cost is the premiums less the expected settlements, the only measure that also suits a swap, whose fee
     can be traded for its strike. A collar keeps its width.
 
-    The accounts are run once for each strike at the full notional, and interpolated between that and no hedge, which
-    is exact but for tax. The best candidates are then settled by full runs.
-
     Args:
         lives: The scenarios.
         hedge: The kind of contract, its term and the largest notional.
@@ -91,97 +90,151 @@ def cheapest_hedge(
     steps = math.floor(100 * check_notional("notional", hedge.notional) + 1e-9)
     if steps < 1:
         raise InputError("notional: the search needs a largest notional of 1% or more")
-    covenant, allowed = lender.level(lives), lender.allowed_breaches(lives.paths)
-
-    def headroom(cash_flows: Floats | None) -> Floats:
-        """Cash above what the covenant asks for; 0 in a period with no debt service."""
-        cash, service = lives.cover(cash_flows)
-        return cash - (covenant - 1e-7) * service
-
-    without = headroom(None)
-    unhedged = int((without.min(axis=1) < 0).sum())
-    chance = unhedged / lives.paths
-    if unhedged <= allowed:
+    search = _Search(lives, hedge, lender, seller, steps)
+    chance = search.unhedged / lives.paths
+    if search.unhedged <= search.allowed:
         why = "the covenant is met without one" if lives.loan_years else "the project has no loan"
         return Cheapest(True, f"No hedge is needed: {why}.", chance, chance)
+    search.run(levels)
 
-    def hedge_at(strike: float, percent: int) -> Hedge:
-        return replace(
-            hedge, contract=with_strike(hedge.contract, float(strike)), notional=percent / 100, name=None
-        )
-
-    @cache
-    def offer(strike: float) -> Callable[[], Cover]:
-        return offer_cover(lives, hedge_at(strike, steps), seller)
-
-    @lru_cache(maxsize=1)
-    def full_cover(strike: float) -> Cover:
-        return offer(strike)()
-
-    estimates: dict[float, NDArray[np.int64]] = {}
-
-    @cache
-    def breaching(strike: float, percent: int) -> int:
-        if percent == steps:
-            return int(estimates[strike][steps])
-        return int((headroom(full_cover(strike).cash_flows * (percent / steps)).min(axis=1) < 0).sum())
-
-    @cache
-    def candidate(strike: float) -> tuple[int, float, int, float]:
-        """The breaches over those allowed, the cost of one percent, and the percent that is needed or does best."""
-        cover = full_cover(strike)
-        counts = estimates[strike] = _breach_counts(without, headroom(cover.cash_flows), steps)
-        percent = max(1, int((counts <= max(allowed, counts.min())).argmax()))
-        return max(counts[percent] - allowed, 0), cover.expected_cost / steps, percent, strike
-
-    # Every third strike comes first. Those between are left out where both neighbours miss by far.
-    marks = np.unique(np.append(levels[::_STRIDE], levels[-1]))
-    excesses = np.array([candidate(strike)[0] for strike in marks])
-    near = excesses <= max(0.25 * allowed, excesses.min())
-    candidates = [
-        candidate(strike)
-        for strike in levels
-        if strike in marks or near[marks.searchsorted(strike) - 1 :][:2].any()
-    ]
-
-    best: tuple[float, float, int] | None = None
-    fewest = unhedged
-    candidates.sort(key=lambda each: (each[0], each[1] * each[2]))
-    for rank, (excess, unit_cost, percent, strike) in enumerate(candidates):
-        too_dear = best is not None and unit_cost * (0.9 * percent - 1) > best[0]
-        if too_dear or (excess > 0.25 * allowed and rank >= _ALWAYS_CHECKED):
-            continue
-        if best is not None and unit_cost > 0:
-            cheaper = math.ceil(best[0] / unit_cost) - 1
-            if cheaper < percent and (cheaper < 1 or breaching(strike, cheaper) > allowed):
-                continue
-        found = _least_percent(
-            lambda trial, strike=strike: breaching(strike, trial), allowed, percent, estimates[strike]
-        )
-        fewest = min(fewest, breaching(strike, found))
-        if breaching(strike, found) <= allowed and (best is None or unit_cost * found < best[0]):
-            best = (unit_cost * found, strike, found)
-
-    if best is None:
-        lowest = fewest / lives.paths
+    if search.best is None:
+        lowest = search.fewest / lives.paths
         words = f"No {hedge.contract.kind} meets the covenant: the chance of a breach stays at {lowest:.1%} or more"
-        cover_years = full_cover(levels[0]).years
+        cover_years = search.terms(levels[0]).years
         if cover_years < lives.loan_years:
             words += f", and the cover ends after {cover_years} of the loan's {lives.loan_years:.3g} years"
         return Cheapest(False, f"{words}.", chance, lowest)
-    chosen = hedge_at(*best[1:])
-    cover = buy_cover(lives, chosen, seller)
+    cost, strike, percent = search.best
+    chosen, cover = search.hedge_at(strike, percent), search.terms(strike)
     words = f"{chosen.contract.describe()} on {chosen.notional:.0%} of the P50 sales meets the covenant."
-    return Cheapest(
-        True,
-        words,
-        chance,
-        breaching(*best[1:]) / lives.paths,
-        chosen,
-        cover.premium,
-        cover.yearly_premium,
-        cover.expected_cost,
-    )
+    breaches, yearly = search.breaching(strike, percent), cover.yearly_premium * percent / steps
+    return Cheapest(True, words, chance, breaches / lives.paths, chosen, cover.premium, yearly, cost)
+
+
+class _Search:
+    """Notionals are in percent, up to `steps`. `best` is the cost, strike and percent of the best hedge so far.
+
+    A strike's accounts are run once at the full notional, and interpolated between that and no hedge, which is exact
+    but for tax; the notionals that this singles out are settled by full runs. Once some hedge will do, a strike is
+    first tried on the scenarios nearest to a breach. If too many of those alone breach at every cheaper notional,
+    it needs no more.
+    """
+
+    def __init__(self, lives: Lives, hedge: Hedge, lender: Lender, seller: Seller, steps: int) -> None:
+        self._lives, self._hedge, self._seller, self._steps = lives, hedge, seller, steps
+        self._covenant, self.allowed = lender.level(lives), lender.allowed_breaches(lives.paths)
+        self._without = self._headroom(lives, None)
+        self.unhedged = self.fewest = int((self._without.min(axis=1) < 0).sum())
+        self.best: tuple[float, float, int] | None = None
+        self._offers: dict[float, Callable[[Floats], Cover]] = {}
+        self._estimates: dict[float, NDArray[np.int64]] = {}
+        self._lowest: dict[tuple[float, int], Floats] = {}
+
+    def run(self, levels: Floats) -> None:
+        """Every third strike comes first. Those between are left out where both neighbours miss by far."""
+        marks, law = np.unique(np.append(levels[::_STRIDE], levels[-1])), self._lives.law
+        between = {
+            strike: marks[marks.searchsorted(strike) - 1 :][:2] for strike in np.setdiff1d(levels, marks)
+        }
+        by_promise = sorted(marks, key=lambda strike: abs(strike - law.mean + law.deviation))
+        self._settle(islice((strike for strike in by_promise if not self._candidate(strike)[0]), 1))
+        if self.best and self.best[0] > 1e-9 * self._lives.point_values.sum():
+            close = self._improve(marks)
+            self._improve(
+                strike
+                for strike, ends in between.items()
+                if close & set(ends) or np.ptp(ends) > law.deviation
+            )
+            return
+        self.best, excesses = None, {strike: self._candidate(strike)[0] for strike in marks}
+        near = max(0.25 * self.allowed, min(excesses.values()))
+        self._settle(
+            strike for strike in levels if strike in marks or min(map(excesses.get, between[strike])) <= near
+        )
+
+    def hedge_at(self, strike: float, percent: int) -> Hedge:
+        contract = with_strike(self._hedge.contract, float(strike))
+        return replace(self._hedge, contract=contract, notional=percent / 100, name=None)
+
+    def terms(self, strike: float, index: Floats | None = None) -> Cover:
+        """The full notional's cover, with cash only for the scenarios of `index`."""
+        if strike not in self._offers:
+            self._offers[strike] = offer_cover(self._lives, self.hedge_at(strike, self._steps), self._seller)
+        return self._offers[strike](self._lives.index[:0] if index is None else index)
+
+    def breaching(self, strike: float, percent: int) -> int:
+        if (strike, percent) not in self._lowest:
+            self._lowest[strike, percent] = self._hedged(self._lives, strike, percent).min(axis=1)
+        return int((self._lowest[strike, percent] < 0).sum())
+
+    def _headroom(self, lives: Lives, cash_flows: Floats | None) -> Floats:
+        """Cash above what the covenant asks for; 0 in a period with no debt service."""
+        cash, service = lives.cover(cash_flows)
+        cash -= (self._covenant - 1e-7) * service
+        return cash
+
+    def _hedged(self, lives: Lives, strike: float, percent: int) -> Floats:
+        cash_flows = self.terms(strike, lives.index).cash_flows
+        cash_flows *= percent / self._steps
+        return self._headroom(lives, cash_flows)
+
+    def _unit_cost(self, strike: float) -> float:
+        return self.terms(strike).expected_cost / self._steps
+
+    def _cheaper(self, strike: float) -> int:
+        """The largest percent that costs less than the best so far."""
+        if self.best is None or (unit_cost := self._unit_cost(strike)) <= 0:
+            return self._steps
+        return min(math.ceil(self.best[0] / unit_cost) - 1, self._steps)
+
+    def _candidate(self, strike: float) -> tuple[int, int]:
+        """By interpolation: the breaches over those allowed, and the percent that is needed or does best."""
+        if strike not in self._estimates:
+            full = self._hedged(self._lives, strike, self._steps)
+            self._lowest[strike, self._steps] = full.min(axis=1)
+            self._estimates[strike] = _breach_counts(self._without, full, self._steps)
+        counts = self._estimates[strike]
+        percent = max(1, int((counts <= max(self.allowed, counts.min())).argmax()))
+        return max(counts[percent] - self.allowed, 0), percent
+
+    def _settle(self, strikes: Iterable[float]) -> None:
+        candidates = [(*self._candidate(strike), self._unit_cost(strike), strike) for strike in strikes]
+        candidates.sort(key=lambda each: (each[0], each[1] * each[2]))
+        for rank, (excess, percent, unit_cost, strike) in enumerate(candidates):
+            too_dear = self.best is not None and unit_cost * (0.9 * percent - 1) > self.best[0]
+            if too_dear or (excess > 0.25 * self.allowed and rank >= _ALWAYS_CHECKED):
+                continue
+            breaching, cheaper = partial(self.breaching, strike), self._cheaper(strike)
+            if cheaper < percent and (cheaper < 1 or breaching(cheaper) > self.allowed):
+                continue
+            found = _least_percent(breaching, self.allowed, min(percent, cheaper), self._estimates[strike])
+            self.fewest = min(self.fewest, breaching(found))
+            if breaching(found) <= self.allowed and (self.best is None or unit_cost * found < self.best[0]):
+                self.best = (unit_cost * found, strike, found)
+
+    def _improve(self, strikes: Iterable[float]) -> set[float]:
+        """Settle the strikes that the witnesses do not rule out, and return those that come close to the best."""
+        assert self.best is not None
+        count = min(math.ceil(_WITNESSES * self.allowed) + 10, self._lives.paths) - 1
+        worst = (self._without.min(axis=1), self._lowest[self.best[1:]])
+        rows = np.union1d(*(np.argpartition(lowest, count)[: count + 1] for lowest in worst))
+        witnesses, without = self._lives.only(rows), np.asfortranarray(self._without[rows])
+        seen, hopes = {}, []
+        for strike in strikes:
+            top = min(self._cheaper(strike) + 1, self._steps)
+            seen[strike] = _breach_counts(without, self._hedged(witnesses, strike, top), top)
+            shares = np.linspace(0, 1, top + 1)  # Tax bends the line most halfway.
+            possible = seen[strike] <= self.allowed * (1 + _DOUBT + 0.2 * shares * (1 - shares)) + 2
+            if possible.any():
+                hopes.append((self._unit_cost(strike) * max(int(possible.argmax()), 1), strike))
+        for least_cost, strike in sorted(hopes):
+            if least_cost < self.best[0]:
+                self._settle([strike])
+        return {
+            strike
+            for strike, counts in seen.items()
+            if counts[: max(self._cheaper(strike), 0) + 2].min() <= 1.25 * self.allowed + 2
+        }
 
 
 def _breach_counts(without: Floats, full: Floats, steps: int) -> NDArray[np.int64]:

@@ -18,7 +18,7 @@ from windcore.checks import Floats
 from windcore.finance.funding import Funding
 from windcore.finance.operations import Lines
 from windcore.finance.servicing import Senior, Subordinated, repay_early
-from windcore.finance.tax import TaxAccount, TaxRules
+from windcore.finance.tax import TaxAccount, TaxRules, above_zero
 
 _SENIOR_TOTALS = (  # noqa: SIM905
     "debt_service service_to_cover interest_paid principal_paid early_repayment debt bond_discount "
@@ -39,12 +39,12 @@ class Accounts:
 
     funding: Funding
     operations: Lines
-    history: dict[str, list[Any]]
+    history: dict[str, Any]
     loan_histories: tuple[dict[str, list[Any]], ...]
 
-    @cached_property
+    @property
     def cfads(self) -> Floats:
-        return _stack(self.history["cfads"])
+        return self.history["cfads"].T
 
     @cached_property
     def service_to_cover(self) -> Floats:
@@ -82,19 +82,29 @@ class Accounts:
         history, calls = self.history, self.funding.equity_calls
         flows = np.empty((calls.size + self.cfads.shape[1], len(self.cfads)))
         flows[: calls.size] = 0 - calls[:, None]
-        flows[calls.size :] = _stack(history["to_owners"]).T
+        for period, paid in enumerate(history["to_owners"], calls.size):
+            flows[period] = paid
         ranked = zip(self.funding.all_loans, self.loan_histories, strict=True)
         owed = sum(loan["debt"][-1] for each, loan in ranked if each.loan.rank != "shareholder")
         flows[-1] += history["net_cash"][-1] - owed  # The project is wound up.
         return flows.T
 
 
-def keep_accounts(funding: Funding, operations: Lines, periods: int | None = None) -> Accounts:
+def keep_accounts(
+    funding: Funding,
+    operations: Lines,
+    periods: int | None = None,
+    *,
+    brief: bool = False,
+    income: Floats | None = None,
+) -> Accounts:
     """Complete `operations`, which must hold operating_cash, operating_result and taxable_operating.
 
     Cash goes, in order, to tax, senior debt service, guarantee accounts, the debt service reserve and the service
     accrued, the opening float, early repayment, junior loans, shareholder loans and the owners. Interest on cash
-    is earned on the period's opening balances. Books kept for only the first so many `periods` give the cover alone.
+    is earned on the period's opening balances. Books kept for only the first so many `periods` give the cover alone,
+    and `brief` ones the cover and the owners' flows. Either may be given more taxable `income`, which the other
+    lines would not show.
     """
     terms, timeline = funding.terms, funding.project.timeline
     tax_account, members = TaxAccount(_capitalising(funding.tax, funding, operations), timeline), None
@@ -110,30 +120,36 @@ def keep_accounts(funding: Funding, operations: Lines, periods: int | None = Non
     cash: Any = terms.opening_cash
     reserve: Any = funding.reserve
     discount: Any = sum(loan.face - loan.proceeds for loan in funding.loans)
-    history: dict[str, list[Any]] = defaultdict(list)
+    history: dict[str, Any] = defaultdict(list)
+    fractions = timeline.fractions[:periods].tolist()
+    history["cfads"] = cfads = np.empty((len(fractions), earned.shape[1]))
 
-    for period, fraction in enumerate(timeline.fractions[:periods].tolist()):
+    for period, fraction in enumerate(fractions):
+        made, taxed = earned[period], taxable[period]
+        if income is not None:
+            made, taxed = made + income[:, period], taxed + income[:, period]
         due = _added([debt.open(period) for debt in debts])
         loan_costs = due["interest"] + due["indexation"] + discount - due["bond_discount"]
         loan_costs = sum((loan.open(period) for loan in behind), loan_costs)
         blocked = funding.guarantees[period] + (repair_reserve[period - 1] if period else 0)
-        cash_interest = (np.maximum(cash, 0) + reserve + blocked) * (terms.cash_rate * fraction)
-        cash_interest = cash_interest + np.minimum(cash, 0) * (terms.overdraft_rate * fraction)
+        held = above_zero(cash)
+        cash_interest = (held + reserve + blocked) * (terms.cash_rate * fraction)
+        cash_interest = cash_interest + (cash - held) * (terms.overdraft_rate * fraction)
         financial = cash_interest - (loan_costs - passed_through[period])
-        tax, fiscal_depreciation = tax_account.assess(period, taxable[period], financial)
+        tax, fiscal_depreciation = tax_account.assess(period, taxed, financial)
         tax_paid = tax_account.pay(period, tax)
-        after_tax = earned[period] - tax_paid + (credits[period] - tied_up[period])
-        kept_out = 0.0 if funding.tax.limits.credits_in_cfads else credits[period] + np.maximum(-tax_paid, 0)
-        history["cfads"].append(after_tax - kept_out)
+        after_tax = made - tax_paid + (credits[period] - tied_up[period])
+        kept_out = 0.0 if funding.tax.limits.credits_in_cfads else credits[period] + above_zero(-tax_paid)
+        np.subtract(after_tax, kept_out, out=cfads[period])
         history["service_to_cover"].append(due["service_to_cover"])
         from_members: Any = 0.0
         if members:
-            refund = -members.pay(period, members.assess(period, taxable[period], financial)[0])
+            refund = -members.pay(period, members.assess(period, taxed, financial)[0])
             from_members = np.clip(refund, 0, due["owed"])
 
         guaranteed = funding.guarantees[period + 1] - funding.guarantees[period]
         pool = cash + reserve + after_tax + cash_interest - (due["debt_service"] + guaranteed - from_members)
-        reserve = np.maximum(np.minimum(pool, due["reserve_wanted"]), 0)
+        reserve = above_zero(np.minimum(pool, due["reserve_wanted"]))
         opening, cash = cash, pool - reserve
         if prepays:
             credit = (
@@ -145,30 +161,38 @@ def keep_accounts(funding: Funding, operations: Lines, periods: int | None = Non
         else:
             for debt in debts:
                 debt.close(period, None)
-        paid_in = np.maximum(-cash, 0) if terms.shortfall == "owners" else 0.0
+        paid_in = above_zero(-cash) if terms.shortfall == "owners" else 0.0
 
         locked = due["unpaid_interest"] > 0
         if terms.lock_up_dscr:
-            made, wanted = (
-                sum(history[name][-timeline.periods_a_year :]) for name in ("cfads", "service_to_cover")
-            )
-            locked = locked | ((made < (terms.lock_up_dscr - 1e-7) * wanted) & (due["owed"] > 0))
-        spare = np.maximum(cash - terms.opening_cash, 0)
+            year = slice(max(period + 1 - timeline.periods_a_year, 0), period + 1)
+            wanted = (terms.lock_up_dscr - 1e-7) * sum(history["service_to_cover"][year])
+            if np.any(owing := due["owed"] > 0):
+                short = cfads[year].sum(axis=0) < wanted
+                locked = locked | (short if owing is True else short & owing)
+        spare = above_zero(cash - terms.opening_cash)
         if locked is not False:
-            spare = np.where(locked, 0, spare)
+            spare = spare * np.logical_not(locked)
         on_their_loans: Any = 0.0
         for loan in behind:
             paid = loan.pay(period, spare)
-            cash, spare = cash - paid, np.maximum(spare - paid - loan.schedule.accrued[period], 0)
+            cash, spare = cash - paid, above_zero(spare - paid - loan.schedule.accrued[period])
             if loan.schedule.loan.rank == "shareholder":
                 on_their_loans = on_their_loans + paid
-        distributed = terms.payout * spare
-        cash, discount = cash + paid_in - distributed, due["bond_discount"]
+        distributed = spare if terms.payout == 1 else terms.payout * spare
+        cash, discount = (
+            (cash + paid_in if terms.shortfall == "owners" else cash) - distributed,
+            due["bond_discount"],
+        )
         if members:  # Their credit is withheld from what they are due, and only the rest is paid in.
             withheld = np.minimum(from_members, distributed)
             paid_in, distributed = paid_in + from_members - withheld, distributed - withheld
 
         if periods is not None:
+            continue
+        history["to_owners"].append(distributed + (on_their_loans - paid_in))
+        if brief:
+            history["net_cash"] = [cash]
             continue
         for name, value in (
             ("loan_costs", loan_costs),
@@ -176,7 +200,7 @@ def keep_accounts(funding: Funding, operations: Lines, periods: int | None = Non
             ("fiscal_depreciation", fiscal_depreciation),
             ("tax", tax),
             ("tax_paid", tax_paid),
-            ("tax_payable", tax_account.payable),
+            ("tax_payable", tax_account.payable(period)),
             ("tax_losses", tax_account.losses),
             ("interest_not_deducted", tax_account.interest_waiting),
             ("credits_kept_out", kept_out),
@@ -185,7 +209,6 @@ def keep_accounts(funding: Funding, operations: Lines, periods: int | None = Non
             ("locked_up", locked),
             ("paid_in", paid_in),
             ("distributions", distributed),
-            ("to_owners", distributed + (on_their_loans - paid_in)),
             ("net_cash", cash),
         ):
             history[name].append(value)
@@ -222,8 +245,10 @@ def _close_books(lines: Lines, funding: Funding) -> None:
     )
 
 
-def _stack(values: list[Any]) -> Floats:
+def _stack(values: list[Any] | Floats) -> Floats:
     """One column for each period; a single row if no period differs between scenarios."""
+    if isinstance(values, np.ndarray):
+        return values.T
     if np.ndarray not in set(map(type, values)):
         return np.array([values], dtype=np.float64)
     table = np.empty((len(values), max(getattr(value, "size", 1) for value in values)))

@@ -98,20 +98,35 @@ class Results:
         return self.equity_flows @ discount_factors(self.plan.project.equity_rate, self.plan.timeline.times)
 
     @cached_property
+    def _ratios(self) -> Floats:
+        """`dscr`, infinite where it is masked."""
+        service = self.service_to_cover
+        service = service if service.strides[0] else service[:1]  # One row, unless loans are repaid early.
+        due = service > 1e-12 * self.plan.funding.uses
+        ratios = np.divide(self.cash_for_service, np.where(due, service, 1), order="F")
+        ratios += np.where(due, 0, np.inf)
+        return ratios
+
+    @cached_property
     def dscr(self) -> np.ma.MaskedArray:
         """`cash_for_service` / `service_to_cover`, masked in the periods in which no senior loan runs."""
-        service = self.service_to_cover
-        due = service > 1e-12 * self.plan.funding.uses
-        ratios = np.divide(self.cash_for_service, service, out=np.zeros_like(self.cfads), where=due)
-        return np.ma.MaskedArray(ratios, ~due)
+        idle = np.isinf(self._ratios)
+        return np.ma.MaskedArray(np.where(idle, 0, self._ratios), idle)
+
+    @cached_property
+    def is_serviced(self) -> bool:
+        """Whether every scenario has some debt service, and so a cover ratio."""
+        return bool(np.isfinite(self._ratios.min(axis=1)).all())
 
     @property
     def minimum_dscr(self) -> Floats:
-        return self._serviced().min(axis=1).filled()
+        self._require_service()
+        return self._ratios.min(axis=1)
 
     @property
     def mean_dscr(self) -> Floats:
-        return self._serviced().mean(axis=1).filled()
+        self._require_service()
+        return self.dscr.mean(axis=1).filled()
 
     @property
     def minimum_dscr_year(self) -> NDArray[np.int64]:
@@ -122,18 +137,17 @@ class Results:
     @property
     def llcr(self) -> Floats:
         """The present value of the cash available until the last maturity / the debt, at the start."""
-        self._serviced()
+        self._require_service()
         return self.cfads @ self.plan.loan_life_weights / self.plan.funding.debt
 
     def breaches(self, covenant: float | None = None) -> NDArray[np.bool_]:
         """The periods in which the DSCR is under `covenant`, by default the project's own."""
         level = self.plan.project.financing.covenant_dscr if covenant is None else covenant
-        return (self.dscr < checks.number("covenant", level) - 1e-7).filled(False)
+        return self._ratios < checks.number("covenant", level) - 1e-7
 
-    def _serviced(self) -> np.ma.MaskedArray:
-        if not self.dscr.count(axis=1).all():
+    def _require_service(self) -> None:
+        if not self.is_serviced:
             raise NoSolutionError("the project has no debt service, so it has no cover ratio")
-        return self.dscr
 
 
 def run_model(

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from windcore import checks, records
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError, RowError
-from windcore.finance.roots import exponential_roots
+from windcore.finance.roots import exponential_roots, sole_positive_roots
 from windcore.finance.timeline import DAYS_A_YEAR, TIMINGS, flow_dates, month_position
 
 MAX_FLOWS = 100_000
@@ -87,7 +87,11 @@ def discount_factors(rate: float, times: Floats) -> Floats:
 
 def scenario_irr(flows: Floats, times: Floats) -> Floats:
     """`project_irr` of each row, for flows at `times` in years. A row that loses at every rate gives -1."""
-    rates = _preferred(_rates(flows, times))
+    rates = np.full(len(flows), np.nan)
+    if len(flows) > 1 and (np.diff(times) >= 0).all():
+        rates = np.expm1(sole_positive_roots(flows, times))
+    if (unusual := ~np.isfinite(rates)).any():
+        rates[unusual] = _preferred(_rates(flows[unusual], times))
     rootless = ~np.isfinite(rates)
     if (flows[rootless].sum(axis=1) >= 0).any():
         raise NoSolutionError("there is no rate of return, because nothing is at stake at the start")

@@ -18,6 +18,7 @@ MAX_WORK = 2_000_000
 """The most that one row's terms times its changes of sign may come to."""
 
 _CELLS_AT_ONCE = 500_000
+_CELLS_IN_CACHE = 50_000
 _TINY = 1e-300
 _EPSILON = float(np.finfo(np.float64).eps)
 
@@ -38,6 +39,39 @@ def exponential_roots(coefficients: Floats, times: Floats) -> Floats:
         found = _roots(coefficients[some], changes[some], times - times[0])
         roots[some, : found.shape[1]] = found[:, :depth]
     return roots
+
+
+def sole_positive_roots(coefficients: Floats, times: Floats) -> Floats:
+    """The root above 0 of each row whose running sum turns from negative to positive once; NaN for any other row.
+
+    Such a row has no second root above 0 (Norstrøm, 1972), so none has to be searched for. `times` must not fall.
+    """
+    total, repaid, once = np.zeros(len(coefficients)), False, np.ones(len(coefficients), bool)
+    for column in coefficients.T:
+        total += column
+        once &= (total > 0) >= repaid
+        repaid = total > 0
+    rows, roots = np.flatnonzero(once & repaid), np.full(len(coefficients), np.nan)
+    for some in np.array_split(rows, 1 + rows.size * times.size // _CELLS_IN_CACHE):
+        roots[some] = _halley(coefficients.T.take(some, axis=1), times - times[0])
+    return roots
+
+
+def _halley(coefficients: Floats, times: Floats) -> Floats:
+    """For terms x rows, from a usual rate of return. NaN where it does not settle above 0."""
+    powers, x = (-times) ** np.arange(3)[:, None], np.full(coefficients.shape[1], 0.08)
+    value, slope, bend = powers * np.exp(-0.08 * times) @ coefficients
+    with np.errstate(all="ignore"):
+        for _ in range(8):
+            step = value / slope
+            step /= 1 - step * bend / (2 * slope)
+            x = np.maximum(x - step, 0)
+            settled = np.abs(step) * times[-1] < 1e-5  # What is left is of the order of its cube.
+            if (settled | (x == 0)).all():
+                break
+            terms = np.multiply.outer(-times, x)
+            value, slope, bend = powers @ np.multiply(np.exp(terms, out=terms), coefficients, out=terms)
+    return np.where(settled & (x > 1e-9), x, np.nan)
 
 
 def _roots(coefficients: Floats, changes: np.ndarray, times: Floats) -> Floats:

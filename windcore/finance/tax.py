@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -76,6 +77,14 @@ def tax_rules(project: Project, budget: Budget, stake: float = 1.0) -> TaxRules:
     return TaxRules(operating, financial, carried, by_period(depreciation), tuple(steered), tax, base)
 
 
+def above_zero(amounts: Any) -> Any:
+    """max(amounts, 0). NumPy takes three times as long against a plain 0 as against a row of them."""
+    return np.maximum(amounts, _zeros(getattr(amounts, "shape", ())))
+
+
+_zeros = lru_cache(maxsize=4)(np.zeros)
+
+
 class TaxAccount:
     """What a taxpayer carries from period to period in every scenario: losses, interest, costs and tax unpaid."""
 
@@ -83,7 +92,6 @@ class TaxAccount:
         self.rules, self._timeline = rules, timeline
         self.losses: Any = 0.0
         self.interest_waiting: Any = 0.0
-        self.payable: Any = 0.0
         self._left: list[Any] = [cost for cost, _ in rules.steered]
         self._new_losses: list[Any] = []
         self._due: list[Any] = [0.0] * timeline.size
@@ -104,41 +112,52 @@ class TaxAccount:
             )
             financial, self.interest_waiting = -deducted, waiting - deducted
         if rate > 1e-9:
-            income, apart = operating + financial * (financial_rate / rate), 0.0
+            income, apart = (
+                operating + (financial if financial_rate == rate else financial * (financial_rate / rate)),
+                0.0,
+            )
         else:
             income, apart = operating + financial * (financial_rate == 0), financial * financial_rate
         income = income - depreciation
-        relief = self._relief(income, years)
+        profit = above_zero(income) if rules.carry_forward else income
+        relief = self._relief(profit, years)
         for position, (_, wanted) in enumerate(rules.steered if rate > 1e-9 else ()):
             target = max(wanted[period], 0) if rules.carry_forward else wanted[period]
             taken = np.clip(income - relief - target / rate, 0, self._left[position])
             self._left[position] = self._left[position] - taken
-            income, depreciation = income - taken, depreciation + taken
+            income, profit, depreciation = income - taken, above_zero(income - taken), depreciation + taken
         if not rules.carry_forward:
             return rate * income + apart, depreciation
-        lost = np.maximum(-income, 0)
+        lost = profit - income
         self.losses = self.losses - relief + lost
         if limits.loss_years:  # The oldest are used first, so no more is left than has arisen since.
             self._new_losses = [*self._new_losses, lost][-limits.loss_years * self._timeline.periods_a_year :]
             self.losses = np.minimum(self.losses, sum(self._new_losses))
-        return rate * (income + lost - relief) + np.maximum(apart, 0), depreciation
+        tax = rate * (profit - relief)
+        return tax if rate > 1e-9 else tax + np.maximum(apart, 0), depreciation
 
-    def _relief(self, income: Floats, years: float) -> Any:
-        """The losses brought forward that this income uses."""
+    def _relief(self, profit: Floats, years: float) -> Any:
+        """The losses brought forward that this profit uses."""
         if not self.rules.carry_forward:
             return 0.0
-        limits, usable = self.rules.limits, np.maximum(income, 0)
+        limits, usable = self.rules.limits, profit
         if limits.loss_cap is not None:
             usable = usable - (1 - limits.loss_cap) * np.maximum(usable - limits.loss_allowance * years, 0)
         return np.minimum(self.losses, usable)
+
+    def payable(self, period: int) -> Any:
+        """What is still to be paid after a period's payment."""
+        return sum(
+            self._due[period + 1 : period + int(self.rules.limits.tax_lag_months / self._timeline.step) + 2],
+            0.0,
+        )
 
     def pay(self, period: int, tax: Floats) -> Any:
         """What is paid in a period in which `tax` arises. A lag between two periods splits it; the last settles all."""
         if not self.rules.limits.tax_lag_months:
             return tax
         whole, part = divmod(self.rules.limits.tax_lag_months / self._timeline.step, 1)
-        for lag, share in ((int(whole), 1 - part), (int(whole) + 1, part)):
+        for lag, share in ((int(whole), 1 - part), (int(whole) + 1, part))[: 1 + (part > 0)]:
             when = min(period + lag, len(self._due) - 1)
             self._due[when] = self._due[when] + share * tax
-        self.payable = sum(self._due[period + 1 : period + int(whole) + 2], 0.0)
         return self._due[period]

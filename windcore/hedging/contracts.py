@@ -64,12 +64,16 @@ class Contract:
     def payout(self, index: ArrayLike) -> Floats:
         """The payout at each value of the index. NaN, a year left out, stays NaN."""
         values = np.asarray(index, dtype=np.float64)
+        payouts = np.empty_like(values)  # Worked on in place: there may be millions.
         if self.kind == "call":
-            return np.clip(values - self.strike, 0, self.limit)
-        if self.giveback_strike is None:
-            return np.clip(self.strike - values, 0, self.limit)
-        payouts = np.clip(values, self.strike, self.giveback_strike) - values
-        return payouts if self.cap is None else np.clip(payouts, -self.cap, self.cap)
+            np.subtract(values, self.strike, out=payouts)
+        elif self.giveback_strike is None:
+            np.subtract(self.strike, values, out=payouts)
+        else:
+            np.subtract(values.clip(self.strike, self.giveback_strike, out=payouts), values, out=payouts)
+        if self.giveback_strike is None or self.cap is not None:
+            payouts.clip(0 if self.giveback_strike is None else -self.limit, self.limit, out=payouts)
+        return payouts[()]
 
     def kinks(self) -> list[float]:
         """The values of the index at which the payout's slope changes, or it crosses zero, rising."""

@@ -12,6 +12,7 @@ from functools import lru_cache
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
 from windcore.checks import Floats
 from windcore.hedging.contracts import Contract
@@ -26,6 +27,7 @@ FLAT = 1e-13
 NODES = 301
 PAIRS = (256, 512, 4096)
 """Opposite pairs of departures, for a term of two years, of three, and of more."""
+_AT_ONCE = 2**14
 
 
 class JointPayouts:
@@ -41,38 +43,35 @@ class JointPayouts:
         basis = scipy.linalg.helmert(years)[:free]
         root = np.linalg.cholesky(basis @ (covariance - np.outer(loadings, loadings)) @ basis.T).T @ basis
         self._means, self._moves = law.means(years), direction * law.deviation * loadings
-        centres = self._means + law.deviation * scores @ root
+        centres = self._means[:, None] + law.deviation * root.T @ scores.T
 
-        # Each kink of each year is a knot, at which the mean payout's slope changes.
+        # Each kink of each year is a knot, at which the mean payout's slope changes. A column is one departure's.
         kinks, slopes = _kinks(contract)
-        knots = ((kinks[:, None] - centres[:, None]) / self._moves).reshape(len(centres), -1).clip(-FAR, FAR)
-        shares = law.deviation * loadings / years
-        order = np.argsort(knots, axis=1)
-        knots = np.take_along_axis(knots, order, axis=1)
-        changes = np.outer(np.diff(slopes), shares).ravel()[order]
-        rates = np.cumsum(np.column_stack([np.full(len(knots), slopes[0] * shares.sum()), changes]), axis=1)
-        rates = np.maximum(rates, FLAT * law.deviation)
-        first = contract.payout(centres + knots[:, :1] * self._moves).mean(axis=1)
-        self._payouts = np.cumsum(np.column_stack([first, rates[:, 1:-1] * np.diff(knots)]), axis=1)
-        self._stretches = (
-            np.column_stack([knots[:, 0], knots]).ravel(),
-            np.column_stack([first, self._payouts]).ravel(),
-            rates.ravel(),
-        )
+        shares, moves = law.deviation * loadings / years, self._moves[:, None]
+        changes = np.outer(np.diff(slopes), shares).ravel()
+        self._stretches = starts, paid, rates = [np.empty((changes.size + 1, len(scores))) for _ in range(3)]
+        for kink, knots in zip(kinks, np.split(starts[1:], kinks.size), strict=True):
+            np.divide(np.subtract(kink, centres, out=knots), moves, out=knots).clip(-FAR, FAR, out=knots)
+        order, rate = _sort_columns(starts[1:]), np.full(len(scores), slopes[0] * shares.sum())
+        starts[0], paid[0] = starts[1], contract.payout(centres + starts[1] * moves).mean(axis=0)
+        flat = np.full(len(scores), FLAT * law.deviation)
+        rates[0] = np.maximum(rate, flat)
+        for at, knots in enumerate(order):
+            rate += changes.take(knots)
+            np.maximum(rate, flat, out=rates[at + 1])
+            np.add(paid[at], rates[at] * (starts[at + 1] - starts[at]), out=paid[at + 1])
         self._hair = 1e-8 * law.deviation
 
     def at_most(self, payouts: Floats) -> Floats:
-        """The chance of a mean payout no higher than each of the rising `payouts`."""
-        rows, knots = self._payouts.shape
-        if payouts.size == 1:
-            passed = np.count_nonzero(self._payouts <= payouts[0], axis=1)[:, None]
-        else:
-            places = np.searchsorted(payouts, self._payouts) + (payouts.size + 1) * np.arange(rows)[:, None]
-            counts = np.bincount(places.ravel(), minlength=rows * (payouts.size + 1))
-            passed = counts.reshape(rows, -1)[:, :-1].cumsum(axis=1)
-        passed += (knots + 1) * np.arange(rows)[:, None]
-        start, paid, rate = (each[passed] for each in self._stretches)
-        return self._weights @ student_cdf(self._freedom, (start + (payouts - paid) / rate) / self._spreads)
+        """The chance of a mean payout no higher than each of the `payouts`."""
+        at_knots, count, chances = self._stretches[1][1:, None], len(self._weights), []
+        for some in np.array_split(payouts[:, None], math.ceil(payouts.size * count / _AT_ONCE)):
+            passed = (at_knots <= some).view(np.uint8).sum(axis=0, dtype=np.uint8)
+            places = passed * np.intp(count) + np.arange(count)
+            start, paid, rate = (each.take(places) for each in self._stretches)
+            scores = (start + (some - paid) / rate) / self._spreads
+            chances.append(student_cdf(self._freedom, scores) @ self._weights)
+        return np.concatenate(chances)
 
     def quantile(self, probability: float) -> float:
         """The mean payout that is not exceeded with this `probability`."""
@@ -108,9 +107,7 @@ class JointPayouts:
         jumps = jumps[(jumps >= nodes[0] - self._hair) & (jumps <= nodes[-1] + self._hair)]
         nodes = nodes[(np.abs(nodes[:, None] - jumps) > 2 * self._hair).all(axis=1)]
         asked = np.concatenate([nodes, jumps - self._hair, jumps + self._hair])
-        order = np.argsort(asked)
-        levels = np.concatenate([self.at_most(part) for part in np.array_split(asked[order], 8) if part.size])
-        levels = np.maximum.accumulate(levels)
+        levels = np.maximum.accumulate(self.at_most(np.sort(asked)))
         inside = slice(max(np.count_nonzero(levels < 1e-10) - 1, 0), np.count_nonzero(levels < 1 - 1e-10) + 1)
         values, levels = np.sort(np.concatenate([nodes, jumps, jumps]))[inside], levels[inside]
         return PayoutLaw(
@@ -121,6 +118,23 @@ class JointPayouts:
         """The mean payout with no departures, as the years' mean takes the rank of each normal score."""
         reach = student_at_score(self._law.count - 1, scores)
         return self._contract.payout(self._means + reach[:, None] * self._moves).mean(axis=1)
+
+
+def _sort_columns(table: Floats) -> NDArray[np.uint8]:
+    """Sort each column in place, and return the row that each value came from. There are at most 200 rows.
+
+    The row travels in the value's last byte, which moves it by 6e-14 of itself and is five times quicker than argsort.
+    """
+    origins = np.empty(table.shape, np.uint8)
+    step = 4 * _AT_ONCE // len(table)
+    for first in range(0, table.shape[1], step):
+        part = table[:, first : first + step].T.copy()
+        bits = part.view(np.int64)
+        bits &= ~0xFF
+        bits |= np.arange(len(table))
+        part.sort()
+        table[:, first : first + step], origins[:, first : first + step] = part.T, bits.T
+    return origins
 
 
 def _kinks(contract: Contract) -> tuple[Floats, Floats]:
@@ -139,7 +153,7 @@ def _departures(freedom: int, dimensions: int) -> tuple[Floats, Floats, Floats]:
     """Points of a standard multivariate Student distribution, the scale that each leaves to one more coordinate, and
     their weights."""
     if not dimensions:
-        return np.zeros((1, 0)), np.ones((1, 1)), np.ones(1)
+        return np.zeros((1, 0)), np.ones(1), np.ones(1)
     pairs = PAIRS[min(dimensions, len(PAIRS)) - 1]
     ranks = scipy.stats.qmc.Sobol(dimensions + 1, seed=1).random(pairs) + 2.0**-31
     # Large departures, which make the payout's tail, are drawn more often and weigh less.
@@ -156,4 +170,4 @@ def _departures(freedom: int, dimensions: int) -> tuple[Floats, Floats, Floats]:
         directions * np.sqrt(squares)[:, None],
         np.sqrt((freedom + squares) / (freedom + dimensions)),
     )
-    return np.vstack([points, -points]), np.tile(spreads, 2)[:, None], np.tile(weights / 2, 2)
+    return np.vstack([points, -points]), np.tile(spreads, 2), np.tile(weights / 2, 2)

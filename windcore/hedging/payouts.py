@@ -87,7 +87,7 @@ def payout_quantile(contract: Contract, law: Law, years: int, probability: float
 
 
 def chances_at_most(contract: Contract, law: FittedLaw, years: int, payouts: Floats) -> Floats:
-    """The chance that the mean yearly payout is no higher than each of the rising `payouts`."""
+    """The chance that the mean yearly payout is no higher than each of the `payouts`."""
     if isinstance(law, Drift):
         return JointPayouts(contract, law, term(years)).at_most(payouts)
     found = payout_law(contract, law, years)

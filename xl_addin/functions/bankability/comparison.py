@@ -1,7 +1,9 @@
 """What a hedge does for the loan."""
 
+import pickle
 from dataclasses import replace
 from typing import Annotated, Any, Unpack
+from weakref import WeakValueDictionary
 
 import pandas as pd
 
@@ -43,6 +45,8 @@ from xl_addin.functions.hedging.terms import (
 CATEGORY = "The hedge and the bank"
 _FEWEST_POINTS = 0.25
 _QUICK = '{"paths",200}'
+_in_use: "WeakValueDictionary[object, bankability.Lives]" = WeakValueDictionary()
+"""Scenarios that a caller still holds, as the Bank study does while it searches."""
 
 SAMPLE_HEDGES = Sample(
     "sample_hedges",
@@ -124,13 +128,15 @@ def _setting(
             raise InputError(
                 f"{name} is in points, and {points:g} looks like a fraction: give {100 * points:g}"
             )
-    lives = bankability.simulate_lives(
+    request = (
         project,
         hedging.fit_law(index, options.get("method", "normal")),
         replace(bankability.Basis.of(project), **errors, **among(options, "hedge_ratio")),
         options.get("paths", DEFAULT_PATHS),
         options.get("seed", DEFAULT_SEED),
     )
+    key = (project, pickle.dumps(request[1:]))
+    lives = _in_use[key] = _in_use.get(key) or bankability.simulate_lives(*request)
     return lives, lender, seller
 
 
