@@ -24,6 +24,7 @@ from windcore.bankability.debt import DEFAULT_LENDER, Lender
 from windcore.bankability.lives import Lives
 from windcore.checks import Floats
 from windcore.errors import InputError
+from windcore.hedging import History
 from windcore.hedging.tables import with_strike
 
 MAX_WORK = 60_000_000
@@ -138,13 +139,15 @@ class _Search:
         }
         by_promise = sorted(marks, key=lambda strike: abs(strike - law.mean + law.deviation))
         self._settle(islice((strike for strike in by_promise if not self._candidate(strike)[0]), 1))
-        if self.best and self.best[0] > 1e-9 * self._lives.point_values.sum():
+        if self._costs_something():
             close = self._improve(marks)
+            ragged = isinstance(law, History)  # Its cost may dip between two dear neighbours.
             self._improve(
                 strike
                 for strike, ends in between.items()
-                if close & set(ends) or np.ptp(ends) > law.deviation
+                if ragged or close & set(ends) or np.ptp(ends) > law.deviation
             )
+        if self._costs_something():
             return
         self.best, excesses = None, {strike: self._candidate(strike)[0] for strike in marks}
         near = max(0.25 * self.allowed, min(excesses.values()))
@@ -178,6 +181,10 @@ class _Search:
         cash_flows *= percent / self._steps
         return self._headroom(lives, cash_flows)
 
+    def _costs_something(self) -> bool:
+        """Whether some hedge will do, at a cost to beat."""
+        return self.best is not None and self.best[0] > 1e-9 * self._lives.point_values.sum()
+
     def _unit_cost(self, strike: float) -> float:
         return self.terms(strike).expected_cost / self._steps
 
@@ -185,7 +192,7 @@ class _Search:
         """The largest percent that costs less than the best so far."""
         if self.best is None or (unit_cost := self._unit_cost(strike)) <= 0:
             return self._steps
-        return min(math.ceil(self.best[0] / unit_cost) - 1, self._steps)
+        return max(min(math.ceil(self.best[0] / unit_cost) - 1, self._steps), 0)
 
     def _candidate(self, strike: float) -> tuple[int, int]:
         """By interpolation: the breaches over those allowed, and the percent that is needed or does best."""
@@ -201,8 +208,7 @@ class _Search:
         candidates = [(*self._candidate(strike), self._unit_cost(strike), strike) for strike in strikes]
         candidates.sort(key=lambda each: (each[0], each[1] * each[2]))
         for rank, (excess, percent, unit_cost, strike) in enumerate(candidates):
-            too_dear = self.best is not None and unit_cost * (0.9 * percent - 1) > self.best[0]
-            if too_dear or (excess > 0.25 * self.allowed and rank >= _ALWAYS_CHECKED):
+            if excess > 0.25 * self.allowed and rank >= _ALWAYS_CHECKED:
                 continue
             breaching, cheaper = partial(self.breaching, strike), self._cheaper(strike)
             if cheaper < percent and (cheaper < 1 or breaching(cheaper) > self.allowed):
@@ -233,7 +239,7 @@ class _Search:
         return {
             strike
             for strike, counts in seen.items()
-            if counts[: max(self._cheaper(strike), 0) + 2].min() <= 1.25 * self.allowed + 2
+            if counts[: self._cheaper(strike) + 2].min() <= 1.25 * self.allowed + 2
         }
 
 
