@@ -16,6 +16,7 @@ from windcore.errors import InputError
 from windcore.finance import Loan, Plan, loans, plan_project, run_model
 from windcore.finance.funding import Funding
 from windcore.finance.sizing import GEARING, operations_at, sculpt, share_within
+from windcore.quantiles import ranked_quantile
 
 FEWEST_TAIL_PATHS = 10
 _BATCHES = 20
@@ -91,7 +92,7 @@ def sculpted_debt(lives: Lives, cash_flows: Floats | None = None) -> Capacity:
         tested = [
             _over_years(cash, test.p_level, test.years * plan.timeline.periods_a_year)
             if test.years > 1
-            else _exceeded(ranked, test.p_level)
+            else ranked_quantile(ranked, 1 - test.p_level)
             for test in terms.tests
         ]
         return np.array(tested), results.accounts.service_to_cover[0]
@@ -106,16 +107,9 @@ def sculpted_debt(lives: Lives, cash_flows: Floats | None = None) -> Capacity:
     capped = sizing.binding == GEARING
     batches = np.sort(cash.T[:, : len(cash) // _BATCHES * _BATCHES].reshape(cash.shape[1], _BATCHES, -1))
     test = next((test for test in terms.tests if test.name == sizing.binding), terms.tests[0])
-    debts = plan.loan_life_weights @ _exceeded(batches, test.p_level) / test.dscr
+    debts = plan.loan_life_weights @ ranked_quantile(batches, 1 - test.p_level) / test.dscr
     error = 0.0 if capped else float(debts.std(ddof=1)) / _BATCHES**0.5
     return Capacity(funding.debt, error, capped, financed(funding))
-
-
-def _exceeded(ranked: Floats, p_level: float) -> Floats:
-    """`np.quantile` of sorted rows: sorting once is several times quicker than its search."""
-    below, part = divmod((1 - p_level) * (ranked.shape[-1] - 1), 1)
-    neighbours = ranked[..., int(below) : int(below) + 2]
-    return neighbours[..., 0] + part * (neighbours[..., -1] - neighbours[..., 0])
 
 
 def _over_years(cash: Floats, p_level: float, periods: int) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.model_table import ModelTable
+from windcore.remembering import remembers_last
 from windcore.weather.fitting.options import CRITERIA, TRENDS, FitOptions
 from windcore.weather.measuring.days import YEAR, month_of
 from windcore.weather.measuring.series import DailySeries, temperature_unit
@@ -92,9 +94,7 @@ def calibrate(series: DailySeries, options: FitOptions) -> Calibration:
         series: From `options.series`.
         options: The choices.
     """
-    fitter = _Fitter(series, options)
-    fit, spreads = fitter.anomaly_fit()
-    model, variance_errors = fitter.model(fit)
+    fitter, (fit, spreads, model, variance_errors) = _fitted(series, options)
     errors = {name: error for name, error in (fitter.errors(fit, spreads) | variance_errors).items() if error}
     if model.drift:
         errors["mean_0"] = model.drift.deviation * model.drift.doubt[0] ** 0.5
@@ -111,8 +111,21 @@ def calibrate(series: DailySeries, options: FitOptions) -> Calibration:
 
 def fitted_model(series: DailySeries, options: FitOptions) -> DailyModel:
     """The model of `calibrate`, without the work of its standard errors."""
-    fitter = _Fitter(series, options)
-    return fitter.model(fitter.anomaly_fit()[0])[0]
+    return _fitted(series, options)[1][2]
+
+
+_Fit = tuple[slow.Anomalies, slow.Spreads | None, DailyModel, dict[str, float]]
+
+
+def _fitted(series: DailySeries, options: FitOptions) -> tuple[_Fitter, _Fit]:
+    """A record is often fitted twice in a row: for its table and for a test, or with the slow part and without."""
+    if not isinstance(options.slow, bool | np.bool_):
+        raise InputError(f"slow must be TRUE or FALSE, not {options.slow!r}")
+    is_temperature = (
+        checks.choice("variable", options.variable, MODELLED) == "temperature"
+    )  # Others are converted.
+    fitter = _fitter(series, replace(options, slow=True, unit=options.unit if is_temperature else None))
+    return fitter, fitter.slow_fit if options.slow else fitter.fit(None)
 
 
 def with_drift(model: DailyModel, series: DailySeries) -> DailyModel:
@@ -133,8 +146,6 @@ class _Fitter:
 
     def __init__(self, series: DailySeries, options: FitOptions) -> None:
         require_enough(series)
-        if not isinstance(options.slow, bool | np.bool_):
-            raise InputError(f"slow must be TRUE or FALSE, not {options.slow!r}")
         self.series, self.options = series, options
         self.variable = checks.choice("variable", options.variable, MODELLED)
         default_trend = "level" if self.variable == "temperature" else "none"
@@ -163,13 +174,20 @@ class _Fitter:
         self.covariances = arma.autocovariances(self.anomalies)
         self.days = int(arma.pair_counts(self.anomalies, 1)[0]) + 1
 
-    def anomaly_fit(self) -> tuple[slow.Anomalies, slow.Spreads | None]:
-        spreads = slow.measure_spreads(
-            self.series.days, self.anomalies, self.trend != "none", self.trend == "drift"
+    @cached_property
+    def slow_fit(self) -> _Fit:
+        return self.fit(
+            slow.measure_spreads(
+                self.series.days, self.anomalies, self.trend != "none", self.trend == "drift"
+            )
         )
-        if spreads is None or not self.options.slow:
-            return slow.Anomalies(self.best_order(self.covariances)), None
-        return self.with_slow(spreads)
+
+    def fit(self, spreads: slow.Spreads | None) -> _Fit:
+        """With no `spreads` to meet, the model has no slow part."""
+        fit, met = (
+            self.with_slow(spreads) if spreads else (slow.Anomalies(self.best_order(self.covariances)), None)
+        )
+        return fit, met, *self.model(fit)
 
     def best_order(self, covariances: Floats) -> arma.Arma:
         fits = (arma.fit_arma(covariances, order) for order in self.orders)
@@ -252,6 +270,9 @@ class _Fitter:
 
     def _left_by(self, fit: slow.Anomalies) -> Floats:
         return self.covariances - fit.slow_covariances(self.covariances.size)
+
+
+_fitter = remembers_last(_Fitter)
 
 
 def require_enough(series: DailySeries) -> None:

@@ -11,6 +11,7 @@ import scipy
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
+from windcore.remembering import remembers_last
 from windcore.weather.measuring.days import YEAR, month_of, standard_periods
 from windcore.weather.measuring.series import DailySeries
 from windcore.weather.model import arma
@@ -21,6 +22,7 @@ from windcore.weather.model.spread import at_todays_level, seasonal_anomalies, y
 
 LJUNG_BOX_LAGS = 20
 LEVEL = 0.05
+_residuals = remembers_last(standardised_residuals)
 
 
 def periodogram(model: DailyModel, series: DailySeries, peaks: int = 10) -> pd.DataFrame:
@@ -65,7 +67,7 @@ def seasons(model: DailyModel, series: DailySeries) -> pd.DataFrame:
 
 def tests(model: DailyModel, series: DailySeries) -> pd.DataFrame:
     """Test | Statistic | p-value | Finding: trend, stationarity of the anomalies, and checks of the residuals."""
-    anomalies, residuals = _anomalies(model, series), standardised_residuals(model, series)
+    anomalies, residuals = _anomalies(model, series), _residuals(model, series)
     known = residuals[series.valid]
     fitted = len(model.ar) + len(model.ma)
     rows = [
@@ -119,7 +121,7 @@ def correlations(model: DailyModel, series: DailySeries, lags: int = 30) -> pd.D
     from statsmodels.tsa.stattools import levinson_durbin
 
     lags = checks.whole("lags", lags, 1, YEAR)
-    residuals, anomalies = standardised_residuals(model, series), _acf(_anomalies(model, series), lags)
+    residuals, anomalies = _residuals(model, series), _acf(_anomalies(model, series), lags)
     return pd.DataFrame(
         {
             "Lag": np.arange(1, lags + 1),

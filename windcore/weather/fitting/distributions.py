@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
+from windcore.remembering import remembers_last
 from windcore.wind.speeds import checked_speeds
 from windcore.wind.weibull import fit_weibull
 
@@ -57,6 +58,7 @@ def _blowing(speeds: ArrayLike, unit: str) -> Floats:
     return blowing
 
 
+@remembers_last
 def _fit(blowing: Floats) -> dict[str, Any]:
     weibull, logs = fit_weibull(blowing), np.log(blowing)
     shape, _, scale = scipy.stats.gamma.fit(blowing, floc=0)

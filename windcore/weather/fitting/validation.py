@@ -11,6 +11,7 @@ import scipy
 from windcore import DEFAULT_SEED, checks
 from windcore.checks import Floats
 from windcore.errors import InputError
+from windcore.quantiles import ranked_quantile
 from windcore.records import year_of
 from windcore.weather.fitting.calibration import fitted_model
 from windcore.weather.fitting.diagnostics import LEVEL
@@ -163,10 +164,11 @@ def _chi_square(real: Floats, simulated: Floats) -> float:
     """
     known = real[~np.isnan(real)]
     classes = min(int(1 + np.log2(max(known.size, 1))), known.size // 5)
-    edges = np.unique(np.quantile(simulated, np.arange(1, classes) / max(classes, 1)))
+    edges = np.unique(ranked_quantile(np.sort(simulated, axis=None), np.arange(1, classes) / max(classes, 1)))
     if not edges.size:
         return np.nan
-    counts = np.eye(edges.size + 1)[np.searchsorted(edges, simulated)].sum(axis=0)
+    up_to = (simulated <= edges[:, None, None]).sum(axis=1, dtype=np.int8)
+    counts = np.diff(up_to, axis=0, prepend=0, append=len(simulated)).T
     per_week = counts.mean(axis=0)
     if per_week.min() == 0:
         return np.nan

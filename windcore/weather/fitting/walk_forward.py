@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from windcore import DEFAULT_SEED, checks
+from windcore.checks import Floats
 from windcore.errors import InputError
+from windcore.quantiles import ranked_quantile
 from windcore.weather.fitting.calibration import fitted_model, with_drift
 from windcore.weather.fitting.options import FitOptions
 from windcore.weather.fitting.validation import BAND
@@ -57,13 +59,14 @@ def walk_forward(
         ]
     first = checks.whole("first_test_year", first_test_year, years[MIN_YEARS], years[-1])
     cases = []
+    simulations: dict[object, Floats] = {}
     for count, year in enumerate(year for year in years if year >= first):
         known = series.between(series.days[0], np.datetime64(f"{year - 1}-12-31"))
         if count % REFIT_YEARS == 0:
             fitted = fitted_model(known, options)
         if count % REFIT_YEARS == 0 or fitted.drift:
             model = matched_model(with_drift(fitted, known) if fitted.drift else fitted, known, index, weight)
-        cases += _settled(model, series, index, year, Sampling(_PATHS, seed, "antithetic", 1))
+        cases += _settled(model, series, index, year, Sampling(_PATHS, seed, "antithetic", 1), simulations)
     if not cases:
         raise InputError(f"no month from {first} on has {DEFAULT_COVERAGE:.0%} of its days")
     groups = pd.DataFrame(cases, columns=["Period", "Below", "Above", "Paid", "Price"]).groupby("Period")
@@ -77,7 +80,12 @@ def walk_forward(
 
 
 def _settled(
-    model: DailyModel, series: DailySeries, index: WeatherIndex, year: int, sampling: Sampling
+    model: DailyModel,
+    series: DailySeries,
+    index: WeatherIndex,
+    year: int,
+    sampling: Sampling,
+    simulations: dict[object, Floats],
 ) -> list[tuple[str, bool, bool, float, float]]:
     """For each period that the record covers: its kind, whether it fell below or above the band, paid, and price."""
     *months, _, _, _, _, whole = standard_periods(year)
@@ -86,11 +94,15 @@ def _settled(
     weights = np.zeros((len(periods), len(every)))
     for row, each in zip(weights, periods, strict=True):
         row[each.rows(every)] = index.share(len(each))
-    (sums,) = simulate_sums(model, every.days, index, [Sums(weights)], sampling)
-    simulated, daily = sums.astype(np.float64), index.of(series.on(every.days))
+    # A level that stays gives the same paths in all years of one shape.
+    shape = (model, tuple(map(len, periods)), year if model.trend else None)
+    if shape not in simulations:
+        (sums,) = simulate_sums(model, every.days, index, [Sums(weights)], sampling)
+        simulations[shape] = np.sort(sums).astype(np.float64)
+    simulated, daily = simulations[shape], index.of(series.on(every.days))
     completed = [filled(each.days, daily[each.rows(every)], DEFAULT_COVERAGE) for each in periods]
     real = np.array([days.sum() * index.share(days.size) for days in completed])
-    (low, high), strikes = np.quantile(simulated, BAND, axis=1), simulated.mean(axis=1)
+    (low, high), strikes = ranked_quantile(simulated, np.array(BAND)).T, simulated.mean(axis=1)
     paid, prices = np.maximum(strikes - real, 0), np.maximum(strikes[:, None] - simulated, 0).mean(axis=1)
     cases = zip([KINDS[0]] * 11 + list(KINDS), real < low, real > high, paid, prices, strict=True)
     return [case for case in cases if not np.isnan(case[3])]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import calendar
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ Days = NDArray[np.datetime64]
 
 YEAR = 365
 LEAP_DAY = 59.5
+_CYCLE = 146_097  # Days in 400 years, after which the calendar repeats.
 MAX_DAYS = 11_000
 """The longest contract: a little over 30 years."""
 
@@ -33,10 +35,15 @@ def as_day(name: str, value: Any) -> np.datetime64:
 
 def day_of_year(days: Days) -> Floats:
     """1 on 1 January to 365 on 31 December, in every year. 29 February is 59.5, between its neighbours."""
-    years = days.astype("datetime64[Y]")
-    number = (days - years).astype(np.float64) + 1
-    leap = ((years + 1).astype("datetime64[D]") - years).astype(np.int64) == 366
-    return np.where(leap & (number == 60), LEAP_DAY, number - (leap & (number > 60)))
+    return _day_numbers().take(days.astype(np.int64) % _CYCLE)
+
+
+@cache
+def _day_numbers() -> Floats:
+    """For a whole cycle from 1970: NumPy is slow to find a day's year."""
+    common = np.arange(1.0, YEAR + 1)
+    leap = np.insert(common, 59, LEAP_DAY)
+    return np.concatenate([leap if calendar.isleap(year) else common for year in range(1970, 2370)])
 
 
 def month_of(days: Days) -> NDArray[np.int64]:
@@ -51,6 +58,10 @@ def decimal_year(days: Days) -> Floats:
 
 def fourier_terms(day_numbers: Floats, harmonics: int) -> Floats:
     """The columns 1, cos wt, sin wt, cos 2wt, sin 2wt, ..., with w = 2π/365."""
+    if day_numbers.size > 4 * YEAR:  # A long record repeats its days, which are whole or halves.
+        return fourier_terms(np.arange(2 * YEAR + 1) / 2, harmonics).take(
+            (2 * day_numbers).astype(np.intp), axis=0
+        )
     angles = np.outer(day_numbers, np.arange(1, harmonics + 1)) * (2 * np.pi / YEAR)
     terms = np.ones((day_numbers.size, 2 * harmonics + 1))
     terms[:, 1::2], terms[:, 2::2] = np.cos(angles), np.sin(angles)

@@ -75,12 +75,13 @@ def fit_arma(covariances: Floats, order: tuple[int, int], start: Floats | None =
             return Arma(ar, np.empty(0), float(variance))
     root = _square_root(covariances)
 
-    def coefficients(free: Floats) -> tuple[Floats, Floats]:
-        ar, ma = (
-            stationary(part) * radius ** np.arange(1, part.size + 1) if part.size else part
-            for part, radius in ((free[:ar_order], _AR_RADIUS), (free[ar_order:], _MA_RADIUS))
-        )
-        return ar, -ma
+    parts = ((slice(ar_order), _AR_RADIUS, 1), (slice(ar_order, None), _MA_RADIUS, -1))
+
+    def constrained(part: Floats, radius: float, sign: int) -> Floats:
+        return sign * stationary(part) * radius ** np.arange(1, part.size + 1) if part.size else part
+
+    def coefficients(free: Floats) -> list[Floats]:
+        return [constrained(free[rows], *bounds) for rows, *bounds in parts]
 
     if start is None:
         start = np.zeros(ar_order + ma_order)
@@ -89,11 +90,15 @@ def fit_arma(covariances: Floats, order: tuple[int, int], start: Floats | None =
     ridge = _RIDGE * np.sqrt(covariances[0]) * np.eye(start.size)
 
     def errors(free: Floats) -> Floats:
-        return np.r_[root @ _forecast_errors(*coefficients(free)), ridge @ free]
+        return np.concatenate([root @ _forecast_errors(*coefficients(free)), ridge @ free])
 
     def jacobian(free: Floats) -> Floats:
-        """By complex steps, which lose no digits."""
-        return np.transpose([errors(step).imag for step in free + 1e-30j * np.eye(free.size)]) * 1e30
+        """The constraint's slopes are taken by complex steps, which lose no digits."""
+        chain = np.zeros((free.size, free.size))
+        for rows, *bounds in parts:
+            steps = free[rows] + 1e-30j * np.eye(free[rows].size)
+            chain[rows, rows] = [constrained(step, *bounds).imag * 1e30 for step in steps]
+        return np.concatenate([-root @ (chain @ _slopes(*coefficients(free))).T, ridge])
 
     def gradient(free: Floats) -> Floats:
         return errors(free) @ jacobian(free)
@@ -102,22 +107,16 @@ def fit_arma(covariances: Floats, order: tuple[int, int], start: Floats | None =
     free = scipy.optimize.least_squares(errors, start, jacobian, method="lm", ftol=1e-9, max_nfev=300).x
     polished = scipy.optimize.root(gradient, free, options={"xtol": 1e-12, "maxfev": 60}).x
     free = min(polished, free, key=lambda each: round(float(np.square(errors(each)).sum()), 12))
-    return Arma(*coefficients(free), variance=float(np.square(errors(free)[: LAGS + 1]).sum()), free=free)
+    ar, ma = coefficients(free)
+    return Arma(ar, ma, variance=float(np.square(errors(free)[: LAGS + 1]).sum()), free=free)
 
 
 def standard_errors(fit: Arma, covariances: Floats, days: int) -> Floats:
     """Of the AR and then the MA coefficients, from the curvature of the forecast variance."""
-    ar_order, ma_order = fit.order
-    if not ar_order + ma_order:
+    if not sum(fit.order):
         return np.empty(0)
-    inverse_ma = _forecast_errors(np.empty(0), fit.ma)
-    filtered = scipy.signal.lfilter([1], np.r_[1, fit.ma], _forecast_errors(fit.ar, fit.ma))
-    slopes = [
-        np.r_[np.zeros(lag), weights[:-lag]]
-        for weights, order in ((inverse_ma, ar_order), (filtered, ma_order))
-        for lag in range(1, order + 1)
-    ]
-    jacobian = _square_root(covariances) @ np.transpose(slopes)
+    slopes = _slopes(fit.ar, fit.ma)
+    jacobian = _square_root(covariances) @ slopes.T
     information = jacobian.T @ jacobian * days / fit.variance
     # The ridge keeps the errors finite, and large, where AR and MA roots cancel.
     return np.sqrt(np.diag(np.linalg.inv(information + 1e-4 * np.eye(len(slopes)))))
@@ -125,7 +124,25 @@ def standard_errors(fit: Arma, covariances: Floats, days: int) -> Floats:
 
 def _forecast_errors(ar: Floats, ma: Floats) -> Floats:
     """The weights that turn today's value and those before into today's innovation."""
-    return scipy.signal.lfilter(np.r_[1, -ar], np.r_[1, ma], np.eye(1, LAGS + 1)[0])
+    weights = np.zeros(LAGS + 1)
+    weights[0], weights[1 : ar.size + 1] = 1, -ar
+    return _inverse_ma(ma, weights)
+
+
+def _inverse_ma(ma: Floats, weights: Floats) -> Floats:
+    return scipy.signal.lfilter([1.0], [1.0, *ma], weights) if ma.size else weights
+
+
+def _slopes(ar: Floats, ma: Floats) -> Floats:
+    """How fast `_forecast_errors` fall with each AR and then each MA coefficient: a row for each."""
+    slopes = np.zeros((ar.size + ma.size, LAGS + 1))
+    for rows, weights in (
+        (slopes[: ar.size], _forecast_errors(ar[:0], ma)),
+        (slopes[ar.size :], _inverse_ma(ma, _forecast_errors(ar, ma))),
+    ):
+        for lag, row in enumerate(rows, 1):
+            row[lag:] = weights[:-lag]
+    return slopes
 
 
 def _square_root(covariances: Floats) -> Floats:

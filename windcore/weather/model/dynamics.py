@@ -117,7 +117,7 @@ def day_covariances(model: DailyModel, days: Days) -> Floats:
 
 def standardised_residuals(model: DailyModel, series: DailySeries) -> Floats:
     """Each day's error of forecast from the days before, in standard deviations. A gap stays NaN."""
-    filtered = _kalman(model, series)
+    filtered = _kalman(model, series, states=False)
     residuals = np.full(series.days.size, np.nan)
     valid = series.valid
     residuals[valid] = filtered.forecasts_error[0, valid] / np.sqrt(filtered.forecasts_error_cov[0, 0, valid])
@@ -152,9 +152,9 @@ def _orbit(matrix: Floats, vector: Floats) -> Floats:
     return rows
 
 
-def _kalman(model: DailyModel, series: DailySeries) -> Any:
-    """The Kalman filter, which steps over a gap without an update."""
-    from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
+def _kalman(model: DailyModel, series: DailySeries, states: bool = True) -> Any:
+    """The Kalman filter, which steps over a gap without an update. Without `states` only its forecasts are kept."""
+    from statsmodels.tsa.statespace.kalman_filter import MEMORY_CONSERVE, MEMORY_NO_FORECAST, KalmanFilter
 
     form, days = system(model), series.days
     design = np.zeros((1, form.fast.size, days.size))
@@ -167,4 +167,4 @@ def _kalman(model: DailyModel, series: DailySeries) -> Any:
     kalman["transition"], kalman["selection"] = form.transition, np.column_stack([form.fast, form.slow])
     start = stationary_state(model, days[0])
     kalman.initialize_known(start.mean, start.covariance)
-    return kalman.filter()
+    return kalman.filter(conserve_memory=0 if states else MEMORY_CONSERVE & ~MEMORY_NO_FORECAST)

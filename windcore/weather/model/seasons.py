@@ -24,13 +24,17 @@ class Regression:
 
     def __init__(self, columns: Floats) -> None:
         self.columns = columns
-        self._solver = np.linalg.pinv(columns)
+        self._solver = np.linalg.pinv(columns.T @ columns, hermitian=True) @ columns.T
 
     def coefficients(self, values: Floats) -> Floats:
         return self._solver @ values
 
     def residuals(self, values: Floats) -> Floats:
         return values - self.columns @ self.coefficients(values)
+
+    def robust_errors(self, values: Floats) -> Floats:
+        """Standard errors when the noise is independent, but of any variance (White, 1980)."""
+        return np.sqrt(self._solver**2 @ self.residuals(values) ** 2)
 
     def correlated_errors(self, valid: np.ndarray, deviations: Floats, covariances: Floats) -> Floats:
         """Standard errors when the noise is `deviations` times a series of these autocovariances."""
@@ -75,8 +79,6 @@ def kept_positive(coefficients: Floats) -> Floats:
 
 def fit_variance(day_numbers: Floats, squares: Floats, form: str, harmonics: int) -> tuple[Floats, Floats]:
     """The coefficients of the variance, or its 365 values, and their standard errors."""
-    from statsmodels.regression.linear_model import OLS
-
     if form == "day by day":
         ordinary = day_numbers != LEAP_DAY
         rows = day_numbers[ordinary].astype(np.intp) - 1
@@ -91,9 +93,9 @@ def fit_variance(day_numbers: Floats, squares: Floats, form: str, harmonics: int
         return variances, variances * np.sqrt(2 / counts)
     used = np.ones(2 * harmonics + 1, dtype=bool)
     used[2::2] = form != "cosine only"
-    fit = OLS(squares, fourier_terms(day_numbers, harmonics)[:, used]).fit()
+    fit = Regression(fourier_terms(day_numbers, harmonics)[:, used])
     coefficients, errors = np.zeros(used.size), np.zeros(used.size)
-    coefficients[used], errors[used] = fit.params, fit.HC0_se
+    coefficients[used], errors[used] = fit.coefficients(squares), fit.robust_errors(squares)
     if coefficients[0] <= 0:
         coefficients = np.r_[squares.mean(), np.zeros(2 * harmonics)]
     return kept_positive(coefficients), errors

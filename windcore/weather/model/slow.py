@@ -23,7 +23,12 @@ MIN_YEARS = 5
 PERIOD_COVERAGE = 0.75
 """The share of its days that a month or a year needs for its mean to count."""
 
-_MONTH = YEAR / 12
+_LAG_WEIGHTS = np.array(
+    [
+        np.maximum(length - np.arange(YEAR), 0) * np.r_[1, [2] * (YEAR - 1)] / length**2
+        for length in (YEAR / 12, YEAR)
+    ]
+)
 _LARGEST_SHARE = 0.7
 _YEARLY_ALLOWANCE = 1.1**2
 
@@ -58,12 +63,16 @@ class Anomalies:
 
 
 def period_means(days: Days, values: Floats, unit: str) -> pd.Series:
-    """The mean of each calendar month ("M") or year ("Y") that is full enough, by its number since 1970."""
-    labels = days.astype(f"datetime64[{unit}]")
-    grouped = pd.Series(values).groupby(labels.astype(np.int64))
-    starts = np.unique(labels)
-    lengths = ((starts + 1).astype("datetime64[D]") - starts).astype(np.int64)
-    return grouped.mean()[grouped.count() >= PERIOD_COVERAGE * lengths]
+    """The mean of each calendar month ("M") or year ("Y") that is full enough, by its number since 1970.
+
+    `days` must rise.
+    """
+    periods = np.arange(days[0].astype(f"datetime64[{unit}]"), days[-1].astype(f"datetime64[{unit}]") + 2)
+    starts, valid = periods.astype("datetime64[D]"), ~np.isnan(values)
+    rows = np.repeat(np.arange(periods.size - 1), np.diff(days.searchsorted(starts)))[valid]
+    counts, sums = (np.bincount(rows, each, periods.size - 1) for each in (None, values[valid]))
+    full = counts >= PERIOD_COVERAGE * np.diff(starts).astype(np.int64)
+    return pd.Series(sums[full] / counts[full], periods[:-1][full].astype(np.int64))
 
 
 def measure_spreads(days: Days, anomalies: Floats, detrended: bool, drifting: bool = False) -> Spreads | None:
@@ -74,8 +83,11 @@ def measure_spreads(days: Days, anomalies: Floats, detrended: bool, drifting: bo
     years, months = (period_means(days, anomalies, unit) for unit in "YM")
     if years.size < MIN_YEARS or months.size < 24:
         return None
-    seasons = months.groupby(months.index % 12)
-    monthly = ((months - seasons.transform("mean")) ** 2).sum() / (months.size - seasons.ngroups)
+    _, seasons, counts = np.unique(months.index.to_numpy() % 12, return_inverse=True, return_counts=True)
+    means = months.to_numpy()
+    monthly = np.square(means - (np.bincount(seasons, means) / counts)[seasons]).sum() / (
+        means.size - counts.size
+    )
     freedom = years.size - 1 - detrended
     yearly = float(((years - years.mean()) ** 2).sum() / freedom)
     wander = yearly - drift_of(years).deviation ** 2 if drifting and yearly else 0.0
@@ -138,11 +150,7 @@ def _slow_part(fast: Arma, spreads: Spreads) -> tuple[float, float]:
 
 def _spreads_of(covariances: Floats) -> tuple[float, float]:
     """The variances of the mean over a month and over a year, from the covariances at lags 0 to 364."""
-    lags = np.arange(YEAR)
-    month, year = (
-        float(2 * np.maximum(length - lags, 0) @ covariances - length * covariances[0]) / length**2
-        for length in (_MONTH, YEAR)
-    )
+    month, year = (_LAG_WEIGHTS @ covariances).tolist()
     return month, year
 
 

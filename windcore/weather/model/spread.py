@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from windcore.checks import Floats
+from windcore.remembering import remembers_last
 from windcore.weather.measuring.days import YEAR, day_of_year, standard_periods
 from windcore.weather.measuring.series import DailySeries
 from windcore.weather.model.dynamics import day_covariances, day_laws, transformed_values
@@ -31,7 +32,12 @@ def year_moments(model: DailyModel) -> tuple[Floats, Floats]:
     A function of a normal variable is a sum of Hermite polynomials, and two such functions have the
     covariance Σ c_k d_k ρ^k (Mehler's formula). Back from Box-Cox, four terms leave a negligible rest.
     """
-    model, days = replace(model, trend=None), standard_periods(2001)[-1].days
+    return _year_moments(replace(model, trend=None))
+
+
+@remembers_last
+def _year_moments(model: DailyModel) -> tuple[Floats, Floats]:
+    days = standard_periods(2001)[-1].days
     laws = day_laws(model, days)
     correlations = day_covariances(model, days) / np.outer(laws.sd, laws.sd)
     nodes, weights = np.polynomial.hermite_e.hermegauss(40)
@@ -41,7 +47,8 @@ def year_moments(model: DailyModel) -> tuple[Floats, Floats]:
     coefficients = (values * weights / weights.sum()) @ polynomials
     covariances = np.zeros_like(correlations)
     for term in coefficients.T[:0:-1]:
-        covariances = (covariances + np.outer(term, term)) * correlations
+        covariances += np.outer(term, term)
+        covariances *= correlations
     return coefficients[:, 0], covariances
 
 

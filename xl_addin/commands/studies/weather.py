@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from windcore import DEFAULT_SEED
+from windcore import DEFAULT_SEED, weather as engine
+from windcore.checks import Floats
 from windcore.errors import InputError
+from windcore.records import Times
 from workbooks import style
 from workbooks.options.model import BAND, TESTED
-from xl_addin.cells import Call, Grid, Whole
+from xl_addin.cells import Call, Cell, Grid, Whole, to_cells
 from xl_addin.commands.study import Figure, Report, Section, Study, curve_in_use
 from xl_addin.functions.weather import models as weather
 from xl_addin.functions.weather.options import daily_match, weather_sensitivity
-from xl_addin.spreadsheet.cell_values import is_blank
+from xl_addin.spreadsheet.cell_values import is_blank, to_serials
 from xl_addin.spreadsheet.reporting import Progress
 
 _DISTRIBUTIONS = ["Weibull", "Rayleigh", "Gamma", "Log-normal"]
@@ -29,17 +31,24 @@ _FORMATS = _SHARES | _COUNTS | dict.fromkeys(["p-value", "Median p-value", "Stat
 
 
 def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
-    record, options = (
-        (inputs["data_dates"], inputs["data_speeds"]),
-        inputs.get("fit_options", inputs["in_fit_options"]),
+    options = inputs.get("fit_options", inputs["in_fit_options"])
+    speeds, given_unit = (
+        inputs["data_speeds"],
+        [["unit", None], *(row for row in options if _is_unit(row))][-1],
     )
     seed = DEFAULT_SEED if is_blank(inputs["in_seed"]) else Whole("").read("seed", inputs["in_seed"], Call())
     progress("fitting the model", 0.05)
-    model = weather.daily_model(*record, options)
+    model, record = weather.daily_model.apply(_model_and_days, inputs["data_dates"], speeds, options)
     fitted = {str(name): value for name, value in model}
     windy = fitted["variable"] == "wind"
     unit = f"°{fitted['unit']}" if fitted["variable"] == "temperature" else str(fitted["unit"])
-    units = [["unit", None], *(row for row in options if str(row[0]).strip().lower() == "unit")][-1]
+    units = ["unit", fitted["unit"]]
+    options = [*(row for row in options if not _is_unit(row)), units]
+    spread = _if_it_runs(
+        "Spread of monthly and yearly means",
+        lambda: weather.daily_spread(*record, options),
+        "A ratio under 1 underprices contracts of that length. The slow component is fitted to these spreads.",
+    )
 
     def report(name: str) -> Grid:
         return weather.daily_diagnostics(model, *record, name, [units, ["seed", seed]])
@@ -83,16 +92,17 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         ),
     ]
     if windy:
+        laws, quantiles = weather.speed_laws.apply(_distributions, speeds, [given_unit])
         plot = Figure("curve", "Q-Q plot", "Observed", ["Observed", *_DISTRIBUTIONS], "Fitted quantile, m/s")
         note = "Fitted to the record's values as they are."
         sections += [
             Section(
                 "Distributions of the wind speed",
-                weather.speed_laws(record[1], [units]),
+                laws,
                 note=note,
                 labels={"Law": "Distribution"},
             ),
-            Section("Quantiles", weather.speed_quantiles(record[1], 25, [units]), _FORMATS, figure=plot),
+            Section("Quantiles", quantiles, _FORMATS, figure=plot),
         ]
 
     progress("comparing the model with the record", 0.6)
@@ -107,11 +117,7 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
             lambda: report("simulated"),
             "A sound model is rejected in about 5% of the cases.",
         ),
-        _if_it_runs(
-            "Spread of monthly and yearly means",
-            lambda: weather.daily_spread(*record, options),
-            "A ratio under 1 underprices contracts of that length. The slow component is fitted to these spreads.",
-        ),
+        spread,
         backtest,
     ]
     if all(name in inputs for name in _TERMS) and fitted["variable"] != "temperature":
@@ -134,6 +140,23 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
     return Report(summary, sections, seed)
 
 
+def _is_unit(option: list[Cell]) -> bool:
+    return str(option[0]).strip().lower() == "unit"
+
+
+def _model_and_days(dates: Times, values: Floats, **options: Any) -> tuple[Grid, tuple[Grid, Grid]]:
+    """The record is read once. The other steps take its days, in the model's unit."""
+    choices = engine.FitOptions(**options)
+    series = choices.series(dates, values)
+    model = engine.calibrate(series, choices).table()
+    days, kept = (each[series.valid, None] for each in (to_serials(series.days), series.values))
+    return to_cells(model), (days.tolist(), kept.tolist())
+
+
+def _distributions(speeds: Floats, unit: str = "m/s") -> tuple[Grid, Grid]:
+    return to_cells(engine.speed_laws(speeds, unit)), to_cells(engine.speed_quantiles(speeds, 25, unit))
+
+
 def _curve(inputs: Mapping[str, Grid]) -> Grid:
     return curve_in_use({"in_curve": [[None]], **inputs})
 
@@ -145,13 +168,15 @@ def _walk_forward(
     if fitted["variable"] == "temperature":
         index = "frost days" if fitted.get("statistic") == "min" else "cat"
         return weather.daily_walk_forward(*record, None, index, None, options)
-    matching = [row for row in inputs.get("match_options", []) if str(row[0]).strip().lower() != "unit"]
+    matching = [row for row in inputs.get("match_options", []) if not _is_unit(row)]
     return weather.daily_walk_forward(*record, None, None, _curve(inputs), [*options, *matching])
 
 
 def _sensitivities(model: Grid, record: tuple[Grid, Grid], inputs: Mapping[str, Grid]) -> Grid:
     first, last, contract, strike, tick, rate, options, matching = (inputs[name] for name in _TERMS)
-    matched = daily_match(model, *record, None, _curve(inputs), matching)
+    matched = daily_match(
+        model, *record, None, _curve(inputs), [row for row in matching if not _is_unit(row)]
+    )
     return weather_sensitivity(
         matched, first, last, contract, None, strike, _curve(inputs), tick, rate, None, None, options
     )
