@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from windcore import DEFAULT_SEED
 from windcore.errors import InputError
@@ -13,7 +13,7 @@ from workbooks.turbine import INDEX_FORMATS
 from xl_addin.cells import Call, Cell, Date, Dates, Grid, to_cells
 from xl_addin.commands.study import Figure, Report, Section, Study, curve_in_use
 from xl_addin.functions.wind import long_term as site_long_term, output as site_output, site
-from xl_addin.spreadsheet.cell_values import is_blank, to_serials, trimmed
+from xl_addin.spreadsheet.cell_values import Column, is_blank, to_serials, transposed, trimmed
 from xl_addin.spreadsheet.reporting import Progress
 
 _INPUTS = [
@@ -48,6 +48,7 @@ _INPUTS = [
 @dataclass(frozen=True)
 class _Inputs:
     cells: Mapping[str, Grid]
+    _columns: dict[str, list[Grid]] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> Grid:
         return self.cells[name]
@@ -56,7 +57,9 @@ class _Inputs:
         return self.cells[name][0][0]
 
     def columns(self, name: str) -> list[Grid]:
-        return [[[cell] for cell in column] for column in zip(*self.cells[name], strict=True)]
+        if name not in self._columns:
+            self._columns[name] = [Column(line) for line in transposed(self.cells[name])]
+        return self._columns[name]
 
     def options(self, *names: str) -> Grid:
         return [[name, self.value(f"in_{name}")] for name in names]

@@ -15,7 +15,7 @@ from xl_addin.cells import Call, Cell, Grid, Whole, to_cells
 from xl_addin.commands.study import Figure, Report, Section, Study, curve_in_use
 from xl_addin.functions.weather import models as weather
 from xl_addin.functions.weather.options import daily_match, weather_sensitivity
-from xl_addin.spreadsheet.cell_values import is_blank, to_serials
+from xl_addin.spreadsheet.cell_values import Column, is_blank, to_serials
 from xl_addin.spreadsheet.reporting import Progress
 
 _DISTRIBUTIONS = ["Weibull", "Rayleigh", "Gamma", "Log-normal"]
@@ -149,8 +149,8 @@ def _model_and_days(dates: Times, values: Floats, **options: Any) -> tuple[Grid,
     choices = engine.FitOptions(**options)
     series = choices.series(dates, values)
     model = engine.calibrate(series, choices).table()
-    days, kept = (each[series.valid, None] for each in (to_serials(series.days), series.values))
-    return to_cells(model), (days.tolist(), kept.tolist())
+    days, kept = (Column(each[series.valid].tolist()) for each in (to_serials(series.days), series.values))
+    return to_cells(model), (days, kept)
 
 
 def _distributions(speeds: Floats, unit: str = "m/s") -> tuple[Grid, Grid]:
