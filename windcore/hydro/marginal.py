@@ -15,8 +15,9 @@ import pandas as pd
 from windcore import checks
 from windcore.checks import Floats
 from windcore.hydro.life import life_path
-from windcore.hydro.path import MAX_YEARS, HotellingPath, hotelling_path
+from windcore.hydro.path import MAX_YEARS, HotellingPath, priced
 from windcore.hydro.plant import DEFAULT_LIFE, Plant
+from windcore.hydro.schedule import cycle_schedule
 
 _NUDGE = 1e-8
 """Marginal values are read this share past the present size, so that at a kink they value the next unit."""
@@ -52,6 +53,10 @@ class CapacityValues:
         return pd.DataFrame(rows, columns=["Limit", "Undiscounted", "Per year", "Capitalised", "New plant"])
 
 
+def _cycle(plant: Plant) -> HotellingPath:
+    return priced(plant, cycle_schedule(plant, spill_freely=True), stationary=True)
+
+
 def capacity_values(plant: Plant, life: int = DEFAULT_LIFE) -> CapacityValues:
     """The marginal values of storage (the toll) and of turbine capacity (Crampes and Moreaux, 2018, section 6).
 
@@ -62,7 +67,7 @@ def capacity_values(plant: Plant, life: int = DEFAULT_LIFE) -> CapacityValues:
         life: Years.
     """
     life = checks.whole("life", life, 1, MAX_YEARS)
-    cycle = hotelling_path(plant)
+    cycle = _cycle(plant)
     annuity = float(np.exp(-plant.rate * np.arange(life)).sum())
     flow = float(cycle.output.max() or plant.inflows.max()) or 1.0
     stock = max(float(np.ptp(cycle.storage)), flow, 1e-5 * float(cycle.storage.max()))
@@ -70,7 +75,7 @@ def capacity_values(plant: Plant, life: int = DEFAULT_LIFE) -> CapacityValues:
     def marginal(
         larger: Plant, shadow_price: Callable[[HotellingPath], Floats], unit: float
     ) -> MarginalValue:
-        path = hotelling_path(larger)
+        path = _cycle(larger)
         prices = shadow_price(path) * unit
         per_year = path.present_value(prices)
         new_path, weights = life_path(larger, life)

@@ -43,12 +43,13 @@ def horizon_schedule(plant: Plant, start: float, end: float, *, spill_freely: bo
     return _tidy(plant, problem, start, *(quick or merit_order.allocate(problem)))
 
 
-def cycle_schedule(plant: Plant) -> Schedule:
+def cycle_schedule(plant: Plant, *, spill_freely: bool = False) -> Schedule:
     """The cycle that the infinite horizon settles into.
 
     Unless water is free all year, the cycle is empty at some date. A path that starts and ends with the least
     water possible never lies above the cycle, so over two years it is empty at that date in both, and is the
     cycle in between. If water is free all year, a path from a full reservoir joins the cycle within a year.
+    `spill_freely` is as in `horizon_schedule`.
     """
     count = plant.periods_per_year
     start = float(least_storage(plant)[-1])
@@ -57,7 +58,9 @@ def cycle_schedule(plant: Plant) -> Schedule:
     problem = replace(problem, cycle_factors=(1.0, math.exp(-plant.rate * plant.demand.merit_power)))
     if ceiling is not None:
         problem = replace(problem, start=float(ceiling[-1]), ceiling=ceiling)
-    extra, overflow, storage = merit_order.allocate(problem)
+    is_quick = spill_freely and ceiling is None and 2 * count >= SPLIT_FROM
+    quick = splitting.allocate(_unrolled(problem)) if is_quick else None
+    extra, overflow, storage = quick or merit_order.allocate(problem)
     periods = np.arange(count)
     if ceiling is None:
         emptiest = (np.maximum(storage[:count], storage[count:]) - plant.min_storage).argmin()
@@ -66,6 +69,21 @@ def cycle_schedule(plant: Plant) -> Schedule:
         periods += count
         extra[count:] = plant.useful_release() - plant.min_release  # Exact, though the ceiling is rounded.
     return _tidy(plant, problem, None, extra[periods], overflow[periods], storage[periods])
+
+
+def _unrolled(problem: merit_order.Problem) -> merit_order.Problem:
+    """The cycles as one horizon, with a fixed end."""
+    factors = problem.cycle_factors
+    inflows, base, floor, ceiling = (
+        np.tile(each, len(factors))
+        for each in (problem.inflows, problem.base_release, problem.floor, problem.ceiling)
+    )
+    floor[-1] = ceiling[-1] = problem.end
+    tranches = [
+        Tranche(np.tile(each.size, len(factors)), np.kron(factors, each.first), np.kron(factors, each.fall))
+        for each in problem.tranches
+    ]
+    return merit_order.Problem(inflows, base, tranches, floor, ceiling, problem.start, problem.end)
 
 
 def least_storage(plant: Plant) -> Floats:
