@@ -36,9 +36,9 @@ def allocate(problem: Problem) -> tuple[Floats, Floats, Floats] | None:
     periods: Places = np.arange(count)
     order: Places = np.arange(owner.size)
     for _ in range(_MAX_ROUNDS):
-        lasts = np.flatnonzero(is_known[periods])
-        lengths = np.diff(lasts, prepend=-1)
-        firsts = lasts - lengths + 1
+        (lasts,) = is_known[periods].nonzero()
+        firsts = _after(0, lasts[:-1] + 1)
+        lengths = lasts - firsts + 1
         stretch_of[periods] = np.arange(lasts.size).repeat(lengths)
         order = order[stretch_of[owner[order]].argsort(kind="stable")]
         owners, arriving = owner[order], net[periods]
@@ -49,15 +49,15 @@ def allocate(problem: Problem) -> tuple[Floats, Floats, Floats] | None:
         release[periods] = released = np.bincount(owners, shares, count)[periods]
         overflow[periods] = spilled = (spare / lengths).repeat(lengths)
         gained = (arriving - released - spilled).cumsum()
-        levels = gained + (opening - np.append(0.0, gained[lasts[:-1]])).repeat(lengths)
+        levels = gained + (opening - _after(0, gained[lasts[:-1]])).repeat(lengths)
         noise = 1e-13 * (np.abs(arriving).sum() + closing.max() + opening.max())
         if np.abs(levels[lasts] - closing).max() > 100 * noise:
             return None
-        levels[lasts] = closing
-        storage[periods] = levels.clip(floor[periods], ceiling[periods])
+        levels[lasts], lowest, highest = closing, floor[periods], ceiling[periods]
+        storage[periods] = np.minimum(np.maximum(levels, lowest), highest)
 
         is_split = np.zeros(lasts.size, bool)
-        for excess in (levels - ceiling[periods], floor[periods] - levels):
+        for excess in (levels - highest, lowest - levels):
             worst = np.maximum.reduceat(excess, firsts)
             is_known[periods[excess >= np.maximum(worst, noise or np.inf).repeat(lengths)]] = True
             is_split |= worst >= (noise or np.inf)
@@ -65,6 +65,11 @@ def allocate(problem: Problem) -> tuple[Floats, Floats, Floats] | None:
             return release, overflow, storage[:-1]
         periods, order = periods[is_split.repeat(lengths)], order[is_split.take(stretch_of[owners])]
     return None
+
+
+def _after(first: int, rest: np.ndarray) -> np.ndarray:
+    """`np.append`, less its checks, which take longer than a short horizon's arithmetic."""
+    return np.concatenate(((first,), rest))
 
 
 def _merit_order(problem: Problem) -> tuple[Places, Floats] | None:
@@ -99,12 +104,14 @@ def _share(steps: Floats, counts: Places, water: Floats) -> tuple[Floats, Floats
     spare = np.maximum(water - np.add.reduceat(size, firsts), 0.0)
     slope = np.maximum(bend.cumsum(), 0.0)
     slope[lasts] = 0.0
-    taken = (flat + slope * (merit - np.append(merit[1:], 0.0))).cumsum()  # Down to the next step.
-    wanted = np.append(0.0, taken)[firsts] + np.maximum(water, 0.0)
-    margin = np.where(spare > 0, lasts, taken.searchsorted(wanted).clip(firsts, lasts))
-    past_flat = wanted - np.append(0.0, taken)[margin] - flat[margin]
+    taken = flat.copy()
+    taken[:-1] += slope[:-1] * (merit[:-1] - merit[1:])  # Down to the next step.
+    taken = _after(0, taken.cumsum())
+    wanted = taken[firsts] + np.maximum(water, 0.0)
+    margin = np.where(spare > 0, lasts, np.minimum(np.maximum(taken[1:].searchsorted(wanted), firsts), lasts))
+    past_flat = wanted - taken[margin] - flat[margin]
     on_slope = (past_flat > 0) & (slope[margin] > 0)
-    value = merit[margin] - np.divide(past_flat, slope[margin], out=np.zeros_like(water), where=on_slope)
+    value = merit[margin] - np.divide(past_flat, slope[margin], out=np.zeros(water.size), where=on_slope)
 
     reached = np.arange(merit.size) <= margin.repeat(counts)
     shares = flat * reached + np.minimum(np.maximum((merit - value.repeat(counts)) * bend, 0.0), size)
@@ -114,5 +121,5 @@ def _share(steps: Floats, counts: Places, water: Floats) -> tuple[Floats, Floats
     give[at_flat] = 1e30 * (bend.max() or 1.0)
     total = np.add.reduceat(give, firsts)
     left = water - spare - np.add.reduceat(shares, firsts)
-    shares += give * np.divide(left, total, out=np.zeros_like(left), where=total > 0).repeat(counts)
+    shares += give * np.divide(left, total, out=np.zeros(left.size), where=total > 0).repeat(counts)
     return np.where((spare > 0).repeat(counts), size, np.minimum(np.maximum(shares, 0.0), size)), spare

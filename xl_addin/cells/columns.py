@@ -16,7 +16,7 @@ from windcore.errors import InputError, RowError
 from windcore.records import Times
 from xl_addin.cells.scalars import Call, Kind, Placement, described, text_number, to_numbers, to_times
 from xl_addin.cells.speed_units import header_unit
-from xl_addin.spreadsheet.cell_values import Cell, Column, Grid, transposed, trimmed
+from xl_addin.spreadsheet.cell_values import Cell, Grid, Line, transposed, trimmed
 
 DATE_HEADERS = ("Date", "Dates", "Time", "Time UTC", "Timestamp", "Datetime", "Day")
 _LABEL_HEADERS = {checks.key(header) for header in (*DATE_HEADERS, "Year", "Month", "Week", "Period")}
@@ -138,11 +138,11 @@ def _aligned_rows(name: str, line: list[Cell], leader_name: str, leader: Placeme
     return rows
 
 
-def _once_for_a_column(read: Callable[[Any, str, Grid, Call], Any]) -> Callable[..., Any]:
-    """A study hands one long `Column` to a dozen functions, and reading it takes longer than their work."""
+def _once_for_a_line(read: Callable[[Any, str, Grid, Call], Any]) -> Callable[..., Any]:
+    """A study hands one long `Line` to a dozen functions, and reading it takes longer than their work."""
 
     def remembering(kind: Any, name: str, grid: Grid, call: Call) -> Any:
-        if not isinstance(grid, Column):
+        if not isinstance(grid, Line):
             return read(kind, name, grid, call)
         manner = (read, kind.gaps, call.placements.get(kind.along))
         found = next((each for each in grid.readings if each[0] == manner), None)
@@ -172,7 +172,7 @@ class Numbers(Kind):
         self.gaps = gaps
         self.along = along
 
-    @_once_for_a_column
+    @_once_for_a_line
     def read(self, name: str, grid: Grid, call: Call) -> Any:
         return self.from_line(name, pick_line(name, grid, self.headers), call)
 
@@ -203,7 +203,7 @@ class Dates(Kind):
         self.headers = tuple(headers)
         self.gaps = gaps
 
-    @_once_for_a_column
+    @_once_for_a_line
     def read(self, name: str, grid: Grid, call: Call) -> Times:
         line = pick_line(name, grid, self.headers, labels=True)
         start = _data_start(line, titles=self.gaps)

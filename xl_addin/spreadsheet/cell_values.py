@@ -104,17 +104,18 @@ def to_cell(value: Any) -> Cell:
     raise InputError(f"a cell cannot hold a {type(value).__name__}")
 
 
-class Column(list[list[Cell]]):
-    """One column of cells, for handing to several functions. It must not be changed: it keeps its `readings`."""
+class Line(list[list[Cell]]):
+    """A record's column, laid out as one row, to hand to several functions. It keeps their `readings` of it, and so
+    must not be changed."""
 
     def __init__(self, cells: Iterable[Cell]) -> None:
-        super().__init__([cell if type(cell) is float else to_cell(cell)] for cell in cells)
+        super().__init__([[cell if type(cell) is float else to_cell(cell) for cell in cells]])
         self.readings: list[tuple[Any, ...]] = []
 
 
 def to_grid(value: Any) -> Grid:
     """A value, a flat list (one row) or a list of rows, as a rectangle of cells."""
-    if isinstance(value, Column):
+    if isinstance(value, Line):
         return value
     if isinstance(value, np.ndarray):
         value = list(value) if value.ndim else value[()]

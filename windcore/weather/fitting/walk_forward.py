@@ -13,7 +13,7 @@ from windcore.weather.fitting.calibration import fitted_model, with_drift
 from windcore.weather.fitting.options import FitOptions
 from windcore.weather.fitting.validation import BAND
 from windcore.weather.fitting.variants import matched_model
-from windcore.weather.measuring.days import period, span, standard_periods
+from windcore.weather.measuring.days import Period, span, standard_periods
 from windcore.weather.measuring.history import filled
 from windcore.weather.measuring.indexes import WeatherIndex
 from windcore.weather.measuring.series import DailySeries
@@ -89,7 +89,7 @@ def _settled(
 ) -> list[tuple[str, bool, bool, float, float]]:
     """For each period that the record covers: its kind, whether it fell below or above the band, paid, and price."""
     *months, _, _, _, _, whole = standard_periods(year)
-    periods = [*months, period(f"{year}-12-01", np.datetime64(f"{year + 1}-03-01") - 1), whole]
+    periods = [*months, Period(months[-1].first, np.datetime64(f"{year + 1}-03-01") - 1), whole]
     every = span(periods)
     weights = np.zeros((len(periods), len(every)))
     for row, each in zip(weights, periods, strict=True):

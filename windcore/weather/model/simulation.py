@@ -12,6 +12,7 @@ import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -169,7 +170,9 @@ def simulate_days(
         draws = generator.standard_normal((shocks.shape[1], sampling.paths))
         draws[0] *= deviations[day]
         state = form.transition @ state + shocks @ draws
-        values[day] = daily.transform.inverse(mean + state[0] + weights[day] @ state[-weights.shape[1] :])
+        values[day] = mean + state[0] + weights[day] @ state[-weights.shape[1] :]
+    for some in np.array_split(values, 1 + values.size // _TABLE):
+        some[:] = daily.transform.inverse(some)
     return values
 
 
@@ -204,9 +207,10 @@ class _Plan:
         size, self._steps = start.mean.size, []
         form, deviations = system(model), np.sqrt(model.innovation_variance(days))
         slow_weights = model.slow_weights(days)
+        powers = np.array(list(accumulate([form.transition] * _STEP, np.matmul, initial=np.eye(size))))
         for first in range(0, days.size, _STEP):
             rows = slice(first, min(first + _STEP, days.size))
-            matrix = _step_matrix(form, deviations[rows], slow_weights[rows])
+            matrix = _step_matrix(form, powers, deviations[rows], slow_weights[rows])
             matrix[size:, size] = laws.mean[rows] - low
             matrix[size:] /= cell
             touched = [np.flatnonzero(sums.weights[:, rows].any(axis=1)) for sums in wanted]
@@ -252,17 +256,22 @@ def _product(matrix: Floats, block: Floats, out: Floats | None = None) -> Floats
     return out
 
 
-def _step_matrix(form: System, deviations: Floats, slow_weights: Floats) -> Floats:
-    """From the rows (state, 1, standard normals) to the rows (last day's state, each day's anomaly)."""
+def _step_matrix(form: System, powers: Floats, deviations: Floats, slow_weights: Floats) -> Floats:
+    """From the rows (state, 1, standard normals) to the rows (last day's state, each day's anomaly).
+
+    `powers` are those of the transition, from 0 up.
+    """
     size, (count, parts) = form.fast.size, slow_weights.shape
-    state = np.eye(size, size + 1 + (1 + parts) * count)
-    anomalies = np.empty((count, state.shape[1]))
-    for day in range(count):
-        state = form.transition @ state
-        state[:, size + 1 + day] = form.fast * deviations[day]
-        state[:, size + 1 + count + day :: count] = form.slow
-        anomalies[day] = state[0] + slow_weights[day] @ state[-parts:]
-    matrix = np.vstack([state, anomalies])
+    powers, days = powers[: count + 1], np.arange(count)
+    seen = np.zeros((count, size))
+    seen[:, 0], seen[:, -parts:] = 1, slow_weights
+    echoes, ages = powers[:-1] @ np.column_stack([form.fast, form.slow]), days[:, None] - days
+    matrix = np.zeros((size + count, size + 1 + (1 + parts) * count))
+    matrix[:size, :size], matrix[size:, :size] = powers[-1], (seen[:, None] @ powers[1:])[:, 0]
+    matrix[:size, size + 1 :] = echoes[::-1].transpose(1, 2, 0).reshape(size, -1)
+    by_day = (seen @ echoes)[ages, days[:, None]] * (ages >= 0)[:, :, None]  # Day seen x day of shock x part.
+    matrix[size:, size + 1 :] = by_day.swapaxes(1, 2).reshape(count, -1)
+    matrix[:, size + 1 : size + 1 + count] *= deviations
     if not form.slow.any():
         return matrix[:, : size + 1 + count]
     # One normal for each result has the same joint distribution as several for each day, at half the cost.

@@ -6,11 +6,19 @@ It reads the template's `live_*` cells, which are native formulas, so that it si
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
+from typing import cast
 
+from windcore import hydro
 from workbooks import style
-from xl_addin.cells import Grid
+from xl_addin.cells import Grid, to_cells
 from xl_addin.commands.study import Figure, Report, Section, Study
-from xl_addin.functions.hydro.policy import hydro_capacity_value, hydro_cost_sensitivity, hydro_sizing_grid
+from xl_addin.functions.hydro.policy import (
+    grid_around,
+    hydro_capacity_value,
+    hydro_cost_sensitivity,
+    hydro_sizing_grid,
+)
 from xl_addin.functions.hydro.record import hydro_mean_year, hydro_price_year
 from xl_addin.spreadsheet.reporting import Progress
 
@@ -22,6 +30,7 @@ _COSTS = ["live_storage_cost", "live_turbine_cost", "live_fixed_cost"]
 _SIZES = ["live_capacity", "live_turbine_limit"]
 _CHOICES = ["in_case", "own_plant", "live_elasticity", "unit_storage", "unit_flow"]
 _MONEY = ("Storage cost", "Turbine cost", "Surplus", "Revenue", "Cost", "Net value")
+_SIZING = ("Capacity", "Turbine limit", "Surplus", "Revenue", "Cost")
 _FORMATS = {"Capacity": style.ONE_PLACE, "Turbine limit": style.ONE_PLACE} | dict.fromkeys(
     _MONEY, style.MONEY
 )
@@ -43,7 +52,9 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
     (_, _, _, *figures), *by_cost = hydro_cost_sensitivity(*sizing, inputs["site_options"])
     best = next(dict(zip(figures, row, strict=True)) for _, multiple, _, *row in by_cost if multiple == 1)
     progress("filling the grid", 0.6)
-    grid = hydro_sizing_grid(*sizing, None, None, inputs["site_options"])
+    found = hydro.Sizing(*(cast(float, best[name]) for name in _SIZING))
+    table = hydro_sizing_grid.apply(partial(grid_around, found), *sizing, None, None, inputs["site_options"])
+    grid = to_cells(table, hydro_sizing_grid.blank)
 
     units = f"Case: {case}. Capacity is in {storage_unit}, and the turbine limit in {flow_unit}."
     sections = [
@@ -61,10 +72,10 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
         ("Storage cost", "Capacity", storage_unit),
         ("Turbine cost", "Turbine limit", flow_unit),
     ):
-        table: Grid = [[cost, *figures], *(row for varied, _, *row in by_cost if varied == cost)]
+        varying: Grid = [[cost, *figures], *(row for varied, _, *row in by_cost if varied == cost)]
         figure = Figure("curve", f"Best {size.lower()} against its cost", cost, [size], f"{size}, {unit}")
         sections.append(
-            Section(f"The best sizes as the {cost.lower()} changes", table, _FORMATS, figure=figure)
+            Section(f"The best sizes as the {cost.lower()} changes", varying, _FORMATS, figure=figure)
         )
     verdict = "Build" if best["Build"] else "Do not build; the best is"
     summary = (

@@ -13,7 +13,7 @@ from workbooks.turbine import INDEX_FORMATS
 from xl_addin.cells import Call, Cell, Date, Dates, Grid, to_cells
 from xl_addin.commands.study import Figure, Report, Section, Study, curve_in_use
 from xl_addin.functions.wind import long_term as site_long_term, output as site_output, site
-from xl_addin.spreadsheet.cell_values import Column, is_blank, to_serials, transposed, trimmed
+from xl_addin.spreadsheet.cell_values import Line, is_blank, to_serials, transposed, trimmed
 from xl_addin.spreadsheet.reporting import Progress
 
 _INPUTS = [
@@ -58,7 +58,7 @@ class _Inputs:
 
     def columns(self, name: str) -> list[Grid]:
         if name not in self._columns:
-            self._columns[name] = [Column(line) for line in transposed(self.cells[name])]
+            self._columns[name] = [Line(line) for line in transposed(self.cells[name])]
         return self._columns[name]
 
     def options(self, *names: str) -> Grid:

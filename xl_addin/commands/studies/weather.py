@@ -15,7 +15,7 @@ from xl_addin.cells import Call, Cell, Grid, Whole, to_cells
 from xl_addin.commands.study import Figure, Report, Section, Study, curve_in_use
 from xl_addin.functions.weather import models as weather
 from xl_addin.functions.weather.options import daily_match, weather_sensitivity
-from xl_addin.spreadsheet.cell_values import Column, is_blank, to_serials
+from xl_addin.spreadsheet.cell_values import Line, is_blank, to_serials, transposed
 from xl_addin.spreadsheet.reporting import Progress
 
 _DISTRIBUTIONS = ["Weibull", "Rayleigh", "Gamma", "Log-normal"]
@@ -32,13 +32,14 @@ _FORMATS = _SHARES | _COUNTS | dict.fromkeys(["p-value", "Median p-value", "Stat
 
 def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
     options = inputs.get("fit_options", inputs["in_fit_options"])
-    speeds, given_unit = (
-        inputs["data_speeds"],
-        [["unit", None], *(row for row in options if _is_unit(row))][-1],
+    dates, speeds = (
+        Line(transposed(grid)[0]) if len(grid[0]) == 1 else grid
+        for grid in (inputs["data_dates"], inputs["data_speeds"])
     )
+    given_unit = [["unit", None], *filter(_is_unit, options)][-1]
     seed = DEFAULT_SEED if is_blank(inputs["in_seed"]) else Whole("").read("seed", inputs["in_seed"], Call())
     progress("fitting the model", 0.05)
-    model, record = weather.daily_model.apply(_model_and_days, inputs["data_dates"], speeds, options)
+    model, record = weather.daily_model.apply(_model_and_days, dates, speeds, options)
     fitted = {str(name): value for name, value in model}
     windy = fitted["variable"] == "wind"
     unit = f"°{fitted['unit']}" if fitted["variable"] == "temperature" else str(fitted["unit"])
@@ -149,7 +150,7 @@ def _model_and_days(dates: Times, values: Floats, **options: Any) -> tuple[Grid,
     choices = engine.FitOptions(**options)
     series = choices.series(dates, values)
     model = engine.calibrate(series, choices).table()
-    days, kept = (Column(each[series.valid].tolist()) for each in (to_serials(series.days), series.values))
+    days, kept = (Line(each[series.valid].tolist()) for each in (to_serials(series.days), series.values))
     return to_cells(model), (days, kept)
 
 

@@ -199,3 +199,14 @@ def hydro_sizing_grid(
     return hydro.sizing_grid(
         plant, storage_cost, turbine_cost, fixed_cost=fixed_cost, life=life, **sizes
     ).reset_index()
+
+
+def grid_around(best: "hydro.Sizing", **read: Any) -> pd.DataFrame:
+    """HYDRO_SIZING_GRID from its arguments by name, where the best sizes are known and need no second search."""
+    costs = {
+        name: read.pop(name)
+        for name in ("storage_cost", "turbine_cost", "fixed_cost", "life")
+        if name in read
+    }
+    year = [read.pop(name) for name in ("inflows", "choke_price", "slope", "rate")]
+    return hydro.sizing_grid(_site(*year, **read), best=best, **costs).reset_index()
