@@ -1,10 +1,12 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from windcore.bankability import Basis, Hedge, Lender, buy_cover, cheapest_hedge, simulate_lives
+from windcore.bankability import Basis, Hedge, Lender, Seller, buy_cover, cheapest_hedge, simulate_lives
+from windcore.bankability.search import default_strikes
 from windcore.finance import example_project
-from windcore.hedging import Normal, collar, put, swap
+from windcore.hedging import Charges, Normal, collar, fit_law, put, swap
 from windcore.hedging.tables import with_strike
 
 LAW = Normal(100, 9)
@@ -82,3 +84,20 @@ def test_the_quick_cover_is_that_of_the_full_accounts(periods, sweep):
     assert dscr[:, cash.shape[1] :].count() == 0
     assert cash == pytest.approx(dscr[:, : cash.shape[1]].filled(0) * service)
     assert ((service > 0) != dscr.mask[:, : cash.shape[1]]).all()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_strike_left_out_has_a_cheaper_notional_that_meets_the_covenant(seed):
+    random, farm = np.random.default_rng(seed), example_project()
+    law = fit_law(random.normal(100, 10, 25), ("normal", "burn", "lognormal")[seed % 3])
+    lives = simulate_lives(farm, law, Basis(3, 2), 1000, seed)
+    contract, seller = (
+        (put(100), collar(95, 105))[seed % 2],
+        Seller(charges=Charges(0.1 * (seed % 3 != 1), 0, 0)),
+    )
+    found = cheapest_hedge(lives, Hedge(contract), seller=seller)
+    assert found.expected_cost == pytest.approx(buy_cover(lives, found.hedge, seller).expected_cost)
+    for strike in default_strikes(lives):
+        full = buy_cover(lives, Hedge(with_strike(contract, strike)), seller)
+        percent = min(np.ceil(100 * found.expected_cost / max(full.expected_cost, 1e-9) - 1e-9) - 1, 100)
+        assert lives.run(full.cash_flows * percent / 100).breaches().any(axis=1).mean() > 0.1

@@ -165,3 +165,12 @@ def test_present_value_refuses_a_percentage_and_an_overflow():
         project_npv(5, FLOWS)
     with pytest.raises(InputError, match="overflow"):
         project_npv(-0.99, [1] * 1000)
+
+
+def test_the_rates_of_ordinary_scenarios_from_a_loss_to_a_windfall():
+    random, times = np.random.default_rng(3), np.r_[0, 0, 0.5 + np.arange(50) / 2]
+    rates = np.r_[random.uniform(-0.1, 0.3, 2000), 0, 1e-7, 0.08, 3, 40]
+    flows = random.gamma(9, size=(rates.size, times.size))
+    flows[:, -1] = np.where(rates > 0, -5, 5)  # Decommissioning adds a second root, under 0.
+    flows[:, 0] = -(flows[:, 1:] * (1 + rates[:, None]) ** -times[1:]).sum(axis=1)
+    assert scenario_irr(flows, times) == pytest.approx(rates, rel=1e-11, abs=1e-12)

@@ -185,3 +185,16 @@ def test_fee_free_collar():
 def test_bad_terms(options, reason):
     with pytest.raises(InputError, match=reason):
         put_premium(RECORD, **options)
+
+
+@pytest.mark.parametrize("contract", [put(100), put(75), put(125, 10), collar(95, 105, 8), swap(100, 30)])
+@pytest.mark.parametrize("years", [6, 50])
+def test_a_long_terms_cumulants_are_those_of_one_year_scaled(contract, years):
+    index = np.linspace(30, 170, 1_400_001)
+    chances, payouts = stats.norm.pdf(index, 100, 8) * 1e-4, contract.payout(index)
+    mean = chances @ payouts
+    second, third = (chances @ (payouts - mean) ** power for power in (2, 3))
+    points, masses = payout_law(contract, Normal(100, 8), years).steps()
+    assert masses @ points == pytest.approx(mean, abs=1e-4)
+    assert masses @ (points - mean) ** 2 == pytest.approx(second / years, rel=1e-3)
+    assert masses @ (points - mean) ** 3 == pytest.approx(third / years**2, rel=1e-3, abs=1e-6)

@@ -263,3 +263,16 @@ def test_the_quick_optimiser_gives_the_exact_ones_values(random_case_with_minimu
         else:
             assert found[1] == pytest.approx(found[0], rel=1e-7, abs=1e-6)
     assert len(answers) > 400 and sum(each is None for each in answers) < len(answers) / 20
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_daily_years_marginal_values_are_those_of_the_exact_optimiser(seed, monkeypatch):
+    random, angle = np.random.default_rng(seed), np.linspace(0, 2 * np.pi, 365) + seed
+    inflows, prices = 50 * (1 + np.sin(angle)) * random.gamma(4, 1 / 4, 365), random.normal(110, 15, 365)
+    plant = hydro_plant(
+        inflows, prices, seed % 2, 0.06, 400 * (seed + 1), 45 + 10 * (seed // 2), min_release=seed % 3
+    )
+    quick = capacity_values(plant).table().iloc[:, 1:].to_numpy()
+    monkeypatch.setattr(splitting, "allocate", lambda _: None)
+    assert quick == pytest.approx(capacity_values(plant).table().iloc[:, 1:].to_numpy(), rel=1e-7)
+    assert quick.any()

@@ -21,7 +21,7 @@ from windcore.bankability.debt import (
     sculpted_debt,
     worth_of_debt,
 )
-from windcore.bankability.lives import Lives
+from windcore.bankability.lives import Lives, run_briefly
 from windcore.checks import Floats
 from windcore.errors import InputError, NoSolutionError, RowError
 from windcore.finance import Plan
@@ -126,7 +126,7 @@ def compare_hedges(
 
 
 def _case(name: str, lives: Lives, lender: Lender, cover: Cover | None, plan: Plan | None = None) -> Case:
-    results = lives.run(cover.cash_flows if cover else None, plan, brief=True)
+    results = run_briefly(lives, cover.cash_flows if cover else None, plan or lives.plan)
     lives = replace(lives, plan=plan) if plan else lives
     lowest = results.minimum_dscr if results.is_serviced else None
     breaches = results.breaches(lender.level(lives))

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 
 from windcore import checks
-from windcore.bankability.lives import Lives
+from windcore.bankability.lives import Lives, run_briefly
 from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.finance import Loan, Plan, loans, plan_project, run_model
@@ -86,7 +86,7 @@ def sculpted_debt(lives: Lives, cash_flows: Floats | None = None) -> Capacity:
 
     def cover(funding: Funding) -> tuple[Floats, Floats]:
         nonlocal cash
-        results = lives.run(cash_flows, replace(plan, funding=funding), brief=True)
+        results = run_briefly(lives, cash_flows, replace(plan, funding=funding))
         cash = results.cfads
         ranked = np.sort(cash.T)
         tested = [

@@ -101,18 +101,12 @@ class Lives:
     def _operations(self) -> Lines:
         return operating_lines(self.plan.project, self.plan.budget, self.production)
 
-    def run(
-        self, cash_flows: Floats | None = None, plan: Plan | None = None, *, brief: bool = False
-    ) -> Results:
-        """The accounts with a hedge's `cash_flows`, under another `plan` for the same farm if one is given. `brief`
-        ones are quicker, and give only the cover ratios and the returns on equity."""
-        plan = plan or self.plan
-        if brief and plan.owner_funding is None:
-            return Results(plan, keep_accounts(plan.funding, self._operations, brief=True, income=cash_flows))
+    def run(self, cash_flows: Floats | None = None, plan: Plan | None = None) -> Results:
+        """The accounts with a hedge's `cash_flows`, under another `plan` for the same farm if one is given."""
         operations = self._operations
-        return run_financing(
-            plan, operations if cash_flows is None else with_other_income(operations, cash_flows)
-        )
+        if cash_flows is not None:
+            operations = with_other_income(operations, cash_flows)
+        return run_financing(plan or self.plan, operations)
 
     def cover(self, cash_flows: Floats | None = None, plan: Plan | None = None) -> tuple[Floats, Floats]:
         """`run`'s cash for service and service to cover, until the last maturity. A search needs no more, and this
@@ -134,6 +128,13 @@ class Lives:
     def share_error(self, share: float) -> float:
         """The standard error of a share of the paths."""
         return math.sqrt(share * (1 - share) / self.paths)
+
+
+def run_briefly(lives: Lives, cash_flows: Floats | None, plan: Plan) -> Results:
+    """`lives.run`, but quicker, and good only for the cover ratios and the returns on equity."""
+    if plan.owner_funding:  # The owner's books follow from all the lines of the project's.
+        return lives.run(cash_flows, plan)
+    return Results(plan, keep_accounts(plan.funding, lives._operations, brief=True, income=cash_flows))
 
 
 def simulate_lives(

@@ -152,7 +152,9 @@ class _Search:
         self.best, excesses = None, {strike: self._candidate(strike)[0] for strike in marks}
         near = max(0.25 * self.allowed, min(excesses.values()))
         self._settle(
-            strike for strike in levels if strike in marks or min(map(excesses.get, between[strike])) <= near
+            strike
+            for strike in levels
+            if strike in marks or min(excesses[end] for end in between[strike]) <= near
         )
 
     def hedge_at(self, strike: float, percent: int) -> Hedge:

@@ -46,7 +46,8 @@ def sole_positive_roots(coefficients: Floats, times: Floats) -> Floats:
 
     Such a row has no second root above 0 (Norstrøm, 1972), so none has to be searched for. `times` must not fall.
     """
-    total, repaid, once = np.zeros(len(coefficients)), False, np.ones(len(coefficients), bool)
+    total = np.zeros(len(coefficients))
+    repaid, once = total > 0, total == 0
     for column in coefficients.T:
         total += column
         once &= (total > 0) >= repaid
@@ -64,8 +65,7 @@ def _halley(coefficients: Floats, times: Floats) -> Floats:
     with np.errstate(all="ignore"):
         for _ in range(8):
             step = value / slope
-            step /= 1 - step * bend / (2 * slope)
-            x = np.maximum(x - step, 0)
+            x = np.maximum(x - step / (1 - step * bend / (2 * slope)), 0)
             settled = np.abs(step) * times[-1] < 1e-5  # What is left is of the order of its cube.
             if (settled | (x == 0)).all():
                 break

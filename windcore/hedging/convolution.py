@@ -117,7 +117,7 @@ def convolve(grid: Lattice, cells: Floats, jumps: Floats, weights: Floats, years
     positions, jump_masses = positions[present], jump_masses[present]
     total[positions] -= jump_masses
     total[total < ROUNDING_NOISE] = 0
-    nodes = (2 * grid.first * years + np.arange(start, stop)) * (grid.step / (2 * years))
+    nodes = (2 * grid.first * years + np.arange(start, stop, dtype=np.float64)) * (grid.step / (2 * years))
     return MeanPayout(nodes, np.cumsum(total) - total / 2, nodes[positions], jump_masses)
 
 
@@ -133,7 +133,8 @@ def _likely_sums(masses: Floats, weights: Floats, years: int) -> tuple[int, int]
     growth = np.exp(np.outer(np.arange(last + 1), rates))
     below, above = (
         np.min(
-            (np.logaddexp.reduce(np.log(weights)[:, None] + years * np.log(masses @ each)) + _RARITY) / rates
+            (np.logaddexp.reduce(np.log(weights)[:, None] + years * np.log(np.abs(masses) @ each)) + _RARITY)
+            / rates
         )
         for each in (1 / growth, growth)
     )

@@ -80,7 +80,10 @@ def _unrolled(problem: merit_order.Problem) -> merit_order.Problem:
     )
     floor[-1] = ceiling[-1] = problem.end
     tranches = [
-        Tranche(np.tile(each.size, len(factors)), np.kron(factors, each.first), np.kron(factors, each.fall))
+        Tranche(
+            np.tile(each.size, len(factors)),
+            *(np.outer(factors, merit).ravel() for merit in (each.first, each.fall)),
+        )
         for each in problem.tranches
     ]
     return merit_order.Problem(inflows, base, tranches, floor, ceiling, problem.start, problem.end)

@@ -1,3 +1,6 @@
+import itertools
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -16,6 +19,7 @@ from windcore.hedging.portfolio import (
     seller_risk,
     weight_change,
 )
+from windcore.hedging.portfolio.simulation import Draws
 from windcore.samples.portfolio import portfolio_indexes
 
 TABLE, WEIGHTS = portfolio_indexes(), np.array([8.0, 8, 20, 12, 15, 10])
@@ -96,3 +100,32 @@ def test_likeness():
 def test_shared_years_that_are_windier_than_the_records_are_reported():
     records = {"Old": [90, 94, 104, 106, 106], "New": [np.nan, np.nan, 99, 100, 101]}
     assert likeness(records, [3, 1]).shared_bias == pytest.approx(0.75 * 16 / 3)
+
+
+@pytest.mark.parametrize(
+    "changes", [{"weights": [0, 1, 1, 1, 1, 9]}, {"standard_error": 0.004}, {"years": 1}]
+)
+def test_a_varied_hedge_is_priced_as_a_new_one_is(changes):
+    def new(weights=WEIGHTS, years=3, standard_error=0.01):
+        return PortfolioHedge(
+            fit_portfolio(TABLE, weights, "student"), put(100), years=years, standard_error=standard_error
+        )
+
+    hedge = new()
+    before = allocation(hedge)
+    assert astuple(hedge.varied(**changes).quote) == pytest.approx(astuple(new(**changes).quote), rel=1e-12)
+    assert allocation(hedge).equals(before)
+
+
+def test_draws_that_were_interrupted_resume_on_the_same_paths():
+    farms, calls = fit_portfolio(TABLE, WEIGHTS), itertools.count()
+
+    def settle(indexes):
+        if next(calls) == 25:
+            raise KeyboardInterrupt
+        return indexes
+
+    draws, steady = (Draws(farms.laws, farms.correlation.matrix, each, 1, 1) for each in (settle, np.asarray))
+    with pytest.raises(KeyboardInterrupt):
+        list(itertools.islice(draws, 2))
+    assert np.array_equal(*(list(itertools.islice(each, 2)) for each in (draws, steady)))

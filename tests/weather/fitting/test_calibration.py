@@ -234,3 +234,10 @@ def test_a_mistyped_table_is_refused(new_york, change, message):
     table = {name: value for name, value in (new_york | change).items() if value is not None}
     with pytest.raises(InputError, match=message):
         weather.as_model(table)
+
+
+def test_every_days_place_in_its_year():
+    days = pd.date_range("1800-01-01", "2299-12-31", unit="s")
+    late = days.is_leap_year & (days.day_of_year > 59)
+    expected = np.where(late & (days.month == 2), 59.5, days.day_of_year - late)
+    assert (day_of_year(days.to_numpy().astype("M8[D]")) == expected).all()

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -72,11 +71,21 @@ class PortfolioHedge:
             return PortfolioPrice(self.premium_at(weights), self._expected(weights))
         return self._simulated[1]
 
-    def varied(self, **changes: Any) -> PortfolioHedge:
-        """The hedge with other weights, rule, term or error. The draws are shared, as far as they can be."""
-        if "weights" in changes:
-            changes["portfolio"] = replace(self.portfolio, weights=changes.pop("weights"))
-        other = replace(self, **changes)
+    def varied(
+        self,
+        weights: ArrayLike | None = None,
+        rule: Rule | None = None,
+        years: int | None = None,
+        standard_error: float | None = None,
+    ) -> PortfolioHedge:
+        """The hedge with whatever is given changed. Over the same term, it needs no new draws."""
+        other = replace(
+            self,
+            portfolio=self.portfolio if weights is None else self.portfolio.reweighted(weights),
+            rule=rule or self.rule,
+            years=self.years if years is None else years,
+            standard_error=self.standard_error if standard_error is None else standard_error,
+        )
         if other.years == self.years and "_draws" in vars(self):
             vars(other)["_draws"] = self._draws
         return other
@@ -135,7 +144,9 @@ class PortfolioHedge:
         elif self.portfolio.is_history:
             covariances[held] = _covariances_with_total([self._runs(weights)], weights[held])
         else:
-            covariances = _covariances_with_total(chain(*self._simulated[0]), weights)
+            covariances = _covariances_with_total(
+                [batch for piece in self._simulated[0] for batch in piece], weights
+            )
         variance = weights @ covariances
         return weights * covariances / variance if variance > 1e-14 * scale**2 else weights
 
@@ -259,12 +270,11 @@ class PortfolioHedge:
         return convolved_sample(totals, expected, self.contract.limit, self.years, heavy)
 
 
-def _covariances_with_total(parts: Iterable[Floats], weights: Floats) -> Floats:
+def _covariances_with_total(parts: list[Floats], weights: Floats) -> Floats:
     """`parts` are the rows of one table of payouts."""
-    tables = list(parts)
-    count = sum(map(len, tables))
-    means = sum(table.sum(axis=0) for table in tables) / count
-    return sum((centred := table - means) @ weights @ centred for table in tables) / count
+    count = sum(map(len, parts))
+    means = np.sum([part.sum(axis=0) for part in parts], axis=0) / count
+    return np.sum([(centred := part - means) @ weights @ centred for part in parts], axis=0) / count
 
 
 def portfolio_loading(

@@ -83,7 +83,7 @@ def fit_arma(
 
     parts = ((slice(ar_order), _AR_RADIUS, 1), (slice(ar_order, None), _MA_RADIUS, -1))
 
-    def constrained(part: Floats, radius: float, sign: int) -> Floats:
+    def constrained(part: Floats, radius: float, sign: float) -> Floats:
         return sign * stationary(part) * radius ** np.arange(1, part.size + 1) if part.size else part
 
     def coefficients(free: Floats) -> list[Floats]:

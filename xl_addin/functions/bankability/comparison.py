@@ -45,7 +45,7 @@ from xl_addin.functions.hedging.terms import (
 CATEGORY = "The hedge and the bank"
 _FEWEST_POINTS = 0.25
 _QUICK = '{"paths",200}'
-_in_use: "WeakValueDictionary[object, bankability.Lives]" = WeakValueDictionary()
+_in_use: WeakValueDictionary[object, Any] = WeakValueDictionary()
 """Scenarios that a caller still holds, as the Bank study does while it searches."""
 
 SAMPLE_HEDGES = Sample(
