@@ -44,7 +44,7 @@ def exponential_roots(coefficients: Floats, times: Floats) -> Floats:
 def sole_positive_roots(coefficients: Floats, times: Floats) -> Floats:
     """The root above 0 of each row whose running sum turns from negative to positive once; NaN for any other row.
 
-    Such a row has no second root above 0 (Norstrøm, 1972), so none has to be searched for. `times` must not fall.
+    Such a row has no second root above 0, by the rule of signs for running sums. `times` must not fall.
     """
     total = np.zeros(len(coefficients))
     repaid, once = total > 0, total == 0

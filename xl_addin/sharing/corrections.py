@@ -42,4 +42,5 @@ CORRECTIONS: list[Correction] = [
         "accrued debt service is held back, the DSCR covers all the interest due, and no output is sold twice",
     ),
     Correction("0.1.0", ("PREMIUM_BOOTSTRAP",), "the bootstrap now interpolates, within 0.01 points"),
+    Correction("0.2.0", ("CHEAPEST_HEDGE",), "the search no longer passes over a slightly cheaper hedge"),
 ]

@@ -33,7 +33,7 @@ class Regression:
         return values - self.columns @ self.coefficients(values)
 
     def robust_errors(self, values: Floats) -> Floats:
-        """Standard errors when the noise is independent, but of any variance (White, 1980)."""
+        """White's standard errors, for noise that is independent but of any variance."""
         return np.sqrt(self._solver**2 @ self.residuals(values) ** 2)
 
     def correlated_errors(self, valid: np.ndarray, deviations: Floats, covariances: Floats) -> Floats:
