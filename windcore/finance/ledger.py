@@ -168,8 +168,7 @@ def keep_accounts(
             year = slice(max(period + 1 - timeline.periods_a_year, 0), period + 1)
             wanted = (terms.lock_up_dscr - 1e-7) * sum(history["service_to_cover"][year])
             if np.any(owing := due["owed"] > 0):
-                short = cfads[year].sum(axis=0) < wanted
-                locked = locked | (short if owing is True else short & owing)
+                locked = locked | ((cfads[year].sum(axis=0) < wanted) & owing)
         spare = above_zero(cash - terms.opening_cash)
         if locked is not False:
             spare = spare * np.logical_not(locked)
@@ -180,10 +179,7 @@ def keep_accounts(
             if loan.schedule.loan.rank == "shareholder":
                 on_their_loans = on_their_loans + paid
         distributed = spare if terms.payout == 1 else terms.payout * spare
-        cash, discount = (
-            (cash + paid_in if terms.shortfall == "owners" else cash) - distributed,
-            due["bond_discount"],
-        )
+        cash, discount = cash + paid_in - distributed, due["bond_discount"]
         if members:  # Their credit is withheld from what they are due, and only the rest is paid in.
             withheld = np.minimum(from_members, distributed)
             paid_in, distributed = paid_in + from_members - withheld, distributed - withheld

@@ -112,10 +112,7 @@ class TaxAccount:
             )
             financial, self.interest_waiting = -deducted, waiting - deducted
         if rate > 1e-9:
-            income, apart = (
-                operating + (financial if financial_rate == rate else financial * (financial_rate / rate)),
-                0.0,
-            )
+            income, apart = operating + financial * (financial_rate / rate), 0.0
         else:
             income, apart = operating + financial * (financial_rate == 0), financial * financial_rate
         income = income - depreciation
@@ -147,10 +144,8 @@ class TaxAccount:
 
     def payable(self, period: int) -> Any:
         """What is still to be paid after a period's payment."""
-        return sum(
-            self._due[period + 1 : period + int(self.rules.limits.tax_lag_months / self._timeline.step) + 2],
-            0.0,
-        )
+        lag = int(self.rules.limits.tax_lag_months / self._timeline.step)
+        return sum(self._due[period + 1 : period + lag + 2], 0.0)
 
     def pay(self, period: int, tax: Floats) -> Any:
         """What is paid in a period in which `tax` arises. A lag between two periods splits it; the last settles all."""

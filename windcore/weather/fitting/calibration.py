@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -111,20 +111,22 @@ def calibrate(series: DailySeries, options: FitOptions) -> Calibration:
 
 def fitted_model(series: DailySeries, options: FitOptions) -> DailyModel:
     """The model of `calibrate`, without the work of its standard errors."""
-    return _fitted(series, options)[1][2]
+    return _fitted(series, options)[1].model
 
 
-_Fit = tuple[slow.Anomalies, slow.Spreads | None, DailyModel, dict[str, float]]
+class _Fit(NamedTuple):
+    anomalies: slow.Anomalies
+    spreads: slow.Spreads | None
+    model: DailyModel
+    variance_errors: dict[str, float]
 
 
 def _fitted(series: DailySeries, options: FitOptions) -> tuple[_Fitter, _Fit]:
     """A record is often fitted twice in a row: for its table and for a test, or with the slow part and without."""
     if not isinstance(options.slow, bool | np.bool_):
         raise InputError(f"slow must be TRUE or FALSE, not {options.slow!r}")
-    is_temperature = (
-        checks.choice("variable", options.variable, MODELLED) == "temperature"
-    )  # Others are converted.
-    fitter = _fitter(series, replace(options, slow=True, unit=options.unit if is_temperature else None))
+    keeps_unit = checks.choice("variable", options.variable, MODELLED) == "temperature"
+    fitter = _fitter(series, replace(options, slow=True, unit=options.unit if keeps_unit else None))
     return fitter, fitter.slow_fit if options.slow else fitter.fit(None)
 
 
@@ -176,18 +178,16 @@ class _Fitter:
 
     @cached_property
     def slow_fit(self) -> _Fit:
-        return self.fit(
-            slow.measure_spreads(
-                self.series.days, self.anomalies, self.trend != "none", self.trend == "drift"
-            )
-        )
+        detrended, drifting = self.trend != "none", self.trend == "drift"
+        return self.fit(slow.measure_spreads(self.series.days, self.anomalies, detrended, drifting))
 
     def fit(self, spreads: slow.Spreads | None) -> _Fit:
         """With no `spreads` to meet, the model has no slow part."""
-        fit, met = (
-            self.with_slow(spreads) if spreads else (slow.Anomalies(self.best_order(self.covariances)), None)
-        )
-        return fit, met, *self.model(fit)
+        if spreads is None:
+            fit = slow.Anomalies(self.best_order(self.covariances))
+        else:
+            fit, spreads = self.with_slow(spreads)
+        return _Fit(fit, spreads, *self.model(fit))
 
     def best_order(self, covariances: Floats) -> arma.Arma:
         fits = (arma.fit_arma(covariances, order) for order in self.orders)

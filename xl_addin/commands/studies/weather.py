@@ -44,8 +44,8 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
     windy = fitted["variable"] == "wind"
     unit = f"°{fitted['unit']}" if fitted["variable"] == "temperature" else str(fitted["unit"])
     units = ["unit", fitted["unit"]]
-    options = [*(row for row in options if not _is_unit(row)), units]
-    spread = _if_it_runs(
+    options = [*_less_unit(options), units]
+    spread = _if_it_runs(  # Next to the fit, which it uses again.
         "Spread of monthly and yearly means",
         lambda: weather.daily_spread(*record, options),
         "A ratio under 1 underprices contracts of that length. The slow component is fitted to these spreads.",
@@ -145,6 +145,10 @@ def _is_unit(option: list[Cell]) -> bool:
     return str(option[0]).strip().lower() == "unit"
 
 
+def _less_unit(options: Grid) -> Grid:
+    return [row for row in options if not _is_unit(row)]
+
+
 def _model_and_days(dates: Times, values: Floats, **options: Any) -> tuple[Grid, tuple[Grid, Grid]]:
     """The record is read once. The other steps take its days, in the model's unit."""
     choices = engine.FitOptions(**options)
@@ -169,15 +173,13 @@ def _walk_forward(
     if fitted["variable"] == "temperature":
         index = "frost days" if fitted.get("statistic") == "min" else "cat"
         return weather.daily_walk_forward(*record, None, index, None, options)
-    matching = [row for row in inputs.get("match_options", []) if not _is_unit(row)]
+    matching = _less_unit(inputs.get("match_options", []))
     return weather.daily_walk_forward(*record, None, None, _curve(inputs), [*options, *matching])
 
 
 def _sensitivities(model: Grid, record: tuple[Grid, Grid], inputs: Mapping[str, Grid]) -> Grid:
     first, last, contract, strike, tick, rate, options, matching = (inputs[name] for name in _TERMS)
-    matched = daily_match(
-        model, *record, None, _curve(inputs), [row for row in matching if not _is_unit(row)]
-    )
+    matched = daily_match(model, *record, None, _curve(inputs), _less_unit(matching))
     return weather_sensitivity(
         matched, first, last, contract, None, strike, _curve(inputs), tick, rate, None, None, options
     )
