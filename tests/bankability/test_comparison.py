@@ -280,3 +280,14 @@ def test_under_drift_the_p50_holds_and_a_hedge_costs_what_it_is_expected_to(plai
     cover = buy_cover(lives, Hedge(put(100), years=3, renew=True, on_expected=True))
     paid = cover.cash_flows @ 1.08**-lives.plan.timeline.operating_times
     assert -paid.mean() == pytest.approx(cover.expected_cost, abs=3 * stats.sem(paid))
+
+
+@pytest.mark.parametrize("sizing", [sculpted_debt, carried_debt])
+def test_cash_that_all_scenarios_share_is_spread_and_a_table_of_another_shape_is_refused(plain, sizing):
+    lives = simulate_lives(plain, Normal(100, 9), paths=200)
+    paths, periods = lives.index.shape
+    whole = sizing(lives, np.full((paths, periods), 1e4)).debt
+    assert sizing(lives, np.full(periods, 1e4)).debt == sizing(lives, np.full((paths, 1), 1e4)).debt == whole
+    assert whole > sizing(lives).debt
+    with pytest.raises(ValueError, match="shape"):
+        sizing(lives, np.full((paths, periods + 3), 1e4))

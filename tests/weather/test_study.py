@@ -26,3 +26,14 @@ def test_a_record_of_hours_in_knots_with_gaps_gives_the_formulas_tables():
     assert tables["Back-test"] == models.daily_walk_forward(*record, None, None, None, [*unit, ["seed", 7]])
     assert tables["Distributions of the wind speed"] == models.speed_laws(record[1], unit)
     assert tables["Quantiles"] == models.speed_quantiles(record[1], 25, unit)
+
+
+def test_a_record_older_than_excels_calendar():
+    dates = (np.datetime64("1897-01-01") + np.arange(1500)).astype(str)
+    record = [column[:, None].tolist() for column in (dates, np.random.default_rng(1).gamma(6, 1, 1500))]
+    report = STUDY.compute(
+        dict(zip(STUDY.inputs, [*record, [[None, None]], [[None]]], strict=True)), lambda *_: None
+    )
+    assert report.sections[0].table == models.daily_diagnostics(
+        models.daily_model(*record), *record, "seasons"
+    )

@@ -110,7 +110,7 @@ class Lives:
 
     def cover(self, cash_flows: Floats | None = None, plan: Plan | None = None) -> tuple[Floats, Floats]:
         """`run`'s cash for service and service to cover, until the last maturity. A search needs no more, and this
-        is quicker. Both are 0 in a period with no service."""
+        is quicker. Both are 0 in a period with no service, and the cash is the caller's to overwrite."""
         funding, timeline = (plan or self.plan).funding, self.plan.timeline
         periods = min(
             math.ceil(self.loan_years + timeline.by_calendar) * timeline.periods_a_year, timeline.size

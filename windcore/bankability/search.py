@@ -75,6 +75,9 @@ def cheapest_hedge(
     The cost is the premiums less the expected settlements, the only measure that also suits a swap, whose fee
     can be traded for its strike. A collar keeps its width.
 
+    Interpolation between no hedge and the full notional, which is exact but for tax, singles out the candidates. Full
+    runs of the accounts then settle them.
+
     Args:
         lives: The scenarios.
         hedge: The kind of contract, its term and the largest notional.
@@ -115,10 +118,8 @@ def cheapest_hedge(
 class _Search:
     """Notionals are in percent, up to `steps`. `best` is the cost, strike and percent of the best hedge so far.
 
-    A strike's accounts are run once at the full notional, and interpolated between that and no hedge, which is exact
-    but for tax; the notionals that this singles out are settled by full runs. Once some hedge will do, a strike is
-    first tried on the scenarios nearest to a breach. If too many of those alone breach at every cheaper notional,
-    it needs no more.
+    Once some hedge will do, a strike is first tried on witnesses: the scenarios nearest to a breach. If too many of
+    those alone breach at every cheaper notional, it needs no full run.
     """
 
     def __init__(self, lives: Lives, hedge: Hedge, lender: Lender, seller: Seller, steps: int) -> None:

@@ -122,6 +122,7 @@ def keep_accounts(
     discount: Any = sum(loan.face - loan.proceeds for loan in funding.loans)
     history: dict[str, Any] = defaultdict(list)
     fractions = timeline.fractions[:periods].tolist()
+    income = None if income is None else np.broadcast_to(income, earned.shape[::-1])
     history["cfads"] = cfads = np.empty((len(fractions), earned.shape[1]))
 
     for period, fraction in enumerate(fractions):

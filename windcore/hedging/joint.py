@@ -121,10 +121,11 @@ class JointPayouts:
 
 
 def _sort_columns(table: Floats) -> NDArray[np.uint8]:
-    """Sort each column in place, and return the row that each value came from. There are at most 200 rows.
+    """Sort each column in place, and return the row that each value came from.
 
     The row travels in the value's last byte, which moves it by 6e-14 of itself and is five times quicker than argsort.
     """
+    assert len(table) <= 0xFF
     origins = np.empty(table.shape, np.uint8)
     step = 4 * _AT_ONCE // len(table)
     for first in range(0, table.shape[1], step):

@@ -144,6 +144,7 @@ def _once_for_a_line(read: Callable[[Any, str, Grid, Call], Any]) -> Callable[..
     def remembering(kind: Any, name: str, grid: Grid, call: Call) -> Any:
         if not isinstance(grid, Line):
             return read(kind, name, grid, call)
+        # Headers are no part of the manner: a line has only itself to pick.
         manner = (read, kind.gaps, call.placements.get(kind.along))
         found = next((each for each in grid.readings if each[0] == manner), None)
         if found is None:

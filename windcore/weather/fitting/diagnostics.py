@@ -101,7 +101,7 @@ def orders(model: DailyModel, series: DailySeries) -> pd.DataFrame:
     covariances = arma.autocovariances(anomalies) - slow_share * decay(model.slow_half_life, arma.LAGS + 1)
     own, days = (len(model.ar), len(model.ma)), int(arma.pair_counts(anomalies, 1)[0]) + 1
     listed = list(dict.fromkeys([*arma.AR_ORDERS, *arma.ARMA_ORDERS, own]))
-    fits = [arma.fit_arma(covariances, order, polish=False) for order in listed]
+    fits = [arma.fit_arma(covariances, order) for order in listed]
     aic, bic = ([fit.criterion(name, days) for fit in fits] for name in ("aic", "bic"))
     marks = {"in the model": listed.index(own), "lowest AIC": np.argmin(aic), "lowest BIC": np.argmin(bic)}
     return pd.DataFrame(

@@ -35,7 +35,7 @@ def as_day(name: str, value: Any) -> np.datetime64:
 
 def day_of_year(days: Days) -> Floats:
     """1 on 1 January to 365 on 31 December, in every year. 29 February is 59.5, between its neighbours."""
-    return _day_numbers().take(days.astype(np.int64) % _CYCLE)
+    return _day_numbers().take(days.astype("datetime64[D]").astype(np.int64) % _CYCLE)
 
 
 @cache

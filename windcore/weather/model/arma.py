@@ -62,13 +62,8 @@ def pair_counts(values: Floats, lags: int) -> np.ndarray:
     return np.array([np.count_nonzero(valid[lag:] & valid[:-lag]) for lag in range(1, lags + 1)])
 
 
-def fit_arma(
-    covariances: Floats, order: tuple[int, int], start: Floats | None = None, *, polish: bool = True
-) -> Arma:
-    """The model whose one-day forecasts have the least variance (Whittle); Yule-Walker, without an MA part.
-
-    With no `polish` the coefficients have half their digits, which is enough to compare orders.
-    """
+def fit_arma(covariances: Floats, order: tuple[int, int], start: Floats | None = None) -> Arma:
+    """The model whose one-day forecasts have the least variance (Whittle); Yule-Walker, without an MA part."""
     from statsmodels.tsa.statespace.tools import constrain_stationary_univariate as stationary
     from statsmodels.tsa.stattools import levinson_durbin
 
@@ -111,9 +106,8 @@ def fit_arma(
 
     # Least squares stops at half the digits of its minimum. The root of the gradient has them all.
     free = scipy.optimize.least_squares(errors, start, jacobian, method="lm", ftol=1e-9, max_nfev=300).x
-    if polish:
-        polished = scipy.optimize.root(gradient, free, options={"xtol": 1e-12, "maxfev": 60}).x
-        free = min(polished, free, key=lambda each: round(float(np.square(errors(each)).sum()), 12))
+    polished = scipy.optimize.root(gradient, free, options={"xtol": 1e-12, "maxfev": 60}).x
+    free = min(polished, free, key=lambda each: round(float(np.square(errors(each)).sum()), 12))
     ar, ma = coefficients(free)
     return Arma(ar, ma, variance=float(np.square(errors(free)[: LAGS + 1]).sum()), free=free)
 

@@ -49,6 +49,7 @@ def _year_moments(model: DailyModel) -> tuple[Floats, Floats]:
     for term in coefficients.T[:0:-1]:
         covariances += np.outer(term, term)
         covariances *= correlations
+    coefficients.flags.writeable = covariances.flags.writeable = False
     return coefficients[:, 0], covariances
 
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import cast
 
-from windcore import hydro
+from windcore import checks, hydro
 from workbooks import style
 from xl_addin.cells import Grid, to_cells
 from xl_addin.commands.study import Figure, Report, Section, Study
@@ -52,7 +52,7 @@ def _compute(inputs: Mapping[str, Grid], progress: Progress) -> Report:
     (_, _, _, *figures), *by_cost = hydro_cost_sensitivity(*sizing, inputs["site_options"])
     best = next(dict(zip(figures, row, strict=True)) for _, multiple, _, *row in by_cost if multiple == 1)
     progress("filling the grid", 0.6)
-    found = hydro.Sizing(*(cast(float, best[name]) for name in _SIZING))
+    found = hydro.Sizing(**{checks.key(name): cast(float, best[name]) for name in _SIZING})
     table = hydro_sizing_grid.apply(partial(grid_around, found), *sizing, None, None, inputs["site_options"])
     grid = to_cells(table, hydro_sizing_grid.blank)
 

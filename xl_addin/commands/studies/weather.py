@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 from windcore import DEFAULT_SEED, weather as engine
 from windcore.checks import Floats
 from windcore.errors import InputError
@@ -154,8 +156,12 @@ def _model_and_days(dates: Times, values: Floats, **options: Any) -> tuple[Grid,
     choices = engine.FitOptions(**options)
     series = choices.series(dates, values)
     model = engine.calibrate(series, choices).table()
-    days, kept = (Line(each[series.valid].tolist()) for each in (to_serials(series.days), series.values))
-    return to_cells(model), (days, kept)
+    days = series.days[series.valid]
+    is_early = days[0] < np.datetime64(
+        "1905-01-01"
+    )  # Excel has only text for the days before its calendar starts.
+    stamps = days.astype(str) if is_early else to_serials(days)
+    return to_cells(model), (Line(stamps.tolist()), Line(series.values[series.valid].tolist()))
 
 
 def _distributions(speeds: Floats, unit: str = "m/s") -> tuple[Grid, Grid]:
