@@ -171,7 +171,7 @@ def power_curve(curve: str | PowerCurve = DEFAULT_CURVE, air_density: float | No
         air_density: kg/m³.
     """
     if not isinstance(curve, PowerCurve):
-        curve = built_in_curves()[checks.choice("curve", curve, built_in_curves())]
+        curve = _built_in(checks.choice("curve", curve, _curve_points()))
     return curve if air_density is None else curve.at_air_density(air_density)
 
 
@@ -184,13 +184,22 @@ def curve_catalogue() -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Curve", "Rated kW", "Cut-in", "Cut-out"])
 
 
-@cache
 def built_in_curves() -> dict[str, PowerCurve]:
-    v80 = read_sample("power_curve_v80.csv")
-    curves = {DEFAULT_CURVE: curve_from_power(v80["wind_ms"], v80["power_kw"])}
-    for name, points in read_sample("power_curves_nrel.csv").groupby("turbine", sort=False):
-        curves[str(name)] = curve_from_power(points["wind_ms"], points["power_kw"].clip(lower=0))
-    return curves
+    return {name: _built_in(name) for name in _curve_points()}
+
+
+@cache
+def _built_in(name: str) -> PowerCurve:
+    points = _curve_points()[name]
+    return curve_from_power(points["wind_ms"], points["power_kw"].clip(lower=0))
+
+
+@cache
+def _curve_points() -> dict[str, pd.DataFrame]:
+    others = read_sample("power_curves_nrel.csv").groupby("turbine", sort=False)
+    return {DEFAULT_CURVE: read_sample("power_curve_v80.csv")} | {
+        str(name): points for name, points in others
+    }
 
 
 def _points(speeds: ArrayLike, values: ArrayLike) -> tuple[Floats, Floats]:

@@ -20,6 +20,7 @@ Days = NDArray[np.datetime64]
 YEAR = 365
 LEAP_DAY = 59.5
 _CYCLE = 146_097  # Days in 400 years, after which the calendar repeats.
+_MONTHS = calendar.month_abbr[1:]
 MAX_DAYS = 11_000
 """The longest contract: a little over 30 years."""
 
@@ -57,13 +58,14 @@ def decimal_year(days: Days) -> Floats:
 
 
 def fourier_terms(day_numbers: Floats, harmonics: int) -> Floats:
-    """The columns 1, cos wt, sin wt, cos 2wt, sin 2wt, ..., with w = 2π/365."""
-    if day_numbers.size > 4 * YEAR:  # A long record repeats its days, which are whole or halves.
-        return fourier_terms(np.arange(2 * YEAR + 1) / 2, harmonics).take(
-            (2 * day_numbers).astype(np.intp), axis=0
-        )
-    angles = np.outer(day_numbers, np.arange(1, harmonics + 1)) * (2 * np.pi / YEAR)
-    terms = np.ones((day_numbers.size, 2 * harmonics + 1))
+    """The columns 1, cos wt, sin wt, cos 2wt, sin 2wt, ..., with w = 2π/365, for values of `day_of_year`."""
+    return _half_days(harmonics).take((2 * day_numbers).astype(np.intp), axis=0)
+
+
+@cache
+def _half_days(harmonics: int) -> Floats:
+    angles = np.outer(np.arange(2 * YEAR + 1) / 2, np.arange(1, harmonics + 1)) * (2 * np.pi / YEAR)
+    terms = np.ones((len(angles), 2 * harmonics + 1))
     terms[:, 1::2], terms[:, 2::2] = np.cos(angles), np.sin(angles)
     return terms
 
@@ -126,7 +128,7 @@ def standard_periods(year: int) -> list[Period]:
         return Period(first, after - 1, name)
 
     return [
-        *(months(month, 1, calendar.month_abbr[month + 1]) for month in range(12)),
+        *(months(month, 1, _MONTHS[month]) for month in range(12)),
         *(months(3 * quarter, 3, f"Q{quarter + 1}") for quarter in range(4)),
         months(0, 12, "Year"),
     ]
