@@ -276,3 +276,16 @@ def test_a_daily_years_marginal_values_are_those_of_the_exact_optimiser(seed, mo
     monkeypatch.setattr(splitting, "allocate", lambda _: None)
     assert quick == pytest.approx(capacity_values(plant).table().iloc[:, 1:].to_numpy(), rel=1e-7)
     assert quick.any()
+
+
+@pytest.mark.parametrize("slope", [0, 1])
+def test_a_daily_years_best_sizes_lose_by_any_small_change(slope):
+    random, angle = np.random.default_rng(1), np.linspace(0, 2 * np.pi, 365)
+    plant = hydro_plant(
+        50 * (1 + np.sin(angle)) * random.gamma(8, 1 / 8, 365), random.normal(110, 15, 365), slope, 0.06
+    )
+    best, steps = best_sizes(plant, 150, 20_000), np.array([0.999, 1, 1.001])
+    around = sizing_grid(
+        plant, 150, 20_000, capacities=best.capacity * steps, turbine_limits=best.turbine_limit * steps
+    )
+    assert around.to_numpy().argmax() == 4

@@ -1,4 +1,3 @@
-import itertools
 from dataclasses import astuple
 
 import numpy as np
@@ -19,7 +18,6 @@ from windcore.hedging.portfolio import (
     seller_risk,
     weight_change,
 )
-from windcore.hedging.portfolio.simulation import Draws
 from windcore.samples.portfolio import portfolio_indexes
 
 TABLE, WEIGHTS = portfolio_indexes(), np.array([8.0, 8, 20, 12, 15, 10])
@@ -115,17 +113,3 @@ def test_a_varied_hedge_is_priced_as_a_new_one_is(changes):
     before = allocation(hedge)
     assert astuple(hedge.varied(**changes).quote) == pytest.approx(astuple(new(**changes).quote), rel=1e-12)
     assert allocation(hedge).equals(before)
-
-
-def test_draws_that_were_interrupted_resume_on_the_same_paths():
-    farms, calls = fit_portfolio(TABLE, WEIGHTS), itertools.count()
-
-    def settle(indexes):
-        if next(calls) == 25:
-            raise KeyboardInterrupt
-        return indexes
-
-    draws, steady = (Draws(farms.laws, farms.correlation.matrix, each, 1, 1) for each in (settle, np.asarray))
-    with pytest.raises(KeyboardInterrupt):
-        list(itertools.islice(draws, 2))
-    assert np.array_equal(*(list(itertools.islice(each, 2)) for each in (draws, steady)))

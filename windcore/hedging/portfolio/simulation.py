@@ -8,7 +8,6 @@ in independent batches whose scatter gives the standard error.
 from __future__ import annotations
 
 import math
-import pickle
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import cast
@@ -23,6 +22,7 @@ from windcore.hedging.distribution import PayoutLaw
 from windcore.hedging.drift import Drift
 from windcore.hedging.laws import FittedLaw, Student
 from windcore.hedging.lookup import normal_scores, spread_ratios
+from windcore.hedging.portfolio.sobol import SobolPoints
 
 BATCHES = 16
 FIRST_POINTS = 512
@@ -34,6 +34,7 @@ MAX_DRAWN = 30_000_000
 CELLS_PER_DEVIATION = 64
 _CHUNK = 2**16
 """Random numbers drawn at once: few enough for the processor's cache."""
+_points = lru_cache(maxsize=6)(SobolPoints)
 
 
 class Draws:
@@ -64,11 +65,14 @@ class Draws:
             )
             self._terms = _whole_terms(cast("Sequence[Student | Drift]", laws), self._factors, years)
         self._pieces: list[Floats] = []
-        self._engines = pickle.loads(_scrambled(self._dimensions, seed))
+        most = min(MAX_PATHS, MAX_KEPT // len(laws), MAX_DRAWN // self._dimensions) // BATCHES
+        self._points, self._count = (
+            _points(self._dimensions, BATCHES, most, seed),
+            (most // FIRST_POINTS).bit_length(),
+        )
 
     def __iter__(self) -> Iterator[Floats]:
-        most = min(MAX_PATHS, MAX_KEPT // len(self._laws), MAX_DRAWN // self._dimensions)
-        for number in range((most // (BATCHES * FIRST_POINTS)).bit_length()):
+        for number in range(self._count):
             if number == len(self._pieces):
                 self._pieces.append(self._piece(sum(piece.shape[1] for piece in self._pieces)))
             yield self._pieces[number]
@@ -77,14 +81,9 @@ class Draws:
         size, columns = done or FIRST_POINTS, self._settle(np.zeros((1, len(self._laws)))).shape[1]
         step = min(size, 2 ** int(math.log2(_CHUNK / self._dimensions)))
         piece = np.empty((BATCHES, columns, size)).transpose(0, 2, 1)
-        for batch, engine in zip(piece, self._engines, strict=True):
-            if engine.num_generated != done:  # The piece was interrupted before.
-                engine.reset().random(done)
-            for start in range(0, size, step):
-                # The middle of each of Sobol's 2^30 steps, so never 0.
-                batch[start : start + step] = self._settled(
-                    np.add(engine.random(step).T, 2.0**-31, order="C")
-                )
+        for batch in range(BATCHES):
+            for number, ranks in enumerate(self._points.runs(batch, done, size, step)):
+                piece[batch, number * step : (number + 1) * step] = self._settled(ranks)
         return piece
 
     def _settled(self, ranks: Floats) -> Floats:
@@ -94,13 +93,6 @@ class Draws:
         return self._settle(
             np.array([law.at_score(row) for law, row in zip(self._laws, scores, strict=True)]).T
         )
-
-
-@lru_cache(maxsize=6)
-def _scrambled(dimensions: int, seed: int) -> bytes:
-    """An engine for each batch, pickled. Scrambling them takes longer than their first draws."""
-    generators = np.random.default_rng(seed).spawn(BATCHES)
-    return pickle.dumps([scipy.stats.qmc.Sobol(dimensions, seed=generator) for generator in generators])
 
 
 def _factors(correlation: Floats) -> Floats:
