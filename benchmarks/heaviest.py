@@ -1,6 +1,6 @@
 """The heaviest ordinary jobs: the time that release 1 takes over that of this tree, on the same cells.
 
-They are the formulas and studies that take release 1 over about 8 imports of pandas. Its code and templates come from
+They are the formulas and studies that take release 1 over about 6 imports of pandas. Its code and templates come from
 the git history. Each run is a new process with everything imported. The two take turns, and the best of five processor
 times counts.
 """

@@ -240,7 +240,7 @@ def test_bad_sizing_requests():
 
 def test_the_quick_optimiser_gives_the_exact_ones_values(random_case_with_minimums, monkeypatch):
     real, answers = splitting.allocate, []
-    monkeypatch.setattr(splitting, "allocate", lambda problem: answers.append(real(problem)) or answers[-1])
+    monkeypatch.setattr(splitting, "allocate", lambda *given: answers.append(real(*given)) or answers[-1])
     for seed in range(300):
         case = random_case_with_minimums(seed)
         if seed % 5 == 0:
@@ -273,7 +273,7 @@ def test_a_daily_years_marginal_values_are_those_of_the_exact_optimiser(seed, mo
         inflows, prices, seed % 2, 0.06, 400 * (seed + 1), 45 + 10 * (seed // 2), min_release=seed % 3
     )
     quick = capacity_values(plant).table().iloc[:, 1:].to_numpy()
-    monkeypatch.setattr(splitting, "allocate", lambda _: None)
+    monkeypatch.setattr(splitting, "allocate", lambda *_: None)
     assert quick == pytest.approx(capacity_values(plant).table().iloc[:, 1:].to_numpy(), rel=1e-7)
     assert quick.any()
 
@@ -289,3 +289,31 @@ def test_a_daily_years_best_sizes_lose_by_any_small_change(slope):
         plant, 150, 20_000, capacities=best.capacity * steps, turbine_limits=best.turbine_limit * steps
     )
     assert around.to_numpy().argmax() == 4
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_guess_at_the_limits_reached_changes_no_value_however_wrong(seed):
+    random, angle = np.random.default_rng(seed), np.linspace(0, 2 * np.pi, 120) + seed
+    inflows = 50 * np.maximum(0.6 + np.sin(angle), 0) * random.gamma(4, 1 / 4, 120)
+    demand = {"elasticity": 1.5, "reference_output": 40, "price_cap": 300} if seed % 3 == 2 else {}
+    plant = hydro_plant(
+        inflows, random.normal(100, 30, 120), float(seed % 3 == 1), 0.06, 60 * 2 ** (seed // 3), 60, **demand
+    )
+    path, weights = life_path(plant, 30)
+    right = splitting.limits_reached(path.storage, path.plant.min_storage, path.plant.capacity)
+    exact = priced(path.plant, horizon_schedule(path.plant, 0, 0), stationary=False)
+    for errors in (0, 1, 3, 30):
+        guess = right.copy()
+        guess[random.integers(360, size=errors)] = random.integers(-1, 2, errors)
+        found = life_path(plant, 30, guess)[0]
+        for line in ("surplus", "toll", "turbine_value"):
+            assert weights @ getattr(found, line) == pytest.approx(weights @ getattr(exact, line), rel=1e-9)
+
+
+def test_with_both_sizes_free_rounding_does_not_choose_the_turbine():
+    random, angle = np.random.default_rng(1), np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    inflows, prices = 50 * (1 + np.sin(angle)), 120 + 25 * np.cos(angle)
+    for _ in range(8):
+        plant = hydro_plant(inflows * (1 + 3e-16 * random.normal(size=12)), prices, 1, 0.05)
+        most = life_path(plant, 10)[0].output.max()
+        assert best_sizes(plant, 0, 0, life=10).turbine_limit == pytest.approx(most, rel=1e-4)

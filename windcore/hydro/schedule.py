@@ -30,16 +30,24 @@ class Schedule:
     storage: Floats
 
 
-def horizon_schedule(plant: Plant, start: float, end: float, *, spill_freely: bool = False) -> Schedule:
+def horizon_schedule(
+    plant: Plant,
+    start: float,
+    end: float,
+    *,
+    spill_freely: bool = False,
+    limits: splitting.Limits | None = None,
+) -> Schedule:
     """From one storage to another. Water that has no use and is not wanted at the end leaves last.
 
-    With `spill_freely` it may leave at any date, and a long horizon is solved much faster.
+    With `spill_freely` it may leave at any date, and a long horizon is solved much faster; more so given
+    the `limits` that a similar plant reached.
     """
     floor = np.append(plant.min_storage[:-1], end)
     _refuse_shortage(plant, start, floor, cycles=1)
     problem = merit_problem(plant, start, end)
     problem = replace(problem, floor=floor, ceiling=np.append(problem.ceiling[:-1], end))
-    quick = splitting.allocate(problem) if spill_freely and floor.size >= SPLIT_FROM else None
+    quick = splitting.allocate(problem, limits) if spill_freely and floor.size >= SPLIT_FROM else None
     return _tidy(plant, problem, start, *(quick or merit_order.allocate(problem)))
 
 

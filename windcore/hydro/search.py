@@ -50,10 +50,10 @@ def most_profitable(
         except NoSolutionError:  # Uncapped elastic demand has no price at a size of 0.
             return False
 
-    for free in np.flatnonzero(costs == 0):
-        best = _least(
-            partial(is_as_good, slack=1e-13), best, np.where(np.arange(2) == free, low, best), tolerance
-        )
+    # The first free size uses up its slack, so a second needs more, or rounding would decide it.
+    for free, slack in zip(np.flatnonzero(costs == 0), (1e-13, 1e-12), strict=False):
+        bound = np.where(np.arange(2) == free, low, best)
+        best = _least(partial(is_as_good, slack=slack), best, bound, tolerance)
     # The centres only approach a bound or a round kink; land on it if that is as good.
     rounded = np.clip([float(f"{size:.7g}") for size in best], low, high)
     near = np.sqrt(tolerance) * span

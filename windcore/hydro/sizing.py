@@ -6,6 +6,7 @@ valued at the start of the first period.
 
 from __future__ import annotations
 
+from collections import deque
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +21,7 @@ from windcore.hydro.path import MAX_YEARS
 from windcore.hydro.plant import DEFAULT_LIFE, Plant
 from windcore.hydro.schedule import least_storage
 from windcore.hydro.search import most_profitable
+from windcore.hydro.splitting import Limits, limits_reached
 
 MAX_GRID_CELLS = 2_500
 MAX_GRID_PERIODS = 1_000_000
@@ -29,6 +31,8 @@ QUICK_PERIODS = 366
 COST_MULTIPLES = (0.5, 0.75, 1.0, 1.5, 2.0)
 
 _GRID_POINTS = 7
+_NEAR = 0.1
+"""Sizes further apart than this share seldom fill and empty at the same dates."""
 
 
 @dataclass(frozen=True)
@@ -178,6 +182,7 @@ class _Site:
         self.units = np.array([plant.storage_unit, plant.flow_unit])
         self.smallest = np.array([least_storage(plant).max(), 0.0]) / self.units
         self.largest = np.array([plant.capacity[0], plant.turbine_limit[0]]) / self.units
+        self._recent: deque[tuple[Floats, Limits]] = deque(maxlen=64)
         self._solved: dict[tuple[float, ...], tuple[float, float, Floats]] = {}
 
     def allows(self, sizes: Floats) -> bool:
@@ -203,6 +208,12 @@ class _Site:
         surplus, _, margins = self._solve(sizes)
         return surplus, margins
 
+    def _nearest_limits(self, sizes: Floats) -> Limits | None:
+        if not self._recent:
+            return None
+        gaps = (np.abs([tried - sizes for tried, _ in self._recent]) / np.where(sizes, sizes, 1)).sum(axis=1)
+        return self._recent[int(gaps.argmin())][1] if gaps.min() < _NEAR else None
+
     def _solve(self, sizes: Floats) -> tuple[float, float, Floats]:
         """Surplus, revenue and the two marginal values, over the life."""
         key = tuple(sizes.tolist())
@@ -213,7 +224,10 @@ class _Site:
                 capacity=np.maximum(capacity, self.plant.min_storage),
                 turbine_limit=np.full_like(self.plant.inflows, turbine_limit),
             )
-            path, weights = life_path(sized, self.life)
+            path, weights = life_path(sized, self.life, self._nearest_limits(sizes))
+            self._recent.append(
+                (sizes, limits_reached(path.storage, path.plant.min_storage, path.plant.capacity))
+            )
             margins = np.array([weights @ path.toll, weights @ path.turbine_value]) * self.units
             self._solved[key] = float(weights @ path.surplus), float(weights @ path.revenue), margins
         return self._solved[key]

@@ -14,23 +14,51 @@ from windcore.checks import Floats
 from windcore.hydro.merit_order import Problem
 
 _MAX_ROUNDS = 200
+_GUESSES = 2
 _MAX_RATIO = 1e6
 """Floats serve while slopes differ by less than this, and a merit is less than this times its fall."""
 
 Places = NDArray[np.intp]
+Limits = NDArray[np.int8]
+"""For each period: 1 if the storage closes on its ceiling alone, -1 if on its floor alone, and otherwise 0."""
 
 
-def allocate(problem: Problem) -> tuple[Floats, Floats, Floats] | None:
-    """As `merit_order.allocate`, for one cycle with a fixed end; None if floats are not exact enough."""
-    count = problem.inflows.size
+def allocate(problem: Problem, limits: Limits | None = None) -> tuple[Floats, Floats, Floats] | None:
+    """As `merit_order.allocate`, for one cycle with a fixed end; None if floats are not exact enough.
+
+    `limits` are those that a similar problem's storage was on. Holding it on them saves most of the splitting, and
+    is best if water is worth no less before each floor than after it, and no more before each ceiling.
+    """
     ranked = _merit_order(problem)
     if ranked is None:
         return None
-    owner, steps = ranked
+    for _ in range(_GUESSES):
+        if limits is None or (found := _split(problem, *ranked, limits)) is None:
+            break
+        release, overflow, storage, value = found
+        limits = limits_reached(storage, problem.floor, problem.ceiling)
+        wrong = np.where(limits[:-1] > 0, value[:-1] > value[1:], value[:-1] < value[1:]) & (limits[:-1] != 0)
+        if not wrong.any():
+            return release, overflow, storage
+        limits[:-1][wrong] = 0
+    found = _split(problem, *ranked, np.zeros(problem.inflows.size, np.int8))
+    return found and found[:3]
+
+
+def limits_reached(storage: Floats, floor: Floats, ceiling: Floats) -> Limits:
+    return (storage == ceiling).view(np.int8) - (storage == floor)
+
+
+def _split(
+    problem: Problem, owner: Places, steps: Floats, limits: Limits
+) -> tuple[Floats, Floats, Floats, Floats] | None:
+    """Release, overflow, storage and the merit of water, with the storage held on the `limits`."""
+    count = problem.inflows.size
     net, floor, ceiling = problem.inflows - problem.base_release, problem.floor, problem.ceiling
-    release, overflow = np.zeros(count), np.zeros(count)
-    storage = np.append(floor, problem.start)  # The start is last, so that it comes before period 0.
-    is_known = floor == ceiling
+    release, overflow, value = np.zeros((3, count))
+    # The start is last, so that it comes before period 0.
+    storage = np.append(np.where(limits > 0, ceiling, floor), problem.start)
+    is_known = (floor == ceiling) | (limits != 0)
     short = np.int16 if count < 2**15 else np.int32  # Short integers sort fastest.
     stretch_of: NDArray[np.integer] = np.zeros(count, short)
     periods: Places = np.arange(count)
@@ -44,9 +72,10 @@ def allocate(problem: Problem) -> tuple[Floats, Floats, Floats] | None:
         owners, arriving = owner[order], net[periods]
         opening, closing = storage[periods[firsts] - 1], storage[periods[lasts]]
         water = opening - closing + np.add.reduceat(arriving, firsts)
-        shares, spare = _share(steps.take(order, axis=1), np.bincount(stretch_of[owners]), water)
+        shares, spare, merits = _share(steps.take(order, axis=1), np.bincount(stretch_of[owners]), water)
 
         release[periods] = released = np.bincount(owners, shares, count)[periods]
+        value[periods] = merits.repeat(lengths)
         overflow[periods] = spilled = (spare / lengths).repeat(lengths)
         gained = (arriving - released - spilled).cumsum()
         levels = gained + (opening - _after(0, gained[lasts[:-1]])).repeat(lengths)
@@ -62,7 +91,7 @@ def allocate(problem: Problem) -> tuple[Floats, Floats, Floats] | None:
             is_known[periods[excess >= np.maximum(worst, noise or np.inf).repeat(lengths)]] = True
             is_split |= worst >= (noise or np.inf)
         if not is_split.any():
-            return release, overflow, storage[:-1]
+            return release, overflow, storage[:-1], value
         periods, order = periods[is_split.repeat(lengths)], order[is_split.take(stretch_of[owners])]
     return None
 
@@ -92,8 +121,8 @@ def _merit_order(problem: Problem) -> tuple[Places, Floats] | None:
     return np.append(period, period[sloped])[order], steps[:, order]
 
 
-def _share(steps: Floats, counts: Places, water: Floats) -> tuple[Floats, Floats]:
-    """Share each stretch's water by merit: what each step's tranche gets, and what no tranche wants.
+def _share(steps: Floats, counts: Places, water: Floats) -> tuple[Floats, Floats, Floats]:
+    """Share each stretch's water by merit: what each step's tranche gets, what no tranche wants, and its merit.
 
     A stretch has `counts` steps. Their rows are the merit, the change of slope, the size of a tranche that starts
     there, and that size again if the tranche is flat.
@@ -122,4 +151,5 @@ def _share(steps: Floats, counts: Places, water: Floats) -> tuple[Floats, Floats
     total = np.add.reduceat(give, firsts)
     left = water - spare - np.add.reduceat(shares, firsts)
     shares += give * np.divide(left, total, out=np.zeros(left.size), where=total > 0).repeat(counts)
-    return np.where((spare > 0).repeat(counts), size, np.minimum(np.maximum(shares, 0.0), size)), spare
+    shares = np.where((spare > 0).repeat(counts), size, np.minimum(np.maximum(shares, 0.0), size))
+    return shares, spare, np.where(spare > 0, -np.inf, value)
