@@ -1,8 +1,8 @@
 """The heaviest ordinary jobs: the time that release 1 takes over that of this tree, on the same cells.
 
-They are the formulas and studies that take release 1 over about 6 imports of pandas. Its code and templates come from
-the git history. Each run is a new process with everything imported. The two take turns, and the best of five processor
-times counts.
+They are the studies that release 1 is slowest at, and its slowest formulas outside hydro sizing. Its code and
+templates come from the git history. Each run is a new process with everything imported. The two take turns, and the
+best of five processor times counts.
 """
 
 from __future__ import annotations

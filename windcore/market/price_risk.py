@@ -14,13 +14,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from windcore import checks
+from windcore import checks, market
 from windcore.checks import Floats
 from windcore.errors import InputError, RowError
 from windcore.market import ppa
 from windcore.market.ppa import AS_PRODUCED, BASELOAD, FLOOR, MERCHANT, PROXY_SWAP, SHAPE
 from windcore.market.regression import normal_scores, without_growth
-from windcore.market.simulation import FarmPath
 from windcore.market.years import COMPLETE, align, is_complete, month_edges
 from windcore.records import HOUR, year_of
 
@@ -78,7 +77,7 @@ class Terms:
 class _Scenarios:
     """The complete years of a path, each month scaled up for its gaps. Results are years by price levels."""
 
-    def __init__(self, path: FarmPath, price_spread: float = 0.0, output_spread: float = 0.0) -> None:
+    def __init__(self, path: market.FarmPath, price_spread: float = 0.0, output_spread: float = 0.0) -> None:
         edges = month_edges(path.hours[0].astype("datetime64[Y]"), path.hours.size // 8760 + 2)
         cuts = ((edges - path.hours[0]) // HOUR).clip(0, path.hours.size)
         lengths = (np.diff(edges) / HOUR).reshape(-1, 12)
@@ -204,7 +203,7 @@ class _Scenarios:
 
 
 def compare_structures(
-    path: FarmPath,
+    path: market.FarmPath,
     terms: Sequence[Terms] | None = None,
     price_spread: float = DEFAULT_PRICE_SPREAD,
     output_spread: float = 0.0,
@@ -268,11 +267,11 @@ def replay_structures(
     """
     hours = align(times, output, zone, times, prices, zone)
     energy = hours["output"] if mean_output is None else without_growth(hours["output"])
-    path = FarmPath(hours.index.to_numpy(), energy.to_numpy(), hours["price"].to_numpy())
+    path = market.FarmPath(hours.index.to_numpy(), energy.to_numpy(), hours["price"].to_numpy())
     years = _Scenarios(path)
     if mean_output is not None:
         scale = checks.positive("mean_output", mean_output) / years.mean_output
-        years = _Scenarios(FarmPath(path.hours, scale * path.output_mwh, path.prices))
+        years = _Scenarios(market.FarmPath(path.hours, scale * path.output_mwh, path.prices))
     table = {"Year": years.years, "Mean price": years.mean_prices[:, 0], "MWh": years.energy[:, 0]}
     most_output = np.inf if mean_output else float(energy.max())
     for number, (struck, revenue) in enumerate(years.settle_all(terms, most_output), 1):
