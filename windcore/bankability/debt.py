@@ -15,6 +15,7 @@ from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.finance import Loan, Plan, loans, plan_project, run_model
 from windcore.finance.funding import Funding
+from windcore.finance.model import cover_ratios
 from windcore.finance.sizing import GEARING, operations_at, sculpt, share_within
 from windcore.quantiles import ranked_quantile
 
@@ -141,10 +142,7 @@ def carried_debt(lives: Lives, cash_flows: Floats | None = None, lender: Lender 
 
     @cache
     def lowest(scale: float) -> Floats:
-        cash, service = lives.cover(cash_flows, _scaled(plan, scale))
-        cash /= np.where(service > 0, service, 1)
-        cash += np.where(service > 0, 0, np.inf)
-        ratios = cash.min(axis=1)
+        ratios = cover_ratios(*lives.cover(cash_flows, _scaled(plan, scale))).min(axis=1)
         return np.where(np.isinf(ratios), _NEVER_SERVICED, ratios)
 
     ample = 3 * funding.uses / funding.debt

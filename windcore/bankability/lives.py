@@ -15,7 +15,7 @@ from windcore.checks import Floats
 from windcore.errors import InputError
 from windcore.finance import Plan, Project, Results, loans, plan_project
 from windcore.finance.ledger import keep_accounts
-from windcore.finance.model import MAX_SCENARIO_PERIODS, run_financing
+from windcore.finance.model import MAX_SCENARIO_PERIODS, run_financing, service_due
 from windcore.finance.operations import Lines, operating_lines, with_other_income
 from windcore.finance.sales import sales_lines
 from windcore.hedging import Drift, Law, simulate_index
@@ -111,19 +111,14 @@ class Lives:
     def cover(self, cash_flows: Floats | None = None, plan: Plan | None = None) -> tuple[Floats, Floats]:
         """`run`'s cash for service and service to cover, until the last maturity. A search needs no more, and this
         is quicker. Both are 0 in a period with no service, and the cash is the caller's to overwrite."""
-        funding, timeline = (plan or self.plan).funding, self.plan.timeline
+        plan, timeline = plan or self.plan, self.plan.timeline
         periods = min(
             math.ceil(self.loan_years + timeline.by_calendar) * timeline.periods_a_year, timeline.size
         )
         periods = max(min(periods + timeline.years_late, timeline.size), timeline.periods_a_year)
-        accounts = keep_accounts(funding, self._operations, periods, income=cash_flows)
-        service = accounts.service_to_cover  # One row, broadcast, unless loans are repaid early.
-        cash, service = (
-            loans.between_payments(timeline, funding.loans, each)
-            for each in (accounts.cfads, service if service.strides[0] else service[:1])
-        )
-        due = service > 1e-12 * funding.uses
-        return (cash, service) if due.all() else (np.multiply(cash, due, out=cash), service * due)
+        results = Results(plan, keep_accounts(plan.funding, self._operations, periods, income=cash_flows))
+        cash, service = results.cash_for_service, service_due(results)
+        return cash if service.all() else np.multiply(cash, service > 0, out=cash), service
 
     def share_error(self, share: float) -> float:
         """The standard error of a share of the paths."""

@@ -100,12 +100,7 @@ class Results:
     @cached_property
     def _ratios(self) -> Floats:
         """`dscr`, infinite where it is masked."""
-        service = self.service_to_cover
-        service = service if service.strides[0] else service[:1]  # One row, unless loans are repaid early.
-        due = service > 1e-12 * self.plan.funding.uses
-        ratios = np.divide(self.cash_for_service, np.where(due, service, 1), order="F")
-        ratios += np.where(due, 0, np.inf)
-        return ratios
+        return cover_ratios(self.cash_for_service, service_due(self))
 
     @cached_property
     def dscr(self) -> np.ma.MaskedArray:
@@ -148,6 +143,20 @@ class Results:
     def _require_service(self) -> None:
         if not self.is_serviced:
             raise NoSolutionError("the project has no debt service, so it has no cover ratio")
+
+
+def service_due(results: Results) -> Floats:
+    """`service_to_cover`, 0 in a period with none to speak of. One row, unless loans are repaid early."""
+    service = results.accounts.service_to_cover
+    service = results._between_payments(service if service.strides[0] else service[:1])
+    return service * (service > 1e-12 * results.plan.funding.uses)
+
+
+def cover_ratios(cash: Floats, service: Floats) -> Floats:
+    """Cash over `service_due`, infinite where none is due."""
+    ratios = np.divide(cash, np.where(service > 0, service, 1), order="F")
+    ratios += np.where(service > 0, 0, np.inf)
+    return ratios
 
 
 def run_model(

@@ -6,7 +6,7 @@ import datetime as dt
 import hashlib
 import itertools
 import numbers
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -108,8 +108,8 @@ class Line(list[list[Cell]]):
     """A record's column, laid out as one row, to hand to several functions. It keeps their `readings` of it, and so
     must not be changed."""
 
-    def __init__(self, cells: Iterable[Cell]) -> None:
-        super().__init__([[cell if type(cell) is float else to_cell(cell) for cell in cells]])
+    def __init__(self, cells: list[Cell]) -> None:
+        super().__init__(to_grid([cells]))
         self.readings: list[tuple[Any, ...]] = []
 
 

@@ -41,7 +41,6 @@ class SobolPoints:
         for direction in directions[: step.bit_length() - 1]:
             block = np.hstack([block, block[:, ::-1] ^ direction[:, None]])
         for start in range(first, first + count, step):
-            is_set = (start ^ start >> 1) >> np.arange(
-                len(directions)
-            ) & 1 > 0  # The digits of its Gray code.
+            gray_code = start ^ (start >> 1)
+            is_set = (gray_code >> np.arange(len(directions))) % 2 == 1
             yield (block ^ np.bitwise_xor.reduce(directions[is_set])[:, None]) * 2.0 ** -(_BITS + 1)

@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 from windcore import checks
 from windcore.errors import InputError
 from windcore.weather.fitting.calibration import require_enough
-from windcore.weather.measuring.days import YEAR, decimal_year, standard_periods
+from windcore.weather.measuring.days import YEAR, decimal_year
 from windcore.weather.measuring.indexes import CAPACITY_FACTOR, WeatherIndex
 from windcore.weather.measuring.series import DailySeries
-from windcore.weather.model.dynamics import DayLaws, day_laws
+from windcore.weather.model.dynamics import DayLaws, year_laws
 from windcore.weather.model.parameters import DailyModel, calendar_rows
 from windcore.weather.model.quadrature import IndexLaws
 from windcore.weather.model.slow import MIN_YEARS, drift_of, period_means
@@ -48,7 +48,7 @@ def matched_model(
     daily, weight = as_model(model), checks.fraction("weight", weight)
     require_measured_on(daily, index)
     require_enough(series)
-    laws = day_laws(replace(daily, trend=None), standard_periods(2001)[-1].days)
+    laws = year_laws(daily)
     places = calendar_rows(series.days) // 2
     if daily.trend is None or daily.drift is None:
         counts = np.bincount(places[series.valid], minlength=YEAR)

@@ -5,7 +5,7 @@ The state holds the ARMA part in Harvey's form, whose first entry is X(t), and l
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,8 @@ import scipy
 from windcore import checks
 from windcore.checks import Floats
 from windcore.errors import InputError
-from windcore.weather.measuring.days import MAX_DAYS, Days, Period
+from windcore.remembering import remembers_last
+from windcore.weather.measuring.days import MAX_DAYS, Days, Period, standard_periods
 from windcore.weather.measuring.series import DailySeries
 from windcore.weather.model.parameters import DailyModel
 from windcore.weather.model.transform import BoxCox
@@ -100,6 +101,16 @@ def day_laws(model: DailyModel, days: Days, start: State | None = None) -> DayLa
     renewed = 1 - persistences ** (2 * np.arange(1, days.size + 1)[:, None])
     variance += ((deviations * model.slow_weights(days)) ** 2 * renewed).sum(axis=1)
     return DayLaws(model.seasonal_mean(days) + loadings @ start.mean, np.sqrt(variance), model.transform)
+
+
+def year_laws(model: DailyModel) -> DayLaws:
+    """The distribution of each of 365 days, with no trend. Callers must not change it."""
+    return _year_laws(replace(model, trend=None))
+
+
+@remembers_last
+def _year_laws(model: DailyModel) -> DayLaws:
+    return day_laws(model, standard_periods(2001)[-1].days)
 
 
 def day_covariances(model: DailyModel, days: Days) -> Floats:

@@ -11,7 +11,7 @@ from windcore.checks import Floats
 from windcore.remembering import remembers_last
 from windcore.weather.measuring.days import YEAR, day_of_year, standard_periods
 from windcore.weather.measuring.series import DailySeries
-from windcore.weather.model.dynamics import day_covariances, day_laws, transformed_values
+from windcore.weather.model.dynamics import day_covariances, transformed_values, year_laws
 from windcore.weather.model.parameters import DailyModel
 from windcore.weather.model.slow import measure_spreads
 
@@ -38,7 +38,7 @@ def year_moments(model: DailyModel) -> tuple[Floats, Floats]:
 @remembers_last
 def _year_moments(model: DailyModel) -> tuple[Floats, Floats]:
     days = standard_periods(2001)[-1].days
-    laws = day_laws(model, days)
+    laws = year_laws(model)
     correlations = day_covariances(model, days) / np.outer(laws.sd, laws.sd)
     nodes, weights = np.polynomial.hermite_e.hermegauss(40)
     polynomials = np.polynomial.hermite_e.hermevander(nodes, _TERMS)

@@ -12,11 +12,10 @@ from windcore import checks, model_table
 from windcore.errors import InputError
 from windcore.hedging.drift import FEWEST_YEARS, MAX_YEARS, Drift
 from windcore.model_table import ModelTable, Value
-from windcore.remembering import remembers_last
-from windcore.weather.measuring.days import YEAR, Days, standard_periods
+from windcore.weather.measuring.days import YEAR, Days
 from windcore.weather.measuring.series import TEMPERATURE_RANGE, temperature_unit
 from windcore.weather.model.arma import MAX_AR, MAX_MA
-from windcore.weather.model.dynamics import DayLaws, day_laws
+from windcore.weather.model.dynamics import day_laws, year_laws
 from windcore.weather.model.parameters import DailyModel, Trend
 from windcore.weather.model.seasons import MAX_HARMONICS
 from windcore.weather.model.transform import LEAST_BOUNDED_SHIFT, POWER_RANGE, BoxCox
@@ -132,15 +131,9 @@ def as_model(model: ModelLike) -> DailyModel:
     return result
 
 
-@remembers_last
-def _year_laws(model: DailyModel) -> DayLaws:
-    """Every formula that takes a model table checks it again."""
-    return day_laws(model, standard_periods(2001)[-1].days)
-
-
 def check_plausible(model: DailyModel, days: Days | None = None) -> None:
     """Refuse a model whose weather is impossible: most often a slip in typing it, or the wrong unit."""
-    laws = _year_laws(replace(model, trend=None)) if days is None else day_laws(model, days)
+    laws = year_laws(model) if days is None else day_laws(model, days)
     if laws.sd.min() < 1e-6:
         raise InputError("model: the variance is too small to tell one day from another")
     highest, lowest = (laws.mean + 3 * laws.sd).max(), laws.mean.min()

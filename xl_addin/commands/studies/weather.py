@@ -157,9 +157,8 @@ def _model_and_days(dates: Times, values: Floats, **options: Any) -> tuple[Grid,
     series = choices.series(dates, values)
     model = engine.calibrate(series, choices).table()
     days = series.days[series.valid]
-    is_early = days[0] < np.datetime64(
-        "1905-01-01"
-    )  # Excel has only text for the days before its calendar starts.
+    # Excel has only text for the days before its calendar starts.
+    is_early = days[0] < np.datetime64("1905-01-01")
     stamps = days.astype(str) if is_early else to_serials(days)
     return to_cells(model), (Line(stamps.tolist()), Line(series.values[series.valid].tolist()))
 
